@@ -1,0 +1,340 @@
+package io.aevum.core;
+
+import static io.aevum.core.EventLoop.READABLE;
+import static io.aevum.core.EventLoop.WRITABLE;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A buffered stream on a loop: it keeps incomplete input until the rest arrives, and output until the peer takes it.
+ *
+ * <p>Writes are queued, and go to the socket together before the loop next sleeps. Only a connection with output left
+ * after that has a WRITABLE handler. In one turn a connection reads at most 64 KB and writes at most 1 MB at a go, so
+ * none can starve the others. An idle connection holds no buffer, and whole messages in and out allocate nothing.
+ *
+ * <p>Only the loop's thread may use it. Once it is closed or closing, writes are dropped.
+ */
+public final class Connection implements AutoCloseable {
+    private static final long DEFAULT_LOW_WATER = 256 * 1024;
+    private static final long DEFAULT_HIGH_WATER = 1024 * 1024;
+    private static final int DEFAULT_INPUT_LIMIT = 16 * 1024 * 1024;
+    private static final int MAX_WRITES_PER_FLUSH = 4;
+
+    private static final FileHandler ON_READABLE = (loop, fd, data, mask) -> of(data).takeInput(true);
+    private static final FileHandler ON_WRITABLE = (loop, fd, data, mask) -> of(data).flush();
+
+    private final EventLoop loop;
+    private final Connections shared;
+    private final Stream stream;
+    private final int fd;
+    private final ConnectionHandler handler;
+    private final InputTail input = new InputTail();
+    private final OutputQueue output;
+
+    private long lowWater = DEFAULT_LOW_WATER;
+    private long highWater = DEFAULT_HIGH_WATER;
+    private int inputLimit = DEFAULT_INPUT_LIMIT;
+    private boolean aboveHighWater;
+    private boolean readingPaused;
+    private boolean inputEnded;
+    private boolean inHandler;
+    private boolean inPendingWrites;
+    private boolean awaitingWritable;
+    private boolean closing;
+    private boolean closed;
+
+    private Connection(EventLoop loop, Stream stream, ConnectionHandler handler) {
+        this.loop = loop;
+        this.shared = loop.connections();
+        this.stream = stream;
+        this.fd = stream.fd();
+        this.handler = Objects.requireNonNull(handler, "handler");
+        this.output = new OutputQueue(shared.blocks());
+    }
+
+    /** Takes charge of a connected stream and starts to read it. The loop's set grows if it has to. */
+    public static Connection open(EventLoop loop, Stream stream, ConnectionHandler handler) {
+        Connection connection = new Connection(loop, stream, handler);
+        loop.makeRoomFor(connection.fd);
+        connection.watchReadable(true);
+        connection.shared.own(connection);
+        return connection;
+    }
+
+    /** The stream underneath, for its addresses and options. */
+    public Stream stream() {
+        return stream;
+    }
+
+    /** Queues a copy of a range of an array. */
+    public void write(byte[] source, int offset, int length) {
+        Objects.checkFromIndexSize(offset, length, source.length);
+        if (isOpen()) {
+            output.add(source, offset, length);
+            outputGrew();
+        }
+    }
+
+    /** Queues a copy of what remains in a buffer, and consumes it. */
+    public void write(ByteBuffer source) {
+        if (isOpen()) {
+            output.add(source);
+            outputGrew();
+        }
+        source.position(source.limit());
+    }
+
+    /** Queues a range of an array without copying it, which pays for large ones. The range must never change again. */
+    public void writeShared(byte[] source, int offset, int length) {
+        Objects.checkFromIndexSize(offset, length, source.length);
+        if (isOpen() && length > 0) {
+            output.addShared(source, offset, length);
+            outputGrew();
+        }
+    }
+
+    /** The number of bytes queued that the socket has not taken yet. */
+    public long pendingOutput() {
+        loop.checkThread();
+        return output.size();
+    }
+
+    /** Sets the amounts of pending output that the handler is told of. They start at 256 KB and 1 MB. */
+    public void setWaterMarks(long low, long high) {
+        loop.checkThread();
+        if (low < 0 || low > high) {
+            throw new IllegalArgumentException("water marks need 0 <= low <= high, not " + low + " and " + high);
+        }
+        lowWater = low;
+        highWater = high;
+    }
+
+    /** Sets how much input the handler may leave unconsumed before the connection fails. It starts at 16 MB. */
+    public void setInputLimit(int bytes) {
+        loop.checkThread();
+        if (bytes < 0) {
+            throw new IllegalArgumentException("the input limit cannot be negative: " + bytes);
+        }
+        inputLimit = Math.min(bytes, InputTail.MAX_SIZE);
+    }
+
+    /** Stops offering input to the handler, and lets TCP hold the peer back. */
+    public void pauseReading() {
+        if (isOpen()) {
+            readingPaused = true;
+            watchReadable(false);
+        }
+    }
+
+    /**
+     * Reads again if reading was paused. Either way, input that the handler left unconsumed is offered to it again
+     * soon, without waiting for more: so this is also how to go on after setting a message aside.
+     */
+    public void resumeReading() {
+        if (isOpen()) {
+            readingPaused = false;
+            watchReadable(true);
+            if (inHandler || input.size() > 0) {
+                loop.executeUnlessClosing(() -> takeInput(false));
+            }
+        }
+    }
+
+    /** Whether it is neither closed nor waiting to close. */
+    public boolean isOpen() {
+        loop.checkThread();
+        return !closing;
+    }
+
+    /** Sends what the socket will take right now, rather than before the loop sleeps. */
+    public void flush() {
+        loop.checkThread();
+        try {
+            if (!closed && send()) {
+                afterSending();
+            }
+        } catch (Throwable failure) {
+            fail(failure);
+        }
+    }
+
+    /** Closes once the output has been sent. Input is dropped from now on. */
+    public void closeAfterFlush() {
+        if (isOpen()) {
+            closing = true;
+            input.clear();
+            // Closing a socket with unread input resets it, which can destroy output that is still on its way.
+            readingPaused = false;
+            watchReadable(true);
+            flushSoon();
+        }
+    }
+
+    /** Closes at once, and drops what was not sent. A second call does nothing. */
+    @Override
+    public void close() {
+        loop.checkThread();
+        close(null);
+    }
+
+    void flushBeforeSleep() {
+        inPendingWrites = false;
+        flush();
+    }
+
+    private void takeInput(boolean fromSocket) {
+        if (closed || readingPaused) {
+            return;
+        }
+        if (inHandler) {
+            // The handler has re-entered the loop. Its socket must wait, and must not keep the inner loop awake.
+            watchReadable(false);
+            return;
+        }
+        try {
+            ByteBuffer fresh = shared.transferBuffer().limit(Connections.READ_SIZE);
+            int count = fromSocket ? read(fresh) : 0;
+            if (count == Stream.END_OF_STREAM) {
+                endInput();
+            } else if (!closing && (fromSocket ? count > 0 : input.size() > 0)) {
+                offer(fresh.flip());
+            }
+        } catch (Throwable failure) {
+            fail(failure);
+        }
+    }
+
+    private int read(ByteBuffer target) {
+        try {
+            return stream.read(target);
+        } catch (IOException e) {
+            close(e);
+            return 0;
+        }
+    }
+
+    private void offer(ByteBuffer fresh) throws Exception {
+        ByteBuffer readBuffer = shared.borrowReadBuffer();
+        inHandler = true;
+        try {
+            ByteBuffer joined = input.join(fresh, readBuffer);
+            handler.onInput(this, joined);
+            if (!closing && joined.remaining() > inputLimit) {
+                close(new IOException("more than " + inputLimit + " bytes of input were left unconsumed"));
+            } else if (!closing) {
+                input.keep(joined);
+            }
+        } finally {
+            inHandler = false;
+            shared.returnReadBuffer(readBuffer);
+        }
+        watchReadable(!readingPaused);
+    }
+
+    private void endInput() {
+        inputEnded = true;
+        watchReadable(false);
+        if (!closing) {
+            handler.onEndOfInput(this);
+        }
+    }
+
+    private void outputGrew() {
+        flushSoon();
+        if (!aboveHighWater && output.size() > highWater) {
+            aboveHighWater = true;
+            handler.onHighWater(this);
+        }
+    }
+
+    private void flushSoon() {
+        if (!inPendingWrites && !awaitingWritable) {
+            inPendingWrites = true;
+            shared.addPendingWrite(this);
+        }
+    }
+
+    /** Returns whether the connection survived. */
+    private boolean send() {
+        int sent = 0;
+        for (int i = 0; i < MAX_WRITES_PER_FLUSH && output.size() > 0; i++) {
+            ByteBuffer chunk = shared.transferBuffer();
+            output.peek(chunk);
+            try {
+                sent += stream.write(chunk.flip());
+            } catch (IOException e) {
+                close(e);
+                return false;
+            }
+            output.remove(chunk.position());
+            if (chunk.hasRemaining()) {
+                break;
+            }
+        }
+        if (sent > 0) {
+            handler.onSent(this, sent);
+        }
+        return !closed;
+    }
+
+    private void afterSending() {
+        if (closing && output.size() == 0) {
+            close(null);
+            return;
+        }
+        watchWritable(output.size() > 0);
+        if (aboveHighWater && output.size() <= lowWater) {
+            aboveHighWater = false;
+            handler.onLowWater(this);
+        }
+    }
+
+    private void watchReadable(boolean wanted) {
+        if (!closed) {
+            watch(READABLE, wanted && !inputEnded, ON_READABLE);
+        }
+    }
+
+    private void watchWritable(boolean wanted) {
+        if (wanted != awaitingWritable) {
+            watch(WRITABLE, wanted, ON_WRITABLE);
+            awaitingWritable = wanted;
+        }
+    }
+
+    private void watch(int direction, boolean wanted, FileHandler onReady) {
+        if (!wanted) {
+            loop.deleteFileEvent(fd, direction);
+        } else if ((loop.fileEvents(fd) & direction) == 0) {
+            // While nothing was watched, the set may have shrunk.
+            loop.makeRoomFor(fd);
+            loop.createFileEvent(fd, direction, onReady, this);
+        }
+    }
+
+    private void fail(Throwable failure) {
+        close(failure);
+        loop.report(failure);
+    }
+
+    private void close(@Nullable Throwable cause) {
+        if (closed) {
+            return;
+        }
+        closing = true;
+        closed = true;
+        input.clear();
+        output.remove(output.size());
+        shared.disown(this);
+        loop.runGuarded(() -> loop.deleteFileEvent(fd, READABLE | WRITABLE));
+        loop.closeGuarded(stream);
+        loop.runGuarded(() -> handler.onClose(this, cause));
+    }
+
+    private static Connection of(@Nullable Object clientData) {
+        return (Connection) Objects.requireNonNull(clientData);
+    }
+}

@@ -1,0 +1,137 @@
+package io.aevum.core;
+
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** The bytes that a connection has yet to send: a list of 16 KB blocks, with none at all while it is empty. */
+final class OutputQueue {
+    private static final int BLOCK_SIZE = 16 * 1024;
+
+    private final Pool pool;
+    private @Nullable Block head;
+    private @Nullable Block tail;
+    private long size;
+
+    OutputQueue(Pool pool) {
+        this.pool = pool;
+    }
+
+    long size() {
+        return size;
+    }
+
+    void add(byte[] source, int offset, int length) {
+        for (int done = 0; done < length; ) {
+            Block block = tailWithRoom();
+            int count = Math.min(length - done, BLOCK_SIZE - block.end);
+            System.arraycopy(source, offset + done, block.bytes, block.end, count);
+            block.end += count;
+            size += count;
+            done += count;
+        }
+    }
+
+    void add(ByteBuffer source) {
+        while (source.hasRemaining()) {
+            Block block = tailWithRoom();
+            int count = Math.min(source.remaining(), BLOCK_SIZE - block.end);
+            source.get(block.bytes, block.end, count);
+            block.end += count;
+            size += count;
+        }
+    }
+
+    /** Adds a range of the caller's array without copying it. */
+    void addShared(byte[] source, int offset, int length) {
+        Block block = new Block(source, false);
+        block.start = offset;
+        block.end = offset + length;
+        link(block);
+        size += length;
+    }
+
+    /** Copies from the front of the queue until it or the target runs out, and removes nothing. */
+    void peek(ByteBuffer target) {
+        for (Block block = head; block != null && target.hasRemaining(); block = block.next) {
+            target.put(block.bytes, block.start, Math.min(block.end - block.start, target.remaining()));
+        }
+    }
+
+    void remove(long count) {
+        size -= count;
+        long left = count;
+        Block block = head;
+        while (block != null && left >= block.end - block.start) {
+            left -= block.end - block.start;
+            Block next = block.next;
+            pool.give(block);
+            block = next;
+        }
+        head = block;
+        if (block == null) {
+            tail = null;
+        } else {
+            block.start += (int) left;
+        }
+    }
+
+    private Block tailWithRoom() {
+        Block block = tail;
+        return block != null && block.pooled && block.end < BLOCK_SIZE ? block : link(pool.take());
+    }
+
+    private Block link(Block block) {
+        if (tail == null) {
+            head = block;
+        } else {
+            tail.next = block;
+        }
+        tail = block;
+        return block;
+    }
+
+    /** A loop's spare blocks. The last one returned goes out first, while it is still in the cache. */
+    static final class Pool {
+        /** A block for each descriptor of a full batch: 16 MB, and only after a turn that needed as much. */
+        private static final int CAPACITY = 1024;
+
+        private @Nullable Block top;
+        private int count;
+
+        private Block take() {
+            Block block = top;
+            if (block == null) {
+                return new Block(new byte[BLOCK_SIZE], true);
+            }
+            top = block.next;
+            count--;
+            block.next = null;
+            block.start = 0;
+            block.end = 0;
+            return block;
+        }
+
+        private void give(Block block) {
+            if (block.pooled && count < CAPACITY) {
+                block.next = top;
+                top = block;
+                count++;
+            }
+        }
+    }
+
+    private static final class Block {
+        final byte[] bytes;
+        final boolean pooled;
+        int start;
+        int end;
+
+        @Nullable
+        Block next;
+
+        Block(byte[] bytes, boolean pooled) {
+            this.bytes = bytes;
+            this.pooled = pooled;
+        }
+    }
+}
