@@ -1,0 +1,66 @@
+package io.aevum.server.internal.bytes;
+
+/** Reads and writes 64-bit integers in Redis's one canonical form: no plus sign, leading zero, space or "-0". */
+public final class Decimals {
+    /** The most bytes that an integer takes. */
+    public static final int MAX_LENGTH = 20;
+
+    /** What {@link #parse} returns for a non-integer. It is an integer too: {@link #isInteger} tells the two apart. */
+    public static final long INVALID = Long.MIN_VALUE;
+
+    private static final String SMALLEST = Long.toString(Long.MIN_VALUE);
+
+    private Decimals() {}
+
+    public static boolean isInteger(Slice text) {
+        return parse(text) != INVALID || text.is(SMALLEST);
+    }
+
+    /** The value, or {@link #INVALID}. */
+    public static long parse(Slice text) {
+        return parse(text.array(), text.offset(), text.offset() + text.length());
+    }
+
+    /** The value of the bytes from {@code start} up to {@code end}, or {@link #INVALID}. */
+    public static long parse(byte[] bytes, int start, int end) {
+        boolean negative = start < end && bytes[start] == '-';
+        int first = negative ? start + 1 : start;
+        if (first == end || end - first >= MAX_LENGTH || (bytes[first] == '0' && end - start > 1)) {
+            return INVALID;
+        }
+        long value = 0;
+        for (int i = first; i < end; i++) {
+            int digit = bytes[i] - '0';
+            if (digit < 0 || digit > 9) {
+                return INVALID;
+            }
+            value = value * 10 + digit;
+        }
+        // Nineteen digits fit in 64 unsigned bits, so an overflow shows in the sign.
+        return value < 0 ? INVALID : negative ? -value : value;
+    }
+
+    /** Writes a value at {@code start}, and returns the index after it. */
+    public static int write(long value, byte[] target, int start) {
+        int end = start + length(value);
+        int position = end;
+        long rest = value;
+        do {
+            target[--position] = (byte) ('0' + Math.abs(rest % 10));
+            rest /= 10;
+        } while (rest != 0);
+        if (value < 0) {
+            target[start] = '-';
+        }
+        return end;
+    }
+
+    /** The number of bytes that {@link #write} writes. */
+    public static int length(long value) {
+        int length = value < 0 ? 2 : 1;
+        for (long rest = value / 10; rest != 0; rest /= 10) {
+            length++;
+        }
+        return length;
+    }
+}

@@ -1,0 +1,33 @@
+package io.aevum.server.internal.bytes;
+
+import java.nio.charset.StandardCharsets;
+
+/** The server's strings hold one byte in each char. This treats them as C does, and converts at the JVM's border. */
+public final class Text {
+    private Text() {}
+
+    /** The UTF-8 bytes of Java text, one in each char. */
+    public static String encode(String unicode) {
+        return new String(unicode.getBytes(StandardCharsets.UTF_8), StandardCharsets.ISO_8859_1);
+    }
+
+    /** The Java text whose UTF-8 bytes these are. */
+    public static String decode(String bytes) {
+        return new String(bytes.getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);
+    }
+
+    /** Lowers an ASCII letter, and leaves any other byte alone. */
+    public static int lowerCase(int character) {
+        return character >= 'A' && character <= 'Z' ? character + ('a' - 'A') : character;
+    }
+
+    /** Whether C's {@code isspace} would say so. */
+    public static boolean isSpace(int character) {
+        return character == ' ' || (character >= '\t' && character <= '\r');
+    }
+
+    /** Turns line breaks into spaces, so that the text cannot end a reply, an INFO field or a log line. */
+    public static String oneLine(String text) {
+        return text.replace('\r', ' ').replace('\n', ' ');
+    }
+}

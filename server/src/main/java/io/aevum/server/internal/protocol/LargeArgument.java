@@ -1,0 +1,59 @@
+package io.aevum.server.internal.protocol;
+
+import io.aevum.server.internal.bytes.Slice;
+import java.util.Arrays;
+
+/** An argument that arrives over many reads, into an array of its own that the keyspace can take without a copy. */
+final class LargeArgument extends Slice {
+    private static final int GROWTH_FACTOR = 4;
+
+    private final int declaredLength;
+    private boolean surrendered;
+    private boolean frozen;
+
+    LargeArgument(int declaredLength) {
+        this.declaredLength = declaredLength;
+    }
+
+    int missing() {
+        return declaredLength - length();
+    }
+
+    /**
+     * The array's size once {@code count} more bytes are in. Memory follows the bytes that have come, not the length
+     * that was declared. Sizes are counted down from that length, so the last step copies a quarter of it and no more.
+     */
+    int capacityFor(int count) {
+        int needed = length() + count;
+        if (needed <= array().length) {
+            return array().length;
+        }
+        int capacity = declaredLength;
+        while (capacity / GROWTH_FACTOR >= needed) {
+            capacity /= GROWTH_FACTOR;
+        }
+        return capacity;
+    }
+
+    void append(byte[] source, int offset, int count) {
+        int capacity = capacityFor(count);
+        byte[] target = capacity == array().length ? array() : Arrays.copyOf(array(), capacity);
+        System.arraycopy(source, offset, target, length(), count);
+        point(target, 0, length() + count);
+    }
+
+    @Override
+    public byte[] surrender() {
+        if (surrendered || frozen) {
+            return toBytes();
+        }
+        surrendered = true;
+        return array();
+    }
+
+    @Override
+    public boolean freeze() {
+        frozen = !surrendered;
+        return frozen;
+    }
+}

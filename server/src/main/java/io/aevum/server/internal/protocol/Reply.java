@@ -1,0 +1,161 @@
+package io.aevum.server.internal.protocol;
+
+import io.aevum.server.internal.bytes.Decimals;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.bytes.Text;
+import java.nio.charset.StandardCharsets;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes one client's replies. A handler says what it means (a map, a set, nothing), and this picks the encoding for
+ * the client's protocol. An aggregate is its header followed by that many replies.
+ */
+public final class Reply {
+    public static final int RESP2 = 2;
+    public static final int RESP3 = 3;
+
+    /** From this length on, it is worth asking a value for leave to send it without a copy. */
+    private static final int SHARED_LENGTH = 64 * 1024;
+
+    private static final byte[] OK = {'+', 'O', 'K'};
+    private static final byte[] NULL = {'_'};
+    private static final int RESP2_NULL_LENGTH = -1;
+
+    private final ReplyBuffer buffer;
+    private final ReplySink sink;
+    private int protocol = RESP2;
+
+    public Reply(ReplyBuffer buffer, ReplySink sink) {
+        this.buffer = buffer;
+        this.sink = sink;
+    }
+
+    public int protocol() {
+        return protocol;
+    }
+
+    public boolean isResp3() {
+        return protocol == RESP3;
+    }
+
+    public void setProtocol(int protocol) {
+        this.protocol = protocol;
+    }
+
+    public void ok() {
+        buffer.line(sink, OK, 0, OK.length);
+    }
+
+    /** A simple string. Line breaks in it become spaces. */
+    public void status(String text) {
+        line('+' + Text.oneLine(text));
+    }
+
+    /** An error, starting with its code. Line breaks in it become spaces. */
+    public void error(String message) {
+        sink.onError(message);
+        line('-' + Text.oneLine(message));
+    }
+
+    public void integer(long value) {
+        buffer.header(sink, ':', value);
+    }
+
+    /** The integer 1 or 0, which is how commands say yes or no in both protocols. */
+    public void integer(boolean value) {
+        integer(value ? 1 : 0);
+    }
+
+    /** A bulk string, or nil. */
+    public void bulk(@Nullable Slice value) {
+        if (value == null) {
+            nil();
+        } else {
+            bulk(value, 0, value.length());
+        }
+    }
+
+    /** A bulk string of part of a value. */
+    public void bulk(Slice value, int start, int length) {
+        buffer.header(sink, '$', length);
+        // Freezing costs the next write a copy of the whole value, which a small part of it does not justify.
+        if (length >= SHARED_LENGTH && length >= value.length() / 2 && value.freeze()) {
+            buffer.commit();
+            sink.writeShared(value.array(), value.offset() + start, length);
+            buffer.line(sink, value.array(), 0, 0);
+        } else {
+            buffer.line(sink, value.array(), value.offset() + start, length);
+        }
+    }
+
+    /** A bulk string, or nil. */
+    public void bulk(@Nullable String text) {
+        bulk(text == null ? null : Slice.of(text));
+    }
+
+    /** A number as a bulk string. */
+    public void bulk(long value) {
+        buffer.header(sink, '$', Decimals.length(value));
+        buffer.line(sink, value);
+    }
+
+    /** Text for people, which RESP3 marks as such. */
+    public void verbatim(String text) {
+        if (isResp3()) {
+            String marked = "txt:" + text;
+            buffer.header(sink, '=', marked.length());
+            line(marked);
+        } else {
+            bulk(text);
+        }
+    }
+
+    /** The absence of a string. */
+    public void nil() {
+        absent('$');
+    }
+
+    /** The absence of an array. */
+    public void nilArray() {
+        absent('*');
+    }
+
+    public void array(long count) {
+        buffer.header(sink, '*', count);
+    }
+
+    /** A whole array of bulk strings. */
+    public void array(Collection<Slice> values) {
+        array(values.size());
+        values.forEach(this::bulk);
+    }
+
+    public void set(long count) {
+        buffer.header(sink, isResp3() ? '~' : '*', count);
+    }
+
+    /** The header of a map, which a key and a value follow for each pair. */
+    public void map(long pairs) {
+        buffer.header(sink, isResp3() ? '%' : '*', isResp3() ? pairs : 2 * pairs);
+    }
+
+    /** A map's key. Returns this, for the value: {@code reply.field("id").integer(id)}. */
+    public Reply field(String name) {
+        bulk(name);
+        return this;
+    }
+
+    private void absent(char resp2Marker) {
+        if (isResp3()) {
+            buffer.line(sink, NULL, 0, NULL.length);
+        } else {
+            buffer.header(sink, resp2Marker, RESP2_NULL_LENGTH);
+        }
+    }
+
+    private void line(String text) {
+        byte[] bytes = text.getBytes(StandardCharsets.ISO_8859_1);
+        buffer.line(sink, bytes, 0, bytes.length);
+    }
+}

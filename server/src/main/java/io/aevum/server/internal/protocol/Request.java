@@ -1,0 +1,157 @@
+package io.aevum.server.internal.protocol;
+
+import io.aevum.server.internal.bytes.Slice;
+import java.util.Arrays;
+
+/**
+ * A command's name and arguments, to be read by index or, for options, with a cursor.
+ *
+ * <p>The arguments are usually views of the loop's read buffer, and both they and the request are reused for the next
+ * one. Whoever needs a request after its handler returns takes a {@link #copy}.
+ */
+public final class Request {
+    /** What an argument costs beside its bytes: a slice, an array's header and a reference. */
+    private static final int ARGUMENT_OVERHEAD = 56;
+
+    private static final int INITIAL_CAPACITY = 8;
+    private static final int RETAINED_CAPACITY = 256;
+
+    private Slice[] arguments = new Slice[INITIAL_CAPACITY];
+    private int count;
+    private int cursor;
+
+    /** The number of words, the command's name included. */
+    public int count() {
+        return count;
+    }
+
+    /** The word at an index below {@link #count}; the command's name is at 0. */
+    public Slice get(int index) {
+        return arguments[index];
+    }
+
+    public long getLong(int index) {
+        return Numbers.toLong(get(index));
+    }
+
+    /** Puts the cursor before the word at {@code index}. A handler finds it after the command's name. */
+    public Request from(int index) {
+        cursor = index;
+        return this;
+    }
+
+    /** The index of the word that {@link #next} would return. */
+    public int position() {
+        return cursor;
+    }
+
+    public int remaining() {
+        return count - cursor;
+    }
+
+    public boolean hasNext() {
+        return cursor < count;
+    }
+
+    /** The next word. Running out of them is a syntax error. */
+    public Slice next() {
+        if (!hasNext()) {
+            throw CommandException.syntax();
+        }
+        return arguments[cursor++];
+    }
+
+    public long nextLong() {
+        return Numbers.toLong(next());
+    }
+
+    /** The constant that the next word names, in any letter case. Any other word is a syntax error. */
+    public <E extends Enum<E>> E nextOf(Class<E> keywords) {
+        Slice word = next();
+        for (E keyword : keywords.getEnumConstants()) {
+            if (word.is(keyword.name())) {
+                return keyword;
+            }
+        }
+        throw CommandException.syntax();
+    }
+
+    /** Steps over the next word if it is {@code keyword}, in any letter case. */
+    public boolean accept(String keyword) {
+        return accept(keyword, 0);
+    }
+
+    /** Steps over the next word if it is {@code keyword} and at least {@code values} more words follow it. */
+    public boolean accept(String keyword, int values) {
+        boolean found = remaining() > values && arguments[cursor].is(keyword);
+        if (found) {
+            cursor++;
+        }
+        return found;
+    }
+
+    /** Any word left over is a syntax error. */
+    public void expectEnd() {
+        if (hasNext()) {
+            throw CommandException.syntax();
+        }
+    }
+
+    /** A request with bytes of its own, which is safe to keep. */
+    public Request copy() {
+        return copyFrom(0);
+    }
+
+    /** Like {@link #copy}, of the words from {@code start} on. */
+    public Request copyFrom(int start) {
+        Request copy = new Request();
+        for (int i = start; i < count; i++) {
+            copy.add(arguments[i].copy());
+        }
+        return copy;
+    }
+
+    /** The heap that a {@link #copy} takes. */
+    public long footprint() {
+        long bytes = 0;
+        for (int i = 0; i < count; i++) {
+            bytes += footprintOf(arguments[i].length());
+        }
+        return bytes;
+    }
+
+    /** Empties it, and lets go of what an unusually long request made it hold. */
+    public void trim() {
+        count = 0;
+        if (arguments.length > RETAINED_CAPACITY) {
+            arguments = new Slice[INITIAL_CAPACITY];
+        }
+        for (int i = 0; i < arguments.length && arguments[i] != null; i++) {
+            arguments[i].clear();
+        }
+    }
+
+    static long footprintOf(int argumentLength) {
+        return (long) argumentLength + ARGUMENT_OVERHEAD;
+    }
+
+    void clear() {
+        count = 0;
+    }
+
+    /** Adds a view, in a slice left from an earlier request if there is one. */
+    void addView(byte[] array, int offset, int length) {
+        if (count == arguments.length || arguments[count] == null) {
+            add(Slice.of(array, offset, length));
+        } else {
+            arguments[count++].point(array, offset, length);
+        }
+    }
+
+    void add(Slice argument) {
+        if (count == arguments.length) {
+            arguments = Arrays.copyOf(arguments, count * 2);
+        }
+        arguments[count++] = argument;
+    }
+}
