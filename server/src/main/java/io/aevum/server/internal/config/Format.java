@@ -1,0 +1,123 @@
+package io.aevum.server.internal.config;
+
+import io.aevum.server.internal.bytes.Decimals;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.bytes.Text;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * How one kind of value is read from text and written back.
+ *
+ * @param parser throws {@link ConfigException} with Redis's words for what is wrong
+ * @param takesManyWords whether a value may be given as several words, which reach the parser joined by spaces
+ */
+record Format<T>(Function<String, T> parser, Function<T, String> printer, boolean takesManyWords) {
+    private static final Pattern MEMORY = Pattern.compile("(\\d+)([a-z]*)");
+    private static final Map<String, Long> UNITS = Map.of(
+            "", 1L,
+            "b", 1L,
+            "k", 1_000L,
+            "kb", 1L << 10,
+            "m", 1_000_000L,
+            "mb", 1L << 20,
+            "g", 1_000_000_000L,
+            "gb", 1L << 30);
+
+    static <T> Format<T> of(Function<String, T> parser) {
+        return new Format<>(parser, String::valueOf, false);
+    }
+
+    static Format<Integer> integer(int min, int max) {
+        return of(text -> (int) within(parseLong(text), min, max));
+    }
+
+    /** An integer that is moved into a range, rather than refused, if it is positive. */
+    static Format<Integer> clamped(int min, int max) {
+        return of(text -> (int) Math.max(min, Math.min(max, within(parseLong(text), 0, Integer.MAX_VALUE))));
+    }
+
+    static Format<Long> memory(long min, long max) {
+        return of(text -> within(parseMemory(text), min, max));
+    }
+
+    static Format<String> oneOf(String... choices) {
+        return of(text -> {
+            String choice = text.toLowerCase(Locale.ROOT);
+            if (!List.of(choices).contains(choice)) {
+                throw new ConfigException("argument(s) must be one of the following: " + String.join(", ", choices));
+            }
+            return choice;
+        });
+    }
+
+    static Format<List<String>> words() {
+        return new Format<>(
+                text -> text.isBlank() ? List.of() : List.of(text.strip().split(" +")),
+                words -> String.join(" ", words),
+                true);
+    }
+
+    static Format<Path> folder() {
+        return new Format<>(Format::parseFolder, path -> Text.encode(path.toString()), false);
+    }
+
+    /** For a feature that Aevum lacks: takes the value that turns it off, and refuses any other with the reason. */
+    static Format<String> only(String value, String reason) {
+        Function<String, String> parser = text -> {
+            if (!text.equalsIgnoreCase(value)) {
+                throw new ConfigException(reason + ", so the value must be \"" + value + "\"");
+            }
+            return value;
+        };
+        return new Format<>(parser, Function.identity(), true);
+    }
+
+    private static long parseLong(String text) {
+        Slice digits = Slice.of(text);
+        if (!Decimals.isInteger(digits)) {
+            throw new ConfigException("argument couldn't be parsed into an integer");
+        }
+        return Decimals.parse(digits);
+    }
+
+    private static long parseMemory(String text) {
+        Matcher parts = MEMORY.matcher(text.toLowerCase(Locale.ROOT));
+        Long unit = parts.matches() ? UNITS.get(parts.group(2)) : null;
+        try {
+            if (unit != null) {
+                return Math.multiplyExact(Long.parseLong(parts.group(1)), unit);
+            }
+        } catch (ArithmeticException | NumberFormatException tooLarge) {
+            // Refused below, like any other text that is no amount of memory.
+        }
+        throw new ConfigException("argument must be a memory value");
+    }
+
+    private static Path parseFolder(String text) {
+        try {
+            Path folder = Path.of(Text.decode(text)).toRealPath();
+            if (!Files.isDirectory(folder)) {
+                throw new ConfigException("Not a directory");
+            }
+            return folder;
+        } catch (IOException | InvalidPathException e) {
+            throw new ConfigException("No such file or directory");
+        }
+    }
+
+    private static long within(long value, long min, long max) {
+        if (value < min || value > max) {
+            throw new ConfigException("argument must be between " + min + " and " + max + " inclusive");
+        }
+        return value;
+    }
+}

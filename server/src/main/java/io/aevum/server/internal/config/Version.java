@@ -1,0 +1,26 @@
+package io.aevum.server.internal.config;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Objects;
+import java.util.Properties;
+
+/** The versions that the server reports. */
+public final class Version {
+    /** The Redis whose behaviour it has. */
+    public static final String REDIS = "7.0.15";
+
+    private Version() {}
+
+    /** Its own, which the build writes into a resource. */
+    public static String aevum() {
+        try (InputStream resource = Version.class.getResourceAsStream("/io/aevum/server/version.properties")) {
+            Properties properties = new Properties();
+            properties.load(Objects.requireNonNull(resource, "version.properties is missing from the jar"));
+            return properties.getProperty("version");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+package io.aevum.server.internal.keyspace;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Deletes expired keys that nobody asks for. It samples the keys that have an expiry time, and goes on for as long as
+ * more than a tenth of a sample turns out to be dead and its time lasts.
+ */
+public final class ActiveExpiry {
+    private static final int SAMPLE_SIZE = 20;
+    private static final int TOLERATED_DEAD_PERCENT = 10;
+    private static final long QUICK_BUDGET_NANOS = 1_000_000;
+    /** The weight of the past against one sample, in the mean time to live. */
+    private static final int TTL_SMOOTHING = 50;
+
+    private final List<Database> databases;
+    private final ServerClock clock;
+    private final List<Object> sample = new ArrayList<>();
+    private int nextDatabase;
+    private boolean behind;
+    private long lastCycleEnd;
+
+    public ActiveExpiry(Keyspace keyspace, ServerClock clock) {
+        this.databases = keyspace.databases();
+        this.clock = clock;
+    }
+
+    /** The cycle that serverCron runs. */
+    public void cycle(long budgetNanos) {
+        clock.refresh();
+        long deadline = clock.nanos() + budgetNanos;
+        behind = false;
+        for (int i = 0; i < databases.size() && !behind; i++) {
+            Database database = databases.get(nextDatabase);
+            nextDatabase = (nextDatabase + 1) % databases.size();
+            while (!behind && expireSample(database)) {
+                clock.tick();
+                behind = clock.nanos() - deadline >= 0;
+            }
+        }
+        lastCycleEnd = clock.nanos();
+    }
+
+    /** The cycle that beforeSleep runs: short, only while the last one ran out of time, and at most half of the time. */
+    public void quickCycle() {
+        if (behind && System.nanoTime() - lastCycleEnd > QUICK_BUDGET_NANOS) {
+            cycle(QUICK_BUDGET_NANOS);
+        }
+    }
+
+    /** Returns whether another sample looks worth its time. */
+    private boolean expireSample(Database database) {
+        Dataset dataset = database.dataset();
+        if (dataset.expiring.size() == 0) {
+            dataset.averageTtl = 0;
+            return false;
+        }
+        dataset.expiryCursor = dataset.expiring.scan(dataset.expiryCursor, SAMPLE_SIZE, sample::add);
+        int dead = 0;
+        double ttlSum = 0;
+        for (Object stored : sample) {
+            if (database.deleteIfExpired(stored)) {
+                dead++;
+            } else {
+                ttlSum += (double) (Records.expireAt(Records.of(stored)) - clock.millis());
+            }
+        }
+        int sampled = sample.size();
+        sample.clear();
+        if (sampled > dead) {
+            long ttl = (long) (ttlSum / (sampled - dead));
+            dataset.averageTtl += dataset.averageTtl == 0 ? ttl : (ttl - dataset.averageTtl) / TTL_SMOOTHING;
+        }
+        return sampled == 0 || dead * 100 > sampled * TOLERATED_DEAD_PERCENT;
+    }
+}

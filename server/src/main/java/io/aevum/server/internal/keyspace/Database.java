@@ -1,0 +1,276 @@
+package io.aevum.server.internal.keyspace;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.LargeString;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One numbered database. Every look-up first deletes the key if its time has passed, and every change is announced.
+ *
+ * <p>A command may name one key in several calls: the slice remembers its hash and the slot is in the cache by then, so
+ * only the first costs anything much.
+ */
+public final class Database {
+    /** The expiry time of a key that lives until it is deleted. */
+    public static final long NO_EXPIRY = -1;
+    /** In place of an expiry time: keep the one that the key has. */
+    public static final long KEEP_EXPIRY = -2;
+
+    /** A longer string gets its own array, so that changing its key or expiry time, or appending, need not copy it. */
+    private static final int MAX_PACKED_STRING = 1024;
+
+    private final int index;
+    private final ServerClock clock;
+    private final Changes changes;
+    private final KeyspaceStatistics statistics;
+    private final Entry view = new Entry();
+    private Dataset dataset = new Dataset();
+
+    Database(int index, ServerClock clock, Changes changes, KeyspaceStatistics statistics) {
+        this.index = index;
+        this.clock = clock;
+        this.changes = changes;
+        this.statistics = statistics;
+    }
+
+    public int index() {
+        return index;
+    }
+
+    /** The number of keys, counting those whose time has passed unnoticed. */
+    public int size() {
+        return dataset.all.size();
+    }
+
+    /** The number of keys with an expiry time. */
+    public int expiringSize() {
+        return dataset.expiring.size();
+    }
+
+    /** An estimate of the mean time to live in milliseconds, or 0 if there is none yet. */
+    public long averageTtl() {
+        return dataset.averageTtl;
+    }
+
+    /** The time by which expiry is judged, in Unix milliseconds. */
+    public long now() {
+        return clock.millis();
+    }
+
+    /** Looks a key up for a command that reads it, which counts as a hit or a miss. */
+    public @Nullable Entry read(Slice key) {
+        Entry entry = find(key);
+        if (entry == null) {
+            statistics.misses++;
+        } else {
+            statistics.hits++;
+        }
+        return entry;
+    }
+
+    /** Looks a key up for a command that is going to write it. */
+    public @Nullable Entry find(Slice key) {
+        Object stored = live(key);
+        return stored == null ? null : view.point(stored);
+    }
+
+    /** Like {@link #read}, for a key that must be a string if it exists. */
+    public @Nullable Slice readString(Slice key) {
+        Entry entry = read(key);
+        return entry == null ? null : entry.string();
+    }
+
+    /** Like {@link #find}, for a key that must be a string if it exists. */
+    public @Nullable Slice findString(Slice key) {
+        Entry entry = find(key);
+        return entry == null ? null : entry.string();
+    }
+
+    /**
+     * Makes a key a string, whatever it was.
+     *
+     * @param expireAt Unix milliseconds, {@link #NO_EXPIRY} or {@link #KEEP_EXPIRY}
+     */
+    public void putString(Slice key, Slice value, long expireAt, Event event) {
+        Object old = live(key);
+        long oldExpireAt = old == null ? NO_EXPIRY : Records.expireAt(Records.of(old));
+        long newExpireAt = expireAt == KEEP_EXPIRY ? oldExpireAt : expireAt;
+        boolean sameLayout = (oldExpireAt == NO_EXPIRY) == (newExpireAt == NO_EXPIRY);
+        if (old == null || !sameLayout || !overwrite(old, value)) {
+            dataset.put(key, storedString(key, value, newExpireAt), old);
+        } else if (newExpireAt != oldExpireAt) {
+            Records.setExpireAt(Records.of(old), newExpireAt);
+        }
+        changes.announce(this, key, event);
+        if (expireAt >= 0) {
+            changes.announce(this, key, Event.EXPIRE);
+        }
+    }
+
+    /**
+     * Writes into a string at an offset, making or lengthening it with zeros as needed.
+     *
+     * @return the string's new length
+     */
+    public int writeString(Slice key, int offset, Slice bytes, Event event) {
+        Object old = live(key);
+        Slice current = old == null ? new Slice() : view.point(old).string();
+        int length = Math.max(current.length(), offset + bytes.length());
+        if (old != null && (current instanceof LargeString || length == current.length())) {
+            dataset.preserve(old);
+            writeInPlace(current, offset, bytes);
+        } else {
+            byte[] longer = new byte[length];
+            current.copyTo(longer, 0);
+            bytes.copyTo(longer, offset);
+            long expireAt = old == null ? NO_EXPIRY : view.expireAt();
+            Object stored = length <= MAX_PACKED_STRING
+                    ? Records.pack(key, expireAt, Slice.of(longer))
+                    : Records.box(key, expireAt, new LargeString(longer));
+            dataset.put(key, stored, old);
+        }
+        changes.announce(this, key, event);
+        return length;
+    }
+
+    /** Deletes a key, and returns whether it was there. */
+    public boolean delete(Slice key) {
+        Object stored = live(key);
+        if (stored != null) {
+            dataset.remove(key, stored);
+            changes.announce(this, key, Event.DEL);
+        }
+        return stored != null;
+    }
+
+    /** Gives an existing key an expiry time. One that is not in the future deletes it. */
+    public void expire(Slice key, long expireAt) {
+        if (expireAt <= now()) {
+            delete(key);
+            return;
+        }
+        Object stored = Objects.requireNonNull(live(key));
+        if (Records.expires(Records.of(stored))) {
+            dataset.preserve(stored);
+            Records.setExpireAt(Records.of(stored), expireAt);
+        } else {
+            dataset.put(key, Records.relabel(stored, key, expireAt), stored);
+        }
+        changes.announce(this, key, Event.EXPIRE);
+    }
+
+    /** Takes a key's expiry time away, and returns whether it had one. */
+    public boolean persist(Slice key) {
+        Object stored = live(key);
+        if (stored == null || !Records.expires(Records.of(stored))) {
+            return false;
+        }
+        dataset.put(key, Records.relabel(stored, key, NO_EXPIRY), stored);
+        changes.announce(this, key, Event.PERSIST);
+        return true;
+    }
+
+    /** Moves an existing key's value and expiry time to a different key, replacing what is there. */
+    public void rename(Slice from, Slice to) {
+        Object stored = Objects.requireNonNull(live(from));
+        dataset.put(to, Records.relabel(stored, to, Records.expireAt(Records.of(stored))), live(to));
+        dataset.remove(from, stored);
+        changes.announce(this, from, Event.RENAME_FROM);
+        changes.announce(this, to, Event.RENAME_TO);
+    }
+
+    /** Drops every key in O(1). The collector frees them. */
+    public void flush() {
+        changes.announceFlush(this);
+        dataset = new Dataset();
+        view.release();
+    }
+
+    public @Nullable Slice randomKey() {
+        while (size() > 0) {
+            Slice key = Records.key(Records.of(dataset.all.random()));
+            if (live(key) != null) {
+                return key;
+            }
+        }
+        return null;
+    }
+
+    /** Visits every key whose time has not passed. The visitor must not use the database. */
+    public void forEach(Consumer<Entry> visitor) {
+        dataset.all.forEach(stored -> {
+            if (!hasExpired(stored)) {
+                visitor.accept(view.point(stored));
+            }
+        });
+    }
+
+    /** One step of SCAN: visits about {@code count} keys, and returns the next cursor. */
+    public long scan(long cursor, long count, Consumer<Entry> visitor) {
+        List<Object> found = new ArrayList<>();
+        long next = dataset.all.scan(cursor, count, found::add);
+        for (Object stored : found) {
+            if (!deleteIfExpired(stored)) {
+                visitor.accept(view.point(stored));
+            }
+        }
+        return next;
+    }
+
+    Dataset dataset() {
+        return dataset;
+    }
+
+    void releaseView() {
+        view.release();
+    }
+
+    boolean deleteIfExpired(Object stored) {
+        if (!hasExpired(stored)) {
+            return false;
+        }
+        Slice key = Records.key(Records.of(stored));
+        dataset.remove(key, stored);
+        statistics.expiredKeys++;
+        changes.announce(this, key, Event.EXPIRED);
+        return true;
+    }
+
+    private @Nullable Object live(Slice key) {
+        Object stored = dataset.all.get(key);
+        return stored == null || deleteIfExpired(stored) ? null : stored;
+    }
+
+    private boolean hasExpired(Object stored) {
+        byte[] record = Records.of(stored);
+        return Records.expires(record) && Records.expireAt(record) < now();
+    }
+
+    private boolean overwrite(Object stored, Slice value) {
+        dataset.preserve(stored);
+        if (stored instanceof byte[] record) {
+            return Records.overwrite(record, value);
+        }
+        return ((Records.Boxed) stored).value instanceof LargeString string && string.overwrite(value);
+    }
+
+    private void writeInPlace(Slice string, int offset, Slice bytes) {
+        if (string instanceof LargeString large) {
+            long before = large.footprint();
+            large.write(offset, bytes);
+            dataset.resized(large.footprint() - before);
+        } else {
+            bytes.copyTo(string.array(), string.offset() + offset);
+        }
+    }
+
+    private static Object storedString(Slice key, Slice value, long expireAt) {
+        return value.length() <= MAX_PACKED_STRING
+                ? Records.pack(key, expireAt, value)
+                : Records.box(key, expireAt, new LargeString(value.surrender()));
+    }
+}

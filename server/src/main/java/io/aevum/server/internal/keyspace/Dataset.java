@@ -1,0 +1,86 @@
+package io.aevum.server.internal.keyspace;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.HashTable;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The contents of a database, in the stored forms of {@link Records}. It keeps three things true through every change:
+ * the index of keys that expire, the byte count, and the view of a running snapshot. A flush swaps in a new one.
+ */
+final class Dataset {
+    final HashTable<Object> all = new Table();
+    /** The same stored forms again, for those with an expiry time. */
+    final HashTable<Object> expiring = new Table();
+
+    /** Where active expiry goes on from. */
+    long expiryCursor = HashTable.SCAN_START;
+    /** Active expiry's estimate of the mean time to live, in milliseconds. */
+    long averageTtl;
+
+    private long storedBytes;
+    /** Every record bears this epoch, except those that a running snapshot has yet to save. */
+    private boolean epoch;
+
+    private @Nullable Consumer<Object> snapshot;
+
+    long footprint() {
+        return storedBytes + all.footprint() + expiring.footprint();
+    }
+
+    /** Stores a new form of a key, in place of {@code old} if there is one. */
+    void put(Slice key, Object stored, @Nullable Object old) {
+        if (old != null) {
+            preserve(old);
+        }
+        byte[] record = Records.of(stored);
+        Records.setEpoch(record, epoch);
+        all.put(key, stored);
+        storedBytes += Records.footprint(stored) - (old == null ? 0 : Records.footprint(old));
+        if (Records.expires(record)) {
+            expiring.put(key, stored);
+        } else if (old != null && Records.expires(Records.of(old))) {
+            expiring.remove(key);
+        }
+    }
+
+    void remove(Slice key, Object stored) {
+        preserve(stored);
+        storedBytes -= Records.footprint(stored);
+        if (Records.expires(Records.of(stored))) {
+            expiring.remove(key);
+        }
+        all.remove(key);
+    }
+
+    /** Accounts for a value that grew or shrank in place. */
+    void resized(long byteDifference) {
+        storedBytes += byteDifference;
+    }
+
+    /** Call this before changing anything in place: a running snapshot gets the old value while it is still there. */
+    void preserve(Object stored) {
+        if (snapshot != null && Records.epoch(Records.of(stored)) != epoch) {
+            snapshot.accept(stored);
+            Records.setEpoch(Records.of(stored), epoch);
+        }
+    }
+
+    /** Marks everything as yet to be saved, in O(1). */
+    void beginSnapshot(Consumer<Object> saver) {
+        snapshot = saver;
+        epoch = !epoch;
+    }
+
+    void endSnapshot() {
+        snapshot = null;
+    }
+
+    private static final class Table extends HashTable<Object> {
+        @Override
+        protected boolean hasKey(Object stored, Slice key) {
+            return Records.hasKey(Records.of(stored), key);
+        }
+    }
+}

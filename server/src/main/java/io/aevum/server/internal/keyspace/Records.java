@@ -1,0 +1,162 @@
+package io.aevum.server.internal.keyspace;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.Footprint;
+import io.aevum.server.internal.structures.Value;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/**
+ * The layout of what a database's table holds for one key. That is a record, or for a large value a {@link Boxed} pair
+ * of a record without a payload and the value. A record is one {@code byte[]}:
+ *
+ * <pre>
+ * flags (1) | key length (1, or 255 and 4 more) | key | expiry time (8, if flagged) | payload | padding
+ * </pre>
+ *
+ * The heap rounds each array up to 8 bytes anyway. Owning that padding lets a value change its length a little in place.
+ */
+final class Records {
+    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.nativeOrder());
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+
+    private static final int FLAGS = 0;
+    private static final int KEY_LENGTH = 1;
+    private static final int SHORT_KEY = 2;
+    private static final int LONG_KEY = SHORT_KEY + Integer.BYTES;
+    private static final int LONG_KEY_MARK = 0xff;
+
+    private static final int PADDING_MASK = 0x07;
+    private static final int EXPIRES = 0x08;
+    private static final int EPOCH = 0x10;
+
+    /** The stored form of a key whose value has an object of its own. */
+    static final class Boxed {
+        private static final long FOOTPRINT = Footprint.ofObject(2, 0);
+
+        final byte[] record;
+        final Value value;
+
+        Boxed(byte[] record, Value value) {
+            this.record = record;
+            this.value = value;
+        }
+    }
+
+    private Records() {}
+
+    /** Makes a record with a payload of zeros. */
+    static byte[] create(Slice key, long expireAt, int payloadLength) {
+        boolean expires = expireAt != Database.NO_EXPIRY;
+        int keyOffset = key.length() < LONG_KEY_MARK ? SHORT_KEY : LONG_KEY;
+        int used = keyOffset + key.length() + (expires ? Long.BYTES : 0) + payloadLength;
+        int padding = -used & PADDING_MASK;
+        byte[] record = new byte[used + padding];
+        record[FLAGS] = (byte) (padding | (expires ? EXPIRES : 0));
+        record[KEY_LENGTH] = (byte) Math.min(key.length(), LONG_KEY_MARK);
+        if (keyOffset == LONG_KEY) {
+            INTS.set(record, SHORT_KEY, key.length());
+        }
+        key.copyTo(record, keyOffset);
+        if (expires) {
+            setExpireAt(record, expireAt);
+        }
+        return record;
+    }
+
+    /** Makes the stored form of a payload. */
+    static byte[] pack(Slice key, long expireAt, Slice payload) {
+        byte[] record = create(key, expireAt, payload.length());
+        payload.copyTo(record, payloadOffset(record));
+        return record;
+    }
+
+    /** Makes the stored form of a value. */
+    static Boxed box(Slice key, long expireAt, Value value) {
+        return new Boxed(create(key, expireAt, 0), value);
+    }
+
+    /** Makes a stored form with the same value as another, under a new key or expiry time. */
+    static Object relabel(Object stored, Slice key, long expireAt) {
+        return stored instanceof Boxed boxed
+                ? box(key, expireAt, boxed.value)
+                : pack(key, expireAt, payload((byte[]) stored, new Slice()));
+    }
+
+    /** The record of a stored form. */
+    static byte[] of(Object stored) {
+        return stored instanceof byte[] record ? record : ((Boxed) stored).record;
+    }
+
+    static long footprint(Object stored) {
+        long bytes = Footprint.ofArray(of(stored).length);
+        return stored instanceof Boxed boxed ? bytes + Boxed.FOOTPRINT + boxed.value.footprint() : bytes;
+    }
+
+    static boolean hasKey(byte[] record, Slice key) {
+        return key.matches(record, keyOffset(record), keyLength(record));
+    }
+
+    /** A view of the key. A record's key never changes, so the view stays good. */
+    static Slice key(byte[] record) {
+        return Slice.of(record, keyOffset(record), keyLength(record));
+    }
+
+    static boolean expires(byte[] record) {
+        return (record[FLAGS] & EXPIRES) != 0;
+    }
+
+    static long expireAt(byte[] record) {
+        return expires(record) ? (long) LONGS.get(record, keyEnd(record)) : Database.NO_EXPIRY;
+    }
+
+    /** Changes the time in a record that has one. */
+    static void setExpireAt(byte[] record, long expireAt) {
+        LONGS.set(record, keyEnd(record), expireAt);
+    }
+
+    static int payloadOffset(byte[] record) {
+        return keyEnd(record) + (expires(record) ? Long.BYTES : 0);
+    }
+
+    /** Points {@code view} at the payload. */
+    static Slice payload(byte[] record, Slice view) {
+        int offset = payloadOffset(record);
+        return view.point(record, offset, record.length - (record[FLAGS] & PADDING_MASK) - offset);
+    }
+
+    /** Replaces the payload in place, if a new record for it would have the same size. */
+    static boolean overwrite(byte[] record, Slice payload) {
+        int offset = payloadOffset(record);
+        int padding = record.length - offset - payload.length();
+        if (padding < 0 || padding > PADDING_MASK) {
+            return false;
+        }
+        payload.copyTo(record, offset);
+        record[FLAGS] = (byte) ((record[FLAGS] & ~PADDING_MASK) | padding);
+        return true;
+    }
+
+    /** The bit by which a {@link Snapshot} tells what it has yet to save. */
+    static boolean epoch(byte[] record) {
+        return (record[FLAGS] & EPOCH) != 0;
+    }
+
+    static void setEpoch(byte[] record, boolean epoch) {
+        record[FLAGS] = (byte) (epoch ? record[FLAGS] | EPOCH : record[FLAGS] & ~EPOCH);
+    }
+
+    private static int keyOffset(byte[] record) {
+        return record[KEY_LENGTH] == (byte) LONG_KEY_MARK ? LONG_KEY : SHORT_KEY;
+    }
+
+    private static int keyLength(byte[] record) {
+        int length = record[KEY_LENGTH] & 0xff;
+        return length == LONG_KEY_MARK ? (int) INTS.get(record, SHORT_KEY) : length;
+    }
+
+    private static int keyEnd(byte[] record) {
+        return keyOffset(record) + keyLength(record);
+    }
+}

@@ -1,0 +1,46 @@
+package io.aevum.server.internal.keyspace;
+
+import io.aevum.server.internal.structures.HashTable;
+import java.util.ArrayDeque;
+import java.util.List;
+
+/**
+ * The keyspace as it was at one instant, delivered while writes go on and without {@code fork}.
+ *
+ * <p>The loop walks the tables a slice at a time. A write that is about to touch a key which the walk has not reached
+ * delivers the old value first. Each key thus arrives exactly once, in no set order, and nothing is copied meanwhile.
+ */
+public final class Snapshot {
+    /** Takes the keys. It must be done with an entry when it returns, and must not touch the keyspace. */
+    @FunctionalInterface
+    public interface Sink {
+        void accept(int databaseIndex, Entry entry);
+    }
+
+    private final ArrayDeque<Dataset> unfinished = new ArrayDeque<>();
+    private long cursor = HashTable.SCAN_START;
+
+    Snapshot(List<Database> databases, Sink sink) {
+        Entry view = new Entry();
+        for (Database database : databases) {
+            Dataset dataset = database.dataset();
+            dataset.beginSnapshot(stored -> sink.accept(database.index(), view.point(stored)));
+            unfinished.add(dataset);
+        }
+    }
+
+    /** Walks over about {@code count} more keys. */
+    public void advance(int count) {
+        Dataset dataset = unfinished.peek();
+        if (dataset != null) {
+            cursor = dataset.all.scan(cursor, count, dataset::preserve);
+            if (cursor == HashTable.SCAN_START) {
+                unfinished.remove().endSnapshot();
+            }
+        }
+    }
+
+    public boolean isComplete() {
+        return unfinished.isEmpty();
+    }
+}

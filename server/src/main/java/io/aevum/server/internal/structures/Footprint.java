@@ -1,0 +1,27 @@
+package io.aevum.server.internal.structures;
+
+/** What things take on HotSpot's heap, for the byte count that INFO and {@code maxmemory} go by. */
+public final class Footprint {
+    /** References are compressed on heaps under 32 GB. */
+    public static final int REFERENCE = Runtime.getRuntime().maxMemory() < 32L << 30 ? 4 : 8;
+
+    private static final int OBJECT_HEADER = 12;
+    private static final int ARRAY_HEADER = 16;
+    private static final int ALIGNMENT = 8;
+
+    private Footprint() {}
+
+    /** An array whose elements take this many bytes in all. */
+    public static long ofArray(long bytes) {
+        return align(ARRAY_HEADER + bytes);
+    }
+
+    /** An object with this many reference fields, and this many bytes of other fields. */
+    public static long ofObject(int references, int primitiveBytes) {
+        return align(OBJECT_HEADER + (long) references * REFERENCE + primitiveBytes);
+    }
+
+    private static long align(long bytes) {
+        return (bytes + ALIGNMENT - 1) & -ALIGNMENT;
+    }
+}

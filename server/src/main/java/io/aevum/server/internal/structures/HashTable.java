@@ -1,0 +1,244 @@
+package io.aevum.server.internal.structures;
+
+import io.aevum.server.internal.bytes.Slice;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A set of elements that carry their own keys, by extendible hashing: a directory, indexed by a hash's first bits,
+ * points at {@link Segment}s of 4,096 slots. A full segment splits in two and a sparse pair merges, so no step moves
+ * more than one segment's worth, no array is large, and there is no node for each element.
+ *
+ * <p>A visitor must not change the table.
+ */
+public abstract class HashTable<E> {
+    /** The cursor that starts a {@link #scan}, and that comes back when it is complete. */
+    public static final long SCAN_START = 0;
+
+    private static final int MIN_CAPACITY = 8;
+    private static final int SEGMENT_CAPACITY = 4096;
+    private static final int NOT_FOUND = -1;
+    /** A removal shrinks what is less than a sixteenth full, which keeps random picks and scans cheap. */
+    private static final int SPARSE = 16;
+    /** {@link #shrinkStep} shrinks what is less than an eighth full, to give memory back. */
+    private static final int WASTEFUL = 8;
+
+    /** Gives each table an order of its own. Filling one in another's order would crowd the keys into long runs. */
+    private final long multiplier = ThreadLocalRandom.current().nextLong() | 1;
+
+    private final List<Segment> segments = new ArrayList<>(1);
+    private Segment[] directory = new Segment[1];
+    private int depth;
+    private int size;
+    private long segmentBytes;
+
+    /** Makes an empty table. */
+    protected HashTable() {
+        install(new Segment(0, 0, MIN_CAPACITY));
+    }
+
+    /** Whether this is the element's key. */
+    protected abstract boolean hasKey(E element, Slice key);
+
+    public final int size() {
+        return size;
+    }
+
+    /** The heap that the table takes, without its elements. */
+    public final long footprint() {
+        return Footprint.ofObject(8, 40)
+                + segmentBytes
+                + Footprint.ofArray(2L * directory.length * Footprint.REFERENCE);
+    }
+
+    public final @Nullable E get(Slice key) {
+        int hash = hash(key);
+        Segment segment = segmentOf(hash);
+        int slot = find(segment, hash, key);
+        return slot == NOT_FOUND ? null : elementAt(segment, slot);
+    }
+
+    /** Stores an element under its key, and returns the one that it replaces. */
+    public final @Nullable E put(Slice key, E element) {
+        int hash = hash(key);
+        Segment segment = segmentOf(hash);
+        int slot = find(segment, hash, key);
+        if (slot != NOT_FOUND) {
+            E replaced = elementAt(segment, slot);
+            segment.elements[slot] = element;
+            return replaced;
+        }
+        for (; segment.isFull(); segment = segmentOf(hash)) {
+            grow(segment);
+        }
+        segment.insert(hash, element);
+        size++;
+        return null;
+    }
+
+    public final @Nullable E remove(Slice key) {
+        int hash = hash(key);
+        Segment segment = segmentOf(hash);
+        int slot = find(segment, hash, key);
+        if (slot == NOT_FOUND) {
+            return null;
+        }
+        E removed = elementAt(segment, slot);
+        segment.delete(slot);
+        size--;
+        while (shrink(segment, SPARSE)) {
+            segment = segmentOf(hash);
+        }
+        return removed;
+    }
+
+    /** Picks an element of a table that is not empty, each with the same chance, in O(1) on average. */
+    public final E random() {
+        if (size == 0) {
+            throw new IllegalStateException("the table is empty");
+        }
+        ThreadLocalRandom random = ThreadLocalRandom.current();
+        while (true) {
+            Segment segment = segments.get(random.nextInt(segments.size()));
+            int slot = random.nextInt(segment.capacity());
+            if (segment.hashes[slot] != Segment.EMPTY) {
+                return elementAt(segment, slot);
+            }
+        }
+    }
+
+    public final void forEach(Consumer<? super E> visitor) {
+        for (Segment segment : segments) {
+            for (int slot = 0; slot < segment.capacity(); slot++) {
+                if (segment.hashes[slot] != Segment.EMPTY) {
+                    visitor.accept(elementAt(segment, slot));
+                }
+            }
+        }
+    }
+
+    /**
+     * Visits about {@code count} elements, and returns the cursor to go on from.
+     *
+     * <p>A cursor is a hash: all below it have been visited. That means the same whatever shape the table has, so a
+     * complete scan meets each element that was there throughout exactly once, through any growth and shrinking.
+     */
+    public final long scan(long cursor, long count, Consumer<? super E> visitor) {
+        int from = (int) cursor;
+        long visited = 0;
+        do {
+            Segment segment = segmentOf(from);
+            int home = segment.home(from);
+            for (int slot = home; segment.hashes[slot] != Segment.EMPTY; slot = segment.after(slot)) {
+                int hash = segment.hashes[slot];
+                if (segment.home(hash) == home && Integer.compareUnsigned(hash, from) >= 0) {
+                    visitor.accept(elementAt(segment, slot));
+                    visited++;
+                }
+            }
+            from = (int) (from | (segment.hashesPerSlot() - 1)) + 1;
+        } while (from != SCAN_START && visited < count);
+        return Integer.toUnsignedLong(from);
+    }
+
+    /** Looks at one segment, and gives memory back if it is mostly empty. Returns whether it did. */
+    public final boolean shrinkStep() {
+        return shrink(segments.get(ThreadLocalRandom.current().nextInt(segments.size())), WASTEFUL);
+    }
+
+    private int hash(Slice key) {
+        return (int) ((key.keyedHash() * multiplier) >>> Integer.SIZE) | 1;
+    }
+
+    private Segment segmentOf(int hash) {
+        return directory[Segment.prefixOf(hash, depth)];
+    }
+
+    private int find(Segment segment, int hash, Slice key) {
+        int[] hashes = segment.hashes;
+        for (int slot = segment.home(hash); hashes[slot] != Segment.EMPTY; slot = segment.after(slot)) {
+            if (hashes[slot] == hash && hasKey(elementAt(segment, slot), key)) {
+                return slot;
+            }
+        }
+        return NOT_FOUND;
+    }
+
+    @SuppressWarnings("unchecked") // Only put() stores elements.
+    private E elementAt(Segment segment, int slot) {
+        return (E) Objects.requireNonNull(segment.elements[slot]);
+    }
+
+    /** New segments are made before old ones are let go, so running out of heap here loses nothing. */
+    private void grow(Segment full) {
+        if (full.capacity() < SEGMENT_CAPACITY) {
+            replace(full, new Segment(0, 0, full.capacity() * 2).absorb(full));
+            return;
+        }
+        Segment low = new Segment(full.depth + 1, full.prefix * 2, SEGMENT_CAPACITY).absorb(full);
+        Segment high = new Segment(full.depth + 1, full.prefix * 2 + 1, SEGMENT_CAPACITY).absorb(full);
+        if (full.depth == depth) {
+            resizeDirectory(depth + 1);
+        }
+        install(high);
+        replace(full, low);
+    }
+
+    private boolean shrink(Segment segment, int emptiness) {
+        if (segment.size >= segment.capacity() / emptiness || segment.capacity() == MIN_CAPACITY) {
+            return false;
+        }
+        if (segment.depth == 0) {
+            replace(segment, new Segment(0, 0, segment.capacity() / 2).absorb(segment));
+            return true;
+        }
+        Segment sibling = directory[(segment.prefix ^ 1) << (depth - segment.depth)];
+        if (sibling.depth != segment.depth || segment.size + sibling.size > SEGMENT_CAPACITY / 2) {
+            return false;
+        }
+        Segment merged = new Segment(segment.depth - 1, segment.prefix / 2, SEGMENT_CAPACITY);
+        replace(segment, merged.absorb(segment).absorb(sibling));
+        retire(sibling);
+        if (segment.depth == depth && segments.stream().noneMatch(other -> other.depth == depth)) {
+            resizeDirectory(depth - 1);
+        }
+        return true;
+    }
+
+    private void resizeDirectory(int newDepth) {
+        directory = new Segment[1 << newDepth];
+        depth = newDepth;
+        segments.forEach(this::enterInDirectory);
+    }
+
+    private void replace(Segment old, Segment replacement) {
+        retire(old);
+        install(replacement);
+    }
+
+    private void install(Segment segment) {
+        segment.index = segments.size();
+        segments.add(segment);
+        segmentBytes += segment.footprint();
+        enterInDirectory(segment);
+    }
+
+    private void retire(Segment segment) {
+        Segment last = segments.remove(segments.size() - 1);
+        if (last != segment) {
+            last.index = segment.index;
+            segments.set(last.index, last);
+        }
+        segmentBytes -= segment.footprint();
+    }
+
+    private void enterInDirectory(Segment segment) {
+        int spareBits = depth - segment.depth;
+        Arrays.fill(directory, segment.prefix << spareBits, (segment.prefix + 1) << spareBits, segment);
+    }
+}
