@@ -1,0 +1,109 @@
+package io.aevum.server;
+
+import io.aevum.server.internal.bytes.Text;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.wiring.EmbeddedLog;
+import io.aevum.server.internal.wiring.Server;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * A server inside this JVM, on a thread of its own. Any thread may call it, and any number may run side by side.
+ *
+ * <pre>{@code
+ * try (AevumServer redis = AevumServer.builder().port(0).start()) {
+ *     int port = redis.port();
+ * }
+ * }</pre>
+ */
+public final class AevumServer implements AutoCloseable {
+    private final Server server;
+    private final int port;
+    private final Thread thread;
+
+    private AevumServer(Server server, int port) {
+        this.server = server;
+        this.port = port;
+        this.thread = new Thread(server::run, "aevum-main-" + port);
+    }
+
+    /** Starts from the defaults, which are to listen on 127.0.0.1:6379 and to write no file. */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** The TCP port that it was started on. */
+    public int port() {
+        return port;
+    }
+
+    /** Stops the server, and returns once its thread has ended and its sockets are closed. */
+    @Override
+    public void close() {
+        server.stop();
+        boolean interrupted = false;
+        while (thread.isAlive()) {
+            try {
+                thread.join();
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Collects the settings of a server. One thread at a time may use it. */
+    public static final class Builder {
+        private final List<Map.Entry<String, String>> settings = new ArrayList<>();
+        private Clock clock = Clock.systemUTC();
+
+        private Builder() {
+            set("bind", "127.0.0.1");
+        }
+
+        /** Sets the TCP port. Port 0 picks a free one. */
+        public Builder port(int port) {
+            return set("port", Integer.toString(port));
+        }
+
+        /** Sets any setting by its Redis name, to a value as CONFIG SET would take it. */
+        public Builder set(String name, String value) {
+            settings.add(Map.entry(name, value));
+            return this;
+        }
+
+        /** Sets the clock by which keys expire, so that a test need not sleep. The server's thread will read it. */
+        public Builder clock(Clock clock) {
+            this.clock = Objects.requireNonNull(clock, "clock");
+            return this;
+        }
+
+        /**
+         * Starts a server, and returns when clients can connect.
+         *
+         * @throws IllegalArgumentException if a setting is unknown or has a bad value
+         * @throws IllegalStateException if the back end asked for cannot be used here
+         * @throws UncheckedIOException if it cannot listen
+         */
+        public AevumServer start() {
+            Config config = new Config();
+            settings.forEach(setting -> config.apply(setting.getKey(), List.of(Text.encode(setting.getValue()))));
+            try {
+                Server server = Server.open(config, clock, new EmbeddedLog(), true);
+                AevumServer running = new AevumServer(server, config.get(Settings.PORT));
+                running.thread.start();
+                return running;
+            } catch (IOException e) {
+                throw new UncheckedIOException(e.getMessage(), e);
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package io.aevum.server.internal.clients;
+
+/** What a command is like, under Redis's names and in the order that COMMAND lists them. */
+public enum Flag {
+    /** It may change the keyspace. */
+    WRITE,
+    /** It reads keys and changes none. */
+    READONLY,
+    /** It may need more memory, so it is refused when there is none. */
+    DENYOOM,
+    ADMIN,
+    PUBSUB,
+    NOSCRIPT,
+    BLOCKING,
+    /** It may run while data is being loaded. */
+    LOADING,
+    /** It may run on a replica whose data is stale. */
+    STALE,
+    SKIP_MONITOR,
+    SKIP_SLOWLOG,
+    /** It takes O(1) or O(log n) time. */
+    FAST,
+    /** It may run before the client has authenticated. */
+    NO_AUTH,
+    NO_MANDATORY_KEYS,
+    NO_ASYNC_LOADING,
+    NO_MULTI,
+    /** Its keys cannot be found from their positions alone. This follows from the key specs; it is never declared. */
+    MOVABLEKEYS,
+    /** It may run while a script keeps the server busy. */
+    ALLOW_BUSY
+}

@@ -1,0 +1,59 @@
+package io.aevum.server.internal.commands;
+
+import io.aevum.server.internal.clients.Category;
+import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.clients.Command;
+import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.clients.Flag;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import java.util.Locale;
+import java.util.Objects;
+
+/** Declares the commands that only hold subcommands, and gives each a HELP that is drawn from the table. */
+final class Containers {
+    private Containers() {}
+
+    /** Declares a container and its HELP, and returns the family in which to declare the rest. */
+    static CommandTable.Family declare(
+            CommandTable table, String group, String name, String since, String summary, Category... categories) {
+        // Its arity sends every request to a subcommand, or else to an error.
+        table.family(group)
+                .add(name, -2, (client, request) -> {
+                    throw CommandException.wrongArity(name);
+                })
+                .doc(since, "", summary);
+        CommandTable.Family family = table.family(group, categories);
+        addHelp(table, family, name, since);
+        return family;
+    }
+
+    static void addHelp(CommandTable table, CommandTable.Family family, String name, String since) {
+        family.add(name + "|help", 2, (client, request) -> help(client, Objects.requireNonNull(table.named(name))))
+                .flags(Flag.LOADING, Flag.STALE)
+                .doc(since, "", "Lists the subcommands.");
+    }
+
+    /** The error for arguments that a subcommand's arity lets through, but that make no sense. */
+    static CommandException misuse(Request request) {
+        return new CommandException("ERR unknown subcommand or wrong number of arguments for '"
+                + request.get(1).excerpt(128) + "'. Try "
+                + upperCase(request.get(0).toString()) + " HELP.");
+    }
+
+    private static void help(Client client, Command container) {
+        Reply reply = client.reply();
+        reply.array(1 + 2L * container.subcommands().size());
+        reply.status(upperCase(container.name()) + " <subcommand> [<arg> [value] [opt] ...]. Subcommands are:");
+        for (Command subcommand : container.subcommands()) {
+            String syntax = Syntax.plain(subcommand.manual().syntax());
+            reply.status((upperCase(subcommand.word()) + " " + syntax).strip());
+            reply.status("    " + subcommand.manual().summary());
+        }
+    }
+
+    private static String upperCase(String word) {
+        return word.toUpperCase(Locale.ROOT);
+    }
+}

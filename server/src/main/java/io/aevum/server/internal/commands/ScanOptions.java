@@ -1,0 +1,67 @@
+package io.aevum.server.internal.commands;
+
+import io.aevum.server.internal.bytes.Glob;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The arguments and the reply that the SCAN family shares. */
+record ScanOptions(
+        long count, @Nullable Slice pattern, @Nullable Slice type) {
+    private static final long DEFAULT_COUNT = 10;
+    private static final Pattern CURSOR = Pattern.compile("[+-]?(?=\\d)0*+(\\d{0,20})");
+
+    /** Reads a cursor as leniently as C's {@code strtoul} does. */
+    static long parseCursor(Slice argument) {
+        String text = argument.excerpt(Integer.MAX_VALUE);
+        Matcher number = CURSOR.matcher(text);
+        if (text.isEmpty()) {
+            return 0;
+        }
+        if (number.matches()) {
+            BigInteger magnitude = new BigInteger("0" + number.group(1));
+            if (magnitude.bitLength() <= Long.SIZE) {
+                return text.startsWith("-") ? -magnitude.longValue() : magnitude.longValue();
+            }
+        }
+        throw new CommandException("ERR invalid cursor");
+    }
+
+    /** Reads the options after the cursor. */
+    static ScanOptions parse(Request request, boolean allowType) {
+        long count = DEFAULT_COUNT;
+        Slice pattern = null;
+        Slice type = null;
+        while (request.hasNext()) {
+            if (request.accept("COUNT", 1)) {
+                count = request.nextLong();
+                if (count < 1) {
+                    throw CommandException.syntax();
+                }
+            } else if (request.accept("MATCH", 1)) {
+                pattern = request.next();
+            } else if (allowType && request.accept("TYPE", 1)) {
+                type = request.next();
+            } else {
+                throw CommandException.syntax();
+            }
+        }
+        return new ScanOptions(count, pattern, type);
+    }
+
+    static void reply(Reply reply, long nextCursor, List<Slice> found) {
+        reply.array(2);
+        reply.bulk(nextCursor);
+        reply.array(found);
+    }
+
+    boolean matches(Slice name) {
+        return pattern == null || Glob.matchesEverything(pattern) || Glob.matches(pattern, name);
+    }
+}
