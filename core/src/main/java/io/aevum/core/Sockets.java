@@ -11,14 +11,24 @@ import java.net.SocketAddress;
  */
 public interface Sockets {
     /**
-     * Listens on an address. The IPv4 and IPv6 wildcards can be bound side by side on one port; on the select back end
-     * see {@code docs/reactor.md} for how.
+     * Listens on an address. A port can be bound again as soon as its listener has closed.
+     *
+     * <p>On epoll and kqueue an IPv6 listener takes IPv6 only, so {@code 0.0.0.0} and {@code ::} can be bound side by
+     * side on one port. The JDK has no such option: on select, {@code ::} takes IPv4 connections too. Bind it alone
+     * there, for Linux refuses the second wildcard, with a message that says this.
+     *
+     * <p>A Unix-domain socket file that nobody listens on is replaced. A live one, or a file of another kind, counts as
+     * taken.
      *
      * @throws java.net.BindException if the address is taken, forbidden or not this host's
      */
     Listener listen(SocketAddress address, int backlog) throws IOException;
 
-    /** Starts to connect. When the stream turns writable, {@link Stream#finishConnect} gives the outcome. */
+    /**
+     * Starts to connect. When the stream turns writable, {@link Stream#finishConnect} gives the outcome.
+     *
+     * @throws IOException if the attempt fails on the spot, as a Unix-domain one does
+     */
     Stream connect(SocketAddress address) throws IOException;
 
     /** Opens a pipe. */
