@@ -1,0 +1,29 @@
+package io.aevum.server.testing;
+
+import static org.junit.jupiter.api.Assertions.fail;
+import static org.junit.jupiter.api.Assumptions.abort;
+
+/** Skips a test whose Debian program is not installed, or fails it when {@code CI=true}. */
+public final class Prerequisites {
+    private static final boolean HAS_ORACLE = Oracle.isInstalled();
+
+    private Prerequisites() {}
+
+    public static void oracle() {
+        require(HAS_ORACLE, "redis-server " + Oracle.VERSION + " for x86-64");
+    }
+
+    public static void program(String name) {
+        require(Program.isInstalled(name), name);
+    }
+
+    private static void require(boolean installed, String what) {
+        if (installed) {
+            return;
+        }
+        if ("true".equals(System.getenv("CI"))) {
+            fail(what + " is not installed, and CI=true forbids skipping");
+        }
+        abort(what + " is not installed");
+    }
+}
