@@ -49,5 +49,7 @@ jobs:
           cache: maven
       - if: runner.os == 'Linux'
         run: sudo apt-get update -q && sudo apt-get install -qy redis-server redis-tools
-      # Only Linux has the Debian programs, so elsewhere the tests that need them may be skipped.
-      - run: CI=${{ runner.os == 'Linux' }} mvn -B -ntp -Dquick -Daevum.expectedBackend=${{ matrix.platform.backend }} verify
+      # The oracle is Redis on x86-64 Linux, so elsewhere the tests that need it may be skipped.
+      - run: >
+          CI=${{ runner.os == 'Linux' && runner.arch == 'X64' }}
+          mvn -B -ntp -Dquick -Daevum.expectedBackend=${{ matrix.platform.backend }} verify

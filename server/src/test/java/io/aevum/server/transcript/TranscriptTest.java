@@ -1,0 +1,71 @@
+package io.aevum.server.transcript;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.DynamicContainer.dynamicContainer;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+
+import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.Prerequisites;
+import io.aevum.server.testing.RunningServer;
+import io.aevum.server.testing.TestBackends;
+import io.aevum.server.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.junit.jupiter.api.DynamicNode;
+import org.junit.jupiter.api.TestFactory;
+
+/** Plays every transcript, or with {@code -Dtranscripts=<regex>} those with a match in their file name. */
+class TranscriptTest {
+    private static final Path FOLDER = Path.of("src/test/resources/transcripts");
+
+    @TestFactory
+    List<DynamicNode> aevumRepliesAsRecorded() throws IOException {
+        List<DynamicNode> backends = new ArrayList<>();
+        for (String backend : TestBackends.usable()) {
+            backends.add(dynamicContainer(backend, playAgainst(fileSettings -> {
+                Map<String, String> settings = new LinkedHashMap<>(fileSettings);
+                settings.put("backend", backend);
+                return TestServer.start(settings);
+            })));
+        }
+        return backends;
+    }
+
+    @TestFactory
+    List<DynamicNode> theOracleRepliesAsRecorded() throws IOException {
+        Prerequisites.oracle();
+        return playAgainst(Oracle::start);
+    }
+
+    private static List<DynamicNode> playAgainst(Function<Map<String, String>, RunningServer> start)
+            throws IOException {
+        String wanted = ".*(" + System.getProperty("transcripts", "") + ").*";
+        List<DynamicNode> tests = new ArrayList<>();
+        for (Path file : Transcript.find(FOLDER)) {
+            if (file.getFileName().toString().matches(wanted)) {
+                Transcript transcript = Transcript.read(file);
+                for (Transcript.Case testCase : transcript.cases()) {
+                    tests.add(dynamicTest(
+                            transcript.name() + ": " + testCase.name(), () -> verify(transcript, testCase, start)));
+                }
+            }
+        }
+        assertThat(tests).as("cases in files named %s", wanted).isNotEmpty();
+        return tests;
+    }
+
+    private static void verify(
+            Transcript transcript, Transcript.Case testCase, Function<Map<String, String>, RunningServer> start) {
+        assertThat(testCase.steps()).as("steps of '%s'", testCase.name()).isNotEmpty();
+        for (int protocol : Player.PROTOCOLS) {
+            try (RunningServer server = start.apply(transcript.settings())) {
+                new Player(transcript, server, protocol).verify(testCase);
+            }
+        }
+    }
+}
