@@ -1,0 +1,164 @@
+package io.aevum.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.aevum.server.testing.Program;
+import io.aevum.server.testing.RespClient;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** bin/aevum-server in a checkout of its own, where a stand-in for Maven "builds" by copying the real jar. */
+@DisabledOnOs(OS.WINDOWS)
+class LauncherIT {
+    private static final String BUILD_OUTPUT = "output of the build";
+
+    private final Map<String, String> environment = new HashMap<>();
+
+    @TempDir
+    private Path folder;
+
+    private Path checkout;
+    private Path tools;
+    private Path launcher;
+
+    @BeforeEach
+    void makeCheckout() throws IOException {
+        checkout = folder.resolve("a checkout");
+        launcher = Files.createDirectories(checkout.resolve("bin")).resolve("aevum-server");
+        Files.copy(Path.of("../bin/aevum-server"), launcher, StandardCopyOption.COPY_ATTRIBUTES);
+        Files.createDirectories(checkout.resolve("core/src/main"));
+
+        tools = Files.createDirectory(folder.resolve("tools"));
+        for (String tool : List.of("dirname", "readlink", "find", "rm", "mkdir", "cp")) {
+            Files.createSymbolicLink(tools.resolve(tool), onPath(tool));
+        }
+        Path jar = Path.of("target/aevum-server.jar").toAbsolutePath();
+        installMaven("mkdir -p server/target && cp '" + jar + "' server/target/");
+        environment.put("PATH", tools.toString());
+        environment.put("JAVA_HOME", System.getProperty("java.home"));
+    }
+
+    @Test
+    void buildsOnlyWhenTheJarIsMissingOrStale() throws IOException {
+        Program.Result first = run("--version");
+        assertThat(first.errors()).contains(BUILD_OUTPUT);
+        assertThat(first.output()).startsWith("Aevum").hasLineCount(1);
+
+        assertThat(run("--version").errors()).isEmpty();
+
+        Path source = Files.createFile(checkout.resolve("core/src/main/New.java"));
+        Files.setLastModifiedTime(source, FileTime.from(Instant.now().plusSeconds(60)));
+        assertThat(run("--version").errors()).contains(BUILD_OUTPUT);
+    }
+
+    @Test
+    void becomesTheServerThroughLinksFromAnyFolder() throws IOException {
+        Path relative = Files.createSymbolicLink(tools.resolve("link"), tools.relativize(launcher));
+        launcher = Files.createSymbolicLink(folder.resolve("link to link"), relative);
+        Path data = Files.createDirectory(folder.resolve("my data"));
+        int port = Program.freePort();
+
+        try (Program server = Program.start(command("--port", "" + port, "--dir", "my data", "--save", ""))) {
+            assertThat(server.awaitOutput("Ready to accept connections"))
+                    .as(server::errors)
+                    .isTrue();
+            try (RespClient client = RespClient.connect(port)) {
+                assertThat(client.info("process_id")).isEqualTo(Long.toString(server.pid()));
+                Path dir = Path.of(client.call("CONFIG", "GET", "dir").item(1).text());
+                assertThat(dir.toRealPath()).isEqualTo(data.toRealPath());
+            }
+        }
+    }
+
+    @Test
+    void aUsersCollectorAndHeapReplaceTheDefaults() {
+        environment.put("JAVA_OPTS", "-XX:+UseSerialGC  -Xmx64m -XX:+PrintCommandLineFlags");
+
+        Program.Result result = run("--version");
+
+        assertThat(result.exitCode()).isZero();
+        assertThat(result.output())
+                .contains("+UseSerialGC", "MaxHeapSize=67108864")
+                .doesNotContain("RAMPercentage");
+    }
+
+    @Test
+    void aCollectorChosenInTheJvmsOwnVariableDoesNotClash() {
+        environment.put("JAVA_TOOL_OPTIONS", "-XX:+UseSerialGC");
+
+        assertThat(run("--version").output()).startsWith("Aevum");
+    }
+
+    @Test
+    void aMissingJavaIsNamed() {
+        environment.put("JAVA_HOME", folder.toString());
+        assertFails("has no bin/java");
+
+        environment.remove("JAVA_HOME");
+        assertFails("Java was not found");
+    }
+
+    @Test
+    void aMissingMavenIsNamed() throws IOException {
+        Files.delete(tools.resolve("mvn"));
+
+        assertFails("Maven (mvn) was not found");
+    }
+
+    @Test
+    void aFailedBuildLeavesNoJarToRunNextTime() throws IOException {
+        installMaven("mkdir -p server/target; echo half > server/target/aevum-server.jar; exit 1");
+
+        assertFails("the build failed");
+        assertThat(checkout.resolve("server/target/aevum-server.jar")).doesNotExist();
+    }
+
+    private void assertFails(String cause) {
+        Program.Result result = run("--version");
+
+        assertThat(result.exitCode()).isEqualTo(1);
+        assertThat(result.errors()).contains(cause);
+        assertThat(result.output()).isEmpty();
+    }
+
+    private void installMaven(String script) throws IOException {
+        Path maven = Files.writeString(tools.resolve("mvn"), "#!/bin/sh\necho " + BUILD_OUTPUT + "\n" + script + "\n");
+        Files.setPosixFilePermissions(maven, PosixFilePermissions.fromString("rwx------"));
+    }
+
+    private Program.Result run(String... arguments) {
+        return Program.run(command(arguments));
+    }
+
+    private ProcessBuilder command(String... arguments) {
+        ProcessBuilder builder = new ProcessBuilder(Stream.concat(Stream.of(launcher.toString()), Stream.of(arguments))
+                .toList());
+        builder.environment().clear();
+        builder.environment().putAll(environment);
+        return builder.directory(folder.toFile());
+    }
+
+    private static Path onPath(String tool) {
+        return Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+                .map(entry -> Path.of(entry, tool))
+                .filter(Files::isExecutable)
+                .findFirst()
+                .orElseThrow();
+    }
+}
