@@ -46,7 +46,7 @@ class LauncherIT {
 
         tools = Files.createDirectory(folder.resolve("tools"));
         for (String tool : List.of("dirname", "readlink", "find", "rm", "mkdir", "cp")) {
-            Files.createSymbolicLink(tools.resolve(tool), onPath(tool));
+            install(tool, "exec '" + onPath(tool) + "' \"$@\"");
         }
         Path jar = Path.of("target/aevum-server.jar").toAbsolutePath();
         installMaven("mkdir -p server/target && cp '" + jar + "' server/target/");
@@ -138,8 +138,12 @@ class LauncherIT {
     }
 
     private void installMaven(String script) throws IOException {
-        Path maven = Files.writeString(tools.resolve("mvn"), "#!/bin/sh\necho " + BUILD_OUTPUT + "\n" + script + "\n");
-        Files.setPosixFilePermissions(maven, PosixFilePermissions.fromString("rwx------"));
+        install("mvn", "echo " + BUILD_OUTPUT + "\n" + script);
+    }
+
+    private void install(String name, String script) throws IOException {
+        Path tool = Files.writeString(tools.resolve(name), "#!/bin/sh\n" + script + "\n");
+        Files.setPosixFilePermissions(tool, PosixFilePermissions.fromString("rwx------"));
     }
 
     private Program.Result run(String... arguments) {
