@@ -2,31 +2,71 @@ package io.aevum.server.internal.clients;
 
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.protocol.Reply;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What a command may know and change of the client that sent it. */
 public final class Client {
+    /** The choices of CLIENT REPLY. */
+    public enum ReplyMode {
+        ON,
+        OFF,
+        SKIP
+    }
+
     private final long id;
-    private final Link link;
+    private final Peer peer;
+    private final Clients clients;
+    private final Traffic traffic;
     private final Reply reply;
+    private final long createdNanos;
+
     private Database database;
+    private User user;
+    private boolean authenticated;
     private @Nullable String name;
     private String libraryName = "";
     private String libraryVersion = "";
+    private @Nullable Command lastCommand;
+    private ReplyMode replyMode = ReplyMode.ON;
+    private boolean monitor;
+    private boolean noEvict;
+    private boolean held;
 
-    Client(long id, Link link, Reply reply, Database database) {
+    Client(long id, Peer peer, Clients clients) {
         this.id = id;
-        this.link = link;
-        this.reply = reply;
-        this.database = database;
+        this.peer = peer;
+        this.clients = clients;
+        this.traffic = new Traffic(this, clients);
+        this.reply = new Reply(clients.replies, traffic);
+        this.createdNanos = clients.clock.nanos();
+        this.database = clients.firstDatabase;
+        this.user = clients.defaultUser;
+        this.authenticated = user.isOpen();
     }
 
     public long id() {
         return id;
     }
 
+    public Peer peer() {
+        return peer;
+    }
+
+    public Traffic traffic() {
+        return traffic;
+    }
+
     public Reply reply() {
         return reply;
+    }
+
+    public long ageNanos() {
+        return clients.clock.nanos() - createdNanos;
+    }
+
+    public ClientType type() {
+        return ClientType.NORMAL;
     }
 
     /** The selected database. */
@@ -36,6 +76,20 @@ public final class Client {
 
     public void select(Database selected) {
         database = selected;
+    }
+
+    public User user() {
+        return user;
+    }
+
+    public void authenticateAs(User authenticatedUser) {
+        user = authenticatedUser;
+        authenticated = true;
+    }
+
+    /** Whether it must send AUTH before anything else. */
+    public boolean needsAuthentication() {
+        return !authenticated && !clients.defaultUser.isOpen();
     }
 
     public @Nullable String name() {
@@ -62,8 +116,78 @@ public final class Client {
         this.libraryVersion = libraryVersion;
     }
 
-    /** Runs no more of its requests, and closes its connection once the replies so far have been sent. */
-    public void closeAfterReply() {
-        link.closeAfterReply();
+    /** ON takes effect at once; the others from the next command, and SKIP for that one only. */
+    public void setReplyMode(ReplyMode mode) {
+        if (mode == ReplyMode.ON) {
+            traffic.setMuted(false);
+        }
+        if (mode != ReplyMode.SKIP || replyMode != ReplyMode.OFF) {
+            replyMode = mode;
+        }
+    }
+
+    public boolean isMonitor() {
+        return monitor;
+    }
+
+    public void becomeMonitor() {
+        monitor = true;
+    }
+
+    public boolean isNoEvict() {
+        return noEvict;
+    }
+
+    public void setNoEvict(boolean noEvict) {
+        this.noEvict = noEvict;
+    }
+
+    /** Whether a request of its own is waiting for something, and those behind it with it. */
+    public boolean isHeld() {
+        return held;
+    }
+
+    /** Makes it like a client that has just connected. */
+    public void reset() {
+        clients.announceReset(this);
+        database = clients.firstDatabase;
+        user = clients.defaultUser;
+        authenticated = user.isOpen();
+        name = null;
+        monitor = false;
+        noEvict = false;
+        reply.setProtocol(Reply.RESP2);
+        if (replyMode == ReplyMode.OFF) {
+            setReplyMode(ReplyMode.ON);
+        }
+    }
+
+    /** Its line in CLIENT LIST. */
+    public String describe() {
+        return ClientDescription.of(this);
+    }
+
+    @Nullable
+    Command lastCommand() {
+        return lastCommand;
+    }
+
+    void setLastCommand(@Nullable Command command) {
+        if (!Objects.equals(lastCommand, command)) { // Storing a reference costs a collector barrier.
+            lastCommand = command;
+        }
+    }
+
+    /** Whether the reply to the command that is starting is to be dropped. */
+    boolean takeReplySuppression() {
+        ReplyMode mode = replyMode;
+        if (mode == ReplyMode.SKIP) {
+            replyMode = ReplyMode.ON;
+        }
+        return mode != ReplyMode.ON;
+    }
+
+    void setHeld(boolean held) {
+        this.held = held;
     }
 }

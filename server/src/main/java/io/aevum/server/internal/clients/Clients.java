@@ -7,67 +7,142 @@ import io.aevum.server.internal.clients.Statistics.Counter;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.ReplyBuffer;
 import io.aevum.server.internal.protocol.Request;
+import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.util.LinkedHashSet;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** The connected clients, and what they share. */
+/** The connected clients from admission to departure, and what they share. */
 public final class Clients {
+    private static final String PROTECTED_MODE = "DENIED Redis is running in protected mode: the default user has no"
+            + " password, so only connections from this host are accepted. Set requirepass, or if the network is"
+            + " trusted, set protected-mode to no.";
+
     final Config config;
     final ServerClock clock;
     final Statistics statistics;
     final Dispatcher dispatcher;
     final Database firstDatabase;
+    final User defaultUser;
+    final ClientMemory memory;
     final ReplyBuffer replies = new ReplyBuffer();
-    final Request scratch = new Request();
 
     private final EventLoop loop;
-    private final Set<Link> links = new LinkedHashSet<>();
+    private final System.Logger log;
+    private final Request scratch = new Request();
+    private final Map<Long, Client> byId = new LinkedHashMap<>();
+    private final ArrayDeque<Client> closed = new ArrayDeque<>();
+    private final List<Consumer<Client>> releasers = new ArrayList<>();
     private long lastId;
 
     public Clients(
             EventLoop loop,
             Config config,
-            ServerClock clock,
+            Keyspace keyspace,
             Statistics statistics,
             Dispatcher dispatcher,
-            Database firstDatabase) {
+            User defaultUser,
+            System.Logger log) {
         this.loop = loop;
         this.config = config;
-        this.clock = clock;
+        this.clock = keyspace.clock();
         this.statistics = statistics;
         this.dispatcher = dispatcher;
-        this.firstDatabase = firstDatabase;
+        this.firstDatabase = keyspace.database(0);
+        this.defaultUser = defaultUser;
+        this.log = log;
+        this.memory = new ClientMemory(this, config, keyspace::footprint);
+        releasers.add(dispatcher::forget);
     }
 
     public int count() {
-        return links.size();
+        return byId.size();
+    }
+
+    /** A copy, from the oldest to the newest, so that the caller may close some on the way. */
+    public List<Client> all() {
+        return List.copyOf(byId.values());
+    }
+
+    public @Nullable Client find(long id) {
+        return byId.get(id);
+    }
+
+    public ClientMemory memory() {
+        return memory;
+    }
+
+    /**
+     * Has a feature let go of a client that is reset or gone. A limit can close a client in the middle of anything, so
+     * this is called a little later, between commands, when no list of clients is being walked.
+     */
+    public void onRelease(Consumer<Client> releaser) {
+        releasers.add(releaser);
     }
 
     /** Makes a client of a new connection, or turns it away. */
     public void accept(Stream stream) {
+        Peer peer = Peer.of(stream);
         if (count() >= config.get(Settings.MAXCLIENTS)) {
             refuse(stream, "ERR max number of clients reached");
-            return;
+        } else if (!peer.isLocal() && defaultUser.isOpen() && config.get(Settings.PROTECTED_MODE)) {
+            refuse(stream, PROTECTED_MODE);
+        } else {
+            clock.refresh();
+            Client client = new Client(++lastId, peer, this);
+            client.traffic().attach(new DirectLink(loop, stream, client.traffic(), scratch));
+            byId.put(client.id(), client);
+            statistics.add(Counter.CONNECTIONS_RECEIVED, 1);
+            log.log(Level.DEBUG, () -> "Accepted " + peer.address());
         }
-        links.add(new Link(this, loop, stream, ++lastId));
-        statistics.add(Counter.CONNECTIONS_RECEIVED, 1);
     }
 
-    /** Closes those that have been idle for longer than {@code timeout}. */
-    public void closeIdle() {
+    /** Closes a client for a command. One that closes itself gets the reply to that command first. */
+    public void kill(Client victim, Client killer) {
+        if (victim.equals(killer)) {
+            victim.traffic().closeAfterReply();
+        } else {
+            victim.traffic().close();
+            reapClosed();
+        }
+    }
+
+    /** Hands what has been replied to the links. Whatever replies outside a client's own requests leaves it to this. */
+    public void commitReplies() {
+        replies.commit();
+    }
+
+    /** Lets the features release the clients that have closed since the last call. */
+    public void reapClosed() {
+        for (Client client = closed.poll(); client != null; client = closed.poll()) {
+            announceReset(client);
+        }
+    }
+
+    /** Closes those that have been idle for longer than {@code timeout}, or over their soft output limit too long. */
+    public void closeOverdue() {
         long timeoutNanos = TimeUnit.SECONDS.toNanos(config.get(Settings.TIMEOUT));
-        if (timeoutNanos > 0) {
-            links.stream()
-                    .filter(link -> clock.nanos() - link.lastActiveNanos() > timeoutNanos)
-                    .toList()
-                    .forEach(Link::close);
+        for (Client client : all()) {
+            boolean waitsForUs = client.isHeld() || client.isMonitor() || client.type() != ClientType.NORMAL;
+            if (timeoutNanos > 0 && !waitsForUs && client.traffic().idleNanos() > timeoutNanos) {
+                log.log(
+                        Level.DEBUG,
+                        () -> "Closing idle client " + client.peer().address());
+                client.traffic().close();
+            } else if (client.traffic().outputBytes() > 0) {
+                client.traffic().checkOutput();
+            }
         }
     }
 
@@ -76,12 +151,27 @@ public final class Clients {
         scratch.trim();
     }
 
+    /** Sends each client what its socket will take of the replies owed, and closes it. */
     public void closeAll() {
-        List.copyOf(links).forEach(Link::close);
+        replies.commit();
+        all().forEach(client -> client.traffic().close(true));
     }
 
-    void forget(Link link) {
-        links.remove(link);
+    /** Closes a client that has passed a limit. */
+    void drop(Client client, Counter counter, String reason) {
+        String description = client.describe();
+        client.traffic().close();
+        statistics.add(counter, 1);
+        log.log(Level.WARNING, "Closed a client because " + reason + ": " + description);
+    }
+
+    void forget(Client client) {
+        byId.remove(client.id());
+        closed.add(client);
+    }
+
+    void announceReset(Client client) {
+        releasers.forEach(releaser -> releaser.accept(client));
     }
 
     private void refuse(Stream stream, String error) {

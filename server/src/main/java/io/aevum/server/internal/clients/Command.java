@@ -19,6 +19,12 @@ public final class Command implements KeyFinder {
      */
     public record Manual(String since, String syntax, String summary) {}
 
+    /** Tells which words of a request are passwords or the like. */
+    @FunctionalInterface
+    public interface Secrets {
+        boolean isSecret(Request request, int index);
+    }
+
     private final String name;
     private final String group;
     private final int nameLength;
@@ -32,6 +38,7 @@ public final class Command implements KeyFinder {
     private Manual manual = new Manual("", "", "");
     private @Nullable KeyFinder ownKeyFinder;
     private @Nullable CommandIndex subcommands;
+    private @Nullable Secrets secrets;
 
     Command(String name, String group, int arity, Handler handler) {
         this.name = name;
@@ -65,6 +72,12 @@ public final class Command implements KeyFinder {
     /** Finds its keys with code of its own, because its key specs can only come close. */
     public Command keysFoundBy(KeyFinder finder) {
         ownKeyFinder = finder;
+        return this;
+    }
+
+    /** Declares the words that no log, MONITOR or SLOWLOG may show. */
+    public Command hides(Secrets declared) {
+        secrets = declared;
         return this;
     }
 
@@ -109,6 +122,10 @@ public final class Command implements KeyFinder {
 
     public boolean is(Flag flag) {
         return flags.contains(flag);
+    }
+
+    public boolean isSecret(Request request, int index) {
+        return secrets != null && secrets.isSecret(request, index);
     }
 
     public Set<Flag> declaredFlags() {

@@ -24,4 +24,11 @@ public final class CommandStatistics {
     public long failedCalls() {
         return failedCalls;
     }
+
+    public void reset() {
+        calls = 0;
+        nanos = 0;
+        rejectedCalls = 0;
+        failedCalls = 0;
+    }
 }

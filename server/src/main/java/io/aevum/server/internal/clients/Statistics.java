@@ -1,5 +1,6 @@
 package io.aevum.server.internal.clients;
 
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -15,7 +16,10 @@ public final class Statistics {
         READS,
         WRITES,
         INPUT_BYTES,
-        OUTPUT_BYTES
+        OUTPUT_BYTES,
+        INPUT_LIMIT_DISCONNECTIONS,
+        OUTPUT_LIMIT_DISCONNECTIONS,
+        EVICTED_CLIENTS
     }
 
     private static final int COUNTERS = Counter.values().length;
@@ -52,6 +56,12 @@ public final class Statistics {
         int slot = (int) (samples++ % RATE_SAMPLES);
         System.arraycopy(counts, 0, sampledCounts[slot], 0, COUNTERS);
         sampleNanos[slot] = nanos;
+    }
+
+    public void reset() {
+        Arrays.fill(counts, 0);
+        errorsByCode.clear();
+        samples = 0;
     }
 
     void add(Counter counter, long amount) {

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.commands;
 
+import static io.aevum.server.internal.clients.Flag.ADMIN;
 import static io.aevum.server.internal.clients.Flag.LOADING;
 import static io.aevum.server.internal.clients.Flag.NOSCRIPT;
 import static io.aevum.server.internal.clients.Flag.STALE;
@@ -30,6 +31,16 @@ public final class ClientCommands {
         family.add("client|setinfo", 4, ClientCommands::setinfo)
                 .flags(NOSCRIPT, LOADING, STALE)
                 .doc("7.2.0", "<LIB-NAME libname | LIB-VER libver>", "Says which library this connection uses.");
+        family.add("client|info", 2, ClientCommands::info)
+                .flags(NOSCRIPT, LOADING, STALE)
+                .tips(Tips.VARIES)
+                .doc("6.2.0", "", "Describes this connection.");
+        family.add("client|reply", 3, ClientCommands::reply)
+                .flags(NOSCRIPT, LOADING, STALE)
+                .doc("3.2.0", "<ON | OFF | SKIP>", "Turns this connection's replies off or on, or skips the next.");
+        family.add("client|no-evict", 3, ClientCommands::noEvict)
+                .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .doc("7.0.0", "<ON | OFF>", "Exempts this connection from maxmemory-clients.");
     }
 
     /** An empty name removes the name. */
@@ -51,6 +62,23 @@ public final class ClientCommands {
         } else {
             throw new CommandException("ERR Unrecognized option '" + attribute + "'");
         }
+        client.reply().ok();
+    }
+
+    private static void info(Client client, Request request) {
+        client.reply().verbatim(client.describe() + "\n");
+    }
+
+    private static void reply(Client client, Request request) {
+        Client.ReplyMode mode = request.nextOf(Client.ReplyMode.class);
+        client.setReplyMode(mode);
+        if (mode == Client.ReplyMode.ON) {
+            client.reply().ok();
+        }
+    }
+
+    private static void noEvict(Client client, Request request) {
+        client.setNoEvict(request.nextChoice("ON", "OFF"));
         client.reply().ok();
     }
 

@@ -20,7 +20,8 @@ import java.util.TreeMap;
 public final class ConfigCommands {
     private final Config config;
 
-    public ConfigCommands(Config config) {
+    @SuppressWarnings("UnusedVariable")
+    public ConfigCommands(Config config, Runnable resetStatistics, System.Logger log) {
         this.config = config;
     }
 

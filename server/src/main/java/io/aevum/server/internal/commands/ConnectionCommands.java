@@ -7,14 +7,10 @@ import static io.aevum.server.internal.clients.Flag.NOSCRIPT;
 import static io.aevum.server.internal.clients.Flag.NO_AUTH;
 import static io.aevum.server.internal.clients.Flag.STALE;
 
-import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.clients.Category;
 import io.aevum.server.internal.clients.Client;
 import io.aevum.server.internal.clients.CommandTable;
-import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.protocol.CommandException;
-import io.aevum.server.internal.protocol.Numbers;
-import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 
 /** Opening, probing and ending a conversation. */
@@ -33,12 +29,9 @@ public final class ConnectionCommands {
         family.add("quit", -1, ConnectionCommands::quit)
                 .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
                 .doc("1.0.0", "", "Closes the connection.");
-        family.add("hello", -1, ConnectionCommands::hello)
+        family.add("reset", 1, ConnectionCommands::reset)
                 .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
-                .doc(
-                        "6.0.0",
-                        "[protover:int [AUTH username password] [SETNAME clientname]]",
-                        "Chooses the protocol, and describes the server.");
+                .doc("6.2.0", "", "Makes the connection as it was when new.");
     }
 
     private static void ping(Client client, Request request) {
@@ -54,43 +47,11 @@ public final class ConnectionCommands {
 
     private static void quit(Client client, Request request) {
         client.reply().ok();
-        client.closeAfterReply();
+        client.traffic().closeAfterReply();
     }
 
-    private static void hello(Client client, Request request) {
-        Reply reply = client.reply();
-        long protocol = request.hasNext()
-                ? Numbers.toLong(request.next(), "ERR Protocol version is not an integer or out of range")
-                : reply.protocol();
-        if (protocol != Reply.RESP2 && protocol != Reply.RESP3) {
-            throw new CommandException("NOPROTO unsupported protocol version");
-        }
-        while (request.hasNext()) {
-            if (request.accept("AUTH", 2)) {
-                authenticate(request.next());
-                request.next();
-            } else if (request.accept("SETNAME", 1)) {
-                ClientCommands.setName(client, request.next());
-            } else {
-                String option = request.next().excerpt(Integer.MAX_VALUE);
-                throw new CommandException("ERR Syntax error in HELLO option '" + option + "'");
-            }
-        }
-        reply.setProtocol((int) protocol);
-        reply.map(7);
-        reply.field("server").bulk("redis");
-        reply.field("version").bulk(Version.REDIS);
-        reply.field("proto").integer(protocol);
-        reply.field("id").integer(client.id());
-        reply.field("mode").bulk("standalone");
-        reply.field("role").bulk("master");
-        reply.field("modules").array(0);
-    }
-
-    /** There is one user, who needs no password. */
-    private static void authenticate(Slice user) {
-        if (!user.toString().equals("default")) {
-            throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
-        }
+    private static void reset(Client client, Request request) {
+        client.reset();
+        client.reply().status("RESET");
     }
 }

@@ -2,11 +2,24 @@ package io.aevum.server.internal.config;
 
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.bytes.Words;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One server's values for the {@link Settings}. Reading one is an array access, cheap enough for the hot path. */
 public final class Config {
     private final Object[] values = new Object[Settings.all().size()];
+
+    final List<Watcher> watchers = new ArrayList<>();
+    private final List<List<String>> declaredUsers = new ArrayList<>();
+    Supplier<List<List<String>>> currentUsers = () -> declaredUsers;
+
+    @Nullable
+    Path file;
+
+    record Watcher(List<Setting<?>> settings, Runnable apply) {}
 
     /** Makes a config with every setting at its default. */
     public Config() {
@@ -22,6 +35,34 @@ public final class Config {
         values[setting.index()] = value;
     }
 
+    /**
+     * Has CONFIG SET call {@code apply} once after it has stored new values for any of the settings. If that throws
+     * {@link ConfigException}, the old values are put back and it is called again.
+     */
+    public void onChange(List<Setting<?>> settings, Runnable apply) {
+        watchers.add(new Watcher(settings, apply));
+    }
+
+    /** The words after {@code user} of each such directive: a name, then ACL rules. */
+    public List<List<String>> declaredUsers() {
+        return List.copyOf(declaredUsers);
+    }
+
+    /** Sets where CONFIG REWRITE gets the users to declare from, in the form of {@link #declaredUsers}. */
+    public void rewriteUsersFrom(Supplier<List<List<String>>> users) {
+        currentUsers = users;
+    }
+
+    /** The config file that the server was started with, if any. */
+    public @Nullable Path file() {
+        return file;
+    }
+
+    /** The file that a setting names, which if relative is under {@code dir}; or null if the setting is empty. */
+    public @Nullable Path path(Setting<String> setting) {
+        return get(setting).isEmpty() ? null : get(Settings.DIR).resolve(Text.decode(get(setting)));
+    }
+
     /** The value as CONFIG GET shows it. */
     public <T> String text(Setting<T> setting) {
         return setting.format().printer().apply(get(setting));
@@ -33,6 +74,10 @@ public final class Config {
      * @throws ConfigException naming the setting and what is wrong
      */
     public void apply(String name, List<String> words) {
+        if (name.equalsIgnoreCase("user")) {
+            declaredUsers.add(words);
+            return;
+        }
         Setting<?> setting = Settings.find(name);
         if (setting == null) {
             throw new ConfigException("there is no setting named " + Words.quote(name));

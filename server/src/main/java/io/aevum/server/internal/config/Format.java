@@ -36,6 +36,34 @@ record Format<T>(Function<String, T> parser, Function<T, String> printer, boolea
         return new Format<>(parser, String::valueOf, false);
     }
 
+    static Format<String> text() {
+        return of(Function.identity());
+    }
+
+    static Format<Boolean> yesOrNo() {
+        Function<String, Boolean> parser = text -> {
+            if (!text.equalsIgnoreCase("yes") && !text.equalsIgnoreCase("no")) {
+                throw new ConfigException("argument must be 'yes' or 'no'");
+            }
+            return text.equalsIgnoreCase("yes");
+        };
+        return new Format<>(parser, value -> value ? "yes" : "no", false);
+    }
+
+    static Format<Integer> octal(int max) {
+        Function<String, Integer> parser = text -> {
+            if (!text.matches("[0-7]{1,10}")) {
+                throw new ConfigException("argument couldn't be parsed as an octal number");
+            }
+            return (int) within(Long.parseLong(text, 8), 0, max);
+        };
+        return new Format<>(parser, Integer::toOctalString, false);
+    }
+
+    static Format<Long> longInteger(long min, long max) {
+        return of(text -> within(parseLong(text), min, max));
+    }
+
     static Format<Integer> integer(int min, int max) {
         return of(text -> (int) within(parseLong(text), min, max));
     }

@@ -29,6 +29,52 @@ public final class Settings {
     public static final Setting<Long> CLIENT_QUERY_BUFFER_LIMIT =
             add("client-query-buffer-limit", Format.memory(MEGABYTE, Long.MAX_VALUE), "1gb");
 
+    public static final Setting<OutputLimits> CLIENT_OUTPUT_BUFFER_LIMIT = add(
+            "client-output-buffer-limit",
+            new Format<>(OutputLimits.UNLIMITED::with, String::valueOf, true),
+            "normal 0 0 0 replica 256mb 64mb 60 pubsub 32mb 8mb 60");
+    public static final Setting<MemoryShare> MAXMEMORY_CLIENTS =
+            add("maxmemory-clients", Format.of(MemoryShare::parse), "0");
+    public static final Setting<Integer> TCP_KEEPALIVE =
+            add("tcp-keepalive", Format.integer(0, Integer.MAX_VALUE), "300");
+    public static final Setting<String> UNIXSOCKET = add("unixsocket", Format.text(), "");
+    public static final Setting<Integer> UNIXSOCKETPERM = add("unixsocketperm", Format.octal(0777), "0");
+
+    public static final Setting<Integer> TLS_PORT = add("tls-port", Format.integer(0, 65_535), "0");
+    public static final Setting<String> TLS_CERT_FILE = add("tls-cert-file", Format.text(), "");
+    public static final Setting<String> TLS_KEY_FILE = add("tls-key-file", Format.text(), "");
+    public static final Setting<String> TLS_KEY_FILE_PASS = add("tls-key-file-pass", Format.text(), "");
+    public static final Setting<String> TLS_CA_CERT_FILE = add("tls-ca-cert-file", Format.text(), "");
+    public static final Setting<String> TLS_CA_CERT_DIR = add("tls-ca-cert-dir", Format.text(), "");
+    public static final Setting<String> TLS_AUTH_CLIENTS =
+            add("tls-auth-clients", Format.oneOf("no", "yes", "optional"), "yes");
+    public static final Setting<String> TLS_PROTOCOLS = add("tls-protocols", Format.text(), "");
+    public static final Setting<String> TLS_CIPHERSUITES = add("tls-ciphersuites", Format.text(), "");
+    public static final Setting<Boolean> TLS_PREFER_SERVER_CIPHERS =
+            add("tls-prefer-server-ciphers", Format.yesOrNo(), "no");
+
+    public static final Setting<Boolean> PROTECTED_MODE = add("protected-mode", Format.yesOrNo(), "yes");
+    public static final Setting<String> REQUIREPASS = add("requirepass", Format.text(), "");
+    public static final Setting<String> ACLFILE = add("aclfile", Format.text(), "");
+    public static final Setting<Long> ACLLOG_MAX_LEN =
+            add("acllog-max-len", Format.longInteger(0, Long.MAX_VALUE), "128");
+    public static final Setting<String> ACL_PUBSUB_DEFAULT =
+            add("acl-pubsub-default", Format.oneOf("allchannels", "resetchannels"), "resetchannels");
+    public static final Setting<String> ENABLE_DEBUG_COMMAND =
+            add("enable-debug-command", Format.oneOf("no", "yes", "local"), "no");
+    public static final Setting<String> ENABLE_PROTECTED_CONFIGS =
+            add("enable-protected-configs", Format.oneOf("no", "yes", "local"), "no");
+
+    public static final Setting<Long> SLOWLOG_LOG_SLOWER_THAN =
+            add("slowlog-log-slower-than", Format.longInteger(-1, Long.MAX_VALUE), "10000");
+    public static final Setting<Long> SLOWLOG_MAX_LEN =
+            add("slowlog-max-len", Format.longInteger(0, Long.MAX_VALUE), "128");
+    public static final Setting<Long> LATENCY_MONITOR_THRESHOLD =
+            add("latency-monitor-threshold", Format.longInteger(0, Long.MAX_VALUE), "0");
+    public static final Setting<Boolean> LATENCY_TRACKING = add("latency-tracking", Format.yesOrNo(), "yes");
+    public static final Setting<List<String>> LATENCY_TRACKING_INFO_PERCENTILES =
+            add("latency-tracking-info-percentiles", Format.words(), "50 99 99.9");
+
     public static final Setting<Integer> HZ = add("hz", Format.clamped(1, 500), "10");
     public static final Setting<Integer> DATABASES = add("databases", Format.integer(1, Integer.MAX_VALUE), "16");
 

@@ -16,14 +16,16 @@ public final class ActiveExpiry {
 
     private final List<Database> databases;
     private final ServerClock clock;
+    private final Changes changes;
     private final List<Object> sample = new ArrayList<>();
     private int nextDatabase;
     private boolean behind;
     private long lastCycleEnd;
 
-    public ActiveExpiry(Keyspace keyspace, ServerClock clock) {
+    public ActiveExpiry(Keyspace keyspace) {
         this.databases = keyspace.databases();
-        this.clock = clock;
+        this.clock = keyspace.clock();
+        this.changes = keyspace.changes();
     }
 
     /** The cycle that serverCron runs. */
@@ -31,7 +33,7 @@ public final class ActiveExpiry {
         clock.refresh();
         long deadline = clock.nanos() + budgetNanos;
         behind = false;
-        for (int i = 0; i < databases.size() && !behind; i++) {
+        for (int i = 0; i < databases.size() && !behind && !changes.isSuspended(); i++) {
             Database database = databases.get(nextDatabase);
             nextDatabase = (nextDatabase + 1) % databases.size();
             while (!behind && expireSample(database)) {

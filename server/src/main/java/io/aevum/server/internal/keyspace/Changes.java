@@ -20,9 +20,19 @@ public final class Changes {
 
     private final List<Listener> listeners = new ArrayList<>();
     private long count;
+    private boolean suspended;
 
     public void subscribe(Listener listener) {
         listeners.add(listener);
+    }
+
+    /** While suspended, the keyspace makes no change of its own: an expired key is hidden, but stays. */
+    public void setSuspended(boolean suspended) {
+        this.suspended = suspended;
+    }
+
+    boolean isSuspended() {
+        return suspended;
     }
 
     /** The number of changes that commands have made since the start. */

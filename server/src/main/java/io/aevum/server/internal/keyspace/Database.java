@@ -23,6 +23,8 @@ public final class Database {
     /** A longer string gets its own array, so that changing its key or expiry time, or appending, need not copy it. */
     private static final int MAX_PACKED_STRING = 1024;
 
+    private static final int MAX_RANDOM_TRIES = 100;
+
     private final int index;
     private final ServerClock clock;
     private final Changes changes;
@@ -191,9 +193,10 @@ public final class Database {
     }
 
     public @Nullable Slice randomKey() {
-        while (size() > 0) {
+        for (int tries = 1; size() > 0; tries++) {
             Slice key = Records.key(Records.of(dataset.all.random()));
-            if (live(key) != null) {
+            // Expired keys that may not be deleted could be all there is. Then, like Redis, settle for one of them.
+            if (live(key) != null || (changes.isSuspended() && tries == MAX_RANDOM_TRIES)) {
                 return key;
             }
         }
@@ -229,9 +232,11 @@ public final class Database {
         view.release();
     }
 
+    /** Returns whether the key's time has passed. While changes are suspended, that is all it does. */
     boolean deleteIfExpired(Object stored) {
-        if (!hasExpired(stored)) {
-            return false;
+        boolean expired = hasExpired(stored);
+        if (!expired || changes.isSuspended()) {
+            return expired;
         }
         Slice key = Records.key(Records.of(stored));
         dataset.remove(key, stored);

@@ -12,10 +12,12 @@ public final class Keyspace {
 
     private final Changes changes = new Changes();
     private final KeyspaceStatistics statistics = new KeyspaceStatistics();
+    private final ServerClock clock;
     private final List<Database> databases;
     private @Nullable Snapshot snapshot;
 
     public Keyspace(int databaseCount, ServerClock clock) {
+        this.clock = clock;
         databases = IntStream.range(0, databaseCount)
                 .mapToObj(index -> new Database(index, clock, changes, statistics))
                 .toList();
@@ -31,6 +33,10 @@ public final class Keyspace {
             throw new CommandException("ERR DB index is out of range");
         }
         return databases.get(index);
+    }
+
+    public ServerClock clock() {
+        return clock;
     }
 
     public Changes changes() {

@@ -17,4 +17,10 @@ public final class KeyspaceStatistics {
     public long expiredKeys() {
         return expiredKeys;
     }
+
+    public void reset() {
+        hits = 0;
+        misses = 0;
+        expiredKeys = 0;
+    }
 }

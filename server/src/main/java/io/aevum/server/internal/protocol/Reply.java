@@ -43,6 +43,11 @@ public final class Reply {
         this.protocol = protocol;
     }
 
+    /** A number that changes whenever anything is replied. */
+    public long mark() {
+        return buffer.total();
+    }
+
     public void ok() {
         buffer.line(sink, OK, 0, OK.length);
     }

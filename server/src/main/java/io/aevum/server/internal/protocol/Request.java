@@ -76,6 +76,15 @@ public final class Request {
         throw CommandException.syntax();
     }
 
+    /** Whether the next word is {@code yes} rather than {@code no}. Any other word is a syntax error. */
+    public boolean nextChoice(String yes, String no) {
+        Slice word = next();
+        if (!word.is(yes) && !word.is(no)) {
+            throw CommandException.syntax();
+        }
+        return word.is(yes);
+    }
+
     /** Steps over the next word if it is {@code keyword}, in any letter case. */
     public boolean accept(String keyword) {
         return accept(keyword, 0);

@@ -4,14 +4,15 @@ import io.aevum.core.EventLoop;
 import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.clients.Dispatcher;
+import io.aevum.server.internal.clients.Pause;
 import io.aevum.server.internal.clients.Statistics;
 import io.aevum.server.internal.commands.ClientCommands;
+import io.aevum.server.internal.commands.ClientControlCommands;
 import io.aevum.server.internal.commands.ConfigCommands;
 import io.aevum.server.internal.commands.ConnectionCommands;
 import io.aevum.server.internal.commands.CounterCommands;
 import io.aevum.server.internal.commands.DatabaseCommands;
 import io.aevum.server.internal.commands.ExpiryCommands;
-import io.aevum.server.internal.commands.InfoCommand;
 import io.aevum.server.internal.commands.IntrospectionCommands;
 import io.aevum.server.internal.commands.KeyCommands;
 import io.aevum.server.internal.commands.LcsCommand;
@@ -36,25 +37,34 @@ public final class Server {
     private final Config config;
     private final System.Logger log;
     private final EventLoop loop;
-    private final ServerClock clock;
+
     private final Keyspace keyspace;
     private final ActiveExpiry expiry;
-    private final Statistics statistics = new Statistics();
+
     private final CommandTable commands = new CommandTable();
+    private final Pause pause;
+    private final Access access;
+    private final Monitoring monitoring;
     private final Clients clients;
     private final Listeners listeners;
+    private final ServerCron cron;
     private volatile boolean shutdownRequested;
 
     private Server(Config config, Clock wallClock, System.Logger log, EventLoop loop) {
+        ServerClock clock = new ServerClock(wallClock);
+        Statistics statistics = new Statistics();
         this.config = config;
         this.log = log;
         this.loop = loop;
-        this.clock = new ServerClock(wallClock);
         this.keyspace = new Keyspace(config.get(Settings.DATABASES), clock);
-        this.expiry = new ActiveExpiry(keyspace, clock);
-        Dispatcher dispatcher = new Dispatcher(commands, clock, statistics);
-        this.clients = new Clients(loop, config, clock, statistics, dispatcher, keyspace.database(0));
+        this.expiry = new ActiveExpiry(keyspace);
+        this.pause = new Pause(loop, keyspace.changes());
+        this.access = new Access(config, commands, clock, log);
+        this.monitoring = new Monitoring(config, loop, keyspace, statistics, commands);
+        Dispatcher dispatcher = new Dispatcher(commands, clock, statistics, pause, monitoring.observer(), log);
+        this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
         this.listeners = new Listeners(loop, config, log, clients::accept);
+        this.cron = new ServerCron(config, clock, log);
     }
 
     /**
@@ -67,15 +77,20 @@ public final class Server {
         EventLoop loop = backend.equals("auto")
                 ? EventLoop.create(INITIAL_SET_SIZE)
                 : EventLoop.create(INITIAL_SET_SIZE, backend);
+        Server server = null;
         try {
-            Server server = new Server(config, clock, log, loop);
+            server = new Server(config, clock, log, loop);
             server.registerCommands();
             server.startCron();
             loop.setBeforeSleep(server::beforeSleep);
+            loop.setAfterSleep(server.monitoring::beginTurn);
             loop.setExceptionHandler(failure -> log.log(Level.ERROR, "Unexpected failure", failure));
             server.listeners.open(pickPort);
             return server;
         } catch (IOException | RuntimeException | Error e) {
+            if (server != null) {
+                server.monitoring.close();
+            }
             loop.close();
             throw e;
         }
@@ -87,8 +102,12 @@ public final class Server {
                 Level.INFO,
                 "Ready to accept connections on " + listeners.describe() + " (Aevum " + Version.aevum() + ", "
                         + loop.apiName() + ")"));
-        try (loop) {
-            loop.run();
+        try (loop;
+                monitoring) {
+            boolean stopped = false;
+            while (!stopped) {
+                stopped = runLoop();
+            }
         }
         log.log(Level.INFO, "Stopped");
     }
@@ -103,6 +122,16 @@ public final class Server {
         loop.stop();
     }
 
+    /** The loop guards every callback, but with no heap at all even its report of a failure can fail. */
+    private boolean runLoop() {
+        try {
+            loop.run();
+            return true;
+        } catch (OutOfMemoryError e) {
+            return false;
+        }
+    }
+
     private void registerCommands() {
         new StringCommands(config).register(commands);
         new CounterCommands().register(commands);
@@ -112,46 +141,35 @@ public final class Server {
         new DatabaseCommands(keyspace).register(commands);
         ConnectionCommands.register(commands);
         ClientCommands.register(commands);
+        new ClientControlCommands(clients, pause, access::hasUser).register(commands);
         IntrospectionCommands.register(commands);
-        new ConfigCommands(config).register(commands);
+        new ConfigCommands(config, monitoring::resetStatistics, log).register(commands);
         new ShutdownCommand(this::shutDown).register(commands);
-        info().register(commands);
-    }
-
-    private InfoCommand info() {
-        long startNanos = clock.nanos();
-        InfoCommand info = new InfoCommand();
-        info.addSection("Server", fields -> InfoSections.server(fields, config, loop.apiName(), clock, startNanos));
-        info.addSection("Clients", fields -> InfoSections.clients(fields, config, clients));
-        info.addSection("Memory", fields -> InfoSections.memory(fields, keyspace));
-        info.addSection("Persistence", fields -> InfoSections.persistence(fields, keyspace));
-        info.addSection("Stats", fields -> InfoSections.stats(fields, statistics, keyspace));
-        info.addSection("Replication", InfoSections::replication);
-        info.addLongSection("Commandstats", fields -> InfoSections.commands(fields, commands));
-        info.addSection("Errorstats", fields -> InfoSections.errors(fields, statistics));
-        info.addSection("Cluster", fields -> fields.add("cluster_enabled", 0));
-        info.addSection("Keyspace", fields -> InfoSections.keyspace(fields, keyspace));
-        return info;
+        monitoring.install(clients, pause, cron);
+        access.install(clients);
     }
 
     private void startCron() {
-        ServerCron cron = new ServerCron(config, clock, log);
         cron.add("shut down on request", ServerCron.EVERY_TIME, this::shutDownIfRequested);
-        cron.add("time out clients", 1000, clients::closeIdle);
+        cron.add("time out clients", 1000, clients::closeOverdue);
+        cron.add("limit clients' memory", 100, clients.memory()::enforce);
         cron.add("trim buffers", 1000, clients::trimBuffers);
-        // Expiry may take a quarter of the loop's time.
-        cron.add(
-                "expire keys",
-                ServerCron.EVERY_TIME,
-                () -> expiry.cycle(TimeUnit.MILLISECONDS.toNanos(cron.intervalMillis()) / 4));
+        cron.add("expire keys", ServerCron.EVERY_TIME, this::expireKeys);
         cron.add("shrink tables", 100, keyspace::shrinkTables);
-        cron.add("sample statistics", 100, () -> statistics.sample(clock.nanos()));
         loop.createTimeEvent(cron.intervalMillis(), cron);
     }
 
-    /** The loop follows this by writing the pending replies straight to their sockets. */
     private void beforeSleep() {
+        clients.reapClosed();
+        pause.servePostponed();
         expiry.quickCycle();
+        clients.commitReplies();
+        monitoring.endTurn();
+    }
+
+    /** Expiry may take a quarter of the loop's time. */
+    private void expireKeys() {
+        expiry.cycle(TimeUnit.MILLISECONDS.toNanos(cron.intervalMillis()) / 4);
     }
 
     private void shutDownIfRequested() {

@@ -124,7 +124,7 @@ class KeyspaceTest {
         for (int i = 0; i < 1000; i++) {
             db.putString(Slice.of("key" + i), Slice.of("v"), NOW - 1, Event.SET);
         }
-        ActiveExpiry expiry = new ActiveExpiry(keyspace, clock);
+        ActiveExpiry expiry = new ActiveExpiry(keyspace);
         expiry.cycle(0);
         assertThat(db.size()).isBetween(900, 999);
         expiry.cycle(Long.MAX_VALUE / 2);

@@ -1,0 +1,83 @@
+package io.aevum.server.internal.clients;
+
+import io.aevum.core.EventLoop;
+import io.aevum.server.internal.keyspace.Changes;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+
+/** CLIENT PAUSE: sets requests aside for a time, during which no key expires either. */
+public final class Pause {
+    /** What is held back, from the least to the most. */
+    public enum Mode {
+        NONE,
+        WRITE,
+        ALL
+    }
+
+    private static final long NO_TIMER = -1;
+    /** Longer than any process runs, and short enough for sums of nanoseconds not to overflow. */
+    private static final long MAX_MILLIS = TimeUnit.DAYS.toMillis(100 * 365);
+
+    private final EventLoop loop;
+    private final Changes changes;
+    private final Map<Client, Runnable> postponed = new LinkedHashMap<>();
+    private Mode mode = Mode.NONE;
+    private long endNanos;
+    private long timer = NO_TIMER;
+
+    public Pause(EventLoop loop, Changes changes) {
+        this.loop = loop;
+        this.changes = changes;
+    }
+
+    /** Starts a pause. One in force can only be made longer or stricter. */
+    public void begin(Mode wanted, long requestedMillis) {
+        long millis = Math.min(requestedMillis, MAX_MILLIS);
+        long wantedEnd = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
+        if (mode == Mode.NONE || wantedEnd - endNanos > 0) {
+            endNanos = wantedEnd;
+            loop.deleteTimeEvent(timer);
+            timer = loop.createTimeEvent(millis, (ignored, id) -> {
+                end();
+                return EventLoop.NO_MORE;
+            });
+        }
+        mode = wanted.compareTo(mode) > 0 ? wanted : mode;
+        changes.setSuspended(true);
+    }
+
+    public void end() {
+        loop.deleteTimeEvent(timer);
+        mode = Mode.NONE;
+        changes.setSuspended(false);
+    }
+
+    /** The number of clients that wait for the end. */
+    public int postponedCount() {
+        return postponed.size();
+    }
+
+    /** Once the pause has ended, runs the requests that were set aside, in the order in which they came. */
+    public void servePostponed() {
+        if (mode == Mode.NONE && !postponed.isEmpty()) {
+            List<Runnable> retries = new ArrayList<>(postponed.values());
+            postponed.clear();
+            retries.forEach(Runnable::run);
+        }
+    }
+
+    boolean holds(Command command) {
+        return mode != Mode.NONE && (mode == Mode.ALL || command.is(Flag.WRITE));
+    }
+
+    void postpone(Client client, Runnable retry) {
+        postponed.put(client, retry);
+    }
+
+    void forget(Client client) {
+        postponed.remove(client);
+    }
+}

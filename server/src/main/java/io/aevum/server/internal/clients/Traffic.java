@@ -1,0 +1,259 @@
+package io.aevum.server.internal.clients;
+
+import io.aevum.server.internal.clients.Statistics.Counter;
+import io.aevum.server.internal.config.OutputLimits;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.protocol.ProtocolException;
+import io.aevum.server.internal.protocol.ReplySink;
+import io.aevum.server.internal.protocol.Request;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stands between a client and its {@link Link}: counts the bytes that wait in each direction, and closes the connection
+ * when they pass a limit. Each limit is checked before the memory is spent.
+ */
+public final class Traffic implements ReplySink {
+    /** What a connection's last, part-filled block of output takes. */
+    private static final int OUTPUT_BLOCK = 16 * 1024;
+    /** Ten arguments of 16 KB, the most that a request may have before AUTH, and room to spare. */
+    private static final int MAX_UNAUTHENTICATED_BYTES = 1024 * 1024;
+
+    private enum State {
+        OPEN,
+        /** Sending what is owed, and then closing. */
+        DRAINING,
+        CLOSED
+    }
+
+    private final Client client;
+    private final Clients clients;
+    private @Nullable Link link;
+    private State state = State.OPEN;
+    private long inputBytes;
+    private long outputBytes;
+    private long accountedBytes;
+    private long lastActiveNanos;
+    private boolean overSoftLimit;
+    private long overSoftLimitSince;
+    private boolean muted;
+
+    Traffic(Client client, Clients clients) {
+        this.client = client;
+        this.clients = clients;
+        this.lastActiveNanos = clients.clock.nanos();
+    }
+
+    /** Bytes that have been read but not yet run. */
+    public long inputBytes() {
+        return inputBytes;
+    }
+
+    /** Bytes of replies that the socket has not taken yet. */
+    public long outputBytes() {
+        return outputBytes;
+    }
+
+    /** The heap that its buffers take. */
+    public long footprint() {
+        return accountedBytes;
+    }
+
+    public long idleNanos() {
+        return clients.clock.nanos() - lastActiveNanos;
+    }
+
+    /** Whether it still takes requests and replies. */
+    public boolean isOpen() {
+        return state == State.OPEN;
+    }
+
+    /** Runs no more requests, and closes once the replies so far have been sent. */
+    public void closeAfterReply() {
+        clients.replies.commit();
+        if (isOpen()) {
+            state = State.DRAINING;
+            inputBytes = 0;
+            link().closeAfterFlush();
+            account();
+        }
+    }
+
+    /** Closes now, and drops whatever was not sent. */
+    public void close() {
+        close(false);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) {
+        if (admitOutput(length)) {
+            link().write(bytes, offset, length);
+        }
+    }
+
+    @Override
+    public void writeShared(byte[] bytes, int offset, int length) {
+        if (admitOutput(length)) {
+            link().writeShared(bytes, offset, length);
+        }
+    }
+
+    @Override
+    public void onError(String message) {
+        clients.statistics.countError(message);
+    }
+
+    void attach(Link attached) {
+        link = attached;
+    }
+
+    /** Drops the replies from here on, or stops dropping them. */
+    void setMuted(boolean muted) {
+        clients.replies.commit();
+        this.muted = muted;
+    }
+
+    void resume() {
+        if (isReady()) {
+            link().resume();
+        }
+    }
+
+    void close(boolean flush) {
+        if (state != State.CLOSED) {
+            link().close(flush);
+            onClosed();
+        }
+    }
+
+    /** Starts a run of requests, of which {@code count} bytes are fresh from the socket. */
+    void beginInput(int count) {
+        clients.clock.refresh();
+        clients.reapClosed();
+        if (count > 0) {
+            lastActiveNanos = clients.clock.nanos();
+            clients.statistics.add(Counter.READS, 1);
+            clients.statistics.add(Counter.INPUT_BYTES, count);
+        }
+    }
+
+    /** Whether the next request may run now. */
+    boolean isReady() {
+        return isOpen() && !client.isHeld();
+    }
+
+    void execute(Request request) {
+        clients.dispatcher.dispatch(client, request);
+    }
+
+    void reject(ProtocolException malformed) {
+        client.reply().error("ERR " + malformed.getMessage());
+        closeAfterReply();
+    }
+
+    /** Ends a run of requests, which leaves {@code heldBytes} of input waiting. */
+    void endInput(long heldBytes) {
+        clients.replies.commit();
+        if (heldBytes != inputBytes) {
+            holdInput(heldBytes);
+        }
+    }
+
+    /** Notes how much input is about to be held, and returns whether the client survives that. */
+    boolean holdInput(long bytes) {
+        if (isOpen()) {
+            inputBytes = bytes;
+            checkInput();
+        }
+        return isOpen();
+    }
+
+    /** Call it when the client's queued requests have grown or shrunk. */
+    void checkInput() {
+        long limit = isUnauthenticated()
+                ? MAX_UNAUTHENTICATED_BYTES
+                : clients.config.get(Settings.CLIENT_QUERY_BUFFER_LIMIT);
+        if (inputBytes > limit) {
+            clients.drop(client, Counter.INPUT_LIMIT_DISCONNECTIONS, "its query buffer passed " + limit + " bytes");
+        } else {
+            account();
+        }
+    }
+
+    long maxArgumentLength() {
+        return clients.config.maxStringLength();
+    }
+
+    boolean isUnauthenticated() {
+        return client.needsAuthentication();
+    }
+
+    /** A peer that has only shut its sending side still gets the replies owed. */
+    void onEndOfInput() {
+        closeAfterReply();
+    }
+
+    void onSent(int count) {
+        clients.statistics.add(Counter.WRITES, 1);
+        clients.statistics.add(Counter.OUTPUT_BYTES, count);
+        if (state != State.CLOSED) {
+            lastActiveNanos = clients.clock.nanos();
+            outputBytes -= count;
+            account();
+        }
+    }
+
+    void onClosed() {
+        if (state != State.CLOSED) {
+            state = State.CLOSED;
+            inputBytes = 0;
+            outputBytes = 0;
+            account();
+            clients.forget(client);
+        }
+    }
+
+    void checkOutput() {
+        OutputLimits.Limit limit = client.type().limitIn(clients.config.get(Settings.CLIENT_OUTPUT_BUFFER_LIMIT));
+        boolean wasOverSoftLimit = overSoftLimit;
+        overSoftLimit = limit.soft() > 0 && outputBytes >= limit.soft();
+        if (overSoftLimit && !wasOverSoftLimit) {
+            overSoftLimitSince = clients.clock.nanos();
+        }
+        boolean softLimitRanOut = overSoftLimit
+                && TimeUnit.NANOSECONDS.toSeconds(clients.clock.nanos() - overSoftLimitSince) > limit.softSeconds();
+        if (softLimitRanOut
+                || (limit.hard() > 0 && outputBytes >= limit.hard())
+                || (outputBytes > MAX_UNAUTHENTICATED_BYTES && isUnauthenticated())) {
+            clients.drop(client, Counter.OUTPUT_LIMIT_DISCONNECTIONS, "its output buffer passed its limit");
+        }
+    }
+
+    private boolean admitOutput(int length) {
+        if (muted || !isOpen()) {
+            return false;
+        }
+        outputBytes += length;
+        // As in Redis, what fits in the first block is never held against a client.
+        if (outputBytes > OUTPUT_BLOCK) {
+            checkOutput();
+        }
+        account();
+        return isOpen();
+    }
+
+    private void account() {
+        long bytes = inputBytes + (outputBytes == 0 ? 0 : outputBytes + OUTPUT_BLOCK);
+        long growth = bytes - accountedBytes;
+        accountedBytes = bytes;
+        if (outputBytes <= OUTPUT_BLOCK) {
+            overSoftLimit = false;
+        }
+        clients.memory.add(this, growth);
+    }
+
+    private Link link() {
+        return Objects.requireNonNull(link);
+    }
+}

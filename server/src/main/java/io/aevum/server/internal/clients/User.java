@@ -1,0 +1,16 @@
+package io.aevum.server.internal.clients;
+
+import io.aevum.server.internal.protocol.Request;
+import org.jspecify.annotations.Nullable;
+
+/** Whom a client acts as, as far as dispatch needs to know. The {@code access} package has the rules behind it. */
+public interface User {
+    String name();
+
+    /** Whether anyone may act as this user without AUTH: it is enabled and has {@code nopass}. */
+    boolean isOpen();
+
+    /** The error to refuse a request with, or null to allow it. A refusal is recorded in the ACL log. */
+    @Nullable
+    String refusal(Client client, Command command, Request request);
+}
