@@ -22,7 +22,8 @@ class ArchitectureTest {
     private static final List<List<String>> LAYERS = List.of(
             List.of("io.aevum.server", INTERNAL + "wiring.."),
             List.of(INTERNAL + "commands.."),
-            List.of(INTERNAL + "clients.."),
+            List.of(INTERNAL + "access..", INTERNAL + "monitoring.."),
+            List.of(INTERNAL + "clients..", INTERNAL + "tls.."),
             List.of(INTERNAL + "keyspace.."),
             List.of(INTERNAL + "structures.."),
             List.of(INTERNAL + "protocol..", INTERNAL + "config.."),
