@@ -10,19 +10,27 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.clients.Client;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.ConfigException;
+import io.aevum.server.internal.config.ConfigUpdate;
 import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** CONFIG: the settings, over the wire. */
 public final class ConfigCommands {
-    private final Config config;
+    private static final int LONGER_THAN_ANY_NAME = 128;
 
-    @SuppressWarnings("UnusedVariable")
+    private final Config config;
+    private final Runnable resetStatistics;
+    private final System.Logger log;
+
     public ConfigCommands(Config config, Runnable resetStatistics, System.Logger log) {
         this.config = config;
+        this.resetStatistics = resetStatistics;
+        this.log = log;
     }
 
     public void register(CommandTable table) {
@@ -30,6 +38,14 @@ public final class ConfigCommands {
         family.add("config|get", -3, this::get)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("2.0.0", "parameter:pattern ...", "Returns the settings whose names match.");
+        family.add("config|set", -4, this::set)
+                .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .tips("request_policy:all_nodes", "response_policy:all_succeeded")
+                .hides(ConfigCommands::isSecret)
+                .doc("2.0.0", "(parameter value) ...", "Changes settings, all of them or none.");
+        family.add("config|resetstat", 2, this::resetStatistics)
+                .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .doc("2.0.0", "", "Sets the counters of INFO back to zero.");
     }
 
     private void get(Client client, Request request) {
@@ -37,15 +53,45 @@ public final class ConfigCommands {
         while (request.hasNext()) {
             Slice pattern = request.next();
             for (Setting<?> setting : Settings.all()) {
-                // A name that is spelled out comes back in the spelling that it was asked for in.
-                if (pattern.is(setting.name())) {
-                    found.putIfAbsent(pattern.toString(), config.text(setting));
-                } else if (Glob.matchesIgnoringCase(pattern, Slice.of(setting.name()))) {
-                    found.putIfAbsent(setting.name(), config.text(setting));
+                for (String name : setting.names()) {
+                    // A name that is spelled out comes back in the spelling that it was asked for in.
+                    if (pattern.is(name)) {
+                        found.putIfAbsent(pattern.toString(), config.text(setting));
+                    } else if (!setting.isHidden() && Glob.matchesIgnoringCase(pattern, Slice.of(name))) {
+                        found.putIfAbsent(name, config.text(setting));
+                    }
                 }
             }
         }
         client.reply().map(found.size());
         found.forEach((name, value) -> client.reply().field(name).bulk(value));
+    }
+
+    private void set(Client client, Request request) {
+        if (request.remaining() % 2 != 0) {
+            throw CommandException.syntax();
+        }
+        ConfigUpdate update =
+                new ConfigUpdate(config, client.peer().isAllowedBy(config.get(Settings.ENABLE_PROTECTED_CONFIGS)));
+        try {
+            while (request.hasNext()) {
+                update.add(request.next().toString(), request.next().toString());
+            }
+            update.commit(log);
+        } catch (ConfigException e) {
+            throw new CommandException("ERR " + e.getMessage());
+        }
+        client.reply().ok();
+    }
+
+    private void resetStatistics(Client client, Request request) {
+        resetStatistics.run();
+        client.reply().ok();
+    }
+
+    /** A word that follows a secret setting's name is hidden even out of place, where a slip may have put it. */
+    private static boolean isSecret(Request request, int index) {
+        Setting<?> setting = index > 2 ? Settings.find(request.get(index - 1).excerpt(LONGER_THAN_ANY_NAME)) : null;
+        return setting != null && setting.isSecret();
     }
 }

@@ -23,7 +23,7 @@ public final class Config {
 
     /** Makes a config with every setting at its default. */
     public Config() {
-        Settings.all().forEach(setting -> parse(setting, setting.defaultText()));
+        Settings.all().forEach(setting -> values[setting.index()] = setting.defaultValue());
     }
 
     @SuppressWarnings("unchecked") // Only set() stores values, each under a setting of its type.
@@ -99,7 +99,7 @@ public final class Config {
         return (int) Math.min(get(Settings.PROTO_MAX_BULK_LEN), Settings.MAX_ARRAY_LENGTH);
     }
 
-    private <T> void parse(Setting<T> setting, String text) {
-        set(setting, setting.format().parser().apply(text));
+    <T> void parse(Setting<T> setting, String text) {
+        set(setting, setting.format().amender().apply(get(setting), text));
     }
 }

@@ -7,9 +7,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -19,8 +21,13 @@ import java.util.regex.Pattern;
  *
  * @param parser throws {@link ConfigException} with Redis's words for what is wrong
  * @param takesManyWords whether a value may be given as several words, which reach the parser joined by spaces
+ * @param amender gives the value that results when text is applied to an earlier one
  */
-record Format<T>(Function<String, T> parser, Function<T, String> printer, boolean takesManyWords) {
+record Format<T>(
+        Function<String, T> parser,
+        Function<T, String> printer,
+        boolean takesManyWords,
+        BiFunction<T, String, T> amender) {
     private static final Pattern MEMORY = Pattern.compile("(\\d+)([a-z]*)");
     private static final Map<String, Long> UNITS = Map.of(
             "", 1L,
@@ -31,6 +38,11 @@ record Format<T>(Function<String, T> parser, Function<T, String> printer, boolea
             "mb", 1L << 20,
             "g", 1_000_000_000L,
             "gb", 1L << 30);
+
+    /** A format in which new text replaces the whole of the old value. */
+    Format(Function<String, T> parser, Function<T, String> printer, boolean takesManyWords) {
+        this(parser, printer, takesManyWords, (old, text) -> parser.apply(text));
+    }
 
     static <T> Format<T> of(Function<String, T> parser) {
         return new Format<>(parser, String::valueOf, false);
@@ -85,6 +97,13 @@ record Format<T>(Function<String, T> parser, Function<T, String> printer, boolea
             }
             return choice;
         });
+    }
+
+    /** One of an enum's constants, by what it prints. */
+    static <E extends Enum<E>> Format<E> oneOf(E[] constants) {
+        List<String> names = Arrays.stream(constants).map(E::toString).toList();
+        Format<String> choice = oneOf(names.toArray(String[]::new));
+        return of(text -> constants[names.indexOf(choice.parser().apply(text))]);
     }
 
     static Format<List<String>> words() {

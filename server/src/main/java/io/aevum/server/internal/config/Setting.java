@@ -1,21 +1,98 @@
 package io.aevum.server.internal.config;
 
-/** One row of {@link Settings}: a name, and the type and default of its value. The value is in a {@link Config}. */
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * One row of {@link Settings}: a name, and the type and default of its value. The value is in a {@link Config}. The
+ * methods that return a setting are for declaring it.
+ */
 public final class Setting<T> {
+    enum Trait {
+        /** Can be set only at the start. */
+        IMMUTABLE,
+        /** CONFIG SET needs {@code enable-protected-configs}. */
+        PROTECTED,
+        /** Its value shows in no message or log. */
+        SECRET,
+        /** CONFIG GET shows it only to those who spell out its name. */
+        HIDDEN
+    }
+
+    /** What Aevum does with a value. */
+    enum Support {
+        EFFECTIVE,
+        /** Stored and logged, and nothing more. */
+        IGNORED,
+        /** Any value that would turn the feature on is an error. */
+        REFUSED
+    }
+
     private final int index;
-    private final String name;
+    private final List<String> names = new ArrayList<>();
     private final Format<T> format;
     private final String defaultText;
+    private final Set<Trait> traits = EnumSet.noneOf(Trait.class);
+    private Support support = Support.EFFECTIVE;
+    private String reason = "";
 
     Setting(int index, String name, Format<T> format, String defaultText) {
         this.index = index;
-        this.name = name;
+        this.names.add(name);
         this.format = format;
         this.defaultText = defaultText;
     }
 
     public String name() {
-        return name;
+        return names.get(0);
+    }
+
+    /** Its name, and then any older ones. */
+    public List<String> names() {
+        return List.copyOf(names);
+    }
+
+    public boolean isSecret() {
+        return is(Trait.SECRET);
+    }
+
+    public boolean isHidden() {
+        return is(Trait.HIDDEN);
+    }
+
+    Setting<T> alias(String olderName) {
+        names.add(olderName);
+        return this;
+    }
+
+    Setting<T> with(Trait... added) {
+        traits.addAll(List.of(added));
+        return this;
+    }
+
+    Setting<T> supported(Support level, String why) {
+        support = level;
+        reason = why;
+        return this;
+    }
+
+    boolean isNamed(String word) {
+        return names.stream().anyMatch(word::equalsIgnoreCase);
+    }
+
+    boolean is(Trait trait) {
+        return traits.contains(trait);
+    }
+
+    Support support() {
+        return support;
+    }
+
+    /** Why it is ignored or refused. */
+    String reason() {
+        return reason;
     }
 
     int index() {
@@ -26,7 +103,7 @@ public final class Setting<T> {
         return format;
     }
 
-    String defaultText() {
-        return defaultText;
+    T defaultValue() {
+        return format.parser().apply(defaultText);
     }
 }

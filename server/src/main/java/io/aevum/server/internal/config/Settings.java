@@ -1,5 +1,9 @@
 package io.aevum.server.internal.config;
 
+import static io.aevum.server.internal.config.Setting.Trait.IMMUTABLE;
+import static io.aevum.server.internal.config.Setting.Trait.PROTECTED;
+import static io.aevum.server.internal.config.Setting.Trait.SECRET;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,11 +21,13 @@ public final class Settings {
     /** Filled while the constants below are initialised, and never changed after. */
     private static final List<Setting<?>> ALL = new ArrayList<>();
 
-    public static final Setting<String> BACKEND =
-            add("backend", Format.oneOf("auto", "epoll", "kqueue", "select"), "auto");
+    public static final Setting<String> BACKEND = add(
+                    "backend", Format.oneOf("auto", "epoll", "kqueue", "select"), "auto")
+            .with(IMMUTABLE);
     public static final Setting<List<String>> BIND = add("bind", Format.words(), "127.0.0.1 -::1");
     public static final Setting<Integer> PORT = add("port", Format.integer(0, 65_535), "6379");
-    public static final Setting<Integer> TCP_BACKLOG = add("tcp-backlog", Format.integer(0, Integer.MAX_VALUE), "511");
+    public static final Setting<Integer> TCP_BACKLOG =
+            add("tcp-backlog", Format.integer(0, Integer.MAX_VALUE), "511").with(IMMUTABLE);
     public static final Setting<Integer> TIMEOUT = add("timeout", Format.integer(0, Integer.MAX_VALUE), "0");
     public static final Setting<Integer> MAXCLIENTS = add("maxclients", Format.integer(1, Integer.MAX_VALUE), "10000");
     public static final Setting<Long> PROTO_MAX_BULK_LEN =
@@ -31,19 +37,22 @@ public final class Settings {
 
     public static final Setting<OutputLimits> CLIENT_OUTPUT_BUFFER_LIMIT = add(
             "client-output-buffer-limit",
-            new Format<>(OutputLimits.UNLIMITED::with, String::valueOf, true),
+            new Format<>(OutputLimits.UNLIMITED::with, String::valueOf, true, OutputLimits::with),
             "normal 0 0 0 replica 256mb 64mb 60 pubsub 32mb 8mb 60");
     public static final Setting<MemoryShare> MAXMEMORY_CLIENTS =
             add("maxmemory-clients", Format.of(MemoryShare::parse), "0");
     public static final Setting<Integer> TCP_KEEPALIVE =
             add("tcp-keepalive", Format.integer(0, Integer.MAX_VALUE), "300");
-    public static final Setting<String> UNIXSOCKET = add("unixsocket", Format.text(), "");
-    public static final Setting<Integer> UNIXSOCKETPERM = add("unixsocketperm", Format.octal(0777), "0");
+    public static final Setting<String> UNIXSOCKET =
+            add("unixsocket", Format.text(), "").with(IMMUTABLE);
+    public static final Setting<Integer> UNIXSOCKETPERM =
+            add("unixsocketperm", Format.octal(0777), "0").with(IMMUTABLE);
 
     public static final Setting<Integer> TLS_PORT = add("tls-port", Format.integer(0, 65_535), "0");
     public static final Setting<String> TLS_CERT_FILE = add("tls-cert-file", Format.text(), "");
     public static final Setting<String> TLS_KEY_FILE = add("tls-key-file", Format.text(), "");
-    public static final Setting<String> TLS_KEY_FILE_PASS = add("tls-key-file-pass", Format.text(), "");
+    public static final Setting<String> TLS_KEY_FILE_PASS =
+            add("tls-key-file-pass", Format.text(), "").with(SECRET);
     public static final Setting<String> TLS_CA_CERT_FILE = add("tls-ca-cert-file", Format.text(), "");
     public static final Setting<String> TLS_CA_CERT_DIR = add("tls-ca-cert-dir", Format.text(), "");
     public static final Setting<String> TLS_AUTH_CLIENTS =
@@ -54,16 +63,20 @@ public final class Settings {
             add("tls-prefer-server-ciphers", Format.yesOrNo(), "no");
 
     public static final Setting<Boolean> PROTECTED_MODE = add("protected-mode", Format.yesOrNo(), "yes");
-    public static final Setting<String> REQUIREPASS = add("requirepass", Format.text(), "");
-    public static final Setting<String> ACLFILE = add("aclfile", Format.text(), "");
+    public static final Setting<String> REQUIREPASS =
+            add("requirepass", Format.text(), "").with(SECRET);
+    public static final Setting<String> ACLFILE =
+            add("aclfile", Format.text(), "").with(IMMUTABLE);
     public static final Setting<Long> ACLLOG_MAX_LEN =
             add("acllog-max-len", Format.longInteger(0, Long.MAX_VALUE), "128");
     public static final Setting<String> ACL_PUBSUB_DEFAULT =
             add("acl-pubsub-default", Format.oneOf("allchannels", "resetchannels"), "resetchannels");
-    public static final Setting<String> ENABLE_DEBUG_COMMAND =
-            add("enable-debug-command", Format.oneOf("no", "yes", "local"), "no");
-    public static final Setting<String> ENABLE_PROTECTED_CONFIGS =
-            add("enable-protected-configs", Format.oneOf("no", "yes", "local"), "no");
+    public static final Setting<String> ENABLE_DEBUG_COMMAND = add(
+                    "enable-debug-command", Format.oneOf("no", "yes", "local"), "no")
+            .with(IMMUTABLE);
+    public static final Setting<String> ENABLE_PROTECTED_CONFIGS = add(
+                    "enable-protected-configs", Format.oneOf("no", "yes", "local"), "no")
+            .with(IMMUTABLE);
 
     public static final Setting<Long> SLOWLOG_LOG_SLOWER_THAN =
             add("slowlog-log-slower-than", Format.longInteger(-1, Long.MAX_VALUE), "10000");
@@ -76,9 +89,56 @@ public final class Settings {
             add("latency-tracking-info-percentiles", Format.words(), "50 99 99.9");
 
     public static final Setting<Integer> HZ = add("hz", Format.clamped(1, 500), "10");
-    public static final Setting<Integer> DATABASES = add("databases", Format.integer(1, Integer.MAX_VALUE), "16");
+    public static final Setting<Integer> DATABASES =
+            add("databases", Format.integer(1, Integer.MAX_VALUE), "16").with(IMMUTABLE);
 
-    public static final Setting<Path> DIR = add("dir", Format.folder(), ".");
+    public static final Setting<Integer> IO_THREADS =
+            add("io-threads", Format.integer(1, 128), "1").with(IMMUTABLE);
+    public static final Setting<Boolean> IO_THREADS_DO_READS =
+            add("io-threads-do-reads", Format.yesOrNo(), "no").with(IMMUTABLE);
+
+    public static final Setting<Long> MAXMEMORY = add("maxmemory", Format.memory(0, Long.MAX_VALUE), "0");
+    public static final Setting<EvictionPolicy> MAXMEMORY_POLICY =
+            add("maxmemory-policy", Format.oneOf(EvictionPolicy.values()), "noeviction");
+    public static final Setting<Integer> MAXMEMORY_SAMPLES =
+            add("maxmemory-samples", Format.integer(1, Integer.MAX_VALUE), "5");
+    public static final Setting<Integer> MAXMEMORY_EVICTION_TENACITY =
+            add("maxmemory-eviction-tenacity", Format.integer(0, 100), "10");
+    public static final Setting<Integer> LFU_LOG_FACTOR =
+            add("lfu-log-factor", Format.integer(0, Integer.MAX_VALUE), "10");
+    public static final Setting<Integer> LFU_DECAY_TIME =
+            add("lfu-decay-time", Format.integer(0, Integer.MAX_VALUE), "1");
+
+    public static final Setting<Long> HASH_MAX_LISTPACK_ENTRIES = add(
+                    "hash-max-listpack-entries", Format.longInteger(0, Long.MAX_VALUE), "512")
+            .alias("hash-max-ziplist-entries");
+    public static final Setting<Long> HASH_MAX_LISTPACK_VALUE = add(
+                    "hash-max-listpack-value", Format.memory(0, Long.MAX_VALUE), "64")
+            .alias("hash-max-ziplist-value");
+    public static final Setting<Long> ZSET_MAX_LISTPACK_ENTRIES = add(
+                    "zset-max-listpack-entries", Format.longInteger(0, Long.MAX_VALUE), "128")
+            .alias("zset-max-ziplist-entries");
+    public static final Setting<Long> ZSET_MAX_LISTPACK_VALUE = add(
+                    "zset-max-listpack-value", Format.memory(0, Long.MAX_VALUE), "64")
+            .alias("zset-max-ziplist-value");
+    public static final Setting<Integer> LIST_MAX_LISTPACK_SIZE = add(
+                    "list-max-listpack-size", Format.integer(Integer.MIN_VALUE, Integer.MAX_VALUE), "-2")
+            .alias("list-max-ziplist-size");
+    public static final Setting<Long> SET_MAX_INTSET_ENTRIES =
+            add("set-max-intset-entries", Format.longInteger(0, Long.MAX_VALUE), "512");
+    public static final Setting<Long> HLL_SPARSE_MAX_BYTES =
+            add("hll-sparse-max-bytes", Format.memory(0, Long.MAX_VALUE), "3000");
+    public static final Setting<Long> STREAM_NODE_MAX_BYTES =
+            add("stream-node-max-bytes", Format.memory(0, Long.MAX_VALUE), "4096");
+    public static final Setting<Long> STREAM_NODE_MAX_ENTRIES =
+            add("stream-node-max-entries", Format.longInteger(0, Long.MAX_VALUE), "100");
+
+    public static final Setting<Long> TRACKING_TABLE_MAX_KEYS =
+            add("tracking-table-max-keys", Format.longInteger(0, Long.MAX_VALUE), "1000000");
+    public static final Setting<EventClasses> NOTIFY_KEYSPACE_EVENTS =
+            add("notify-keyspace-events", Format.of(EventClasses::parse), "");
+
+    public static final Setting<Path> DIR = add("dir", Format.folder(), ".").with(PROTECTED);
     public static final Setting<String> SAVE = add("save", Format.only("", NO_PERSISTENCE), "");
     public static final Setting<String> APPENDONLY = add("appendonly", Format.only("no", NO_PERSISTENCE), "no");
 
@@ -90,10 +150,7 @@ public final class Settings {
 
     /** The setting of that name in any letter case, if there is one. */
     public static @Nullable Setting<?> find(String name) {
-        return ALL.stream()
-                .filter(setting -> setting.name().equalsIgnoreCase(name))
-                .findAny()
-                .orElse(null);
+        return ALL.stream().filter(setting -> setting.isNamed(name)).findAny().orElse(null);
     }
 
     private static <T> Setting<T> add(String name, Format<T> format, String defaultText) {

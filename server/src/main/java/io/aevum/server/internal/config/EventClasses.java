@@ -1,0 +1,43 @@
+package io.aevum.server.internal.config;
+
+/**
+ * The value of {@code notify-keyspace-events}: which events are published, and on which channels.
+ *
+ * @param mask one bit for each flag
+ */
+public record EventClasses(long mask) {
+    /** What the flag A stands for. */
+    private static final String ALL = "g$lshzxetd";
+
+    /** Every flag, in the order that Redis prints them. */
+    private static final String FLAGS = ALL + "nKEm";
+
+    /** Whether a flag such as {@code K} or {@code $} is on, by itself or through {@code A}. */
+    public boolean has(char flag) {
+        return (mask & bit(flag)) != 0;
+    }
+
+    static EventClasses parse(String text) {
+        long mask = 0;
+        for (int i = 0; i < text.length(); i++) {
+            char flag = text.charAt(i);
+            if (flag != 'A' && FLAGS.indexOf(flag) < 0) {
+                throw new ConfigException("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");
+            }
+            mask |= flag == 'A' ? parse(ALL).mask() : bit(flag);
+        }
+        return new EventClasses(mask);
+    }
+
+    @Override
+    public String toString() {
+        StringBuilder text = new StringBuilder();
+        FLAGS.chars().filter(flag -> has((char) flag)).forEach(text::appendCodePoint);
+        return text.toString().replace(ALL, "A");
+    }
+
+    /** Letters differ in their low six bits, which are all that a shift uses; the dollar would collide with d. */
+    private static long bit(char flag) {
+        return flag == '$' ? 1 : 1L << flag;
+    }
+}
