@@ -24,6 +24,7 @@ public final class Acceptor implements AutoCloseable {
     // Looked up in advance: without a free descriptor, no class can be loaded from a folder.
     private final System.Logger log = System.getLogger(Acceptor.class.getName());
     private final EventLoop loop;
+    private final Connections shared;
     private final Consumer<Stream> onAccept;
     private final List<Listener> listeners = new ArrayList<>();
     private boolean failing;
@@ -31,6 +32,7 @@ public final class Acceptor implements AutoCloseable {
 
     private Acceptor(EventLoop loop, Consumer<Stream> onAccept) {
         this.loop = loop;
+        this.shared = loop.connections();
         this.onAccept = onAccept;
     }
 
@@ -44,7 +46,7 @@ public final class Acceptor implements AutoCloseable {
             EventLoop loop, List<? extends SocketAddress> addresses, int backlog, Consumer<Stream> onAccept)
             throws IOException {
         Acceptor acceptor = new Acceptor(loop, onAccept);
-        loop.connections().own(acceptor);
+        acceptor.shared.own(acceptor);
         try {
             for (SocketAddress address : addresses) {
                 acceptor.listen(address, backlog);
@@ -70,7 +72,7 @@ public final class Acceptor implements AutoCloseable {
             return;
         }
         closed = true;
-        loop.connections().disown(this);
+        shared.disown(this);
         for (Listener listener : listeners) {
             loop.deleteFileEvent(listener.fd(), EventLoop.READABLE);
             loop.closeGuarded(listener);
@@ -114,13 +116,21 @@ public final class Acceptor implements AutoCloseable {
     }
 
     private void handOver(Stream stream) {
+        int fd = stream.fd();
         try {
             stream.setTcpNoDelay(true);
             onAccept.accept(stream);
         } catch (IOException peerIsGone) {
             loop.closeGuarded(stream);
         } catch (Throwable failure) {
-            loop.closeGuarded(stream);
+            // What the callback registered goes too, or the next stream with this number would inherit it.
+            Connection connection = shared.ownerOf(stream);
+            if (connection != null) {
+                connection.close(failure);
+            } else {
+                loop.deleteFileEvent(fd, EventLoop.READABLE | EventLoop.WRITABLE);
+                loop.closeGuarded(stream);
+            }
             loop.report(failure);
         }
     }

@@ -1,5 +1,6 @@
 package io.aevum.core;
 
+import static io.aevum.core.EventLoop.BARRIER;
 import static io.aevum.core.EventLoop.READABLE;
 import static io.aevum.core.EventLoop.WRITABLE;
 
@@ -12,8 +13,9 @@ import org.jspecify.annotations.Nullable;
  * A buffered stream on a loop: it keeps incomplete input until the rest arrives, and output until the peer takes it.
  *
  * <p>Writes are queued, and go to the socket together before the loop next sleeps. Only a connection with output left
- * after that has a WRITABLE handler. In one turn a connection reads at most 64 KB and writes at most 1 MB at a go, so
- * none can starve the others. An idle connection holds no buffer, and whole messages in and out allocate nothing.
+ * after that has a WRITABLE handler, with BARRIER, so a reply never leaves before the next before-sleep hook. In one
+ * turn a connection reads at most 64 KB and writes at most 1 MB at a go, so none can starve the others. An idle
+ * connection holds no buffer, and whole messages in and out allocate nothing.
  *
  * <p>Only the loop's thread may use it. Once it is closed or closing, writes are dropped.
  */
@@ -39,6 +41,8 @@ public final class Connection implements AutoCloseable {
     private int inputLimit = DEFAULT_INPUT_LIMIT;
     private boolean aboveHighWater;
     private boolean readingPaused;
+    private boolean redeliveryWanted;
+    private boolean redeliveryQueued;
     private boolean inputEnded;
     private boolean inHandler;
     private boolean inPendingWrites;
@@ -131,14 +135,16 @@ public final class Connection implements AutoCloseable {
 
     /**
      * Reads again if reading was paused. Either way, input that the handler left unconsumed is offered to it again
-     * soon, without waiting for more: so this is also how to go on after setting a message aside.
+     * soon, without waiting for more and before the end of input is told: so this is also how to go on after setting a
+     * message aside.
      */
     public void resumeReading() {
         if (isOpen()) {
             readingPaused = false;
             watchReadable(true);
-            if (inHandler || input.size() > 0) {
-                loop.executeUnlessClosing(() -> takeInput(false));
+            redeliveryWanted = true;
+            if (!inHandler) {
+                redeliverSoon();
             }
         }
     }
@@ -198,7 +204,10 @@ public final class Connection implements AutoCloseable {
             ByteBuffer fresh = shared.transferBuffer().limit(Connections.READ_SIZE);
             int count = fromSocket ? read(fresh) : 0;
             if (count == Stream.END_OF_STREAM) {
-                endInput();
+                // The end of the stream will still be there once the handler has caught up.
+                if (closing || !redeliveryWanted) {
+                    endInput();
+                }
             } else if (!closing && (fromSocket ? count > 0 : input.size() > 0)) {
                 offer(fresh.flip());
             }
@@ -219,6 +228,7 @@ public final class Connection implements AutoCloseable {
     private void offer(ByteBuffer fresh) throws Exception {
         ByteBuffer readBuffer = shared.borrowReadBuffer();
         inHandler = true;
+        redeliveryWanted = false;
         try {
             ByteBuffer joined = input.join(fresh, readBuffer);
             handler.onInput(this, joined);
@@ -232,6 +242,22 @@ public final class Connection implements AutoCloseable {
             shared.returnReadBuffer(readBuffer);
         }
         watchReadable(!readingPaused);
+        redeliverSoon();
+    }
+
+    private void redeliverSoon() {
+        redeliveryWanted &= input.size() > 0;
+        if (redeliveryWanted && !redeliveryQueued) {
+            redeliveryQueued = true;
+            loop.executeUnlessClosing(this::redeliver);
+        }
+    }
+
+    private void redeliver() {
+        redeliveryQueued = false;
+        if (redeliveryWanted) {
+            takeInput(false);
+        }
     }
 
     private void endInput() {
@@ -246,7 +272,12 @@ public final class Connection implements AutoCloseable {
         flushSoon();
         if (!aboveHighWater && output.size() > highWater) {
             aboveHighWater = true;
-            handler.onHighWater(this);
+            try {
+                handler.onHighWater(this);
+            } catch (Throwable failure) {
+                // The writer may be another connection's handler, which is not to blame.
+                fail(failure);
+            }
         }
     }
 
@@ -300,18 +331,18 @@ public final class Connection implements AutoCloseable {
 
     private void watchWritable(boolean wanted) {
         if (wanted != awaitingWritable) {
-            watch(WRITABLE, wanted, ON_WRITABLE);
+            watch(WRITABLE | BARRIER, wanted, ON_WRITABLE);
             awaitingWritable = wanted;
         }
     }
 
-    private void watch(int direction, boolean wanted, FileHandler onReady) {
+    private void watch(int mask, boolean wanted, FileHandler onReady) {
         if (!wanted) {
-            loop.deleteFileEvent(fd, direction);
-        } else if ((loop.fileEvents(fd) & direction) == 0) {
+            loop.deleteFileEvent(fd, mask);
+        } else if ((loop.fileEvents(fd) & mask) == 0) {
             // While nothing was watched, the set may have shrunk.
             loop.makeRoomFor(fd);
-            loop.createFileEvent(fd, direction, onReady, this);
+            loop.createFileEvent(fd, mask, onReady, this);
         }
     }
 
@@ -320,7 +351,7 @@ public final class Connection implements AutoCloseable {
         loop.report(failure);
     }
 
-    private void close(@Nullable Throwable cause) {
+    void close(@Nullable Throwable cause) {
         if (closed) {
             return;
         }

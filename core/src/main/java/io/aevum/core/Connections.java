@@ -3,8 +3,10 @@ package io.aevum.core;
 import io.aevum.core.internal.NativeBuffer;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +18,7 @@ final class Connections {
     private static final int TRANSFER_SIZE = 256 * 1024;
 
     private final Set<Acceptor> acceptors = new LinkedHashSet<>();
-    private final Set<Connection> open = new LinkedHashSet<>();
+    private final Map<Stream, Connection> open = new LinkedHashMap<>();
     private final ArrayDeque<Connection> pendingWrites = new ArrayDeque<>();
     private final ArrayDeque<ByteBuffer> readBuffers = new ArrayDeque<>();
     private final OutputQueue.Pool blocks = new OutputQueue.Pool();
@@ -27,7 +29,7 @@ final class Connections {
     }
 
     void own(Connection connection) {
-        open.add(connection);
+        open.put(connection.stream(), connection);
     }
 
     void disown(Acceptor acceptor) {
@@ -35,7 +37,12 @@ final class Connections {
     }
 
     void disown(Connection connection) {
-        open.remove(connection);
+        open.remove(connection.stream());
+    }
+
+    @Nullable
+    Connection ownerOf(Stream stream) {
+        return open.get(stream);
     }
 
     OutputQueue.Pool blocks() {
@@ -81,7 +88,7 @@ final class Connections {
     void close() {
         while (!acceptors.isEmpty() || !open.isEmpty()) {
             List.copyOf(acceptors).forEach(Acceptor::close);
-            List.copyOf(open).forEach(Connection::close);
+            List.copyOf(open.values()).forEach(Connection::close);
         }
         pendingWrites.clear();
         if (transfer != null) {

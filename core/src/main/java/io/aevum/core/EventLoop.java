@@ -121,10 +121,15 @@ public final class EventLoop implements Executor, AutoCloseable {
         createFileEvent(fd, mask, handler, null);
     }
 
-    /** Takes {@code mask} out of what is registered for {@code fd}. {@link #BARRIER} goes with {@link #WRITABLE}. */
+    /**
+     * Takes {@code mask} out of what is registered for {@code fd}. {@link #BARRIER} goes with {@link #WRITABLE}. A closed
+     * loop has nothing left to delete, so clean-up code may call this at any time.
+     */
     public void deleteFileEvent(int fd, int mask) {
-        checkAccess();
-        fileEvents.delete(fd, mask);
+        ownership.check();
+        if (!closed) {
+            fileEvents.delete(fd, mask);
+        }
     }
 
     /** The mask registered for {@code fd}. */
@@ -205,13 +210,15 @@ public final class EventLoop implements Executor, AutoCloseable {
     private void sleep(int flags, FileEvents.Batch batch) {
         try {
             long timeoutNanos = 0;
-            if (!dontWait && !has(flags, DONT_WAIT) && !connections.hasPendingWrites() && inbox.trySleep()) {
+            boolean mayWait = !dontWait && !has(flags, DONT_WAIT) && !connections.hasPendingWrites();
+            if (mayWait && inbox.trySleep(depth == 1 && ownership.isRunning())) {
                 timeoutNanos = has(flags, TIME_EVENTS) ? timeEvents.nanosUntilNext() : AeApi.FOREVER;
             }
             fileEvents.poll(timeoutNanos, batch);
         } catch (IOException e) {
             // Stops the outermost run() even if a handler that re-entered the loop swallows the exception.
             pollFailure = new UncheckedIOException("the " + api.name() + " poll failed: " + e.getMessage(), e);
+            inbox.requestStop();
             throw pollFailure;
         } finally {
             inbox.awake();
@@ -221,18 +228,17 @@ public final class EventLoop implements Executor, AutoCloseable {
     /**
      * Takes the loop over for the calling thread, and runs turns until it is stopped or closed.
      *
-     * @throws UncheckedIOException if a poll fails
+     * @throws UncheckedIOException if a poll fails, or ever has
      */
     public void run() {
         ownership.takeOver(depth > 0);
         try {
             checkAccess();
-            pollFailure = null;
-            while (!closed && !inbox.takeStopRequest()) {
+            while (!closed && pollFailure == null && !inbox.takeStopRequest()) {
                 processEvents(ALL_EVENTS | CALL_BEFORE_SLEEP | CALL_AFTER_SLEEP);
-                if (pollFailure != null) {
-                    throw pollFailure;
-                }
+            }
+            if (pollFailure != null) {
+                throw pollFailure;
             }
         } finally {
             ownership.release();

@@ -14,12 +14,10 @@ import org.jspecify.annotations.Nullable;
 /** The table of registered descriptors, indexed by fd, and the rules for calling the handlers of a fired one. */
 final class FileEvents {
     private static final int DIRECTIONS = READABLE | WRITABLE;
-    private static final int NO_FD = -1;
 
     private final EventLoop loop;
     private final AeApi api;
     private @Nullable Registration[] table;
-    private int highestFd = NO_FD;
     private long polls;
 
     FileEvents(EventLoop loop, AeApi api, int setSize) {
@@ -55,7 +53,6 @@ final class FileEvents {
         registration.mask |= mask;
         registration.setHandler(mask, handler);
         registration.clientData = clientData;
-        highestFd = Math.max(highestFd, fd);
     }
 
     void delete(int fd, int mask) {
@@ -75,9 +72,6 @@ final class FileEvents {
         registration.setHandler(mask, null);
         if (registration.mask == NONE) {
             registration.clientData = null;
-            while (highestFd != NO_FD && find(highestFd) == null) {
-                highestFd--;
-            }
         }
     }
 
@@ -96,10 +90,13 @@ final class FileEvents {
         return table.length;
     }
 
+    /** Only this needs the highest registered fd, so it is found here, and deleting never has to search for it. */
     void resize(int setSize) {
-        if (setSize <= highestFd) {
-            throw new IllegalArgumentException(
-                    "cannot shrink the set size to " + setSize + " while fd " + highestFd + " is registered");
+        for (int fd = table.length - 1; fd >= setSize; fd--) {
+            if (find(fd) != null) {
+                throw new IllegalArgumentException(
+                        "cannot shrink the set size to " + setSize + " while fd " + fd + " is registered");
+            }
         }
         Registration[] resized = Arrays.copyOf(table, setSize);
         api.resize(setSize);

@@ -20,6 +20,9 @@ final class Inbox {
     private final AtomicInteger senders = new AtomicInteger();
 
     private volatile boolean stopRequested;
+    /** Whether the stop request has yet to cut a sleep short. */
+    private volatile boolean stopIsNew;
+
     private volatile boolean closed;
 
     Inbox(AeApi api) {
@@ -34,6 +37,7 @@ final class Inbox {
 
     void requestStop() {
         stopRequested = true;
+        stopIsNew = true;
         deliver(null);
     }
 
@@ -49,10 +53,17 @@ final class Inbox {
     /**
      * Announces a sleep, and says whether it may go ahead. The loop raises its flag and then looks for work; a sender
      * adds work and then looks at the flag. So one of them always sees the other, and a busy loop costs no system call.
+     * Both swap the flag, since a plain read could overtake the queue's last store, which is only a release.
+     *
+     * @param obeysStop whether a stop request is taken after this turn; other turns would spin if it kept them awake
      */
-    boolean trySleep() {
-        asleep.set(true);
-        return tasks.isEmpty() && !stopRequested;
+    boolean trySleep(boolean obeysStop) {
+        asleep.getAndSet(true);
+        if (stopIsNew) {
+            stopIsNew = false;
+            return false;
+        }
+        return tasks.isEmpty() && !(obeysStop && stopRequested);
     }
 
     void awake() {
@@ -81,6 +92,10 @@ final class Inbox {
     }
 
     private boolean deliver(@Nullable Runnable task) {
+        if (closed) {
+            // Not counted, or threads that keep trying could keep close waiting.
+            return false;
+        }
         senders.incrementAndGet();
         try {
             if (closed) {
@@ -89,7 +104,7 @@ final class Inbox {
             if (task != null) {
                 tasks.offer(task);
             }
-            if (asleep.get() && asleep.compareAndSet(true, false)) {
+            if (asleep.getAndSet(false)) {
                 api.wakeUp();
             }
             return true;

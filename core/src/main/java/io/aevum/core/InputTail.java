@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The input that a connection's handler has not consumed yet; usually there is none, and no buffer for it.
  *
- * <p>A short tail is copied in front of the next read, in the loop's shared buffer. A long one stays where it is and
- * has the read appended, so that each byte is copied a bounded number of times however slowly a message arrives.
+ * <p>A tail no longer than the next read is copied in front of it, in the loop's shared buffer. A longer one stays
+ * where it is and has the read appended, so that copying is linear in the input however slowly a message arrives.
  */
 final class InputTail {
     static final int MAX_SIZE = Integer.MAX_VALUE - 2 * Connections.READ_SIZE;
@@ -18,13 +18,13 @@ final class InputTail {
         return kept == null ? 0 : kept.remaining();
     }
 
-    /** Returns the tail followed by {@code fresh}, ready to be read: in {@code shared} if there is room for both. */
+    /** Returns the tail followed by {@code fresh}, ready to be read: in {@code shared} if the tail is short. */
     ByteBuffer join(ByteBuffer fresh, ByteBuffer shared) {
         ByteBuffer tail = kept;
         if (tail == null) {
             return shared.put(fresh).flip();
         }
-        if (tail.remaining() <= Connections.READ_SIZE) {
+        if (tail.remaining() <= fresh.remaining()) {
             kept = null;
             return shared.put(tail).put(fresh).flip();
         }

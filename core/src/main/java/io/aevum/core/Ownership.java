@@ -14,6 +14,11 @@ final class Ownership {
         }
     }
 
+    /** Whether the owner, which alone may ask, is inside {@link EventLoop#run}. */
+    boolean isRunning() {
+        return running;
+    }
+
     synchronized void takeOver(boolean inTurn) {
         if (running || inTurn) {
             check();
