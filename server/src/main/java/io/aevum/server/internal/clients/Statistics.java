@@ -15,6 +15,8 @@ public final class Statistics {
         ERROR_REPLIES,
         READS,
         WRITES,
+        THREADED_READS,
+        THREADED_WRITES,
         INPUT_BYTES,
         OUTPUT_BYTES,
         INPUT_LIMIT_DISCONNECTIONS,

@@ -73,6 +73,8 @@ final class InfoSections {
         fields.add("total_error_replies", statistics.get(Counter.ERROR_REPLIES));
         fields.add("total_reads_processed", statistics.get(Counter.READS));
         fields.add("total_writes_processed", statistics.get(Counter.WRITES));
+        fields.add("io_threaded_reads_processed", statistics.get(Counter.THREADED_READS));
+        fields.add("io_threaded_writes_processed", statistics.get(Counter.THREADED_WRITES));
     }
 
     static void replication(Fields fields) {
