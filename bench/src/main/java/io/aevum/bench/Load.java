@@ -19,6 +19,7 @@ record Load(String test, int pipeline) {
     private static final int KEYS = 1_000_000;
     private static final int VALUE_LENGTH = 16;
     private static final int FILL_BATCH = 1000;
+    private static final int PROBE_BATCHES = 5000;
     private static final int RATE_COLUMN = 1;
     private static final int P99_COLUMN = 6;
     private static final Pattern SHELL_TIMES = Pattern.compile("(\\d+)m([\\d.]+)s (\\d+)m([\\d.]+)s");
@@ -56,19 +57,26 @@ record Load(String test, int pipeline) {
         }
     }
 
-    /** Enough for a few seconds. */
-    int requests() {
-        return Math.min(250_000 * pipeline, 3_200_000);
+    /** Warms a server with this load, and returns how many requests it then answers in about the given time. */
+    int calibrate(ServerProcess server, int millis) throws IOException, InterruptedException {
+        // The probe meets a cold server, so it only sizes the run whose rate is believed.
+        Result probe = run(server, PROBE_BATCHES * pipeline);
+        return requestsIn(millis, run(server, requestsIn(millis, probe)));
     }
 
-    Result run(ServerProcess server) throws IOException, InterruptedException {
+    private int requestsIn(int millis, Result pace) {
+        int batches = (int) Math.min(pace.perSecond() * millis / 1e3, Integer.MAX_VALUE) / pipeline;
+        return Math.max(batches, PROBE_BATCHES) * pipeline;
+    }
+
+    Result run(ServerProcess server, int requests) throws IOException, InterruptedException {
         String command = String.format(
                 Locale.ROOT,
                 "redis-benchmark -h 127.0.0.1 -p %d -c 50 -d %d -r %d -n %d -P %d -t %s --csv && times",
                 server.port(),
                 VALUE_LENGTH,
                 KEYS,
-                requests(),
+                requests,
                 pipeline,
                 test);
         long cpuBefore = server.cpuNanos();
@@ -82,7 +90,7 @@ record Load(String test, int pipeline) {
             throw new IOException(command + " failed: " + lines);
         }
         double seconds = (System.nanoTime() - start) / 1e9;
-        double cpuMicros = (server.cpuNanos() - cpuBefore) / 1e3 / requests();
+        double cpuMicros = (server.cpuNanos() - cpuBefore) / 1e3 / requests;
         // The last line of the table is followed by the two lines of the shell's "times".
         List<String> row = List.of(lines.get(lines.size() - 3).replace("\"", "").split(","));
         return new Result(

@@ -30,10 +30,23 @@ final class Samples {
         return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
     }
 
+    String median(String format) {
+        return String.format(Locale.ROOT, format, median());
+    }
+
     /** Like {@code 1.52 (1.40-1.61)}. */
     String withSpread() {
+        return withSpread("%.2f");
+    }
+
+    String withSpread(String format) {
         double[] sorted = sorted();
-        return String.format(Locale.ROOT, "%.2f (%.2f-%.2f)", median(), sorted[0], sorted[sorted.length - 1]);
+        return String.format(
+                Locale.ROOT,
+                format + " (" + format + "-" + format + ")",
+                median(),
+                sorted[0],
+                sorted[sorted.length - 1]);
     }
 
     private double[] sorted() {
