@@ -101,6 +101,14 @@
         </property>
       </activation>
       <dependencies>
+        <!-- Supplies the kqueue back end on Linux, over a stand-in for kevent. -->
+        <dependency>
+          <groupId>io.aevum</groupId>
+          <artifactId>aevum-native-macos</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
         <dependency>
           <groupId>redis.clients</groupId>
           <artifactId>jedis</artifactId>
