@@ -123,15 +123,7 @@ public final class Acceptor implements AutoCloseable {
         } catch (IOException peerIsGone) {
             loop.closeGuarded(stream);
         } catch (Throwable failure) {
-            // What the callback registered goes too, or the next stream with this number would inherit it.
-            Connection connection = shared.ownerOf(stream);
-            if (connection != null) {
-                connection.close(failure);
-            } else {
-                loop.deleteFileEvent(fd, EventLoop.READABLE | EventLoop.WRITABLE);
-                loop.closeGuarded(stream);
-            }
-            loop.report(failure);
+            shared.abandon(loop, fd, stream, failure);
         }
     }
 

@@ -23,6 +23,7 @@ final class Connections {
     private final ArrayDeque<ByteBuffer> readBuffers = new ArrayDeque<>();
     private final OutputQueue.Pool blocks = new OutputQueue.Pool();
     private @Nullable NativeBuffer transfer;
+    private @Nullable Runnable onDrained;
 
     void own(Acceptor acceptor) {
         acceptors.add(acceptor);
@@ -38,11 +39,9 @@ final class Connections {
 
     void disown(Connection connection) {
         open.remove(connection.stream());
-    }
-
-    @Nullable
-    Connection ownerOf(Stream stream) {
-        return open.get(stream);
+        if (open.isEmpty() && onDrained != null) {
+            onDrained.run();
+        }
     }
 
     OutputQueue.Pool blocks() {
@@ -83,6 +82,28 @@ final class Connections {
         for (int left = pendingWrites.size(); left > 0 && !pendingWrites.isEmpty(); left--) {
             pendingWrites.remove().flushBeforeSleep();
         }
+    }
+
+    /** Stops accepting, has every connection close after its output, and calls back when none is left. */
+    void drain(Runnable callback) {
+        onDrained = callback;
+        List.copyOf(acceptors).forEach(Acceptor::close);
+        List.copyOf(open.values()).forEach(Connection::closeAfterFlush);
+        if (open.isEmpty()) {
+            callback.run();
+        }
+    }
+
+    /** Closes a stream whose new owner failed, and undoes what it had registered, or the next with its number would inherit that. */
+    void abandon(EventLoop loop, int fd, Stream stream, Throwable cause) {
+        Connection connection = open.get(stream);
+        if (connection != null) {
+            connection.close(cause);
+        } else {
+            loop.deleteFileEvent(fd, EventLoop.READABLE | EventLoop.WRITABLE);
+            loop.closeGuarded(stream);
+        }
+        loop.report(cause);
     }
 
     void close() {

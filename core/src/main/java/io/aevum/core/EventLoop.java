@@ -261,6 +261,15 @@ public final class EventLoop implements Executor, AutoCloseable {
         inbox.submit(Objects.requireNonNull(task, "task"));
     }
 
+    /**
+     * Sends what the loop's {@link Connection}s have queued. Each turn does so after the before-sleep hook; a hook calls
+     * this if it has work to do after the writes.
+     */
+    public void flush() {
+        checkAccess();
+        connections.flushPendingWrites();
+    }
+
     /** Sets the hook that starts a turn, or with null removes it. */
     public void setBeforeSleep(@Nullable Runnable hook) {
         checkAccess();

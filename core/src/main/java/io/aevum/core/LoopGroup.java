@@ -1,0 +1,123 @@
+package io.aevum.core;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+
+/**
+ * Several loops, each on a thread of its own, among which an accepting loop deals out its connections. Any thread may
+ * call it. A hand-over costs one task, and after it a connection never leaves its loop.
+ */
+public final class LoopGroup implements AutoCloseable {
+    private static final Duration DEFAULT_GRACE = Duration.ofSeconds(5);
+
+    private final List<EventLoop> loops;
+    private final List<Thread> threads = new ArrayList<>();
+    private final AtomicInteger turn = new AtomicInteger();
+
+    private LoopGroup(List<EventLoop> loops, String name) {
+        this.loops = List.copyOf(loops);
+        for (EventLoop loop : loops) {
+            threads.add(new Thread(() -> runAndClose(loop), name + "-" + (threads.size() + 1)));
+        }
+    }
+
+    /**
+     * Starts {@code size} loops, on threads named {@code name-1} and so on.
+     *
+     * @param factory makes each loop, on the calling thread and with the back end of the streams that it will be handed
+     */
+    public static LoopGroup start(int size, String name, Supplier<EventLoop> factory) {
+        if (size <= 0) {
+            throw new IllegalArgumentException("a group needs at least one loop, not " + size);
+        }
+        List<EventLoop> loops = new ArrayList<>();
+        try {
+            while (loops.size() < size) {
+                loops.add(factory.get());
+            }
+        } catch (RuntimeException e) {
+            loops.forEach(EventLoop::close);
+            throw e;
+        }
+        LoopGroup group = new LoopGroup(loops, name);
+        group.threads.forEach(Thread::start);
+        return group;
+    }
+
+    /**
+     * Hands a stream to the next loop in turn, and calls {@code opener} on that loop's thread. If that throws, the stream
+     * is closed.
+     *
+     * @throws RejectedExecutionException if the group has shut down; the stream is then still the caller's
+     */
+    public void handOver(Stream stream, BiConsumer<EventLoop, Stream> opener) {
+        EventLoop loop = loops.get(Math.floorMod(turn.getAndIncrement(), loops.size()));
+        loop.execute(() -> {
+            int fd = stream.fd();
+            Connections connections = loop.connections();
+            try {
+                opener.accept(loop, stream);
+            } catch (Throwable failure) {
+                connections.abandon(loop, fd, stream, failure);
+            }
+        });
+    }
+
+    /**
+     * Has every connection {@linkplain Connection#closeAfterFlush close after its output}, closes those still open when
+     * the grace period ends, and closes the loops. It returns when their threads have ended, unless it is called on one.
+     */
+    public void shutdown(Duration grace) {
+        long graceMillis = Math.max(TimeUnit.MILLISECONDS.convert(grace), 0);
+        for (EventLoop loop : loops) {
+            try {
+                loop.execute(() -> {
+                    loop.createTimeEvent(graceMillis, (ignored, id) -> {
+                        loop.stop();
+                        return EventLoop.NO_MORE;
+                    });
+                    loop.connections().drain(loop::stop);
+                });
+            } catch (RejectedExecutionException closedAlready) {
+                // Nothing is left to do for this one.
+            }
+        }
+        if (!threads.contains(Thread.currentThread())) {
+            awaitThreads();
+        }
+    }
+
+    /** Shuts down with five seconds of grace. */
+    @Override
+    public void close() {
+        shutdown(DEFAULT_GRACE);
+    }
+
+    private static void runAndClose(EventLoop loop) {
+        try (loop) {
+            loop.run();
+        }
+    }
+
+    private void awaitThreads() {
+        boolean interrupted = false;
+        for (Thread thread : threads) {
+            while (thread.isAlive()) {
+                try {
+                    thread.join();
+                } catch (InterruptedException e) {
+                    interrupted = true;
+                }
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}
