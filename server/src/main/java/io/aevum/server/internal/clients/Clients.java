@@ -44,6 +44,7 @@ public final class Clients {
     private final Map<Long, Client> byId = new LinkedHashMap<>();
     private final ArrayDeque<Client> closed = new ArrayDeque<>();
     private final List<Consumer<Client>> releasers = new ArrayList<>();
+    private @Nullable IoThreads ioThreads;
     private long lastId;
 
     public Clients(
@@ -64,6 +65,20 @@ public final class Clients {
         this.log = log;
         this.memory = new ClientMemory(this, config, keyspace::footprint);
         releasers.add(dispatcher::forget);
+    }
+
+    /** Starts the I/O threads, if the settings ask for any. */
+    public void start() {
+        if (config.get(Settings.IO_THREADS) > 1) {
+            ioThreads = new IoThreads(loop, config, statistics, scratch, log);
+        }
+    }
+
+    /** Ends the I/O threads. Call it once the main loop has closed. */
+    public void stop() {
+        if (ioThreads != null) {
+            ioThreads.stop();
+        }
     }
 
     public int count() {
@@ -101,7 +116,11 @@ public final class Clients {
         } else {
             clock.refresh();
             Client client = new Client(++lastId, peer, this);
-            client.traffic().attach(new DirectLink(loop, stream, client.traffic(), scratch));
+            Traffic traffic = client.traffic();
+            traffic.attach(
+                    ioThreads == null
+                            ? new DirectLink(loop, stream, traffic, scratch)
+                            : ioThreads.open(stream, traffic));
             byId.put(client.id(), client);
             statistics.add(Counter.CONNECTIONS_RECEIVED, 1);
             log.log(Level.DEBUG, () -> "Accepted " + peer.address());
@@ -121,6 +140,16 @@ public final class Clients {
     /** Hands what has been replied to the links. Whatever replies outside a client's own requests leaves it to this. */
     public void commitReplies() {
         replies.commit();
+    }
+
+    /** Ends a turn: writes the pending replies straight to their sockets, or passes them to the I/O threads. */
+    public void sendReplies() {
+        replies.commit();
+        if (ioThreads == null) {
+            loop.flush();
+        } else {
+            ioThreads.send();
+        }
     }
 
     /** Lets the features release the clients that have closed since the last call. */

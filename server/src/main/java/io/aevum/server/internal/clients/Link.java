@@ -1,7 +1,23 @@
 package io.aevum.server.internal.clients;
 
+import io.aevum.core.Connection;
+import io.aevum.core.ConnectionHandler;
+import io.aevum.core.EventLoop;
+import io.aevum.core.Stream;
+
 /** A client's way to its socket, as the main thread sees it. What comes back goes to the client's {@link Traffic}. */
 interface Link {
+    /**
+     * Opens a connection without limits of its own, since {@link Traffic} applies the server's. A client may send a whole
+     * pipeline before it reads one reply, so to hold it back at a water mark could deadlock.
+     */
+    static Connection connect(EventLoop loop, Stream stream, ConnectionHandler handler) {
+        Connection connection = Connection.open(loop, stream, handler);
+        connection.setWaterMarks(Long.MAX_VALUE, Long.MAX_VALUE);
+        connection.setInputLimit(Integer.MAX_VALUE);
+        return connection;
+    }
+
     /** Takes bytes that are good only during the call. */
     void write(byte[] bytes, int offset, int length);
 

@@ -86,6 +86,7 @@ public final class Server {
             loop.setAfterSleep(server.monitoring::beginTurn);
             loop.setExceptionHandler(failure -> log.log(Level.ERROR, "Unexpected failure", failure));
             server.listeners.open(pickPort);
+            server.clients.start();
             return server;
         } catch (IOException | RuntimeException | Error e) {
             if (server != null) {
@@ -108,6 +109,9 @@ public final class Server {
             while (!stopped) {
                 stopped = runLoop();
             }
+            clients.closeAll();
+        } finally {
+            clients.stop();
         }
         log.log(Level.INFO, "Stopped");
     }
@@ -163,7 +167,7 @@ public final class Server {
         clients.reapClosed();
         pause.servePostponed();
         expiry.quickCycle();
-        clients.commitReplies();
+        clients.sendReplies();
         monitoring.endTurn();
     }
 

@@ -1,0 +1,81 @@
+package io.aevum.server.internal.clients;
+
+import io.aevum.core.EventLoop;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.function.BiConsumer;
+import org.jctools.queues.MessagePassingQueue;
+import org.jctools.queues.atomic.SpscAtomicArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One direction between two loops. The sender fills a batch through its turn and sends it as one task, which wakes the
+ * receiver at most once, and only if it sleeps. The receiver hands the empty batch back for reuse.
+ */
+final class Mailbox {
+    private static final int SPARE_BATCHES = 8;
+
+    private final EventLoop receiver;
+    private final BiConsumer<Batch, Batch.Message> reader;
+    private final Semaphore room;
+    private final MessagePassingQueue<Envelope> spares = new SpscAtomicArrayQueue<>(SPARE_BATCHES);
+    private @Nullable Envelope open;
+
+    private final class Envelope implements Runnable {
+        final Batch batch = new Batch();
+
+        @Override
+        public void run() {
+            try {
+                for (int i = 0; i < batch.size(); i++) {
+                    reader.accept(batch, batch.get(i));
+                }
+                batch.clear();
+                spares.offer(this);
+            } finally {
+                room.release();
+            }
+        }
+    }
+
+    /**
+     * Makes a mailbox.
+     *
+     * @param maxInFlight how many batches may wait for the receiver before the sender sleeps until it catches up
+     * @param reader called on the receiver's thread for each message in turn; it must not throw
+     */
+    Mailbox(EventLoop receiver, int maxInFlight, BiConsumer<Batch, Batch.Message> reader) {
+        this.receiver = receiver;
+        this.reader = reader;
+        this.room = new Semaphore(maxInFlight);
+    }
+
+    /** The batch to add the next message to. */
+    Batch batch() {
+        if (open != null && open.batch.isFull()) {
+            send();
+        }
+        if (open == null) {
+            Envelope spare = spares.poll();
+            open = spare == null ? new Envelope() : spare;
+        }
+        return open.batch;
+    }
+
+    /** Sends what has been added, if anything. Returns false if the receiver has closed, and so will never see it. */
+    boolean send() {
+        Envelope envelope = open;
+        if (envelope == null) {
+            return true;
+        }
+        open = null;
+        room.acquireUninterruptibly();
+        try {
+            receiver.execute(envelope);
+            return true;
+        } catch (RejectedExecutionException closed) {
+            room.release();
+            return false;
+        }
+    }
+}
