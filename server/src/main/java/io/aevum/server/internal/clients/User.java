@@ -1,5 +1,6 @@
 package io.aevum.server.internal.clients;
 
+import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;
 
@@ -13,4 +14,14 @@ public interface User {
     /** The error to refuse a request with, or null to allow it. A refusal is recorded in the ACL log. */
     @Nullable
     String refusal(Client client, Command command, Request request);
+
+    /** As {@link #refusal}, for a queued command that EXEC is about to run: the rules may have changed since. */
+    @Nullable
+    String refusalInTransaction(Client client, Command command, Request request);
+
+    /** Whether its channel rules admit a subscription. A pattern must be one of the rules' own, byte for byte. */
+    boolean maySubscribe(Slice channel, boolean isPattern);
+
+    /** Whether it may run a command that reads keys which the request does not name, as SORT with BY does. */
+    boolean mayReadAllKeys(Command command);
 }

@@ -7,6 +7,7 @@ import static io.aevum.server.internal.clients.Flag.NOSCRIPT;
 import static io.aevum.server.internal.clients.Flag.NO_AUTH;
 import static io.aevum.server.internal.clients.Flag.STALE;
 
+import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.clients.Category;
 import io.aevum.server.internal.clients.Client;
@@ -19,19 +20,41 @@ import io.aevum.server.internal.protocol.Request;
 
 /** Saying who the client is and which protocol it speaks. */
 public final class HandshakeCommands {
-    private HandshakeCommands() {}
+    private final Users users;
 
-    public static void register(CommandTable table) {
+    public HandshakeCommands(Users users) {
+        this.users = users;
+    }
+
+    public void register(CommandTable table) {
         CommandTable.Family family = table.family("connection", Category.CONNECTION);
-        family.add("hello", -1, HandshakeCommands::hello)
+        family.add("auth", -2, this::auth)
                 .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
+                .hides((request, index) -> index > 0)
+                .doc("1.0.0", "[username] password", "Makes the connection act as a user.");
+        family.add("hello", -1, this::hello)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
+                .hides(HandshakeCommands::followsAuth)
                 .doc(
                         "6.0.0",
                         "[protover:int [AUTH username password] [SETNAME clientname]]",
                         "Chooses the protocol, and describes the server.");
     }
 
-    private static void hello(Client client, Request request) {
+    private void auth(Client client, Request request) {
+        if (request.remaining() > 2) {
+            throw CommandException.syntax();
+        }
+        if (request.remaining() == 1 && !users.defaultUser().rules().needsPassword()) {
+            throw new CommandException("ERR AUTH <password> called without any password configured for the default"
+                    + " user. Are you sure your configuration is correct?");
+        }
+        authenticate(client, request, request.remaining() == 2 ? request.next() : Slice.of(Users.DEFAULT));
+        client.reply().ok();
+    }
+
+    /** Each option takes effect as it is read, and stays in effect if a later one fails. */
+    private void hello(Client client, Request request) {
         Reply reply = client.reply();
         long protocol = request.hasNext()
                 ? Numbers.toLong(request.next(), "ERR Protocol version is not an integer or out of range")
@@ -41,14 +64,18 @@ public final class HandshakeCommands {
         }
         while (request.hasNext()) {
             if (request.accept("AUTH", 2)) {
-                authenticate(request.next());
-                request.next();
+                authenticate(client, request, request.next());
             } else if (request.accept("SETNAME", 1)) {
                 ClientCommands.setName(client, request.next());
             } else {
                 String option = request.next().excerpt(Integer.MAX_VALUE);
                 throw new CommandException("ERR Syntax error in HELLO option '" + option + "'");
             }
+        }
+        if (client.needsAuthentication()) {
+            throw new CommandException("NOAUTH HELLO must be called with the client already authenticated, otherwise"
+                    + " the HELLO AUTH <user> <pass> option can be used to authenticate the client and select the"
+                    + " RESP protocol version at the same time");
         }
         reply.setProtocol((int) protocol);
         reply.map(7);
@@ -61,10 +88,15 @@ public final class HandshakeCommands {
         reply.field("modules").array(0);
     }
 
-    /** There is one user, who needs no password. */
-    private static void authenticate(Slice user) {
-        if (!user.toString().equals("default")) {
+    /** The request's next word is the password. */
+    private void authenticate(Client client, Request request, Slice name) {
+        if (!users.authenticate(client, request.get(0), name, request.next())) {
             throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
         }
+    }
+
+    private static boolean followsAuth(Request request, int index) {
+        return (index > 1 && request.get(index - 1).is("AUTH"))
+                || (index > 2 && request.get(index - 2).is("AUTH"));
     }
 }

@@ -1,60 +1,72 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.access.AccessLog;
+import io.aevum.server.internal.access.AclFile;
+import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.clients.Clients;
-import io.aevum.server.internal.clients.Command;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.clients.User;
+import io.aevum.server.internal.commands.AclCommands;
 import io.aevum.server.internal.commands.HandshakeCommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.ServerClock;
-import io.aevum.server.internal.protocol.Request;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Joins access control to the rest of a server. There is one user, who may do everything. */
+/** Joins access control to the rest of a server. */
 final class Access {
     private final Config config;
     private final CommandTable commands;
-    private final User defaultUser = new User() {
-        @Override
-        public String name() {
-            return "default";
-        }
+    private final System.Logger log;
+    private final AccessLog accessLog;
+    private final Users users;
 
-        @Override
-        public boolean isOpen() {
-            return true;
-        }
-
-        @Override
-        public @Nullable String refusal(Client client, Command command, Request request) {
-            return null;
-        }
-    };
-
-    @SuppressWarnings("UnusedVariable")
     Access(Config config, CommandTable commands, ServerClock clock, System.Logger log) {
         this.config = config;
         this.commands = commands;
+        this.log = log;
+        this.accessLog = new AccessLog(config, clock);
+        this.users = new Users(config, commands, accessLog);
     }
 
     User defaultUser() {
-        return defaultUser;
+        return users.defaultUser();
     }
 
     boolean hasUser(String name) {
-        return defaultUser.name().equals(name);
+        return users.find(name) != null;
+    }
+
+    /** Has a listener called after ACL SETUSER and ACL LOAD, when a client may have lost a right that it is using. */
+    void onRulesChanged(Runnable listener) {
+        users.onRulesChanged(listener);
     }
 
     /** Call it last, once every other command is in the table, since rules name commands. */
     void install(Clients clients) {
-        HandshakeCommands.register(commands);
-        if (!config.get(Settings.REQUIREPASS).isEmpty()
-                || !config.get(Settings.ACLFILE).isEmpty()
-                || !config.declaredUsers().isEmpty()) {
-            throw new ConfigException("Aevum has no access control yet");
+        Path path = config.path(Settings.ACLFILE);
+        AclFile file = path == null ? null : new AclFile(path, users);
+        new HandshakeCommands(users).register(commands);
+        new AclCommands(commands, users, accessLog, file, clients, log).register();
+        loadUsers(file);
+        config.onChange(List.of(Settings.REQUIREPASS), users::applyRequirepass);
+        config.rewriteUsersFrom(file == null ? users::directives : List::of);
+    }
+
+    private void loadUsers(@Nullable AclFile file) {
+        if (file == null) {
+            users.loadDirectives();
+        } else if (config.declaredUsers().isEmpty()) {
+            file.load();
+        } else {
+            throw new ConfigException("users are declared both by user directives and by aclfile; choose one");
+        }
+        if (users.overridesRequirepass()) {
+            log.log(Level.WARNING, "requirepass has no effect: the declaration of the default user overrides it");
         }
     }
 }

@@ -1,0 +1,142 @@
+package io.aevum.server.internal.access;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.clients.Category;
+import io.aevum.server.internal.clients.Command;
+import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.protocol.Request;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The commands that a selector allows: all or none, then exceptions, of which the last that applies decides.
+ *
+ * <p>The rules are kept as rules, not as the set of commands that they come to. A saved {@code -@dangerous} must still
+ * mean that to a release with more commands, and a saved list of commands must never widen into a category.
+ */
+final class CommandRules {
+    private record Rule(
+            boolean allows,
+            Predicate<Command> covers,
+            @Nullable String firstArgument) {}
+
+    /** By what follows the sign, oldest first. */
+    private final Map<String, Rule> exceptions = new LinkedHashMap<>();
+
+    /** What the rules come to for each command that has been asked about, whatever its arguments. */
+    private final IdentityHashMap<Command, Boolean> verdicts = new IdentityHashMap<>();
+
+    private boolean allowsByDefault;
+
+    void copyFrom(CommandRules other) {
+        reset(other.allowsByDefault);
+        exceptions.putAll(other.exceptions);
+    }
+
+    void reset(boolean allow) {
+        allowsByDefault = allow;
+        exceptions.clear();
+        verdicts.clear();
+    }
+
+    /** Applies {@code +target} or {@code -target}. */
+    void apply(boolean allow, String target, CommandTable table) {
+        Command command = table.named(target);
+        if (target.equalsIgnoreCase("@all")) {
+            reset(allow);
+        } else if (target.startsWith("@")) {
+            Category category = Categories.named(target.substring(1));
+            if (category == null) {
+                throw unknown();
+            }
+            add(
+                    "@" + Categories.label(category),
+                    new Rule(allow, each -> each.categories().contains(category), null));
+        } else if (command != null) {
+            String name = command.name();
+            String family = name + "|";
+            exceptions.keySet().removeIf(earlier -> earlier.startsWith(family));
+            add(
+                    name,
+                    new Rule(
+                            allow,
+                            each -> each.name().equals(name) || each.name().startsWith(family),
+                            null));
+        } else if (allow && target.contains("|")) {
+            allowFirstArgument(target, table);
+        } else {
+            throw unknown();
+        }
+    }
+
+    boolean allowsAll() {
+        return allowsByDefault && exceptions.isEmpty();
+    }
+
+    boolean allows(Command command) {
+        Boolean verdict = verdicts.get(command);
+        if (verdict == null) {
+            verdict = decide(command, null);
+            verdicts.put(command, verdict);
+        }
+        return verdict;
+    }
+
+    boolean allows(Command command, Request request) {
+        return allows(command) || (request.count() > 1 && decide(command, request.get(1)));
+    }
+
+    String describe() {
+        StringBuilder text = new StringBuilder(allowsByDefault ? "+@all" : "-@all");
+        exceptions.forEach(
+                (target, rule) -> text.append(rule.allows() ? " +" : " -").append(target));
+        return text.toString();
+    }
+
+    private boolean decide(Command command, @Nullable Slice firstArgument) {
+        boolean allowed = allowsByDefault;
+        for (Rule rule : exceptions.values()) {
+            String wanted = rule.firstArgument();
+            if ((wanted == null || (firstArgument != null && firstArgument.is(wanted)))
+                    && rule.covers().test(command)) {
+                allowed = rule.allows();
+            }
+        }
+        return allowed;
+    }
+
+    private void allowFirstArgument(String target, CommandTable table) {
+        int bar = target.lastIndexOf('|');
+        Command command = table.named(target.substring(0, bar));
+        String argument = target.substring(bar + 1);
+        if (command == null) {
+            throw unknown();
+        } else if (command.nameLength() > 1) {
+            throw new RuleException("Allowing first-arg of a subcommand is not supported");
+        } else if (argument.isEmpty() || !Rules.isOneWord(argument)) {
+            throw RuleException.syntax();
+        } else if (!command.subcommands().isEmpty()) {
+            throw unknown();
+        }
+        add(command.name() + "|" + argument, new Rule(true, command::equals, argument));
+    }
+
+    private void add(String target, Rule rule) {
+        exceptions.remove(target);
+        exceptions.put(target, rule);
+        verdicts.clear();
+        // Until one rule departs from the default, those that agree with it say nothing.
+        Iterator<Rule> oldestFirst = exceptions.values().iterator();
+        while (oldestFirst.hasNext() && oldestFirst.next().allows() == allowsByDefault) {
+            oldestFirst.remove();
+        }
+    }
+
+    private static RuleException unknown() {
+        return new RuleException(RuleException.Kind.UNKNOWN_COMMAND, "Unknown command or category name in ACL", "");
+    }
+}

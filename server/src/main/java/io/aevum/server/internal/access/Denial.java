@@ -1,0 +1,54 @@
+package io.aevum.server.internal.access;
+
+import io.aevum.server.internal.clients.Command;
+import io.aevum.server.internal.protocol.Request;
+import java.util.Locale;
+
+/**
+ * Why a request is not allowed.
+ *
+ * @param index the word of the request that is at fault
+ */
+public record Denial(Reason reason, int index) {
+    /** From the least specific to the most. */
+    public enum Reason {
+        COMMAND,
+        KEY,
+        CHANNEL,
+        AUTH;
+
+        /** As ACL LOG spells it. */
+        public String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** The command, key or channel that was denied. */
+    public String object(Command command, Request request) {
+        return reason == Reason.COMMAND ? command.name() : AccessLog.excerpt(request.get(index));
+    }
+
+    /** Of several selectors' denials, the one to report is that of the selector that came closest to allowing. */
+    boolean isCloserThan(Denial other) {
+        return reason == other.reason ? index > other.index : reason.compareTo(other.reason) > 0;
+    }
+
+    String error(Command command) {
+        return "NOPERM this user has no permissions to "
+                + switch (reason) {
+                    case KEY -> "access one of the keys used as arguments";
+                    case CHANNEL -> "access one of the channels used as arguments";
+                    default -> "run the '" + command.name() + "' command";
+                };
+    }
+
+    String errorInTransaction() {
+        return "NOPERM ACLs rules changed between the moment the transaction was accumulated and the EXEC call."
+                + " This command is no longer allowed for the following reason: no permission to "
+                + switch (reason) {
+                    case KEY -> "touch the specified keys";
+                    case CHANNEL -> "access one of the channels used as arguments";
+                    default -> "execute the command or subcommand";
+                };
+    }
+}

@@ -1,0 +1,88 @@
+package io.aevum.server.internal.access;
+
+import io.aevum.server.internal.clients.Command;
+import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.clients.Flag;
+import io.aevum.server.internal.protocol.Request;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Commands, keys and channels that are allowed together. One selector must allow the whole of a request. */
+public final class Selector {
+    final CommandRules commands = new CommandRules();
+    final KeyRules keys = new KeyRules();
+    final ChannelRules channels = new ChannelRules();
+
+    Selector(boolean allChannels) {
+        channels.reset(allChannels);
+    }
+
+    public String describeCommands() {
+        return commands.describe();
+    }
+
+    public String describeKeys() {
+        return keys.describe();
+    }
+
+    public String describeChannels() {
+        return channels.describe();
+    }
+
+    /** Rules that make it again, whatever {@code acl-pubsub-default} is by then. */
+    String describe() {
+        return Stream.of(
+                        keys.describe(),
+                        channels.allowsAll() ? "" : "resetchannels",
+                        channels.describe(),
+                        commands.describe())
+                .filter(part -> !part.isEmpty())
+                .collect(Collectors.joining(" "));
+    }
+
+    Selector copy() {
+        Selector copy = new Selector(false);
+        copy.commands.copyFrom(commands);
+        copy.keys.copyFrom(keys);
+        copy.channels.copyFrom(channels);
+        return copy;
+    }
+
+    void apply(String rule, CommandTable table) {
+        switch (rule.toLowerCase(Locale.ROOT)) {
+            case "allkeys", "~*" -> keys.reset(true);
+            case "resetkeys" -> keys.reset(false);
+            case "allchannels", "&*" -> channels.reset(true);
+            case "resetchannels" -> channels.reset(false);
+            case "allcommands" -> commands.reset(true);
+            case "nocommands" -> commands.reset(false);
+            default -> {
+                switch (rule.charAt(0)) {
+                    case '~', '%' -> keys.add(rule);
+                    case '&' -> channels.add(rule.substring(1));
+                    case '+', '-' -> commands.apply(rule.startsWith("+"), rule.substring(1), table);
+                    default -> throw RuleException.syntax();
+                }
+            }
+        }
+    }
+
+    boolean allowsAll() {
+        return commands.allowsAll() && keys.allowsAll() && channels.allowsAll();
+    }
+
+    @Nullable
+    Denial check(Command command, Request request) {
+        if (!command.is(Flag.NO_AUTH) && !commands.allows(command, request)) {
+            return new Denial(Denial.Reason.COMMAND, 0);
+        }
+        int key = keys.firstDenied(command, request);
+        if (key > 0) {
+            return new Denial(Denial.Reason.KEY, key);
+        }
+        int channel = channels.firstDenied(command, request);
+        return channel > 0 ? new Denial(Denial.Reason.CHANNEL, channel) : null;
+    }
+}
