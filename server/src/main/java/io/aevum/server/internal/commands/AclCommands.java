@@ -248,8 +248,7 @@ public final class AclCommands {
             reply.field("object").bulk(entry.event().object());
             reply.field("username").bulk(entry.event().username());
             reply.field("age-seconds")
-                    .bulk(BigDecimal.valueOf(accessLog.ageMillis(entry), 3)
-                            .toPlainString());
+                    .bulk(BigDecimal.valueOf(accessLog.ageMillis(entry), 3).toPlainString());
             reply.field("client-info").bulk(entry.clientInfo());
         }
     }
