@@ -2,6 +2,8 @@ package io.aevum.server.internal.clients;
 
 /** One command's counters for INFO. */
 public final class CommandStatistics {
+    private final Histogram histogram = new Histogram();
+
     long calls;
     long nanos;
     long rejectedCalls;
@@ -25,7 +27,13 @@ public final class CommandStatistics {
         return failedCalls;
     }
 
+    /** How long the calls took, while {@code latency-tracking} was on. */
+    public Histogram histogram() {
+        return histogram;
+    }
+
     public void reset() {
+        histogram.reset();
         calls = 0;
         nanos = 0;
         rejectedCalls = 0;

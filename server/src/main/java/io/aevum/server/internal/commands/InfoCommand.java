@@ -15,12 +15,32 @@ import java.util.function.Consumer;
 
 /** INFO: chooses sections and lays them out. Whoever knows the figures supplies each section. */
 public final class InfoCommand {
-    private final List<Section> sections = new ArrayList<>();
+    private static final List<String> TITLES = List.of(
+            "Server",
+            "Clients",
+            "Memory",
+            "Persistence",
+            "Stats",
+            "Replication",
+            "CPU",
+            "JVM",
+            "Modules",
+            "Commandstats",
+            "Errorstats",
+            "Latencystats",
+            "Cluster",
+            "Keyspace");
+    /** These are shown only by name, or with all the others. */
+    private static final Set<String> LONG_SECTIONS = Set.of("Commandstats", "Latencystats");
 
-    private record Section(String title, boolean byDefault, Consumer<Fields> writer) {}
+    private final List<Part> parts = new ArrayList<>();
+
+    private record Part(String title, Consumer<Fields> writer) {}
 
     /** Where a section writes its figures. */
     public static final class Fields {
+        private static final String UNITS = "KMGTP";
+
         private final StringBuilder text = new StringBuilder();
 
         public void add(String name, long value) {
@@ -32,6 +52,17 @@ public final class InfoCommand {
             add(name, String.format(Locale.ROOT, "%.2f", value));
         }
 
+        /** Adds a size, and the same again for people to read: {@code name_human:1.50M}. */
+        public void addBytes(String name, long bytes) {
+            int power = (Long.SIZE - 1 - Long.numberOfLeadingZeros(Math.max(bytes, 1))) / 10;
+            double scaled = bytes / Math.pow(1024, power);
+            boolean plain = power == 0 || power > UNITS.length();
+            add(name, bytes);
+            add(
+                    name + "_human",
+                    plain ? bytes + "B" : String.format(Locale.ROOT, "%.2f%c", scaled, UNITS.charAt(power - 1)));
+        }
+
         public void add(String name, String value) {
             text.append(Text.oneLine(name).replace(':', '_'))
                     .append(':')
@@ -40,14 +71,12 @@ public final class InfoCommand {
         }
     }
 
-    /** Adds a section that a plain INFO shows. */
-    public void addSection(String title, Consumer<Fields> writer) {
-        sections.add(new Section(title, true, writer));
-    }
-
-    /** Adds a section that is shown only by name, or with all the others. */
-    public void addLongSection(String title, Consumer<Fields> writer) {
-        sections.add(new Section(title, false, writer));
+    /** Adds figures to the end of a section. */
+    public void addFields(String title, Consumer<Fields> writer) {
+        if (!TITLES.contains(title)) {
+            throw new IllegalArgumentException("INFO has no section named " + title);
+        }
+        parts.add(new Part(title, writer));
     }
 
     public void register(CommandTable table) {
@@ -66,13 +95,15 @@ public final class InfoCommand {
         boolean all = wanted.contains("all") || wanted.contains("everything");
         boolean defaults = wanted.isEmpty() || wanted.contains("default");
         Fields fields = new Fields();
-        for (Section section : sections) {
-            if (all || (defaults && section.byDefault) || wanted.contains(section.title.toLowerCase(Locale.ROOT))) {
+        for (String title : TITLES) {
+            if (all
+                    || (defaults && !LONG_SECTIONS.contains(title))
+                    || wanted.contains(title.toLowerCase(Locale.ROOT))) {
                 fields.text
                         .append(fields.text.isEmpty() ? "# " : "\r\n# ")
-                        .append(section.title)
+                        .append(title)
                         .append("\r\n");
-                section.writer.accept(fields);
+                parts.stream().filter(part -> part.title.equals(title)).forEach(part -> part.writer.accept(fields));
             }
         }
         client.reply().verbatim(fields.text.toString());

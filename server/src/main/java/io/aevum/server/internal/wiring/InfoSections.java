@@ -1,9 +1,11 @@
 package io.aevum.server.internal.wiring;
 
+import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.clients.Command;
 import io.aevum.server.internal.clients.CommandStatistics;
 import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.clients.Histogram;
 import io.aevum.server.internal.clients.Statistics;
 import io.aevum.server.internal.clients.Statistics.Counter;
 import io.aevum.server.internal.commands.InfoCommand.Fields;
@@ -12,16 +14,43 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
-import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.monitoring.GcPauses;
+import io.aevum.server.internal.monitoring.LoopTurns;
+import io.aevum.server.internal.monitoring.ProcessUsage;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** The figures of INFO, a method to a section. A field that Aevum cannot measure is left out. */
 final class InfoSections {
-    private InfoSections() {}
+    private static final int RUN_ID_BYTES = 20;
 
-    static void server(Fields fields, Config config, String apiName, ServerClock clock, long startNanos) {
-        long uptime = TimeUnit.NANOSECONDS.toSeconds(clock.nanos() - startNanos);
+    private final Config config;
+    private final String apiName;
+    private final Keyspace keyspace;
+    private final Statistics statistics;
+    private final CommandTable table;
+    private final long startNanos;
+    private @Nullable String runId;
+    private long peakMemory;
+
+    InfoSections(Config config, String apiName, Keyspace keyspace, Statistics statistics, CommandTable table) {
+        this.config = config;
+        this.apiName = apiName;
+        this.keyspace = keyspace;
+        this.statistics = statistics;
+        this.table = table;
+        this.startNanos = keyspace.clock().nanos();
+    }
+
+    void server(Fields fields) {
+        long uptime = TimeUnit.NANOSECONDS.toSeconds(keyspace.clock().nanos() - startNanos);
+        Path file = config.file();
         fields.add("redis_version", Version.REDIS);
         fields.add("aevum_version", Version.aevum());
         fields.add("redis_mode", "standalone");
@@ -32,33 +61,65 @@ final class InfoSections {
                         System.getProperty("os.name"),
                         System.getProperty("os.version"),
                         System.getProperty("os.arch")));
+        String bits = System.getProperty("sun.arch.data.model");
+        if (bits != null) {
+            fields.add("arch_bits", bits);
+        }
         fields.add("java_version", Runtime.version().toString());
         fields.add("multiplexing_api", apiName);
         fields.add("process_id", ProcessHandle.current().pid());
+        fields.add("run_id", runId());
         fields.add("tcp_port", config.get(Settings.PORT));
-        fields.add("server_time_usec", clock.readMicros());
+        fields.add("server_time_usec", keyspace.clock().readMicros());
         fields.add("uptime_in_seconds", uptime);
         fields.add("uptime_in_days", TimeUnit.SECONDS.toDays(uptime));
         fields.add("hz", config.get(Settings.HZ));
         fields.add("configured_hz", config.get(Settings.HZ));
+        ProcessHandle.current().info().command().ifPresent(java -> fields.add("executable", Text.encode(java)));
+        fields.add(
+                "config_file",
+                file == null ? "" : Text.encode(file.toAbsolutePath().toString()));
     }
 
-    static void clients(Fields fields, Config config, Clients clients) {
+    void clients(Fields fields, Clients clients, int blocked) {
         fields.add("connected_clients", clients.count());
         fields.add("maxclients", config.get(Settings.MAXCLIENTS));
+        fields.add("client_recent_max_input_buffer", clients.memory().recentMaxInput());
+        fields.add("client_recent_max_output_buffer", clients.memory().recentMaxOutput());
+        fields.add("blocked_clients", blocked);
     }
 
-    static void memory(Fields fields, Keyspace keyspace) {
-        fields.add("used_memory", keyspace.footprint());
+    /** Returns {@code used_memory}, and notes it if it is a new peak. */
+    long sampleMemory(Clients clients) {
+        long used = keyspace.footprint() + clients.memory().total();
+        peakMemory = Math.max(peakMemory, used);
+        return used;
     }
 
-    static void persistence(Fields fields, Keyspace keyspace) {
+    void memory(Fields fields, Clients clients) {
+        Long resident = ProcessUsage.residentBytes();
+        fields.addBytes("used_memory", sampleMemory(clients));
+        if (resident != null) {
+            fields.addBytes("used_memory_rss", resident);
+        }
+        fields.addBytes("used_memory_peak", peakMemory);
+        fields.add("used_memory_dataset", keyspace.footprint());
+        fields.addBytes("maxmemory", config.get(Settings.MAXMEMORY));
+        fields.add("maxmemory_policy", config.text(Settings.MAXMEMORY_POLICY));
+        fields.add("mem_clients_normal", clients.memory().total());
+        Runtime runtime = Runtime.getRuntime();
+        fields.addBytes("jvm_heap_used", runtime.totalMemory() - runtime.freeMemory());
+        fields.addBytes("jvm_heap_committed", runtime.totalMemory());
+        fields.addBytes("jvm_heap_max", runtime.maxMemory());
+    }
+
+    void persistence(Fields fields) {
         fields.add("loading", 0);
         fields.add("rdb_changes_since_last_save", keyspace.changes().count());
         fields.add("aof_enabled", 0);
     }
 
-    static void stats(Fields fields, Statistics statistics, Keyspace keyspace) {
+    void stats(Fields fields) {
         fields.add("total_connections_received", statistics.get(Counter.CONNECTIONS_RECEIVED));
         fields.add("total_commands_processed", statistics.get(Counter.COMMANDS));
         fields.add("instantaneous_ops_per_sec", (long) statistics.perSecond(Counter.COMMANDS));
@@ -68,6 +129,7 @@ final class InfoSections {
         fields.add("instantaneous_output_kbps", statistics.perSecond(Counter.OUTPUT_BYTES) / 1024);
         fields.add("rejected_connections", statistics.get(Counter.CONNECTIONS_REJECTED));
         fields.add("expired_keys", keyspace.statistics().expiredKeys());
+        fields.add("evicted_clients", statistics.get(Counter.EVICTED_CLIENTS));
         fields.add("keyspace_hits", keyspace.statistics().hits());
         fields.add("keyspace_misses", keyspace.statistics().misses());
         fields.add("total_error_replies", statistics.get(Counter.ERROR_REPLIES));
@@ -75,6 +137,14 @@ final class InfoSections {
         fields.add("total_writes_processed", statistics.get(Counter.WRITES));
         fields.add("io_threaded_reads_processed", statistics.get(Counter.THREADED_READS));
         fields.add("io_threaded_writes_processed", statistics.get(Counter.THREADED_WRITES));
+        fields.add("client_query_buffer_limit_disconnections", statistics.get(Counter.INPUT_LIMIT_DISCONNECTIONS));
+        fields.add("client_output_buffer_limit_disconnections", statistics.get(Counter.OUTPUT_LIMIT_DISCONNECTIONS));
+    }
+
+    static void turns(Fields fields, LoopTurns turns) {
+        fields.add("eventloop_cycles", turns.count());
+        fields.add("eventloop_duration_sum", turns.totalMicros());
+        fields.add("eventloop_duration_max", turns.longestMicros());
     }
 
     static void replication(Fields fields) {
@@ -82,7 +152,20 @@ final class InfoSections {
         fields.add("connected_slaves", 0);
     }
 
-    static void commands(Fields fields, CommandTable table) {
+    static void cpu(Fields fields) {
+        cpuTime(fields, "", ProcessUsage.ofProcess());
+        cpuTime(fields, "_main_thread", ProcessUsage.ofCurrentThread());
+    }
+
+    static void jvm(Fields fields, GcPauses pauses) {
+        if (pauses.watch()) {
+            fields.add("gc_pauses", pauses.count());
+            fields.add("gc_pause_total_ms", pauses.totalMillis());
+            fields.add("gc_pause_max_ms", pauses.longestMillis());
+        }
+    }
+
+    void commands(Fields fields) {
         for (Command command : table.allWithSubcommands()) {
             CommandStatistics counters = command.statistics();
             if (counters.calls() + counters.rejectedCalls() > 0) {
@@ -100,11 +183,29 @@ final class InfoSections {
         }
     }
 
-    static void errors(Fields fields, Statistics statistics) {
+    void errors(Fields fields) {
         statistics.errorsByCode().forEach((code, count) -> fields.add("errorstat_" + code, "count=" + count));
     }
 
-    static void keyspace(Fields fields, Keyspace keyspace) {
+    void latencies(Fields fields) {
+        String percents = config.text(Settings.LATENCY_TRACKING_INFO_PERCENTILES);
+        if (!config.get(Settings.LATENCY_TRACKING) || percents.isEmpty()) {
+            return;
+        }
+        for (Command command : table.allWithSubcommands()) {
+            Histogram histogram = command.statistics().histogram();
+            if (!histogram.isEmpty()) {
+                List<String> figures = new ArrayList<>();
+                for (String percent : percents.split(" ", -1)) {
+                    double micros = histogram.percentile(Double.parseDouble(percent)) / 1e3;
+                    figures.add(String.format(Locale.ROOT, "p%s=%.3f", percent, micros));
+                }
+                fields.add("latency_percentiles_usec_" + command.name(), String.join(",", figures));
+            }
+        }
+    }
+
+    void keyspace(Fields fields) {
         for (Database db : keyspace.databases()) {
             if (db.size() > 0) {
                 fields.add(
@@ -112,5 +213,22 @@ final class InfoSections {
                         "keys=" + db.size() + ",expires=" + db.expiringSize() + ",avg_ttl=" + db.averageTtl());
             }
         }
+    }
+
+    private static void cpuTime(Fields fields, String suffix, ProcessUsage.@Nullable CpuTime time) {
+        if (time != null) {
+            fields.add("used_cpu_sys" + suffix, String.format(Locale.ROOT, "%.6f", time.system()));
+            fields.add("used_cpu_user" + suffix, String.format(Locale.ROOT, "%.6f", time.user()));
+        }
+    }
+
+    /** Drawn when it is first asked for, to keep it out of a server's start. */
+    private String runId() {
+        if (runId == null) {
+            byte[] bytes = new byte[RUN_ID_BYTES];
+            new SecureRandom().nextBytes(bytes);
+            runId = HexFormat.of().formatHex(bytes);
+        }
+        return runId;
     }
 }

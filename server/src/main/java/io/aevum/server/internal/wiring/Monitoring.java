@@ -7,61 +7,155 @@ import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.clients.Pause;
 import io.aevum.server.internal.clients.Statistics;
 import io.aevum.server.internal.commands.InfoCommand;
+import io.aevum.server.internal.commands.InfoCommand.Fields;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.monitoring.GcPauses;
+import io.aevum.server.internal.monitoring.LatencyEvents;
+import io.aevum.server.internal.monitoring.LoopTurns;
+import io.aevum.server.internal.monitoring.Monitors;
+import io.aevum.server.internal.monitoring.Observer;
+import io.aevum.server.internal.monitoring.SlowLog;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
 
 /** Joins what an operator watches a server by to the parts that it reports on. */
 final class Monitoring implements AutoCloseable {
+    /** How far back INFO's "recent" buffer sizes reach, at most. */
+    private static final long RECENT_MILLIS = 8_000;
+
     private final Config config;
-    private final EventLoop loop;
     private final Keyspace keyspace;
+    private final ServerClock clock;
     private final Statistics statistics;
     private final CommandTable commands;
 
+    private final Monitors monitors;
+    private final SlowLog slowLog;
+    private final LatencyEvents latency;
+    private final GcPauses gcPauses;
+    private final Observer observer;
+    private final LoopTurns turns = new LoopTurns();
+
+    private final InfoCommand info = new InfoCommand();
+    private final InfoSections sections;
+    private final List<Runnable> resets = new ArrayList<>();
+    private final List<IntSupplier> blockedCounts = new ArrayList<>();
+
     Monitoring(Config config, EventLoop loop, Keyspace keyspace, Statistics statistics, CommandTable commands) {
         this.config = config;
-        this.loop = loop;
         this.keyspace = keyspace;
+        this.clock = keyspace.clock();
         this.statistics = statistics;
         this.commands = commands;
+        this.monitors = new Monitors(clock);
+        this.slowLog = new SlowLog(config, clock);
+        this.latency = new LatencyEvents(config, clock);
+        this.gcPauses = new GcPauses(latency);
+        this.observer = new Observer(config, slowLog, latency, monitors);
+        this.sections = new InfoSections(config, loop.apiName(), keyspace, statistics, commands);
     }
 
     CommandObserver observer() {
-        return (client, command, request, nanos) -> {};
+        return observer;
     }
 
     void install(Clients clients, Pause pause, ServerCron cron) {
-        ServerClock clock = keyspace.clock();
-        long startNanos = clock.nanos();
-        InfoCommand info = new InfoCommand();
-        info.addSection("Server", fields -> InfoSections.server(fields, config, loop.apiName(), clock, startNanos));
-        info.addSection("Clients", fields -> InfoSections.clients(fields, config, clients));
-        info.addSection("Memory", fields -> InfoSections.memory(fields, keyspace));
-        info.addSection("Persistence", fields -> InfoSections.persistence(fields, keyspace));
-        info.addSection("Stats", fields -> InfoSections.stats(fields, statistics, keyspace));
-        info.addSection("Replication", InfoSections::replication);
-        info.addLongSection("Commandstats", fields -> InfoSections.commands(fields, commands));
-        info.addSection("Errorstats", fields -> InfoSections.errors(fields, statistics));
-        info.addSection("Cluster", fields -> fields.add("cluster_enabled", 0));
-        info.addSection("Keyspace", fields -> InfoSections.keyspace(fields, keyspace));
         info.register(commands);
-        cron.add("sample statistics", 100, () -> statistics.sample(clock.nanos()));
+        new MonitorCommands(monitors, slowLog, clock).register(commands);
+        new LatencyCommands(latency, clock, commands).register();
+        new DebugCommand(config).register(commands);
+        StandaloneCommands.register(commands);
+
+        addSections(clients);
+        addBlockedClients(pause::postponedCount);
+        clients.onRelease(monitors::remove);
+        watchGcIfWanted();
+        config.onChange(List.of(Settings.LATENCY_MONITOR_THRESHOLD), this::watchGcIfWanted);
+        cron.add("sample statistics", 100, () -> sample(clients));
+        cron.add("forget buffer peaks", RECENT_MILLIS, clients.memory()::forgetPeaks);
+    }
+
+    /** Adds a feature's figures to a section of INFO, such as "Stats". */
+    void addFields(String section, Consumer<Fields> writer) {
+        info.addFields(section, writer);
+    }
+
+    /** Adds to what CONFIG RESETSTAT does. */
+    void onResetStatistics(Runnable reset) {
+        resets.add(reset);
+    }
+
+    /** Adds the clients that a feature keeps waiting to INFO's {@code blocked_clients}. */
+    void addBlockedClients(IntSupplier count) {
+        blockedCounts.add(count);
+    }
+
+    /** Tells the latency monitor of an event that has just ended. It is kept only if it reaches the threshold. */
+    void recordLatency(String event, long nanos) {
+        latency.offer(event, nanos);
     }
 
     /** The loop has woken up. */
-    void beginTurn() {}
+    void beginTurn() {
+        turns.begin(System.nanoTime());
+    }
 
     /** The loop has sent its replies, and is about to sleep. */
-    void endTurn() {}
+    void endTurn() {
+        turns.end(System.nanoTime());
+    }
 
     /** CONFIG RESETSTAT. */
     void resetStatistics() {
         statistics.reset();
         keyspace.statistics().reset();
         commands.allWithSubcommands().forEach(command -> command.statistics().reset());
+        turns.reset();
+        gcPauses.reset();
+        resets.forEach(Runnable::run);
     }
 
     @Override
-    public void close() {}
+    public void close() {
+        gcPauses.close();
+    }
+
+    private void addSections(Clients clients) {
+        addFields("Server", sections::server);
+        addFields(
+                "Clients",
+                fields -> sections.clients(
+                        fields,
+                        clients,
+                        blockedCounts.stream().mapToInt(IntSupplier::getAsInt).sum()));
+        addFields("Memory", fields -> sections.memory(fields, clients));
+        addFields("Persistence", sections::persistence);
+        addFields("Stats", sections::stats);
+        addFields("Stats", fields -> InfoSections.turns(fields, turns));
+        addFields("Replication", InfoSections::replication);
+        addFields("CPU", InfoSections::cpu);
+        addFields("JVM", fields -> InfoSections.jvm(fields, gcPauses));
+        addFields("Commandstats", sections::commands);
+        addFields("Errorstats", sections::errors);
+        addFields("Latencystats", sections::latencies);
+        addFields("Cluster", fields -> fields.add("cluster_enabled", 0));
+        addFields("Keyspace", sections::keyspace);
+    }
+
+    private void watchGcIfWanted() {
+        if (latency.isEnabled()) {
+            gcPauses.watch();
+        }
+    }
+
+    private void sample(Clients clients) {
+        statistics.sample(clock.nanos());
+        sections.sampleMemory(clients);
+        gcPauses.collect();
+    }
 }

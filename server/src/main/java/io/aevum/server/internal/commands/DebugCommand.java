@@ -1,0 +1,85 @@
+package io.aevum.server.internal.commands;
+
+import static io.aevum.server.internal.clients.Flag.ADMIN;
+import static io.aevum.server.internal.clients.Flag.LOADING;
+import static io.aevum.server.internal.clients.Flag.NOSCRIPT;
+import static io.aevum.server.internal.clients.Flag.STALE;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+
+/** DEBUG, with the subcommands that do not depend on Redis's insides. */
+public final class DebugCommand {
+    private static final List<String> HELP = List.of(
+            "DEBUG <subcommand> [<arg> [value] [opt] ...]. Subcommands are:",
+            "ERROR <text>",
+            "    Replies with that error.",
+            "SLEEP <seconds>",
+            "    Stops the whole server for that long. Fractions are allowed.",
+            "HELP",
+            "    Lists the subcommands.");
+
+    private final Config config;
+
+    public DebugCommand(Config config) {
+        this.config = config;
+    }
+
+    public void register(CommandTable table) {
+        table.family("server")
+                .add("debug", -2, this::debug)
+                .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .doc("1.0.0", "", "Helps to test clients and monitoring.");
+    }
+
+    /** The error for a command that only the config file can allow. */
+    static CommandException notAllowed(String command) {
+        return new CommandException(
+                "ERR " + command + " command not allowed. If the enable-" + command.toLowerCase(Locale.ROOT)
+                        + "-command option is set to \"local\", you can run it from a local connection, otherwise you need to"
+                        + " set this option in the configuration file, and then restart the server.");
+    }
+
+    private void debug(Client client, Request request) {
+        if (!client.peer().isAllowedBy(config.get(Settings.ENABLE_DEBUG_COMMAND))) {
+            throw notAllowed("DEBUG");
+        }
+        Slice subcommand = request.next();
+        if (subcommand.is("SLEEP") && request.remaining() == 1) {
+            sleep(request.next());
+            client.reply().ok();
+        } else if (subcommand.is("ERROR") && request.remaining() == 1) {
+            throw new CommandException(request.next().toString());
+        } else if (subcommand.is("HELP") && !request.hasNext()) {
+            client.reply().array(HELP.size());
+            HELP.forEach(client.reply()::status);
+        } else {
+            throw Containers.misuse(request);
+        }
+    }
+
+    private static void sleep(Slice seconds) {
+        try {
+            TimeUnit.NANOSECONDS.sleep((long) (parseOrZero(seconds) * 1e9));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Redis takes what is not a number for no time at all. */
+    private static double parseOrZero(Slice number) {
+        try {
+            return Double.parseDouble(number.toString());
+        } catch (NumberFormatException e) {
+            return 0;
+        }
+    }
+}

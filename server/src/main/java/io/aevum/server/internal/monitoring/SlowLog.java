@@ -1,0 +1,89 @@
+package io.aevum.server.internal.monitoring;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.clients.Command;
+import io.aevum.server.internal.clients.Flag;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.protocol.Request;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** The latest commands that took {@code slowlog-log-slower-than} or longer. */
+public final class SlowLog {
+    private static final int MAX_WORDS = 32;
+    private static final int MAX_WORD_LENGTH = 128;
+
+    private final Config config;
+    private final ServerClock clock;
+    private final ArrayDeque<Call> calls = new ArrayDeque<>();
+    private long nextId;
+
+    /** One slow command, with its words trimmed and its secrets left out. */
+    public record Call(long id, long unixSeconds, long micros, List<String> words, String address, String clientName) {}
+
+    public SlowLog(Config config, ServerClock clock) {
+        this.config = config;
+        this.clock = clock;
+        config.onChange(List.of(Settings.SLOWLOG_MAX_LEN), this::trim);
+    }
+
+    public int size() {
+        return calls.size();
+    }
+
+    /** The newest first. */
+    public List<Call> latest(long count) {
+        return calls.stream().limit(count).toList();
+    }
+
+    public void clear() {
+        calls.clear();
+    }
+
+    long thresholdNanos() {
+        long micros = config.get(Settings.SLOWLOG_LOG_SLOWER_THAN);
+        return micros < 0 ? Long.MAX_VALUE : TimeUnit.MICROSECONDS.toNanos(micros);
+    }
+
+    void offer(Client client, Command command, Request request, long nanos) {
+        if (nanos >= thresholdNanos() && !command.is(Flag.SKIP_SLOWLOG)) {
+            String name = client.name();
+            calls.addFirst(new Call(
+                    nextId++,
+                    clock.millis() / 1_000,
+                    nanos / 1_000,
+                    words(command, request),
+                    client.peer().address(),
+                    name == null ? "" : name));
+            trim();
+        }
+    }
+
+    private void trim() {
+        while (calls.size() > config.get(Settings.SLOWLOG_MAX_LEN)) {
+            calls.removeLast();
+        }
+    }
+
+    private static List<String> words(Command command, Request request) {
+        int shown = request.count() > MAX_WORDS ? MAX_WORDS - 1 : request.count();
+        List<String> words = new ArrayList<>();
+        for (int i = 0; i < shown; i++) {
+            words.add(command.isSecret(request, i) ? Monitors.REDACTED : shorten(request.get(i)));
+        }
+        if (shown < request.count()) {
+            words.add("... (" + (request.count() - shown) + " more arguments)");
+        }
+        return words;
+    }
+
+    private static String shorten(Slice word) {
+        int excess = word.length() - MAX_WORD_LENGTH;
+        return excess > 0 ? word.range(0, MAX_WORD_LENGTH) + "... (" + excess + " more bytes)" : word.toString();
+    }
+}
