@@ -16,12 +16,11 @@ import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.monitoring.GcPauses;
 import io.aevum.server.internal.monitoring.LoopTurns;
+import io.aevum.server.internal.monitoring.Percentiles;
 import io.aevum.server.internal.monitoring.ProcessUsage;
 import java.nio.file.Path;
 import java.security.SecureRandom;
-import java.util.ArrayList;
 import java.util.HexFormat;
-import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +34,7 @@ final class InfoSections {
     private final Keyspace keyspace;
     private final Statistics statistics;
     private final CommandTable table;
+    private final Percentiles percentiles;
     private final long startNanos;
     private @Nullable String runId;
     private long peakMemory;
@@ -45,6 +45,7 @@ final class InfoSections {
         this.keyspace = keyspace;
         this.statistics = statistics;
         this.table = table;
+        this.percentiles = new Percentiles(config);
         this.startNanos = keyspace.clock().nanos();
     }
 
@@ -188,19 +189,14 @@ final class InfoSections {
     }
 
     void latencies(Fields fields) {
-        String percents = config.text(Settings.LATENCY_TRACKING_INFO_PERCENTILES);
-        if (!config.get(Settings.LATENCY_TRACKING) || percents.isEmpty()) {
+        if (!config.get(Settings.LATENCY_TRACKING)) {
             return;
         }
         for (Command command : table.allWithSubcommands()) {
             Histogram histogram = command.statistics().histogram();
-            if (!histogram.isEmpty()) {
-                List<String> figures = new ArrayList<>();
-                for (String percent : percents.split(" ", -1)) {
-                    double micros = histogram.percentile(Double.parseDouble(percent)) / 1e3;
-                    figures.add(String.format(Locale.ROOT, "p%s=%.3f", percent, micros));
-                }
-                fields.add("latency_percentiles_usec_" + command.name(), String.join(",", figures));
+            String figures = histogram.isEmpty() ? "" : percentiles.describe(histogram);
+            if (!figures.isEmpty()) {
+                fields.add("latency_percentiles_usec_" + command.name(), figures);
             }
         }
     }
