@@ -4,6 +4,7 @@ import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.wiring.EmbeddedLog;
+import io.aevum.server.internal.wiring.PidFile;
 import io.aevum.server.internal.wiring.Server;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -27,10 +28,10 @@ public final class AevumServer implements AutoCloseable {
     private final int port;
     private final Thread thread;
 
-    private AevumServer(Server server, int port) {
+    private AevumServer(Server server, int port, PidFile pidFile) {
         this.server = server;
         this.port = port;
-        this.thread = new Thread(server::run, "aevum-main-" + port);
+        this.thread = new Thread(() -> pidFile.removeAfter(server::run), "aevum-main-" + port);
     }
 
     /** Starts from the defaults, which are to listen on 127.0.0.1:6379 and to write no file. */
@@ -91,14 +92,18 @@ public final class AevumServer implements AutoCloseable {
          *
          * @throws IllegalArgumentException if a setting is unknown or has a bad value
          * @throws IllegalStateException if the back end asked for cannot be used here
-         * @throws UncheckedIOException if it cannot listen
+         * @throws UncheckedIOException if it cannot listen, or cannot open its {@code logfile}
          */
         public AevumServer start() {
             Config config = new Config();
             settings.forEach(setting -> config.apply(setting.getKey(), List.of(Text.encode(setting.getValue()))));
             try {
-                Server server = Server.open(config, clock, new EmbeddedLog(), true);
-                AevumServer running = new AevumServer(server, config.get(Settings.PORT));
+                System.Logger log = EmbeddedLog.open(config);
+                PidFile pidFile = new PidFile(config, log);
+                Server server = Server.open(config, clock, log, true);
+                config.started(log);
+                pidFile.write();
+                AevumServer running = new AevumServer(server, config.get(Settings.PORT), pidFile);
                 running.thread.start();
                 return running;
             } catch (IOException e) {

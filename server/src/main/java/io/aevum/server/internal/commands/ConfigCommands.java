@@ -7,15 +7,21 @@ import static io.aevum.server.internal.clients.Flag.STALE;
 
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.clients.Client;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigException;
+import io.aevum.server.internal.config.ConfigRewrite;
 import io.aevum.server.internal.config.ConfigUpdate;
+import io.aevum.server.internal.config.FileErrors;
 import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -42,7 +48,10 @@ public final class ConfigCommands {
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .tips("request_policy:all_nodes", "response_policy:all_succeeded")
                 .hides(ConfigCommands::isSecret)
-                .doc("2.0.0", "(parameter value) ...", "Changes settings, all of them or none.");
+                .doc("2.0.0", "<parameter value> ...", "Changes settings, all of them or none.");
+        family.add("config|rewrite", 2, this::rewrite)
+                .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .doc("2.8.0", "", "Writes the settings now in force to the config file.");
         family.add("config|resetstat", 2, this::resetStatistics)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("2.0.0", "", "Sets the counters of INFO back to zero.");
@@ -81,6 +90,21 @@ public final class ConfigCommands {
         } catch (ConfigException e) {
             throw new CommandException("ERR " + e.getMessage());
         }
+        client.reply().ok();
+    }
+
+    private void rewrite(Client client, Request request) {
+        Path file = config.file();
+        if (file == null) {
+            throw new CommandException("ERR The server is running without a config file");
+        }
+        try {
+            ConfigRewrite.save(config, file);
+        } catch (IOException e) {
+            log.log(Level.WARNING, "Cannot rewrite " + file + ": " + FileErrors.cause(e));
+            throw new CommandException("ERR Rewriting config file: " + Text.encode(FileErrors.cause(e)));
+        }
+        log.log(Level.INFO, "Rewrote " + file);
         client.reply().ok();
     }
 

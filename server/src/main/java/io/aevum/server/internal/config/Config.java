@@ -4,17 +4,32 @@ import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.bytes.Words;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One server's values for the {@link Settings}. Reading one is an array access, cheap enough for the hot path. */
 public final class Config {
+    private static final Pattern NAME = Pattern.compile("[\\w-]{0,64}");
+
     private final Object[] values = new Object[Settings.all().size()];
 
     final List<Watcher> watchers = new ArrayList<>();
     private final List<List<String>> declaredUsers = new ArrayList<>();
     Supplier<List<List<String>>> currentUsers = () -> declaredUsers;
+
+    private final Set<Setting<?>> given = new LinkedHashSet<>();
+
+    // What CONFIG REWRITE must know of the start.
+    final Set<Setting<?>> includedSettings = new HashSet<>();
+    final Set<String> includedUsers = new HashSet<>();
+    List<List<String>> usersAtStart = List.of();
 
     @Nullable
     Path file;
@@ -74,29 +89,67 @@ public final class Config {
      * @throws ConfigException naming the setting and what is wrong
      */
     public void apply(String name, List<String> words) {
-        if (name.equalsIgnoreCase("user")) {
+        if (name.equalsIgnoreCase(Directive.USER)) {
+            if (words.isEmpty()) {
+                throw new ConfigException("user takes a name and then rules");
+            }
             declaredUsers.add(words);
             return;
         }
         Setting<?> setting = Settings.find(name);
         if (setting == null) {
-            throw new ConfigException("there is no setting named " + Words.quote(name));
+            throw unknown(name, words);
+        }
+        if (words.size() != 1 && !setting.format().takesManyWords()) {
+            boolean hasComment = words.stream().skip(1).anyMatch(word -> word.startsWith("#"));
+            throw new ConfigException(setting.name() + " takes one value, but got " + words.size()
+                    + (hasComment ? "; a comment needs a line of its own" : ""));
         }
         String text = String.join(" ", words);
-        if (words.isEmpty() || (words.size() > 1 && !setting.format().takesManyWords())) {
-            throw new ConfigException(setting.name() + " takes one value, but got " + words.size());
-        }
         try {
             parse(setting, text);
         } catch (ConfigException e) {
-            throw new ConfigException("bad value \"" + Text.oneLine(Text.decode(text)) + "\" for " + setting.name()
-                    + ": " + e.getMessage());
+            String shown = setting.isSecret() ? "" : " \"" + Text.oneLine(Text.decode(text)) + "\"";
+            throw new ConfigException("bad value" + shown + " for " + setting.name() + ": " + e.getMessage());
         }
+        given.add(setting);
+    }
+
+    /** Whether a file, a flag or an embedder named the setting, if only to give its default. */
+    public boolean isGiven(Setting<?> setting) {
+        return given.contains(setting);
+    }
+
+    /** Call it once the server is put together. Logs the given settings that have no effect. */
+    public void started(System.Logger log) {
+        usersAtStart = List.copyOf(currentUsers.get());
+        Notices.logIgnored(given, log);
     }
 
     /** The longest string that may be sent or built: {@code proto-max-bulk-len}, as far as a JVM's arrays reach. */
     public int maxStringLength() {
         return (int) Math.min(get(Settings.PROTO_MAX_BULK_LEN), Settings.MAX_ARRAY_LENGTH);
+    }
+
+    /** Shows a word only as far as it looks like a name: the rest of {@code requirepass=x} is a secret. */
+    static String describeName(String word) {
+        Matcher name = NAME.matcher(word);
+        if (!name.lookingAt() || name.end() == word.length()) {
+            return Words.quote(word);
+        }
+        return Words.quote(name.group()) + " followed by " + Words.quote(word.substring(name.end(), name.end() + 1));
+    }
+
+    private static ConfigException unknown(String name, List<String> words) {
+        String refusal = RefusedSettings.DIRECTIVES.get(name.toLowerCase(Locale.ROOT));
+        if (refusal != null) {
+            return new ConfigException(name + " is refused: " + refusal);
+        }
+        // A word on its own may be a password that slipped off the line before.
+        return new ConfigException(
+                words.isEmpty() && NAME.matcher(name).matches()
+                        ? "expected the name of a setting and a value, but got one unknown word"
+                        : "there is no setting named " + describeName(name));
     }
 
     <T> void parse(Setting<T> setting, String text) {

@@ -1,18 +1,23 @@
 package io.aevum.server.internal.config;
 
 import io.aevum.server.internal.config.Setting.Trait;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** One CONFIG SET: changes several settings of a running server, all or none. Its errors are in Redis's words. */
 public final class ConfigUpdate {
     private final Config config;
     private final boolean mayChangeProtected;
-    private final Map<Setting<?>, String> texts = new LinkedHashMap<>();
+    private final Map<String, Change> changes = new LinkedHashMap<>();
     private final List<Setting<?>> changed = new ArrayList<>();
-    private final List<Runnable> undo = new ArrayList<>();
+    private final Deque<Runnable> undo = new ArrayDeque<>();
+
+    private record Change(Setting<?> setting, String text) {}
 
     public ConfigUpdate(Config config, boolean mayChangeProtected) {
         this.config = config;
@@ -31,7 +36,7 @@ public final class ConfigUpdate {
         if (setting.is(Trait.PROTECTED) && !mayChangeProtected) {
             throw failure(name, "can't set protected config");
         }
-        if (texts.putIfAbsent(setting, text) != null) {
+        if (changes.putIfAbsent(name.toLowerCase(Locale.ROOT), new Change(setting, text)) != null) {
             throw failure(name, "duplicate parameter");
         }
     }
@@ -40,7 +45,7 @@ public final class ConfigUpdate {
     public void commit(System.Logger log) {
         List<Config.Watcher> told = new ArrayList<>();
         try {
-            texts.forEach(this::store);
+            changes.forEach((name, change) -> store(name, change.setting(), change.text()));
             for (Setting<?> setting : changed) {
                 tellWatchers(setting, told);
             }
@@ -52,16 +57,17 @@ public final class ConfigUpdate {
         Notices.logIgnored(changed, log);
     }
 
-    private <T> void store(Setting<T> setting, String text) {
+    private <T> void store(String name, Setting<T> setting, String text) {
         T old = config.get(setting);
         try {
             config.parse(setting, text);
         } catch (ConfigException e) {
-            throw failure(setting.name(), String.valueOf(e.getMessage()));
+            throw failure(name, String.valueOf(e.getMessage()));
         }
-        undo.add(() -> config.set(setting, old));
-        // Setting a file's name again is how an operator has it read again, so an equal value counts too.
-        changed.add(setting);
+        undo.push(() -> config.set(setting, old));
+        if (setting.is(Trait.RELOADED) || !old.equals(config.get(setting))) {
+            changed.add(setting);
+        }
     }
 
     private void tellWatchers(Setting<?> setting, List<Config.Watcher> told) {

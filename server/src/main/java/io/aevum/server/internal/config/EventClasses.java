@@ -33,7 +33,13 @@ public record EventClasses(long mask) {
     public String toString() {
         StringBuilder text = new StringBuilder();
         FLAGS.chars().filter(flag -> has((char) flag)).forEach(text::appendCodePoint);
-        return text.toString().replace(ALL, "A");
+        // Redis leaves n out after A, though it stays on.
+        return text.toString().replace(ALL + "n", ALL).replace(ALL, "A");
+    }
+
+    /** Every flag that is on, for a config file, where dropping one would turn it off. */
+    String toExactString() {
+        return toString().startsWith("A") && has('n') ? this + "n" : toString();
     }
 
     /** Letters differ in their low six bits, which are all that a shift uses; the dollar would collide with d. */

@@ -28,7 +28,7 @@ record Format<T>(
         Function<T, String> printer,
         boolean takesManyWords,
         BiFunction<T, String, T> amender) {
-    private static final Pattern MEMORY = Pattern.compile("(\\d+)([a-z]*)");
+    private static final Pattern MEMORY = Pattern.compile("(\\d*)([a-z]*)");
     private static final Map<String, Long> UNITS = Map.of(
             "", 1L,
             "b", 1L,
@@ -113,19 +113,43 @@ record Format<T>(
                 true);
     }
 
+    /** As after a change of the working folder, a relative path starts from the one before. */
     static Format<Path> folder() {
-        return new Format<>(Format::parseFolder, path -> Text.encode(path.toString()), false);
+        return new Format<>(
+                text -> parseFolder(Path.of(""), text),
+                path -> Text.encode(path.toString()),
+                false,
+                Format::parseFolder);
+    }
+
+    /** The name of a file, or nothing. */
+    @SuppressWarnings("ReturnValueIgnored") // Making the path is the check.
+    static Format<String> fileName() {
+        return of(text -> {
+            try {
+                Path.of(Text.decode(text));
+                return text;
+            } catch (InvalidPathException e) {
+                throw new ConfigException("argument must be a path: " + e.getReason());
+            }
+        });
     }
 
     /** For a feature that Aevum lacks: takes the value that turns it off, and refuses any other with the reason. */
-    static Format<String> only(String value, String reason) {
-        Function<String, String> parser = text -> {
-            if (!text.equalsIgnoreCase(value)) {
-                throw new ConfigException(reason + ", so the value must be \"" + value + "\"");
+    Format<T> only(String off, String reason) {
+        Function<String, T> strict = text -> {
+            T value = parser.apply(text);
+            if (!printer.apply(value).equals(off)) {
+                throw new ConfigException(reason + ", so the value must be \"" + off + "\"");
             }
             return value;
         };
-        return new Format<>(parser, Function.identity(), true);
+        return new Format<>(strict, printer, takesManyWords);
+    }
+
+    /** The same checks, with the value kept as it prints. */
+    Format<String> asText() {
+        return new Format<>(parser.andThen(printer), Function.identity(), takesManyWords);
     }
 
     private static long parseLong(String text) {
@@ -141,7 +165,7 @@ record Format<T>(
         Long unit = parts.matches() ? UNITS.get(parts.group(2)) : null;
         try {
             if (unit != null) {
-                return Math.multiplyExact(Long.parseLong(parts.group(1)), unit);
+                return Math.multiplyExact(Long.parseLong("0" + parts.group(1)), unit);
             }
         } catch (ArithmeticException | NumberFormatException tooLarge) {
             // Refused below, like any other text that is no amount of memory.
@@ -149,14 +173,16 @@ record Format<T>(
         throw new ConfigException("argument must be a memory value");
     }
 
-    private static Path parseFolder(String text) {
+    private static Path parseFolder(Path base, String text) {
         try {
-            Path folder = Path.of(Text.decode(text)).toRealPath();
+            Path folder = base.resolve(Text.decode(text)).toRealPath();
             if (!Files.isDirectory(folder)) {
                 throw new ConfigException("Not a directory");
             }
             return folder;
-        } catch (IOException | InvalidPathException e) {
+        } catch (IOException e) {
+            throw new ConfigException(FileErrors.cause(e));
+        } catch (InvalidPathException e) {
             throw new ConfigException("No such file or directory");
         }
     }

@@ -20,7 +20,7 @@ public record OutputLimits(Limit normal, Limit replica, Limit pubsub) {
 
     /** These limits, with the classes that the text names changed. */
     OutputLimits with(String text) {
-        List<String> words = List.of(text.strip().split(" +"));
+        List<String> words = Format.words().parser().apply(text);
         if (words.size() % WORDS_PER_CLASS != 0) {
             throw new ConfigException("Wrong number of arguments in buffer limit configuration.");
         }

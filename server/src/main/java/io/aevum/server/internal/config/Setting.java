@@ -18,7 +18,9 @@ public final class Setting<T> {
         /** Its value shows in no message or log. */
         SECRET,
         /** CONFIG GET shows it only to those who spell out its name. */
-        HIDDEN
+        HIDDEN,
+        /** Names a file, which CONFIG SET has read again even if the name is the same. */
+        RELOADED
     }
 
     /** What Aevum does with a value. */

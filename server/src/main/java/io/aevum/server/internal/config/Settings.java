@@ -1,7 +1,10 @@
 package io.aevum.server.internal.config;
 
+import static io.aevum.server.internal.config.RefusedSettings.NO_PERSISTENCE;
+import static io.aevum.server.internal.config.RefusedSettings.refuse;
 import static io.aevum.server.internal.config.Setting.Trait.IMMUTABLE;
 import static io.aevum.server.internal.config.Setting.Trait.PROTECTED;
+import static io.aevum.server.internal.config.Setting.Trait.RELOADED;
 import static io.aevum.server.internal.config.Setting.Trait.SECRET;
 
 import java.nio.file.Path;
@@ -10,13 +13,15 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The table of settings, each declared once under its Redis name. */
+/** The table of settings, each declared once under its Redis name: here, in {@link RefusedSettings} or in {@link IgnoredSettings}. */
 public final class Settings {
     /** The longest array that every JVM can make, which bounds a string. */
     public static final int MAX_ARRAY_LENGTH = Integer.MAX_VALUE - 16;
 
     private static final int MEGABYTE = 1024 * 1024;
-    private static final String NO_PERSISTENCE = "Aevum does not keep data on disk yet";
+
+    /** Each database is made at the start, and visited by periodic jobs. */
+    private static final int MAX_DATABASES = 16_384;
 
     /** Filled while the constants below are initialised, and never changed after. */
     private static final List<Setting<?>> ALL = new ArrayList<>();
@@ -29,7 +34,7 @@ public final class Settings {
     public static final Setting<Integer> TCP_BACKLOG =
             add("tcp-backlog", Format.integer(0, Integer.MAX_VALUE), "511").with(IMMUTABLE);
     public static final Setting<Integer> TIMEOUT = add("timeout", Format.integer(0, Integer.MAX_VALUE), "0");
-    public static final Setting<Integer> MAXCLIENTS = add("maxclients", Format.integer(1, Integer.MAX_VALUE), "10000");
+    public static final Setting<Integer> MAXCLIENTS = add("maxclients", SpecialFormats.clientCount(), "10000");
     public static final Setting<Long> PROTO_MAX_BULK_LEN =
             add("proto-max-bulk-len", Format.memory(MEGABYTE, Long.MAX_VALUE), "512mb");
     public static final Setting<Long> CLIENT_QUERY_BUFFER_LIMIT =
@@ -44,17 +49,21 @@ public final class Settings {
     public static final Setting<Integer> TCP_KEEPALIVE =
             add("tcp-keepalive", Format.integer(0, Integer.MAX_VALUE), "300");
     public static final Setting<String> UNIXSOCKET =
-            add("unixsocket", Format.text(), "").with(IMMUTABLE);
+            add("unixsocket", Format.fileName(), "").with(IMMUTABLE);
     public static final Setting<Integer> UNIXSOCKETPERM =
             add("unixsocketperm", Format.octal(0777), "0").with(IMMUTABLE);
 
     public static final Setting<Integer> TLS_PORT = add("tls-port", Format.integer(0, 65_535), "0");
-    public static final Setting<String> TLS_CERT_FILE = add("tls-cert-file", Format.text(), "");
-    public static final Setting<String> TLS_KEY_FILE = add("tls-key-file", Format.text(), "");
+    public static final Setting<String> TLS_CERT_FILE =
+            add("tls-cert-file", Format.fileName(), "").with(RELOADED);
+    public static final Setting<String> TLS_KEY_FILE =
+            add("tls-key-file", Format.fileName(), "").with(RELOADED);
     public static final Setting<String> TLS_KEY_FILE_PASS =
             add("tls-key-file-pass", Format.text(), "").with(SECRET);
-    public static final Setting<String> TLS_CA_CERT_FILE = add("tls-ca-cert-file", Format.text(), "");
-    public static final Setting<String> TLS_CA_CERT_DIR = add("tls-ca-cert-dir", Format.text(), "");
+    public static final Setting<String> TLS_CA_CERT_FILE =
+            add("tls-ca-cert-file", Format.fileName(), "").with(RELOADED);
+    public static final Setting<String> TLS_CA_CERT_DIR =
+            add("tls-ca-cert-dir", Format.fileName(), "").with(RELOADED);
     public static final Setting<String> TLS_AUTH_CLIENTS =
             add("tls-auth-clients", Format.oneOf("no", "yes", "optional"), "yes");
     public static final Setting<String> TLS_PROTOCOLS = add("tls-protocols", Format.text(), "");
@@ -66,7 +75,7 @@ public final class Settings {
     public static final Setting<String> REQUIREPASS =
             add("requirepass", Format.text(), "").with(SECRET);
     public static final Setting<String> ACLFILE =
-            add("aclfile", Format.text(), "").with(IMMUTABLE);
+            add("aclfile", Format.fileName(), "").with(IMMUTABLE);
     public static final Setting<Long> ACLLOG_MAX_LEN =
             add("acllog-max-len", Format.longInteger(0, Long.MAX_VALUE), "128");
     public static final Setting<String> ACL_PUBSUB_DEFAULT =
@@ -86,11 +95,11 @@ public final class Settings {
             add("latency-monitor-threshold", Format.longInteger(0, Long.MAX_VALUE), "0");
     public static final Setting<Boolean> LATENCY_TRACKING = add("latency-tracking", Format.yesOrNo(), "yes");
     public static final Setting<List<String>> LATENCY_TRACKING_INFO_PERCENTILES =
-            add("latency-tracking-info-percentiles", Format.words(), "50 99 99.9");
+            add("latency-tracking-info-percentiles", SpecialFormats.percentiles(), "50 99 99.9");
 
     public static final Setting<Integer> HZ = add("hz", Format.clamped(1, 500), "10");
     public static final Setting<Integer> DATABASES =
-            add("databases", Format.integer(1, Integer.MAX_VALUE), "16").with(IMMUTABLE);
+            add("databases", Format.integer(1, MAX_DATABASES), "16").with(IMMUTABLE);
 
     public static final Setting<Integer> IO_THREADS =
             add("io-threads", Format.integer(1, 128), "1").with(IMMUTABLE);
@@ -138,9 +147,21 @@ public final class Settings {
     public static final Setting<EventClasses> NOTIFY_KEYSPACE_EVENTS =
             add("notify-keyspace-events", Format.of(EventClasses::parse), "");
 
+    public static final Setting<LogLevel> LOGLEVEL = add("loglevel", Format.oneOf(LogLevel.values()), "notice");
+    public static final Setting<String> LOGFILE =
+            add("logfile", Format.fileName(), "").with(IMMUTABLE);
+    public static final Setting<String> PIDFILE =
+            add("pidfile", Format.fileName(), "").with(IMMUTABLE);
+
     public static final Setting<Path> DIR = add("dir", Format.folder(), ".").with(PROTECTED);
-    public static final Setting<String> SAVE = add("save", Format.only("", NO_PERSISTENCE), "");
-    public static final Setting<String> APPENDONLY = add("appendonly", Format.only("no", NO_PERSISTENCE), "no");
+    public static final Setting<String> SAVE = refuse("save", SpecialFormats.phrase(String::strip), "", NO_PERSISTENCE);
+    public static final Setting<String> APPENDONLY =
+            refuse("appendonly", Format.yesOrNo().asText(), "no", NO_PERSISTENCE);
+
+    static {
+        RefusedSettings.declare();
+        IgnoredSettings.declare();
+    }
 
     private Settings() {}
 
@@ -153,7 +174,7 @@ public final class Settings {
         return ALL.stream().filter(setting -> setting.isNamed(name)).findAny().orElse(null);
     }
 
-    private static <T> Setting<T> add(String name, Format<T> format, String defaultText) {
+    static <T> Setting<T> add(String name, Format<T> format, String defaultText) {
         Setting<T> setting = new Setting<>(ALL.size(), name, format, defaultText);
         ALL.add(setting);
         return setting;

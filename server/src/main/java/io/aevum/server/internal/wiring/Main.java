@@ -1,23 +1,34 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.config.CommandLine;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.Version;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.System.Logger.Level;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandleProxies;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.time.Clock;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
-/** The standalone server. Only this class uses the console or ends the process. */
+/** The standalone server. Only this class uses the console, handles signals or ends the process. */
 public final class Main {
     private static final String USAGE = """
-            Usage: aevum-server [--setting value ...]
+            Usage: aevum-server [redis.conf] [-] [--setting value ...]
+
+            Reads the file, then standard input if - is given, then the flags. Any setting can be a flag:
 
               --port 6379             the TCP port
               --bind 127.0.0.1 -::1   the addresses to listen on; one after a dash may be missing
               --dir .                 the working folder
               --save ""               keep no snapshots
               --maxclients 10000      the most connections at a time
+              --logfile ""            where to log, if not to standard output
+              --loglevel notice       debug, verbose, notice or warning
               --hz 10                 how often a second periodic work runs
               --backend auto          epoll, kqueue or select
               --help, --version
@@ -32,17 +43,61 @@ public final class Main {
         } else if (arguments.contains("--version") || arguments.equals(List.of("-v"))) {
             System.out.println("Aevum server v=" + Version.aevum() + " redis=" + Version.REDIS);
         } else {
-            serve(arguments);
+            try {
+                serve(CommandLine.parse(arguments, System.in));
+            } catch (IOException | UncheckedIOException | IllegalArgumentException | IllegalStateException e) {
+                System.err.println("aevum-server: " + ConsoleLog.printable(e.getMessage()));
+                System.exit(1);
+            }
         }
     }
 
-    private static void serve(List<String> arguments) {
+    @SuppressWarnings("FutureReturnValueIgnored") // Setting a flag cannot fail.
+    private static void serve(Config config) throws IOException {
+        System.Logger log = new ConsoleLog(config, System.out::println);
+        LibraryLogs.sendTo(log);
+        CompletableFuture<Void> stopRequested = handleSignals(log);
+        PidFile pidFile = new PidFile(config, log);
+        Server server = Server.open(config, Clock.systemUTC(), log, false);
+        config.started(log);
+        // Redis takes snapshots unless it is told not to, so an operator may be counting on them.
+        if (!config.isGiven(Settings.SAVE)) {
+            log.log(
+                    Level.WARNING,
+                    "Nothing is saved to disk or loaded from it: all data is lost when the server stops");
+        }
+        pidFile.write();
+        stopRequested.thenRun(server::requestShutdown);
+        pidFile.removeAfter(server::run);
+    }
+
+    /** Returns what SIGTERM or SIGINT completes, maybe before there is a server. The JVM itself ignores SIGPIPE. */
+    private static CompletableFuture<Void> handleSignals(System.Logger log) {
+        CompletableFuture<Void> stopRequested = new CompletableFuture<>();
+        for (String name : List.of("TERM", "INT")) {
+            onSignal(name, log, () -> {
+                log.log(Level.WARNING, "Received SIG" + name + ", and will shut down");
+                stopRequested.complete(null);
+            });
+        }
+        onSignal("HUP", log, () -> {});
+        return stopRequested;
+    }
+
+    /** The JDK keeps sun.misc.Signal for this use, but javac warns at each mention of it, hence the reflection. */
+    private static void onSignal(String name, System.Logger log, Runnable action) {
         try {
-            Server.open(CommandLine.parse(arguments), Clock.systemUTC(), new ConsoleLog(System.out), false)
-                    .run();
-        } catch (IOException | UncheckedIOException | IllegalArgumentException | IllegalStateException e) {
-            System.err.println("aevum-server: " + Text.oneLine(String.valueOf(e.getMessage())));
-            System.exit(1);
+            Class<?> signal = Class.forName("sun.misc.Signal");
+            Class<?> handler = Class.forName("sun.misc.SignalHandler");
+            MethodHandle run = MethodHandles.publicLookup()
+                    .findVirtual(Runnable.class, "run", MethodType.methodType(void.class))
+                    .bindTo(action);
+            Object proxy =
+                    MethodHandleProxies.asInterfaceInstance(handler, MethodHandles.dropArguments(run, 0, signal));
+            signal.getMethod("handle", signal, handler)
+                    .invoke(null, signal.getConstructor(String.class).newInstance(name), proxy);
+        } catch (ReflectiveOperationException e) {
+            log.log(Level.INFO, "SIG" + name + " cannot be handled here: " + (e.getCause() == null ? e : e.getCause()));
         }
     }
 }

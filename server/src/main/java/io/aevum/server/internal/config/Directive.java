@@ -1,0 +1,42 @@
+package io.aevum.server.internal.config;
+
+import io.aevum.server.internal.bytes.Words;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One line of a config file, or one flag: a name and the words of its value. */
+record Directive(String name, List<String> words) {
+    static final String INCLUDE = "include";
+    static final String USER = "user";
+
+    private static final Pattern NEEDS_NO_QUOTES = Pattern.compile("[!-~&&[^\"'\\\\]]+");
+
+    /** Returns null for a comment or a blank line. */
+    static @Nullable Directive parse(String line) {
+        // Files that were joined end to end have a mark at the start of each.
+        int start = line.startsWith(ConfigText.BYTE_ORDER_MARK) ? ConfigText.BYTE_ORDER_MARK.length() : 0;
+        String text = line.substring(start);
+        if (text.stripLeading().startsWith("#")) {
+            return null;
+        }
+        List<String> all = Words.split(text);
+        if (all == null) {
+            throw new ConfigException("a quote is left open, or is closed in the middle of a word");
+        }
+        return all.isEmpty() ? null : new Directive(all.get(0), all.subList(1, all.size()));
+    }
+
+    boolean is(String keyword) {
+        return name.equalsIgnoreCase(keyword);
+    }
+
+    /** One line that {@link #parse} reads back, whatever the words hold. */
+    String toLine() {
+        StringBuilder line = new StringBuilder(name);
+        for (String word : words) {
+            line.append(' ').append(NEEDS_NO_QUOTES.matcher(word).matches() ? word : Words.quote(word));
+        }
+        return line.toString();
+    }
+}

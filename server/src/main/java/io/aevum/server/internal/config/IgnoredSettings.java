@@ -1,0 +1,194 @@
+package io.aevum.server.internal.config;
+
+import static io.aevum.server.internal.config.Setting.Trait.HIDDEN;
+import static io.aevum.server.internal.config.Setting.Trait.IMMUTABLE;
+import static io.aevum.server.internal.config.Setting.Trait.PROTECTED;
+
+/**
+ * The rows of {@link Settings} that mean nothing here, grouped by the reason. Their values are checked and kept, so that
+ * a config file or a tool that was made for Redis works.
+ */
+final class IgnoredSettings {
+    private static final int MAX_PORT = 65_535;
+
+    private final String reason;
+
+    private IgnoredSettings(String reason) {
+        this.reason = reason;
+    }
+
+    static void declare() {
+        new IgnoredSettings(RefusedSettings.NO_PERSISTENCE).persistence();
+        new IgnoredSettings(RefusedSettings.NO_REPLICATION).replication();
+        new IgnoredSettings(RefusedSettings.NO_CLUSTER).cluster();
+        new IgnoredSettings("the JVM manages memory").memory();
+        new IgnoredSettings("the JVM manages the process").process();
+        new IgnoredSettings("Aevum stays in the foreground and notifies no supervisor").supervision();
+        new IgnoredSettings("Aevum paces and packs its data in its own way").tuning();
+        new IgnoredSettings("Aevum runs no scripts yet").scripting();
+        new IgnoredSettings("the JDK manages TLS sessions").tlsSessions();
+        new IgnoredSettings("Aevum has no logo, syslog or kernel checks").messages();
+    }
+
+    private void persistence() {
+        add("dbfilename", SpecialFormats.plainName("dbfilename", "filename"), "dump.rdb")
+                .with(PROTECTED);
+        add("appendfilename", SpecialFormats.plainName("appendfilename", "filename"), "appendonly.aof")
+                .with(IMMUTABLE);
+        add("appenddirname", SpecialFormats.plainName("appenddirname", "dirname"), "appendonlydir")
+                .with(IMMUTABLE);
+        add("appendfsync", Format.oneOf("everysec", "always", "no"), "everysec");
+        add("sanitize-dump-payload", Format.oneOf("no", "yes", "clients"), "no");
+        add("shutdown-on-sigint", SpecialFormats.shutdownOptions(), "default");
+        add("shutdown-on-sigterm", SpecialFormats.shutdownOptions(), "default");
+        on("rdbchecksum").with(IMMUTABLE);
+        on("rdbcompression");
+        on("rdb-save-incremental-fsync");
+        on("stop-writes-on-bgsave-error");
+        on("aof-load-truncated");
+        on("aof-rewrite-incremental-fsync");
+        on("aof-use-rdb-preamble");
+        off("aof-timestamp-enabled");
+        off("aof-disable-auto-gc");
+        off("no-appendfsync-on-rewrite");
+        count("auto-aof-rewrite-percentage", 100);
+        add("auto-aof-rewrite-min-size", Format.memory(0, Long.MAX_VALUE), "64mb");
+        integer("rdb-key-save-delay", Integer.MIN_VALUE, Integer.MAX_VALUE, 0).with(HIDDEN);
+        integer("key-load-delay", Integer.MIN_VALUE, Integer.MAX_VALUE, 0).with(HIDDEN);
+        integer("loading-process-events-interval-bytes", 1024, Integer.MAX_VALUE, 2 << 20)
+                .with(HIDDEN);
+    }
+
+    private void replication() {
+        on("replica-read-only").alias("slave-read-only");
+        on("replica-serve-stale-data").alias("slave-serve-stale-data");
+        on("replica-ignore-maxmemory").alias("slave-ignore-maxmemory");
+        off("replica-lazy-flush").alias("slave-lazy-flush");
+        count("replica-priority", 100).alias("slave-priority");
+        text("replica-announce-ip", "").alias("slave-announce-ip");
+        integer("replica-announce-port", 0, MAX_PORT, 0).alias("slave-announce-port");
+        on("replica-announced");
+        off("replica-ignore-disk-write-errors");
+        add("repl-backlog-size", Format.memory(1, Long.MAX_VALUE), "1mb");
+        integer("repl-backlog-ttl", 0, Long.MAX_VALUE, 3600);
+        off("repl-disable-tcp-nodelay");
+        add("repl-diskless-load", Format.oneOf("disabled", "on-empty-db", "swapdb"), "disabled");
+        on("repl-diskless-sync");
+        count("repl-diskless-sync-delay", 5);
+        count("repl-diskless-sync-max-replicas", 0);
+        integer("repl-ping-replica-period", 1, Integer.MAX_VALUE, 10).alias("repl-ping-slave-period");
+        integer("repl-timeout", 1, Integer.MAX_VALUE, 60);
+        count("min-replicas-max-lag", 10).alias("min-slaves-max-lag");
+        add("propagation-error-behavior", Format.oneOf("ignore", "panic", "panic-on-replicas"), "ignore");
+        off("rdb-del-sync-files");
+        text("bind-source-addr", "");
+        count("shutdown-timeout", 10);
+    }
+
+    private void cluster() {
+        on("cluster-allow-pubsubshard-when-down");
+        off("cluster-allow-reads-when-down");
+        on("cluster-allow-replica-migration");
+        text("cluster-announce-hostname", "");
+        text("cluster-announce-ip", "");
+        integer("cluster-announce-port", 0, MAX_PORT, 0);
+        integer("cluster-announce-bus-port", 0, MAX_PORT, 0);
+        integer("cluster-announce-tls-port", 0, MAX_PORT, 0);
+        text("cluster-config-file", "nodes.conf").with(IMMUTABLE);
+        add("cluster-link-sendbuf-limit", Format.memory(0, Long.MAX_VALUE), "0");
+        count("cluster-migration-barrier", 1);
+        integer("cluster-node-timeout", 0, Long.MAX_VALUE, 15_000);
+        integer("cluster-port", 0, MAX_PORT, 0).with(IMMUTABLE);
+        add("cluster-preferred-endpoint-type", Format.oneOf("ip", "hostname", "unknown-endpoint"), "ip");
+        off("cluster-replica-no-failover").alias("cluster-slave-no-failover");
+        count("cluster-replica-validity-factor", 10).alias("cluster-slave-validity-factor");
+        on("cluster-require-full-coverage");
+    }
+
+    private void memory() {
+        off("activedefrag");
+        integer("active-defrag-cycle-min", 1, 99, 1);
+        integer("active-defrag-cycle-max", 1, 99, 25);
+        add("active-defrag-ignore-bytes", Format.memory(1, Long.MAX_VALUE), "100mb");
+        integer("active-defrag-max-scan-fields", 1, Long.MAX_VALUE, 1000);
+        integer("active-defrag-threshold-lower", 0, 1000, 10);
+        integer("active-defrag-threshold-upper", 0, 1000, 100);
+        off("lazyfree-lazy-eviction");
+        off("lazyfree-lazy-expire");
+        off("lazyfree-lazy-server-del");
+        off("lazyfree-lazy-user-del");
+        off("lazyfree-lazy-user-flush");
+        on("jemalloc-bg-thread");
+        on("disable-thp").with(IMMUTABLE);
+    }
+
+    private void process() {
+        on("set-proc-title").with(IMMUTABLE);
+        text("proc-title-template", "{title} {listen-addr} {server-mode}");
+        text("server_cpulist", "").with(IMMUTABLE);
+        text("bio_cpulist", "").with(IMMUTABLE);
+        text("aof_rewrite_cpulist", "").with(IMMUTABLE);
+        text("bgsave_cpulist", "").with(IMMUTABLE);
+        add("oom-score-adj-values", SpecialFormats.oomScores(), "0 200 800");
+        on("crash-log-enabled");
+        on("crash-memcheck-enabled");
+        off("use-exit-on-panic").with(HIDDEN);
+        count("watchdog-period", 0).with(HIDDEN);
+    }
+
+    private void supervision() {
+        off("daemonize").with(IMMUTABLE);
+        add("supervised", Format.oneOf("upstart", "systemd", "auto", "no"), "no")
+                .with(IMMUTABLE);
+    }
+
+    private void tuning() {
+        on("activerehashing");
+        on("dynamic-hz");
+        integer("active-expire-effort", 1, 10, 1);
+        count("list-compress-depth", 0);
+        text("list-max-ziplist-entries", "").with(HIDDEN, IMMUTABLE);
+        text("list-max-ziplist-value", "").with(HIDDEN, IMMUTABLE);
+    }
+
+    private void scripting() {
+        integer("busy-reply-threshold", 0, Long.MAX_VALUE, 5000).alias("lua-time-limit");
+        on("lua-replicate-commands").with(HIDDEN, IMMUTABLE);
+    }
+
+    private void tlsSessions() {
+        count("tls-session-cache-size", 20_480);
+        count("tls-session-cache-timeout", 300);
+    }
+
+    private void messages() {
+        off("always-show-logo").with(IMMUTABLE);
+        text("syslog-ident", "redis").with(IMMUTABLE);
+        text("syslog-facility", "local0").with(IMMUTABLE);
+        add("ignore-warnings", Format.words(), "");
+    }
+
+    private Setting<?> on(String name) {
+        return add(name, Format.yesOrNo(), "yes");
+    }
+
+    private Setting<?> off(String name) {
+        return add(name, Format.yesOrNo(), "no");
+    }
+
+    private Setting<?> text(String name, String defaultText) {
+        return add(name, Format.text(), defaultText);
+    }
+
+    private Setting<?> count(String name, int defaultValue) {
+        return integer(name, 0, Integer.MAX_VALUE, defaultValue);
+    }
+
+    private Setting<?> integer(String name, long min, long max, long defaultValue) {
+        return add(name, Format.longInteger(min, max), Long.toString(defaultValue));
+    }
+
+    private Setting<?> add(String name, Format<?> format, String defaultText) {
+        return Settings.add(name, format, defaultText).supported(Setting.Support.IGNORED, reason);
+    }
+}

@@ -1,0 +1,97 @@
+package io.aevum.server.internal.config;
+
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The formats that only one or two settings have. */
+final class SpecialFormats {
+    private static final Pattern DECIMAL = Pattern.compile("[-+]?(\\d++\\.?+\\d*+|\\.\\d++)([eE][-+]?\\d++)?");
+    private static final Pattern INFINITY = Pattern.compile("(?i)[-+]?inf(inity)?");
+    private static final int PERCENTILE_DECIMALS = 6;
+    private static final int MAX_OOM_SCORE = 2000;
+
+    private SpecialFormats() {}
+
+    static Format<List<String>> percentiles() {
+        return new Format<>(
+                text -> words(text).map(SpecialFormats::percentile).toList(), words -> String.join(" ", words), true);
+    }
+
+    /** Takes Redis's range. What is past an int is past every descriptor limit too. */
+    static Format<Integer> clientCount() {
+        Format<Long> unsigned = Format.longInteger(1, 0xFFFF_FFFFL);
+        return Format.of(text -> (int) Math.min(unsigned.parser().apply(text), Integer.MAX_VALUE));
+    }
+
+    /** The name of a file or folder in {@code dir}. */
+    static Format<String> plainName(String setting, String kind) {
+        return Format.of(text -> {
+            if (text.contains("/") || text.contains("\\")) {
+                throw new ConfigException(setting + " can't be a path, just a " + kind);
+            }
+            return text;
+        });
+    }
+
+    static Format<String> master() {
+        return phrase(text -> text.equalsIgnoreCase("no one") ? "" : text);
+    }
+
+    static Format<String> shutdownOptions() {
+        Format<String> option = Format.oneOf("default", "save", "nosave", "now", "force");
+        return phrase(text -> {
+            List<String> given = Stream.of(text.toLowerCase(Locale.ROOT).split(" ", -1))
+                    .map(option.parser())
+                    .toList();
+            if (given.contains("save")) {
+                throw new ConfigException(RefusedSettings.NO_PERSISTENCE + ", so it cannot save when it stops");
+            }
+            List<String> options =
+                    Stream.of("nosave", "now", "force").filter(given::contains).toList();
+            return options.isEmpty() ? "default" : String.join(" ", options);
+        });
+    }
+
+    static Format<String> oomScores() {
+        return phrase(text -> {
+            if (words(text).count() != 3) {
+                throw new ConfigException("wrong number of arguments");
+            }
+            if (!words(text)
+                    .allMatch(
+                            word -> word.matches("-?\\d{1,4}") && Math.abs(Integer.parseInt(word)) <= MAX_OOM_SCORE)) {
+                throw new ConfigException("Invalid oom-score-adj-values, elements must be between -2000 and 2000.");
+            }
+            return text;
+        });
+    }
+
+    /** Several words, kept as one text. */
+    static Format<String> phrase(Function<String, String> parser) {
+        return new Format<>(parser, Function.identity(), true);
+    }
+
+    private static Stream<String> words(String text) {
+        return text.isEmpty() ? Stream.of() : Stream.of(text.split(" ", -1));
+    }
+
+    private static String percentile(String word) {
+        boolean isInfinite = INFINITY.matcher(word).matches();
+        if (!isInfinite && !DECIMAL.matcher(word).matches()) {
+            throw new ConfigException("Invalid latency-tracking-info-percentiles parameters");
+        }
+        double value = isInfinite ? Double.POSITIVE_INFINITY : Double.parseDouble(word);
+        if (value < 0 || value > 100) {
+            throw new ConfigException("latency-tracking-info-percentiles parameters should sit between [0.0,100.0]");
+        }
+        return new BigDecimal(value)
+                .setScale(PERCENTILE_DECIMALS, RoundingMode.HALF_EVEN)
+                .stripTrailingZeros()
+                .toPlainString();
+    }
+}
