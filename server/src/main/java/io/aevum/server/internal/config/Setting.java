@@ -105,7 +105,11 @@ public final class Setting<T> {
         return format;
     }
 
+    String defaultText() {
+        return defaultText;
+    }
+
     T defaultValue() {
-        return format.parser().apply(defaultText);
+        return format.parser().apply(defaultText());
     }
 }
