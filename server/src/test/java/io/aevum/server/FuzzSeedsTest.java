@@ -25,6 +25,7 @@ class FuzzSeedsTest {
     private static void replay(String folder, ThrowingConsumer<byte[]> target) {
         assertThat(new File("src/test/resources/fuzz", folder).listFiles())
                 .isNotEmpty()
-                .allSatisfy(seed -> assertThatCode(() -> target.accept(Files.readAllBytes(seed.toPath()))).doesNotThrowAnyException());
+                .allSatisfy(seed -> assertThatCode(() -> target.accept(Files.readAllBytes(seed.toPath())))
+                        .doesNotThrowAnyException());
     }
 }

@@ -63,7 +63,9 @@ class StandaloneIT {
 
             List<String> lines = Files.readAllLines(folder.resolve("redis.conf"));
             assertThat(lines).contains("hz 20", "port " + port).doesNotContain("hz 10");
-            assertThat(lines).containsSubsequence(text.lines().filter(line -> line.startsWith("#")).toList());
+            assertThat(lines)
+                    .containsSubsequence(
+                            text.lines().filter(line -> line.startsWith("#")).toList());
             assertThat(server.errors()).isEmpty();
         }
     }
@@ -83,13 +85,16 @@ class StandaloneIT {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(List.of(jvmOptions));
-        command.addAll(List.of("-jar", Path.of("target/aevum-server.jar").toAbsolutePath().toString(), "redis.conf"));
-        command.addAll(List.of("--port", "" + port, "--dir", folder.toString(), "--logfile", "log", "--pidfile", "pid"));
+        command.addAll(List.of(
+                "-jar", Path.of("target/aevum-server.jar").toAbsolutePath().toString(), "redis.conf"));
+        command.addAll(
+                List.of("--port", "" + port, "--dir", folder.toString(), "--logfile", "log", "--pidfile", "pid"));
         ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
         builder.environment().keySet().removeAll(List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"));
         Program server = Program.start(builder);
         try {
-            await().atMost(RespClient.PATIENCE).untilAsserted(() -> assertThat(log()).as(server::errors).contains("Ready to accept"));
+            await().atMost(RespClient.PATIENCE)
+                    .untilAsserted(() -> assertThat(log()).as(server::errors).contains("Ready to accept"));
         } catch (RuntimeException e) {
             server.close();
             throw e;
@@ -102,6 +107,8 @@ class StandaloneIT {
     }
 
     private static void signal(Program server, String name) {
-        assertThat(Program.run("sh", "-c", "kill -s " + name + " " + server.pid()).exitCode()).isZero();
+        assertThat(Program.run("sh", "-c", "kill -s " + name + " " + server.pid())
+                        .exitCode())
+                .isZero();
     }
 }

@@ -43,7 +43,8 @@ class ConfigFileTest {
         assertThat(config.get(Settings.MAXMEMORY)).isEqualTo(2L << 30);
         assertThat(config.get(Settings.HASH_MAX_LISTPACK_VALUE)).isEqualTo(1000);
         assertThat(config.get(Settings.REQUIREPASS)).isEqualTo("a bA\n");
-        assertThat(config.text(Settings.CLIENT_OUTPUT_BUFFER_LIMIT)).isEqualTo("normal 1 2 3 slave 4 5 6 pubsub 33554432 8388608 60");
+        assertThat(config.text(Settings.CLIENT_OUTPUT_BUFFER_LIMIT))
+                .isEqualTo("normal 1 2 3 slave 4 5 6 pubsub 33554432 8388608 60");
         assertThat(config.declaredUsers()).containsExactly(List.of("a", "on"), List.of("b", ">x y"));
     }
 
@@ -54,7 +55,9 @@ class ConfigFileTest {
                 List.of(file.toString(), "--save", "--hz 3", "--requirepass", "--x", "-"),
                 new ByteArrayInputStream("hz 2\ntimeout 2".getBytes(UTF_8)));
 
-        assertThat(List.of(Settings.PORT, Settings.TIMEOUT, Settings.HZ)).map(config::text).containsExactly("1", "2", "3");
+        assertThat(List.of(Settings.PORT, Settings.TIMEOUT, Settings.HZ))
+                .map(config::text)
+                .containsExactly("1", "2", "3");
         assertThat(config.get(Settings.REQUIREPASS)).isEqualTo("--x");
     }
 
@@ -115,14 +118,17 @@ class ConfigFileTest {
 
         Config config = load(inFolder() + "port 9\ninclude con*/*.conf\ninclude none/*.conf\ntimeout 9\n");
 
-        assertThat(List.of(Settings.PORT, Settings.HZ, Settings.TIMEOUT)).map(config::text).containsExactly("1", "2", "9");
+        assertThat(List.of(Settings.PORT, Settings.HZ, Settings.TIMEOUT))
+                .map(config::text)
+                .containsExactly("1", "2", "9");
     }
 
     @Test
     void aCycleOfIncludesIsRefused() throws IOException {
         write("other.conf", "\ninclude ./redis.conf");
 
-        assertThatThrownBy(() -> load(inFolder() + "include other.conf")).hasMessageContainingAll("other.conf, line 2", "includes itself");
+        assertThatThrownBy(() -> load(inFolder() + "include other.conf"))
+                .hasMessageContainingAll("other.conf, line 2", "includes itself");
     }
 
     @Test
@@ -186,7 +192,8 @@ class ConfigFileTest {
 
         assertThat(link).isSymbolicLink();
         assertThat(real).hasContent("hz 2");
-        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(real))).isEqualTo("rw-r-----");
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(real)))
+                .isEqualTo("rw-r-----");
         assertThat(folder.toFile().list()).hasSize(2);
     }
 

@@ -24,7 +24,8 @@ public final class ConfigFuzzer {
                     throw new AssertionError(setting.name() + " became " + reloaded.text(setting));
                 }
             }
-            if (config.get(Settings.ACLFILE).isEmpty() && !reloaded.declaredUsers().equals(config.declaredUsers())) {
+            if (config.get(Settings.ACLFILE).isEmpty()
+                    && !reloaded.declaredUsers().equals(config.declaredUsers())) {
                 throw new AssertionError("the users became " + reloaded.declaredUsers());
             }
         }

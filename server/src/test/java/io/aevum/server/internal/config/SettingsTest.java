@@ -32,7 +32,9 @@ class SettingsTest {
         Prerequisites.oracle();
         Map<String, String> ours = new TreeMap<>();
         Config config = new Config();
-        Settings.all().stream().filter(setting -> !setting.isHidden()).forEach(setting -> setting.names().forEach(name -> ours.put(name, config.text(setting))));
+        Settings.all().stream()
+                .filter(setting -> !setting.isHidden())
+                .forEach(setting -> setting.names().forEach(name -> ours.put(name, config.text(setting))));
         try (Oracle oracle = Oracle.start()) {
             Map<String, String> theirs = everything(oracle.connect());
             assertThat(ours).containsKeys(theirs.keySet().toArray(String[]::new));
@@ -58,7 +60,9 @@ class SettingsTest {
                 for (String bad : List.of("z z z", "-99999999999")) {
                     Resp expected = theirs.call("CONFIG", "SET", name, bad);
                     if (!expected.equals(Resp.OK)) {
-                        softly.assertThat(ours.call("CONFIG", "SET", name, bad)).as(name).isEqualTo(expected);
+                        softly.assertThat(ours.call("CONFIG", "SET", name, bad))
+                                .as(name)
+                                .isEqualTo(expected);
                     }
                 }
             });
@@ -68,10 +72,14 @@ class SettingsTest {
 
     @Test
     void theManualListsEachSettingUnderWhatBecomesOfIt() throws IOException {
-        assertThat(rows("Settings that take effect").map(row -> List.of(row[1].strip(), row[2].strip(), row[3].strip())))
-                .containsExactlyInAnyOrderElementsOf(settings(Support.EFFECTIVE).map(SettingsTest::row).toList());
+        assertThat(rows("Settings that take effect")
+                        .map(row -> List.of(row[1].strip(), row[2].strip(), row[3].strip())))
+                .containsExactlyInAnyOrderElementsOf(
+                        settings(Support.EFFECTIVE).map(SettingsTest::row).toList());
         assertThat(rows("Settings that are refused").flatMap(row -> names(row[1])))
-                .containsExactlyInAnyOrderElementsOf(Stream.concat(names(Support.REFUSED), RefusedSettings.DIRECTIVES.keySet().stream()).toList());
+                .containsExactlyInAnyOrderElementsOf(
+                        Stream.concat(names(Support.REFUSED), RefusedSettings.DIRECTIVES.keySet().stream())
+                                .toList());
         assertThat(rows("Settings that have no effect").flatMap(row -> names(row[1])))
                 .containsExactlyInAnyOrderElementsOf(names(Support.IGNORED).toList());
     }
@@ -80,7 +88,9 @@ class SettingsTest {
     void aWatcherIsToldOnceAndAgainWhenAnotherFails() {
         Config config = new Config();
         List<String> seen = new ArrayList<>();
-        config.onChange(List.of(Settings.HZ, Settings.TIMEOUT), () -> seen.add(config.text(Settings.HZ) + " " + config.text(Settings.TIMEOUT)));
+        config.onChange(
+                List.of(Settings.HZ, Settings.TIMEOUT),
+                () -> seen.add(config.text(Settings.HZ) + " " + config.text(Settings.TIMEOUT)));
         config.onChange(List.of(Settings.PORT), () -> {
             if (config.get(Settings.PORT) == 1) {
                 throw new ConfigException("taken");
@@ -104,9 +114,12 @@ class SettingsTest {
             Path inner = Files.createDirectory(server.folder().resolve("inner"));
             RespClient client = server.connect();
 
-            assertThat(client.call("CONFIG", "SET", "dir", "inner", "dbfilename", "a.rdb")).isEqualTo(Resp.OK);
+            assertThat(client.call("CONFIG", "SET", "dir", "inner", "dbfilename", "a.rdb"))
+                    .isEqualTo(Resp.OK);
 
-            assertThat(everything(client)).containsEntry("dir", inner.toRealPath().toString()).containsEntry("dbfilename", "a.rdb");
+            assertThat(everything(client))
+                    .containsEntry("dir", inner.toRealPath().toString())
+                    .containsEntry("dbfilename", "a.rdb");
         }
     }
 
@@ -122,7 +135,8 @@ class SettingsTest {
     private static List<String> row(Setting<?> setting) {
         String names = setting.names().stream().map(name -> "`" + name + "`").collect(Collectors.joining(", "));
         String value = setting.defaultText().isEmpty() ? "" : "`" + setting.defaultText() + "`";
-        return List.of(names, value, setting.is(Trait.IMMUTABLE) ? "no" : setting.is(Trait.PROTECTED) ? "protected" : "yes");
+        return List.of(
+                names, value, setting.is(Trait.IMMUTABLE) ? "no" : setting.is(Trait.PROTECTED) ? "protected" : "yes");
     }
 
     private static Stream<String[]> rows(String heading) throws IOException {

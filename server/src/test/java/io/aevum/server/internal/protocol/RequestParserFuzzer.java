@@ -39,7 +39,10 @@ public final class RequestParserFuzzer {
                 end = Math.min(wire.length, end + pieceLength);
                 ByteBuffer input = ByteBuffer.wrap(Arrays.copyOfRange(wire, start, end));
                 for (Request next = parser.next(input, scratch); next != null; next = parser.next(input, scratch)) {
-                    outcome.add(IntStream.range(0, next.count()).mapToObj(next::get).toList().toString());
+                    outcome.add(IntStream.range(0, next.count())
+                            .mapToObj(next::get)
+                            .toList()
+                            .toString());
                 }
                 if (parser.heldBytes() > 65_536 + 64L * end) {
                     throw new AssertionError(parser.heldBytes() + " bytes are held for " + end + " received");

@@ -24,7 +24,8 @@ class LogTest {
         List<String> lines = new ArrayList<>();
         String forged = "x\r\n\u001b[2K\u20281:M forged";
 
-        new ConsoleLog(new Config(), entry -> lines.addAll(List.of(entry.split("\\R")))).log(Level.ERROR, forged, new IOException(forged));
+        new ConsoleLog(new Config(), entry -> lines.addAll(List.of(entry.split("\\R"))))
+                .log(Level.ERROR, forged, new IOException(forged));
 
         assertThat(lines.get(0)).matches("\\d+:M \\d\\d \\w{3} \\d{4} [\\d:.]{12} # x +\\[2K 1:M forged");
         assertThat(lines.subList(1, lines.size())).isNotEmpty().allMatch(line -> line.matches(" {4}[ -~]*"));
@@ -34,7 +35,8 @@ class LogTest {
     void theLogfileSurvivesRotationAndObeysLoglevel() throws IOException {
         Path log = folder.resolve("aevum.log");
         Path pid = folder.resolve("aevum.pid");
-        try (TestServer server = TestServer.start("logfile", log.toString(), "pidfile", pid.toString(), "daemonize", "yes")) {
+        try (TestServer server =
+                TestServer.start("logfile", log.toString(), "pidfile", pid.toString(), "daemonize", "yes")) {
             RespClient client = server.connect();
             assertThat(pid).hasContent(Long.toString(ProcessHandle.current().pid()));
             assertThat(Files.move(log, folder.resolve("aevum.log.1"))).content().contains("No effect", "daemonize");
@@ -49,6 +51,7 @@ class LogTest {
 
     @Test
     void aLogfileThatCannotBeOpenedStopsTheStart() {
-        assertThatThrownBy(() -> TestServer.start("logfile", "missing/aevum.log")).hasMessageContainingAll("logfile", "No such file");
+        assertThatThrownBy(() -> TestServer.start("logfile", "missing/aevum.log"))
+                .hasMessageContainingAll("logfile", "No such file");
     }
 }
