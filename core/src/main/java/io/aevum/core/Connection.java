@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * turn a connection reads at most 64 KB and writes at most 1 MB at a go, so none can starve the others. An idle
  * connection holds no buffer, and whole messages in and out allocate nothing.
  *
+ * <p>The stream may be layered on a socket, as TLS is. Its handshake goes on only while reading is not paused.
+ *
  * <p>Only the loop's thread may use it. Once it is closed or closing, writes are dropped.
  */
 public final class Connection implements AutoCloseable {
@@ -47,6 +49,7 @@ public final class Connection implements AutoCloseable {
     private boolean inHandler;
     private boolean inPendingWrites;
     private boolean awaitingWritable;
+    private boolean readScheduled;
     private boolean closing;
     private boolean closed;
 
@@ -211,6 +214,11 @@ public final class Connection implements AutoCloseable {
             } else if (!closing && (fromSocket ? count > 0 : input.size() > 0)) {
                 offer(fresh.flip());
             }
+            readBufferedInputSoon();
+            // A layered stream may have answered what it read, or finished the handshake that held output back.
+            if (!closed && hasOutput()) {
+                flushSoon();
+            }
         } catch (Throwable failure) {
             fail(failure);
         }
@@ -291,7 +299,7 @@ public final class Connection implements AutoCloseable {
     /** Returns whether the connection survived. */
     private boolean send() {
         int sent = 0;
-        for (int i = 0; i < MAX_WRITES_PER_FLUSH && output.size() > 0; i++) {
+        for (int i = 0; i < MAX_WRITES_PER_FLUSH && hasOutput(); i++) {
             ByteBuffer chunk = shared.transferBuffer();
             output.peek(chunk);
             try {
@@ -301,7 +309,7 @@ public final class Connection implements AutoCloseable {
                 return false;
             }
             output.remove(chunk.position());
-            if (chunk.hasRemaining()) {
+            if (chunk.hasRemaining() || stream.hasBufferedOutput()) {
                 break;
             }
         }
@@ -312,11 +320,11 @@ public final class Connection implements AutoCloseable {
     }
 
     private void afterSending() {
-        if (closing && output.size() == 0) {
+        if (closing && !hasOutput()) {
             close(null);
             return;
         }
-        watchWritable(output.size() > 0);
+        watchWritable(stream.hasBufferedOutput() || (output.size() > 0 && !stream.isHandshaking()));
         if (aboveHighWater && output.size() <= lowWater) {
             aboveHighWater = false;
             handler.onLowWater(this);
@@ -326,7 +334,27 @@ public final class Connection implements AutoCloseable {
     private void watchReadable(boolean wanted) {
         if (!closed) {
             watch(READABLE, wanted && !inputEnded, ON_READABLE);
+            if (wanted && !inHandler) {
+                readBufferedInputSoon();
+            }
         }
+    }
+
+    /** No poll reports what the stream has already taken from the socket. */
+    private void readBufferedInputSoon() {
+        if (!closed && !inputEnded && !readingPaused && !readScheduled && stream.hasBufferedInput()) {
+            readScheduled = true;
+            loop.executeUnlessClosing(() -> {
+                readScheduled = false;
+                if (!inputEnded) {
+                    takeInput(true);
+                }
+            });
+        }
+    }
+
+    private boolean hasOutput() {
+        return output.size() > 0 || stream.hasBufferedOutput();
     }
 
     private void watchWritable(boolean wanted) {

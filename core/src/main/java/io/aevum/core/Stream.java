@@ -25,6 +25,27 @@ public interface Stream extends Descriptor {
     long write(ByteBuffer[] sources, int offset, int length) throws IOException;
 
     /**
+     * Whether {@link #read} has data or the end of the stream to give, though the descriptor may not be readable. Only
+     * a stream that is layered on another, as TLS is, ever has.
+     */
+    default boolean hasBufferedInput() {
+        return false;
+    }
+
+    /**
+     * Whether a layered stream holds output that the descriptor has not taken, which a read can cause too. Write again
+     * when the descriptor is writable; an empty buffer will do.
+     */
+    default boolean hasBufferedOutput() {
+        return false;
+    }
+
+    /** Whether a layered stream takes no writes, however writable the descriptor, until more has been read. */
+    default boolean isHandshaking() {
+        return false;
+    }
+
+    /**
      * Completes {@link Sockets#connect}; call it when the stream turns writable.
      *
      * @return true once connected, as an accepted socket or a pipe always is
