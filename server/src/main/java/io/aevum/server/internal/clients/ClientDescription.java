@@ -33,7 +33,7 @@ final class ClientDescription {
                 // Held input counts in qbuf whether or not it has been parsed, and no room is set aside for more.
                 .add("qbuf", traffic.inputBytes())
                 .add("qbuf-free", 0)
-                .add("argv-mem", 0)
+                .add("argv-mem", traffic.heldRequestBytes())
                 .add("multi-mem", 0)
                 .add("rbs", firstBlock == 0 ? 0 : OUTPUT_BLOCK)
                 .add("rbp", firstBlock)

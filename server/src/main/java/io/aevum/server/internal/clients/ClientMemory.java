@@ -20,6 +20,9 @@ public final class ClientMemory {
     private final Config config;
     private final LongSupplier dataBytes;
     private long total;
+    /** The part of the total that clients with NO-EVICT hold. */
+    private long exempt;
+
     private long configuredLimit;
     private long heapLimit;
     private long recentMaxInput;
@@ -59,16 +62,17 @@ public final class ClientMemory {
         while (total > heapLimit && evictLargest(true)) {
             updateLimits();
         }
-        while (total > configuredLimit && evictLargest(false)) {
+        while (total - exempt > configuredLimit && evictLargest(false)) {
             updateLimits();
         }
     }
 
-    void add(Traffic traffic, long bytes) {
+    void add(Traffic traffic, long bytes, long exemptBytes) {
         total += bytes;
+        exempt += exemptBytes;
         if (bytes > 0) {
             notePeaks(traffic);
-            if (total > heapLimit || total > configuredLimit) {
+            if (total > heapLimit || total - exempt > configuredLimit) {
                 enforce();
             }
         }
@@ -80,26 +84,23 @@ public final class ClientMemory {
     }
 
     private void updateLimits() {
-        long configured = config.get(Settings.MAXMEMORY_CLIENTS).bytes(HEAP);
+        long maxmemory = config.get(Settings.MAXMEMORY);
+        long configured = config.get(Settings.MAXMEMORY_CLIENTS).bytes(maxmemory > 0 ? maxmemory : HEAP);
         configuredLimit = configured == 0 ? Long.MAX_VALUE : Math.max(configured, MIN_CONFIGURED_LIMIT);
         heapLimit = Math.max(HEAP / 16, Math.min(HEAP / 2, HEAP / 8 * 7 - dataBytes.getAsLong()));
     }
 
     /** CLIENT NO-EVICT exempts a client from the setting, but cannot exempt it from the end of the heap. */
     private boolean evictLargest(boolean heapIsShort) {
-        long exemptBytes = 0;
         Client largest = null;
+        long largestBytes = 0;
         for (Client client : clients.all()) {
-            if (client.isNoEvict() && !heapIsShort) {
-                exemptBytes += client.traffic().footprint();
-            } else if (largest == null
-                    || client.traffic().footprint() > largest.traffic().footprint()) {
+            if ((heapIsShort || !client.isNoEvict()) && client.traffic().footprint() > largestBytes) {
                 largest = client;
+                largestBytes = client.traffic().footprint();
             }
         }
-        if (largest == null
-                || largest.traffic().footprint() == 0
-                || (!heapIsShort && total - exemptBytes <= configuredLimit)) {
+        if (largest == null) {
             return false;
         }
         String limit = heapIsShort ? "what the heap can spare" : "maxmemory-clients";

@@ -13,7 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A link whose socket is on the main loop, so that each request runs straight out of the read buffer. */
 final class DirectLink implements Link, ConnectionHandler, RequestLimits {
-    /** Bounds one client's turn when a long backlog is let loose. A single read is always less than this. */
+    /**
+     * The most that the parser sees in a turn. That bounds the time that a long backlog takes from other clients, and
+     * what the parser can allocate before it asks. A single read, and any line or short argument, is less than this.
+     */
     private static final int MAX_BYTES_PER_TURN = 256 * 1024;
 
     private final Traffic traffic;
@@ -21,8 +24,6 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
     private final Connection connection;
     private final RequestParser parser = new RequestParser(this);
     private int unparsedBytes;
-    private boolean backlogged;
-    private boolean inputEnded;
 
     DirectLink(EventLoop loop, Stream stream, Traffic traffic, Request scratch) {
         this.traffic = traffic;
@@ -37,35 +38,18 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
     @Override
     public void onInput(Connection ignored, ByteBuffer input) {
         traffic.beginInput(input.remaining() - unparsedBytes);
-        int start = input.position();
-        backlogged = false;
-        try {
-            while (traffic.isReady() && !backlogged) {
-                Request request = parser.next(input, scratch);
-                if (request == null) {
-                    break;
-                }
-                traffic.execute(request);
-                backlogged = input.position() - start > MAX_BYTES_PER_TURN && input.hasRemaining();
-            }
-        } catch (ProtocolException e) {
-            traffic.reject(e);
+        if (takeTurn(input)) {
+            resume();
         }
         unparsedBytes = input.remaining();
         traffic.endInput(parser.heldBytes() + unparsedBytes);
-        if (backlogged) {
-            resume();
-        } else if (inputEnded) {
-            traffic.onEndOfInput();
-        }
+        // The connection keeps a backlog in one array, and to add to it may need another that is half as long again.
+        traffic.reserve(unparsedBytes > MAX_BYTES_PER_TURN ? unparsedBytes * 3L / 2 : 0);
     }
 
     @Override
     public void onEndOfInput(Connection ignored) {
-        inputEnded = true;
-        if (!backlogged) {
-            traffic.onEndOfInput();
-        }
+        traffic.onEndOfInput();
     }
 
     @Override
@@ -106,7 +90,6 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
 
     @Override
     public void resume() {
-        backlogged = unparsedBytes > 0;
         connection.resumeReading();
     }
 
@@ -122,5 +105,35 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
             connection.flush();
         }
         connection.close();
+    }
+
+    /** Runs one turn's worth of requests, and returns whether more could run. */
+    private boolean takeTurn(ByteBuffer input) {
+        int end = input.limit();
+        int turnEnd = input.position() + Math.min(input.remaining(), MAX_BYTES_PER_TURN);
+        input.limit(turnEnd);
+        try {
+            runRequests(input, end);
+        } catch (ProtocolException e) {
+            traffic.reject(e);
+        } catch (OutOfMemoryError e) {
+            parser.release();
+            scratch.trim();
+            traffic.onOutOfMemory();
+        }
+        input.limit(end);
+        return turnEnd < end && traffic.isReady();
+    }
+
+    @SuppressWarnings("ReferenceEquality") // It asks which request this is, not what is in it.
+    private void runRequests(ByteBuffer input, int end) throws ProtocolException {
+        while (traffic.isReady()) {
+            Request request = parser.next(input, scratch);
+            // What was gathered over many reads stops counting as input here, or it would count beside its own reply.
+            if (request == null || (request != scratch && !traffic.holdInput(end - input.position()))) {
+                return;
+            }
+            traffic.execute(request);
+        }
     }
 }

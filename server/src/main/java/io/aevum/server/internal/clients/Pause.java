@@ -2,7 +2,6 @@ package io.aevum.server.internal.clients;
 
 import io.aevum.core.EventLoop;
 import io.aevum.server.internal.keyspace.Changes;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -63,9 +62,13 @@ public final class Pause {
     /** Once the pause has ended, runs the requests that were set aside, in the order in which they came. */
     public void servePostponed() {
         if (mode == Mode.NONE && !postponed.isEmpty()) {
-            List<Runnable> retries = new ArrayList<>(postponed.values());
-            postponed.clear();
-            retries.forEach(Runnable::run);
+            // One at a time, so that a failure leaves the others for the next turn instead of waiting forever.
+            for (Client client : List.copyOf(postponed.keySet())) {
+                Runnable retry = postponed.remove(client);
+                if (retry != null) {
+                    retry.run();
+                }
+            }
         }
     }
 

@@ -32,8 +32,13 @@ public final class Traffic implements ReplySink {
     private @Nullable Link link;
     private State state = State.OPEN;
     private long inputBytes;
+    /** The copy of a request that waits, as one does during a pause. */
+    private long heldRequestBytes;
+
+    private long reservedBytes;
     private long outputBytes;
     private long accountedBytes;
+    private long exemptBytes;
     private long lastActiveNanos;
     private boolean overSoftLimit;
     private long overSoftLimitSince;
@@ -48,6 +53,11 @@ public final class Traffic implements ReplySink {
     /** Bytes that have been read but not yet run. */
     public long inputBytes() {
         return inputBytes;
+    }
+
+    /** The heap that its waiting request takes, if it has one. */
+    public long heldRequestBytes() {
+        return heldRequestBytes;
     }
 
     /** Bytes of replies that the socket has not taken yet. */
@@ -75,6 +85,7 @@ public final class Traffic implements ReplySink {
         if (isOpen()) {
             state = State.DRAINING;
             inputBytes = 0;
+            reservedBytes = 0;
             link().closeAfterFlush();
             account();
         }
@@ -116,6 +127,10 @@ public final class Traffic implements ReplySink {
 
     void resume() {
         if (isReady()) {
+            // The time for which the server kept it waiting does not count towards its timeout.
+            lastActiveNanos = clients.clock.nanos();
+            heldRequestBytes = 0;
+            account();
             link().resume();
         }
     }
@@ -145,11 +160,22 @@ public final class Traffic implements ReplySink {
 
     void execute(Request request) {
         clients.dispatcher.dispatch(client, request);
+        if (client.isHeld() && isOpen()) {
+            heldRequestBytes = request.footprint();
+            account();
+        }
     }
 
     void reject(ProtocolException malformed) {
         client.reply().error("ERR " + malformed.getMessage());
         closeAfterReply();
+    }
+
+    /** Input that was within every limit found no room, as a large array may not in a fragmented heap. */
+    void onOutOfMemory() {
+        if (state != State.CLOSED) {
+            clients.drop(client, Counter.EVICTED_CLIENTS, "the heap had no room for its request");
+        }
     }
 
     /** Ends a run of requests, which leaves {@code heldBytes} of input waiting. */
@@ -167,6 +193,14 @@ public final class Traffic implements ReplySink {
             checkInput();
         }
         return isOpen();
+    }
+
+    /** Notes the heap that the link needs beside the input itself. It counts towards all clients' memory only. */
+    void reserve(long bytes) {
+        if (bytes != reservedBytes && isOpen()) {
+            reservedBytes = bytes;
+            account();
+        }
     }
 
     /** Call it when the client's queued requests have grown or shrunk. */
@@ -208,6 +242,8 @@ public final class Traffic implements ReplySink {
         if (state != State.CLOSED) {
             state = State.CLOSED;
             inputBytes = 0;
+            heldRequestBytes = 0;
+            reservedBytes = 0;
             outputBytes = 0;
             account();
             clients.forget(client);
@@ -215,6 +251,9 @@ public final class Traffic implements ReplySink {
     }
 
     void checkOutput() {
+        if (outputBytes <= OUTPUT_BLOCK) {
+            return; // As in Redis, what fits in the first block is never held against a client.
+        }
         OutputLimits.Limit limit = client.type().limitIn(clients.config.get(Settings.CLIENT_OUTPUT_BUFFER_LIMIT));
         boolean wasOverSoftLimit = overSoftLimit;
         overSoftLimit = limit.soft() > 0 && outputBytes >= limit.soft();
@@ -235,22 +274,23 @@ public final class Traffic implements ReplySink {
             return false;
         }
         outputBytes += length;
-        // As in Redis, what fits in the first block is never held against a client.
-        if (outputBytes > OUTPUT_BLOCK) {
-            checkOutput();
-        }
+        checkOutput();
         account();
         return isOpen();
     }
 
     private void account() {
-        long bytes = inputBytes + (outputBytes == 0 ? 0 : outputBytes + OUTPUT_BLOCK);
+        long bytes =
+                inputBytes + heldRequestBytes + reservedBytes + (outputBytes == 0 ? 0 : outputBytes + OUTPUT_BLOCK);
         long growth = bytes - accountedBytes;
+        long exempt = client.isNoEvict() ? bytes : 0;
+        long exemptGrowth = exempt - exemptBytes;
         accountedBytes = bytes;
+        exemptBytes = exempt;
         if (outputBytes <= OUTPUT_BLOCK) {
             overSoftLimit = false;
         }
-        clients.memory.add(this, growth);
+        clients.memory.add(this, growth, exemptGrowth);
     }
 
     private Link link() {

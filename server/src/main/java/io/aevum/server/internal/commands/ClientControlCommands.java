@@ -152,7 +152,7 @@ public final class ClientControlCommands {
             throw new CommandException("ERR timeout is negative");
         }
         // An end past what a long holds wraps around in Redis, to a time that has passed.
-        if (millis > 0 && millis <= Long.MAX_VALUE - client.db().now()) {
+        if (millis <= Long.MAX_VALUE - client.db().now()) {
             pause.begin(mode, millis);
         }
         client.reply().ok();

@@ -131,17 +131,20 @@ public final class RequestParser {
     private @Nullable Request continuePartial(ByteBuffer input, Request scratch) throws ProtocolException {
         Request request = partial == null ? new Request() : partial;
         partial = request;
-        while (keep(scratch, request) && argumentLength >= LARGE_ARGUMENT_LENGTH && readLarge(input, request)) {
+        while (keep(scratch, request)) {
+            if (argumentsLeft == 0) {
+                release();
+                return request;
+            }
+            if (argumentLength < LARGE_ARGUMENT_LENGTH || !readLarge(input, request)) {
+                break;
+            }
             do {
                 argumentLength = UNKNOWN;
                 argumentsLeft--;
             } while (argumentsLeft > 0 && readLength(input) && readArgument(input, scratch));
         }
-        if (argumentsLeft > 0 || scratch.count() > 0) {
-            return null;
-        }
-        release();
-        return request;
+        return null;
     }
 
     private boolean keep(Request scratch, Request request) {
