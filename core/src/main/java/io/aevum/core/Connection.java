@@ -7,6 +7,8 @@ import static io.aevum.core.EventLoop.WRITABLE;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Objects;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -99,6 +101,20 @@ public final class Connection implements AutoCloseable {
         Objects.checkFromIndexSize(offset, length, source.length);
         if (isOpen() && length > 0) {
             output.addShared(source, offset, length);
+            outputGrew();
+        }
+    }
+
+    /**
+     * Keeps a place in the output for a result that some other thread is working on. What is written later waits behind
+     * it, as does {@link #closeAfterFlush}. Until it comes it counts as 1 KB towards the water marks. If it fails, the
+     * connection closes as if the handler had thrown.
+     */
+    public void writeLater(CompletionStage<ByteBuffer> result) {
+        Objects.requireNonNull(result, "result");
+        if (isOpen()) {
+            Consumer<byte[]> place = output.addAwaited();
+            result.whenComplete((bytes, failure) -> loop.executeUnlessClosing(() -> fill(place, bytes, failure)));
             outputGrew();
         }
     }
@@ -276,9 +292,23 @@ public final class Connection implements AutoCloseable {
         }
     }
 
+    private void fill(Consumer<byte[]> place, @Nullable ByteBuffer result, @Nullable Throwable failure) {
+        if (closed) {
+            return;
+        }
+        if (result == null) {
+            fail(failure == null ? new NullPointerException("the result to write is null") : failure);
+            return;
+        }
+        byte[] bytes = new byte[result.remaining()];
+        result.duplicate().get(bytes);
+        place.accept(bytes);
+        outputGrew();
+    }
+
     private void outputGrew() {
         flushSoon();
-        if (!aboveHighWater && output.size() > highWater) {
+        if (!aboveHighWater && output.weight() > highWater) {
             aboveHighWater = true;
             try {
                 handler.onHighWater(this);
@@ -320,12 +350,12 @@ public final class Connection implements AutoCloseable {
     }
 
     private void afterSending() {
-        if (closing && !hasOutput()) {
+        if (closing && output.isEmpty() && !stream.hasBufferedOutput()) {
             close(null);
             return;
         }
-        watchWritable(stream.hasBufferedOutput() || (output.size() > 0 && !stream.isHandshaking()));
-        if (aboveHighWater && output.size() <= lowWater) {
+        watchWritable(stream.hasBufferedOutput() || (output.isReady() && !stream.isHandshaking()));
+        if (aboveHighWater && output.weight() <= lowWater) {
             aboveHighWater = false;
             handler.onLowWater(this);
         }
@@ -354,7 +384,7 @@ public final class Connection implements AutoCloseable {
     }
 
     private boolean hasOutput() {
-        return output.size() > 0 || stream.hasBufferedOutput();
+        return output.isReady() || stream.hasBufferedOutput();
     }
 
     private void watchWritable(boolean wanted) {
@@ -386,7 +416,7 @@ public final class Connection implements AutoCloseable {
         closing = true;
         closed = true;
         input.clear();
-        output.remove(output.size());
+        output.clear();
         shared.disown(this);
         loop.runGuarded(() -> loop.deleteFileEvent(fd, READABLE | WRITABLE));
         loop.closeGuarded(stream);

@@ -376,10 +376,9 @@ public final class EventLoop implements Executor, AutoCloseable {
         }
     }
 
+    /** For any thread. */
     void executeUnlessClosing(Runnable task) {
-        if (!closing) {
-            execute(task);
-        }
+        inbox.deliver(task);
     }
 
     void checkThread() {

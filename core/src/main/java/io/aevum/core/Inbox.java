@@ -91,7 +91,8 @@ final class Inbox {
         }
     }
 
-    private boolean deliver(@Nullable Runnable task) {
+    /** Wakes the loop, with a task if one is given. Returns false if it is closed. */
+    boolean deliver(@Nullable Runnable task) {
         if (closed) {
             // Not counted, or threads that keep trying could keep close waiting.
             return false;

@@ -1,16 +1,21 @@
 package io.aevum.core;
 
 import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes that a connection has yet to send: a list of 16 KB blocks, with none at all while it is empty. */
 final class OutputQueue {
     private static final int BLOCK_SIZE = 16 * 1024;
 
+    /** What a result that has yet to come counts as, towards the water marks. */
+    private static final int AWAITED_WEIGHT = 1024;
+
     private final Pool pool;
     private @Nullable Block head;
     private @Nullable Block tail;
     private long size;
+    private int awaited;
 
     OutputQueue(Pool pool) {
         this.pool = pool;
@@ -18,6 +23,20 @@ final class OutputQueue {
 
     long size() {
         return size;
+    }
+
+    /** The size, with something for each result that is awaited. */
+    long weight() {
+        return size + (long) awaited * AWAITED_WEIGHT;
+    }
+
+    boolean isEmpty() {
+        return head == null;
+    }
+
+    /** Whether there is something at the front that can be sent. */
+    boolean isReady() {
+        return head != null && !head.awaited;
     }
 
     void add(byte[] source, int offset, int length) {
@@ -50,9 +69,23 @@ final class OutputQueue {
         size += length;
     }
 
-    /** Copies from the front of the queue until it or the target runs out, and removes nothing. */
+    /** Keeps a place that holds back all behind it. Returns what to call, once, with its bytes. */
+    Consumer<byte[]> addAwaited() {
+        Block place = link(new Block(new byte[0], false));
+        place.awaited = true;
+        awaited++;
+        return bytes -> {
+            place.bytes = bytes;
+            place.end = bytes.length;
+            place.awaited = false;
+            awaited--;
+            size += bytes.length;
+        };
+    }
+
+    /** Copies what is ready at the front of the queue until that or the target runs out, and removes nothing. */
     void peek(ByteBuffer target) {
-        for (Block block = head; block != null && target.hasRemaining(); block = block.next) {
+        for (Block block = head; block != null && !block.awaited && target.hasRemaining(); block = block.next) {
             target.put(block.bytes, block.start, Math.min(block.end - block.start, target.remaining()));
         }
     }
@@ -61,7 +94,7 @@ final class OutputQueue {
         size -= count;
         long left = count;
         Block block = head;
-        while (block != null && left >= block.end - block.start) {
+        while (block != null && !block.awaited && left >= block.end - block.start) {
             left -= block.end - block.start;
             Block next = block.next;
             pool.give(block);
@@ -73,6 +106,14 @@ final class OutputQueue {
         } else {
             block.start += (int) left;
         }
+    }
+
+    void clear() {
+        for (Block block = head; block != null; block = block.next) {
+            block.awaited = false;
+        }
+        awaited = 0;
+        remove(size);
     }
 
     private Block tailWithRoom() {
@@ -121,8 +162,9 @@ final class OutputQueue {
     }
 
     private static final class Block {
-        final byte[] bytes;
         final boolean pooled;
+        byte[] bytes;
+        boolean awaited;
         int start;
         int end;
 

@@ -67,6 +67,14 @@ public abstract class LoopSuite extends ModelContract {
     }
 
     @Nested
+    class Workers extends WorkerContract {
+        @Override
+        protected Backend backend() {
+            return LoopSuite.this.backend();
+        }
+    }
+
+    @Nested
     class Groups extends GroupContract {
         @Override
         protected Backend backend() {
