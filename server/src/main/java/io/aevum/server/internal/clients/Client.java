@@ -155,7 +155,6 @@ public final class Client {
         authenticated = user.isOpen();
         name = null;
         monitor = false;
-        noEvict = false;
         reply.setProtocol(Reply.RESP2);
         if (replyMode == ReplyMode.OFF) {
             setReplyMode(ReplyMode.ON);

@@ -28,11 +28,7 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
     DirectLink(EventLoop loop, Stream stream, Traffic traffic, Request scratch) {
         this.traffic = traffic;
         this.scratch = scratch;
-        this.connection = Connection.open(loop, stream, this);
-        // Traffic applies the limits. A client may send a whole pipeline before it reads one reply, so to hold it back
-        // at a water mark could deadlock.
-        connection.setWaterMarks(Long.MAX_VALUE, Long.MAX_VALUE);
-        connection.setInputLimit(Integer.MAX_VALUE);
+        this.connection = Link.connect(loop, stream, this);
     }
 
     @Override

@@ -45,7 +45,7 @@ public final class Dispatcher {
         }
         String refusal = command == null ? table.unknown(request) : refusal(client, command, request);
         if (command != null && refusal == null && pause.holds(command)) {
-            postpone(client, request.copy());
+            postpone(client, request.lasting());
             return;
         }
         boolean muted = client.takeReplySuppression();

@@ -104,7 +104,8 @@ final class ThreadedLink implements Link {
                     inputEnded = true;
                     endInput();
                 }
-                case SENT -> {
+                case OUT_OF_MEMORY -> traffic.onOutOfMemory();
+case SENT -> {
                     threads.statistics.add(Counter.THREADED_WRITES, 1);
                     traffic.onSent(message.bytes);
                 }
@@ -127,6 +128,9 @@ final class ThreadedLink implements Link {
     private void onInput(RequestQueue requests, Message message) {
         threads.statistics.add(Counter.THREADED_READS, message.bytes > 0 ? 1 : 0);
         traffic.beginInput(message.bytes);
+// A request that is now whole stops counting as input, or it would count beside its own reply.
+incompleteBytes = message.heldBytes;
+traffic.endInput(heldBytes());
         while (message.count > 0) {
             message.count--;
             Request request = requests.remove(threads.scratch);
@@ -136,8 +140,7 @@ final class ThreadedLink implements Link {
                 setAside(request);
             }
         }
-        incompleteBytes = message.heldBytes;
-        endInput();
+endInput();
     }
 
     private void setAside(Request request) {

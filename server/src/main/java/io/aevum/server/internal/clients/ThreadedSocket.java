@@ -86,7 +86,12 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
         } catch (ProtocolException e) {
             malformed = e;
             refused = true;
-        }
+        } catch (OutOfMemoryError e) {
+refused = true;
+parser.release();
+input = null;
+thread.urgently().add(Kind.OUT_OF_MEMORY, link, null);
+}
         if (refused) {
             parser.release();
             bytes.position(bytes.limit());

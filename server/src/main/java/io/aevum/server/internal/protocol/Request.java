@@ -19,6 +19,7 @@ public final class Request {
     private Slice[] arguments = new Slice[INITIAL_CAPACITY];
     private int count;
     private int cursor;
+private boolean reused;
 
     /** The number of words, the command's name included. */
     public int count() {
@@ -111,6 +112,11 @@ public final class Request {
         return copyFrom(0);
     }
 
+    /** This request if it has bytes of its own already, as one that came in pieces has, and else a {@link #copy}. */
+    public Request lasting() {
+        return reused ? copy() : this;
+    }
+
     /** Like {@link #copy}, of the words from {@code start} on. */
     public Request copyFrom(int start) {
         Request copy = new Request();
@@ -145,7 +151,8 @@ public final class Request {
     }
 
     void clear() {
-        count = 0;
+reused = true;
+count = 0;
     }
 
     /** Adds a view, in a slice left from an earlier request if there is one. */
