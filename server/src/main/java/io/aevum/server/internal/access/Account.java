@@ -47,7 +47,8 @@ public final class Account implements User {
         if (unrestricted) {
             return null;
         }
-        Denial denial = checkAndLog(client, command, request, AccessLog.TOP_LEVEL);
+        Denial denial = checkAndLog(
+                client, command, request, client.transaction() == null ? AccessLog.TOP_LEVEL : AccessLog.TRANSACTION);
         return denial == null ? null : denial.error(command);
     }
 

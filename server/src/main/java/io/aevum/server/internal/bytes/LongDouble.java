@@ -62,6 +62,16 @@ public record LongDouble(BigInteger significand, int exponent) {
         return round(sum, common);
     }
 
+    /** The rounded product. */
+    public LongDouble times(long factor) {
+        return round(significand.multiply(BigInteger.valueOf(factor)), exponent);
+    }
+
+    /** The least integer that is not below it. */
+    public BigInteger ceiling() {
+        return significand.negate().shiftLeft(exponent).negate();
+    }
+
     /** A finite value to 17 decimals, less trailing zeros and never with an exponent. */
     @Override
     public String toString() {

@@ -108,6 +108,10 @@ public class Slice implements Comparable<Slice> {
         return Arrays.equals(array, offset, offset + length, other, otherOffset, otherOffset + otherLength);
     }
 
+    public final boolean startsWith(Slice prefix) {
+        return prefix.length <= length && prefix.matches(array, offset, prefix.length);
+    }
+
     /** Whether it is the given ASCII word, in any letter case. */
     public final boolean is(String word) {
         if (word.length() != length) {

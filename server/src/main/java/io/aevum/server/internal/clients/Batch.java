@@ -30,8 +30,8 @@ final class Batch {
         /** To the client: the attached protocol error follows the requests so far. */
         MALFORMED,
         END_OF_INPUT,
-/** To the client: the heap had no room for its request. */
-OUT_OF_MEMORY,
+        /** To the client: the heap had no room for its request. */
+        OUT_OF_MEMORY,
         /** To the client: the socket has taken {@code bytes}. */
         SENT,
         CLOSED,

@@ -1,7 +1,12 @@
 package io.aevum.server.internal.clients;
 
+import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +37,14 @@ public final class Client {
     private boolean monitor;
     private boolean noEvict;
     private boolean held;
+    private final Subscriptions subscriptions = new Subscriptions();
+    private @Nullable Transaction transaction;
+    private @Nullable Tracker tracker;
+    private boolean nested;
+
+    private boolean inCommand;
+    private long repliedBeforeCommand;
+    private @Nullable List<Push> laterPushes;
 
     Client(long id, Peer peer, Clients clients) {
         this.id = id;
@@ -66,7 +79,7 @@ public final class Client {
     }
 
     public ClientType type() {
-        return ClientType.NORMAL;
+        return subscriptions.isEmpty() ? ClientType.NORMAL : ClientType.PUBSUB;
     }
 
     /** The selected database. */
@@ -147,6 +160,50 @@ public final class Client {
         return held;
     }
 
+    /** Whether a command may make it wait. One inside a transaction may not. */
+    public boolean mayBlock() {
+        return !nested;
+    }
+
+    /** What it has queued, if it is between MULTI and EXEC. */
+    public @Nullable Transaction transaction() {
+        return transaction;
+    }
+
+    public void beginTransaction() {
+        transaction = new Transaction();
+    }
+
+    /** Drops the queue, if there is one, and stops watching keys. */
+    public void endTransaction() {
+        if (transaction != null) {
+            traffic.retain(-transaction.footprint());
+            transaction = null;
+        }
+        clients.watches().unwatchAll(this);
+    }
+
+    public @Nullable Tracker tracker() {
+        return tracker;
+    }
+
+    /**
+     * Says what to replay in place of the running command, whose outcome depends on the time, on chance or on having
+     * waited. Call it after the change, and once for each command that it takes.
+     *
+     * @param words slices, and things whose {@code toString} is the word
+     */
+    public void replayAs(Object... words) {
+        Effects effects = clients.dispatcher.effects();
+        if (effects.isWanted()) {
+            effects.replayAs(
+                    database,
+                    Request.of(Arrays.stream(words)
+                            .map(word -> word instanceof Slice slice ? slice : Slice.of(word.toString()))
+                            .toList()));
+        }
+    }
+
     /** Makes it like a client that has just connected. */
     public void reset() {
         clients.announceReset(this);
@@ -164,6 +221,61 @@ public final class Client {
     /** Its line in CLIENT LIST. */
     public String describe() {
         return ClientDescription.of(this);
+    }
+
+    boolean isWatchBroken() {
+        return clients.watches().isMarked(this);
+    }
+
+    Subscriptions subscriptions() {
+        return subscriptions;
+    }
+
+    void setTracker(@Nullable Tracker tracker) {
+        this.tracker = tracker;
+    }
+
+    /** Returns what it was before. */
+    boolean setNested(boolean value) {
+        boolean before = nested;
+        nested = value;
+        return before;
+    }
+
+    /** Sends a push now, unless that would put it inside a reply. */
+    void push(Push push) {
+        if (inCommand && reply.mark() != repliedBeforeCommand) {
+            pushAfterReply(push);
+        } else {
+            traffic.evenIfMuted(() -> push.writeTo(reply));
+            repliedBeforeCommand = reply.mark();
+        }
+    }
+
+    /** Sends a push now, or if a command of its own is running, once that has been answered. */
+    void pushAfterReply(Push push) {
+        if (!inCommand) {
+            push(push);
+            return;
+        }
+        if (laterPushes == null) {
+            laterPushes = new ArrayList<>();
+        }
+        laterPushes.add(push.lasting());
+    }
+
+    void beginCommand() {
+        inCommand = true;
+        repliedBeforeCommand = reply.mark();
+    }
+
+    void endCommand() {
+        inCommand = false;
+        List<Push> pushes = laterPushes;
+        if (pushes != null) {
+            laterPushes = null;
+            pushes.forEach(this::push);
+        }
     }
 
     @Nullable

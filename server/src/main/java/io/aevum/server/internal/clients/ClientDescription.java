@@ -1,5 +1,6 @@
 package io.aevum.server.internal.clients;
 
+import io.aevum.server.internal.clients.PubSub.Space;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 
@@ -14,6 +15,8 @@ final class ClientDescription {
     static String of(Client client) {
         Traffic traffic = client.traffic();
         Command command = client.lastCommand();
+        Transaction transaction = client.transaction();
+        Tracker tracker = client.tracker();
         long firstBlock = Math.min(traffic.outputBytes(), OUTPUT_BLOCK);
         long laterBlocks = traffic.outputBytes() - firstBlock;
         ClientDescription description = new ClientDescription()
@@ -26,15 +29,15 @@ final class ClientDescription {
                 .add("idle", TimeUnit.NANOSECONDS.toSeconds(traffic.idleNanos()))
                 .add("flags", flags(client))
                 .add("db", client.db().index())
-                .add("sub", 0)
-                .add("psub", 0)
-                .add("ssub", 0)
-                .add("multi", -1)
+                .add("sub", client.subscriptions().count(Space.CHANNEL))
+                .add("psub", client.subscriptions().count(Space.PATTERN))
+                .add("ssub", client.subscriptions().count(Space.SHARD_CHANNEL))
+                .add("multi", transaction == null ? -1 : transaction.steps().size())
                 // Held input counts in qbuf whether or not it has been parsed, and no room is set aside for more.
                 .add("qbuf", traffic.inputBytes())
                 .add("qbuf-free", 0)
                 .add("argv-mem", traffic.heldRequestBytes())
-                .add("multi-mem", 0)
+                .add("multi-mem", transaction == null ? 0 : transaction.footprint())
                 .add("rbs", firstBlock == 0 ? 0 : OUTPUT_BLOCK)
                 .add("rbp", firstBlock)
                 .add("obl", firstBlock)
@@ -44,7 +47,7 @@ final class ClientDescription {
                 .add("events", laterBlocks == 0 ? "r" : "rw")
                 .add("cmd", command == null ? "NULL" : command.name())
                 .add("user", client.user().name())
-                .add("redir", -1)
+                .add("redir", tracker == null ? -1 : tracker.redirect())
                 .add("resp", client.reply().protocol());
         // Redis 7.0 lacks these two, so they appear only for a client that has sent CLIENT SETINFO.
         if (!client.libraryName().isEmpty() || !client.libraryVersion().isEmpty()) {
@@ -54,8 +57,15 @@ final class ClientDescription {
     }
 
     private static String flags(Client client) {
+        Tracker tracker = client.tracker();
         String flags = (client.isMonitor() ? "O" : "")
+                + (client.type() == ClientType.PUBSUB ? "P" : "")
+                + (client.transaction() != null ? "x" : "")
                 + (client.isHeld() ? "b" : "")
+                + (tracker != null ? "t" : "")
+                + (tracker != null && tracker.isRedirectBroken() ? "R" : "")
+                + (tracker != null && tracker.has(Tracker.Option.BCAST) ? "B" : "")
+                + (client.isWatchBroken() ? "d" : "")
                 + (client.traffic().isOpen() ? "" : "c")
                 + (client.peer().isUnixSocket() ? "U" : "")
                 + (client.isNoEvict() ? "e" : "");

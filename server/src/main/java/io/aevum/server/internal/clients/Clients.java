@@ -45,6 +45,7 @@ public final class Clients {
     private final ArrayDeque<Client> closed = new ArrayDeque<>();
     private final List<Consumer<Client>> releasers = new ArrayList<>();
     private @Nullable IoThreads ioThreads;
+    private final Watches watches;
     private long lastId;
 
     public Clients(
@@ -64,7 +65,9 @@ public final class Clients {
         this.defaultUser = defaultUser;
         this.log = log;
         this.memory = new ClientMemory(this, config, keyspace::footprint);
+        this.watches = new Watches(keyspace.changes());
         releasers.add(dispatcher::forget);
+        releasers.add(Client::endTransaction);
     }
 
     /** Starts the I/O threads, if the settings ask for any. */
@@ -92,6 +95,10 @@ public final class Clients {
 
     public @Nullable Client find(long id) {
         return byId.get(id);
+    }
+
+    public Watches watches() {
+        return watches;
     }
 
     public ClientMemory memory() {

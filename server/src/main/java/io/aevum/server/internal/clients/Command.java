@@ -128,8 +128,11 @@ public final class Command implements KeyFinder {
         return secrets != null && secrets.isSecret(request, index);
     }
 
+    /** The flags that COMMAND lists. */
     public Set<Flag> declaredFlags() {
-        return EnumSet.copyOf(flags);
+        Set<Flag> listed = EnumSet.copyOf(flags);
+        listed.removeIf(flag -> !flag.isListed());
+        return listed;
     }
 
     public Set<Category> categories() {
@@ -181,6 +184,10 @@ public final class Command implements KeyFinder {
             }
         }
         return true;
+    }
+
+    void addFlagsTo(Set<Flag> target) {
+        target.addAll(flags);
     }
 
     Handler handler() {

@@ -1,6 +1,8 @@
 package io.aevum.server.internal.clients;
 
+import io.aevum.core.EventLoop;
 import io.aevum.server.internal.clients.Statistics.Counter;
+import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -12,28 +14,64 @@ import org.jspecify.annotations.Nullable;
 public final class Dispatcher {
     private static final long WARNING_INTERVAL_NANOS = TimeUnit.MINUTES.toNanos(1);
 
+    private static final long NOBODY = 0;
+
     private final CommandTable table;
     private final ServerClock clock;
     private final Statistics statistics;
+    private final Admission admission;
     private final Pause pause;
+    private final Effects effects;
+    private final Blocking blocking;
     private final CommandObserver observer;
     private final System.Logger log;
     private long nextWarningNanos;
+    private long runningClientId = NOBODY;
 
     public Dispatcher(
+            EventLoop loop,
             CommandTable table,
-            ServerClock clock,
+            Keyspace keyspace,
             Statistics statistics,
-            Pause pause,
+            Admission admission,
             CommandObserver observer,
             System.Logger log) {
         this.table = table;
-        this.clock = clock;
+        this.clock = keyspace.clock();
         this.statistics = statistics;
-        this.pause = pause;
+        this.admission = admission;
+        this.pause = new Pause(loop, keyspace.changes());
+        this.effects = new Effects(keyspace.changes());
+        this.blocking = new Blocking(loop, keyspace.changes(), effects);
         this.observer = observer;
         this.log = log;
         this.nextWarningNanos = clock.nanos();
+    }
+
+    public Pause pause() {
+        return pause;
+    }
+
+    public Effects effects() {
+        return effects;
+    }
+
+    public Blocking blocking() {
+        return blocking;
+    }
+
+    /** Runs one command of a transaction. The clock stands still for them all, so no key expires in between. */
+    public void runQueued(Client client, Transaction.Step step) {
+        String refusal = client.user().refusalInTransaction(client, step.command(), step.request());
+        if (refusal != null) {
+            client.reply().error(refusal);
+            return;
+        }
+        long start = System.nanoTime();
+        boolean wasNested = client.setNested(true);
+        call(client, step.command(), step.request());
+        client.setNested(wasNested);
+        record(client, step.command(), step.request(), System.nanoTime() - start);
     }
 
     void dispatch(Client client, Request request) {
@@ -43,8 +81,8 @@ public final class Dispatcher {
             closeHttp(client);
             return;
         }
-        String refusal = command == null ? table.unknown(request) : refusal(client, command, request);
-        if (command != null && refusal == null && pause.holds(command)) {
+        String refusal = command == null ? table.unknown(request) : admission.refusal(client, command, request);
+        if (command != null && refusal == null && pause.holds(client, command)) {
             postpone(client, request.lasting());
             return;
         }
@@ -55,60 +93,85 @@ public final class Dispatcher {
         if (refusal != null) {
             refuse(client, command, refusal);
         } else if (command != null) {
-            call(client, command, request);
+            queueOrRun(client, command, request);
         }
         if (muted) {
             client.traffic().setMuted(false);
         }
+        blocking.serveReady();
+    }
+
+    /** The id of the client whose command is running, if one is. */
+    long runningClientId() {
+        return runningClientId;
     }
 
     void forget(Client client) {
         pause.forget(client);
-    }
-
-    /** The checks, in the order in which Redis makes them. */
-    private static @Nullable String refusal(Client client, Command command, Request request) {
-        if (!command.acceptsCount(request.count())) {
-            return CommandException.wrongArity(command.name()).reply();
-        }
-        if (command.is(Flag.NO_AUTH)) {
-            return null;
-        }
-        if (client.needsAuthentication()) {
-            return "NOAUTH Authentication required.";
-        }
-        String denied = client.user().refusal(client, command, request);
-        if (denied != null) {
-            return denied;
-        }
-        if (client.isMonitor() && (command.is(Flag.READONLY) || command.is(Flag.WRITE))) {
-            return "ERR Replica can't interact with the keyspace";
-        }
-        return null;
+        blocking.release(client);
     }
 
     private static void refuse(Client client, @Nullable Command command, String error) {
         if (command != null) {
             command.statistics().rejectedCalls++;
         }
+        if (command != null && command.is(Flag.RUNS_QUEUE)) {
+            client.endTransaction();
+            client.reply().error("EXECABORT Transaction discarded because of: " + error.replaceFirst("^ERR ", ""));
+            return;
+        }
+        Transaction transaction = client.transaction();
+        if (transaction != null) {
+            transaction.doom();
+        }
         client.reply().error(error);
     }
 
+    private void queueOrRun(Client client, Command command, Request request) {
+        Transaction transaction = client.transaction();
+        if (transaction != null && !command.is(Flag.NEVER_QUEUED)) {
+            transaction.add(command, request, client.traffic());
+            client.reply().status("QUEUED");
+            return;
+        }
+        runningClientId = client.id();
+        client.beginCommand();
+        effects.beginUnit();
+        try {
+            call(client, command, request);
+        } finally {
+            effects.endUnit();
+            runningClientId = NOBODY;
+        }
+        record(client, command, request, clock.tick());
+        client.endCommand();
+        Tracker tracker = client.tracker();
+        if (tracker != null && client.transaction() == null && !command.name().startsWith("client|")) {
+            tracker.setCachingOverridden(false);
+        }
+    }
+
     private void call(Client client, Command command, Request request) {
-        CommandStatistics counters = command.statistics();
         long repliedBefore = client.reply().mark();
         try {
             command.handler().handle(client, request.from(command.nameLength()));
         } catch (CommandException e) {
-            counters.failedCalls++;
+            command.statistics().failedCalls++;
             client.reply().error(e.reply());
         } catch (RuntimeException | OutOfMemoryError e) {
-            counters.failedCalls++;
+            command.statistics().failedCalls++;
             recover(client, command, e, client.reply().mark() == repliedBefore);
         }
-        long nanos = clock.tick();
-        counters.calls++;
-        counters.nanos += nanos;
+        effects.afterCall(client.db(), request);
+        Tracker tracker = client.tracker();
+        if (tracker != null) {
+            tracker.afterCall(command, request);
+        }
+    }
+
+    private void record(Client client, Command command, Request request, long nanos) {
+        command.statistics().calls++;
+        command.statistics().nanos += nanos;
         statistics.add(Counter.COMMANDS, 1);
         observer.afterCommand(client, command, request, nanos);
     }

@@ -28,5 +28,20 @@ public enum Flag {
     /** Its keys cannot be found from their positions alone. This follows from the key specs; it is never declared. */
     MOVABLEKEYS,
     /** It may run while a script keeps the server busy. */
-    ALLOW_BUSY
+    ALLOW_BUSY,
+
+    // COMMAND does not list those from here on.
+
+    /** It is no write, yet has effects that a pause of writes must hold back. */
+    MAY_REPLICATE,
+    /** A RESP2 client may send it while subscribed. */
+    IN_SUBSCRIPTION,
+    /** It runs at once inside MULTI. */
+    NEVER_QUEUED,
+    /** It runs what MULTI has queued. */
+    RUNS_QUEUE;
+
+    public boolean isListed() {
+        return compareTo(ALLOW_BUSY) <= 0;
+    }
 }

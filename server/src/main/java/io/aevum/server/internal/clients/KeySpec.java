@@ -53,6 +53,25 @@ public record KeySpec(
         return new KeySpec(Shape.RANGE, null, index, last, step, 0, EnumSet.copyOf(List.of(flags)), null);
     }
 
+    /** A count at an index, and then that many keys. */
+    public static KeySpec counted(int index, KeyFlag... flags) {
+        return new KeySpec(Shape.COUNTED, null, index, 0, 1, 0, EnumSet.copyOf(List.of(flags)), null);
+    }
+
+    /** One key after a keyword, which is searched for from an index on. */
+    public static KeySpec after(String keyword, int index, KeyFlag... flags) {
+        return new KeySpec(Shape.RANGE, keyword, index, 0, 1, 0, EnumSet.copyOf(List.of(flags)), null);
+    }
+
+    /** The first half of the words after a keyword. */
+    public static KeySpec firstHalfAfter(String keyword, int index, KeyFlag... flags) {
+        return new KeySpec(Shape.RANGE, keyword, index, TO_END, 1, 2, EnumSet.copyOf(List.of(flags)), null);
+    }
+
+    public static KeySpec unknown(KeyFlag... flags) {
+        return new KeySpec(Shape.UNKNOWN, null, 0, 0, 1, 0, EnumSet.copyOf(List.of(flags)), null);
+    }
+
     public KeySpec withNotes(String text) {
         return new KeySpec(shape, keyword, index, last, step, share, flags, text);
     }

@@ -72,8 +72,11 @@ public final class Pause {
         }
     }
 
-    boolean holds(Command command) {
-        return mode != Mode.NONE && (mode == Mode.ALL || command.is(Flag.WRITE));
+    boolean holds(Client client, Command command) {
+        return mode != Mode.NONE
+                && (mode == Mode.ALL
+                        || Admission.involves(client, command, Flag.WRITE)
+                        || Admission.involves(client, command, Flag.MAY_REPLICATE));
     }
 
     void postpone(Client client, Runnable retry) {

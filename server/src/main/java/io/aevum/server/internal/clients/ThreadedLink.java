@@ -105,7 +105,7 @@ final class ThreadedLink implements Link {
                     endInput();
                 }
                 case OUT_OF_MEMORY -> traffic.onOutOfMemory();
-case SENT -> {
+                case SENT -> {
                     threads.statistics.add(Counter.THREADED_WRITES, 1);
                     traffic.onSent(message.bytes);
                 }
@@ -128,9 +128,9 @@ case SENT -> {
     private void onInput(RequestQueue requests, Message message) {
         threads.statistics.add(Counter.THREADED_READS, message.bytes > 0 ? 1 : 0);
         traffic.beginInput(message.bytes);
-// A request that is now whole stops counting as input, or it would count beside its own reply.
-incompleteBytes = message.heldBytes;
-traffic.endInput(heldBytes());
+        // A request that is now whole stops counting as input, or it would count beside its own reply.
+        incompleteBytes = message.heldBytes;
+        traffic.endInput(heldBytes());
         while (message.count > 0) {
             message.count--;
             Request request = requests.remove(threads.scratch);
@@ -140,7 +140,7 @@ traffic.endInput(heldBytes());
                 setAside(request);
             }
         }
-endInput();
+        endInput();
     }
 
     private void setAside(Request request) {

@@ -87,11 +87,11 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
             malformed = e;
             refused = true;
         } catch (OutOfMemoryError e) {
-refused = true;
-parser.release();
-input = null;
-thread.urgently().add(Kind.OUT_OF_MEMORY, link, null);
-}
+            refused = true;
+            parser.release();
+            input = null;
+            thread.urgently().add(Kind.OUT_OF_MEMORY, link, null);
+        }
         if (refused) {
             parser.release();
             bytes.position(bytes.limit());

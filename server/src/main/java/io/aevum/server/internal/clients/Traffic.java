@@ -1,5 +1,6 @@
 package io.aevum.server.internal.clients;
 
+import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.clients.Statistics.Counter;
 import io.aevum.server.internal.config.OutputLimits;
 import io.aevum.server.internal.config.Settings;
@@ -20,6 +21,8 @@ public final class Traffic implements ReplySink {
     /** Ten arguments of 16 KB, the most that a request may have before AUTH, and room to spare. */
     private static final int MAX_UNAUTHENTICATED_BYTES = 1024 * 1024;
 
+    private static final long NAME_OVERHEAD = 360;
+
     private enum State {
         OPEN,
         /** Sending what is owed, and then closing. */
@@ -36,6 +39,9 @@ public final class Traffic implements ReplySink {
     private long heldRequestBytes;
 
     private long reservedBytes;
+    /** What the client has had the server keep: queued commands, subscriptions, watched keys. */
+    private long retainedBytes;
+
     private long outputBytes;
     private long accountedBytes;
     private long exemptBytes;
@@ -125,6 +131,22 @@ public final class Traffic implements ReplySink {
         this.muted = muted;
     }
 
+    boolean isMuted() {
+        return muted;
+    }
+
+    /** CLIENT REPLY turns off replies, but not pushes. */
+    void evenIfMuted(Runnable writer) {
+        boolean wasMuted = muted;
+        if (wasMuted) {
+            setMuted(false);
+        }
+        writer.run();
+        if (wasMuted) {
+            setMuted(true);
+        }
+    }
+
     void resume() {
         if (isReady()) {
             // The time for which the server kept it waiting does not count towards its timeout.
@@ -203,12 +225,24 @@ public final class Traffic implements ReplySink {
         }
     }
 
-    /** Call it when the client's queued requests have grown or shrunk. */
-    void checkInput() {
+    /** Notes that the server keeps more for the client, or less. That counts as input does, towards the same limits. */
+    void retain(long bytes) {
+        if (state != State.CLOSED) {
+            retainedBytes += bytes;
+            checkInput();
+        }
+    }
+
+    /** The heap that it takes to keep a key or channel in the maps and sets that remember it. */
+    static long footprintOfName(Slice name) {
+        return NAME_OVERHEAD + name.length();
+    }
+
+    private void checkInput() {
         long limit = isUnauthenticated()
                 ? MAX_UNAUTHENTICATED_BYTES
                 : clients.config.get(Settings.CLIENT_QUERY_BUFFER_LIMIT);
-        if (inputBytes > limit) {
+        if (inputBytes + retainedBytes > limit) {
             clients.drop(client, Counter.INPUT_LIMIT_DISCONNECTIONS, "its query buffer passed " + limit + " bytes");
         } else {
             account();
@@ -244,6 +278,7 @@ public final class Traffic implements ReplySink {
             inputBytes = 0;
             heldRequestBytes = 0;
             reservedBytes = 0;
+            retainedBytes = 0;
             outputBytes = 0;
             account();
             clients.forget(client);
@@ -280,8 +315,11 @@ public final class Traffic implements ReplySink {
     }
 
     private void account() {
-        long bytes =
-                inputBytes + heldRequestBytes + reservedBytes + (outputBytes == 0 ? 0 : outputBytes + OUTPUT_BLOCK);
+        long bytes = inputBytes
+                + heldRequestBytes
+                + reservedBytes
+                + retainedBytes
+                + (outputBytes == 0 ? 0 : outputBytes + OUTPUT_BLOCK);
         long growth = bytes - accountedBytes;
         long exempt = client.isNoEvict() ? bytes : 0;
         long exemptGrowth = exempt - exemptBytes;

@@ -27,7 +27,6 @@ import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
-import java.math.BigDecimal;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -247,8 +246,7 @@ public final class AclCommands {
             reply.field("context").bulk(entry.event().context());
             reply.field("object").bulk(entry.event().object());
             reply.field("username").bulk(entry.event().username());
-            reply.field("age-seconds")
-                    .bulk(BigDecimal.valueOf(accessLog.ageMillis(entry), 3).toPlainString());
+            reply.field("age-seconds").decimal(accessLog.ageMillis(entry) / 1000.0);
             reply.field("client-info").bulk(entry.clientInfo());
         }
     }

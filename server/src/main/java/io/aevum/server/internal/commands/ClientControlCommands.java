@@ -6,6 +6,7 @@ import static io.aevum.server.internal.clients.Flag.NOSCRIPT;
 import static io.aevum.server.internal.clients.Flag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.clients.Blocking;
 import io.aevum.server.internal.clients.Category;
 import io.aevum.server.internal.clients.Client;
 import io.aevum.server.internal.clients.ClientType;
@@ -25,9 +26,11 @@ import java.util.function.Predicate;
 public final class ClientControlCommands {
     private final Clients clients;
     private final Pause pause;
+    private final Blocking blocking;
     private final Predicate<String> userExists;
 
-    public ClientControlCommands(Clients clients, Pause pause, Predicate<String> userExists) {
+    public ClientControlCommands(Clients clients, Pause pause, Blocking blocking, Predicate<String> userExists) {
+        this.blocking = blocking;
         this.clients = clients;
         this.pause = pause;
         this.userExists = userExists;
@@ -53,6 +56,9 @@ public final class ClientControlCommands {
         family.add("client|unpause", 2, this::unpause)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("6.2.0", "", "Ends a pause.");
+        family.add("client|unblock", -3, this::unblock)
+                .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .doc("5.0.0", "client-id:int [TIMEOUT | ERROR]", "Ends another connection's wait for a key.");
     }
 
     private void list(Client client, Request request) {
@@ -147,10 +153,7 @@ public final class ClientControlCommands {
         if (request.hasNext() && !request.accept("ALL")) {
             throw new CommandException("ERR CLIENT PAUSE mode must be WRITE or ALL");
         }
-        long millis = Numbers.toLong(timeout, "ERR timeout is not an integer or out of range");
-        if (millis < 0) {
-            throw new CommandException("ERR timeout is negative");
-        }
+        long millis = Timeouts.ofMillis(timeout);
         // An end past what a long holds wraps around in Redis, to a time that has passed.
         if (millis <= Long.MAX_VALUE - client.db().now()) {
             pause.begin(mode, millis);
@@ -161,5 +164,18 @@ public final class ClientControlCommands {
     private void unpause(Client client, Request request) {
         pause.end();
         client.reply().ok();
+    }
+
+    private void unblock(Client client, Request request) {
+        if (request.remaining() > 2) {
+            throw Containers.misuse(request);
+        }
+        boolean withError = request.from(3).accept("ERROR");
+        if (request.hasNext() && !request.accept("TIMEOUT")) {
+            throw new CommandException("ERR CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
+        }
+        Client target = clients.find(request.getLong(2));
+        String error = withError ? "UNBLOCKED client unblocked via CLIENT UNBLOCK" : null;
+        client.reply().integer(target != null && blocking.interrupt(target, error));
     }
 }

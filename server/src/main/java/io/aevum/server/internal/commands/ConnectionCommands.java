@@ -2,16 +2,21 @@ package io.aevum.server.internal.commands;
 
 import static io.aevum.server.internal.clients.Flag.ALLOW_BUSY;
 import static io.aevum.server.internal.clients.Flag.FAST;
+import static io.aevum.server.internal.clients.Flag.IN_SUBSCRIPTION;
 import static io.aevum.server.internal.clients.Flag.LOADING;
+import static io.aevum.server.internal.clients.Flag.NEVER_QUEUED;
 import static io.aevum.server.internal.clients.Flag.NOSCRIPT;
 import static io.aevum.server.internal.clients.Flag.NO_AUTH;
 import static io.aevum.server.internal.clients.Flag.STALE;
 
+import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.clients.Category;
 import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.clients.ClientType;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
+import java.util.List;
 
 /** Opening, probing and ending a conversation. */
 public final class ConnectionCommands {
@@ -20,17 +25,17 @@ public final class ConnectionCommands {
     public static void register(CommandTable table) {
         CommandTable.Family family = table.family("connection", Category.CONNECTION);
         family.add("ping", -1, ConnectionCommands::ping)
-                .flags(FAST)
+                .flags(FAST, IN_SUBSCRIPTION)
                 .tips(Tips.TO_ALL_SHARDS, Tips.ALL_SUCCEED)
                 .doc("1.0.0", "[message]", "Checks that the server answers.");
         family.add("echo", 2, (client, request) -> client.reply().bulk(request.get(1)))
                 .flags(LOADING, STALE, FAST)
                 .doc("1.0.0", "message", "Returns its argument.");
         family.add("quit", -1, ConnectionCommands::quit)
-                .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY, IN_SUBSCRIPTION, NEVER_QUEUED)
                 .doc("1.0.0", "", "Closes the connection.");
         family.add("reset", 1, ConnectionCommands::reset)
-                .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY, IN_SUBSCRIPTION, NEVER_QUEUED)
                 .doc("6.2.0", "", "Makes the connection as it was when new.");
     }
 
@@ -38,7 +43,9 @@ public final class ConnectionCommands {
         if (request.remaining() > 1) {
             throw CommandException.wrongArity("ping");
         }
-        if (request.hasNext()) {
+        if (client.type() == ClientType.PUBSUB && !client.reply().isResp3()) {
+            client.reply().array(List.of(Slice.of("pong"), request.hasNext() ? request.next() : new Slice()));
+        } else if (request.hasNext()) {
             client.reply().bulk(request.next());
         } else {
             client.reply().status("PONG");

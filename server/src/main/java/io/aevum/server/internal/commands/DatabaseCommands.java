@@ -54,12 +54,12 @@ public final class DatabaseCommands {
     }
 
     /** Both modes are the same here: the keys go at once, and the collector frees them. */
-    private static void flush(Client client, Request request, List<Database> databases) {
+    private void flush(Client client, Request request, List<Database> databases) {
         if (!request.accept("ASYNC")) {
             request.accept("SYNC");
         }
         request.expectEnd();
-        databases.forEach(Database::flush);
+        keyspace.flush(databases);
         client.reply().ok();
     }
 }

@@ -64,6 +64,9 @@ public final class MonitorCommands {
 
     /** A second MONITOR gets no reply, as in Redis. */
     private void monitor(Client client, Request request) {
+        if (!client.mayBlock()) {
+            throw new CommandException("ERR MONITOR isn't allowed for DENY BLOCKING client");
+        }
         if (!client.isMonitor()) {
             monitors.add(client);
             client.reply().ok();

@@ -2,11 +2,17 @@ package io.aevum.server.internal.commands;
 
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.clients.Client;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.HashTable;
+import io.aevum.server.internal.structures.Kind;
+import io.aevum.server.internal.structures.Members;
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +59,26 @@ record ScanOptions(
             }
         }
         return new ScanOptions(count, pattern, type);
+    }
+
+    /** HSCAN, SSCAN and ZSCAN. The words of a member are its name, and then its value or score if it has one. */
+    static <M, V extends Members<M>> void scan(
+            Client client, Request request, Kind<V> kind, Function<M, List<Slice>> words) {
+        Slice key = request.next();
+        long cursor = parseCursor(request.next());
+        V members = client.db().read(key, kind);
+        List<Slice> found = new ArrayList<>();
+        long next = HashTable.SCAN_START;
+        if (members != null) {
+            ScanOptions options = parse(request, false);
+            next = members.scan(cursor, options.count, member -> {
+                List<Slice> memberWords = words.apply(member);
+                if (options.matches(memberWords.get(0))) {
+                    found.addAll(memberWords);
+                }
+            });
+        }
+        reply(client.reply(), next, found);
     }
 
     static void reply(Reply reply, long nextCursor, List<Slice> found) {

@@ -93,7 +93,8 @@ public final class Config {
             if (words.isEmpty()) {
                 throw new ConfigException("user takes a name and then rules");
             }
-            declaredUsers.add(words);
+            // The embedding API gives a value as one word.
+            declaredUsers.add(words.size() == 1 ? List.of(words.get(0).strip().split(" +")) : words);
             return;
         }
         Setting<?> setting = Settings.find(name);

@@ -28,10 +28,11 @@ public final class ActiveExpiry {
         this.changes = keyspace.changes();
     }
 
-    /** The cycle that serverCron runs. */
-    public void cycle(long budgetNanos) {
+    /** The cycle that serverCron runs. Returns the nanoseconds that it took. */
+    public long cycle(long budgetNanos) {
         clock.refresh();
-        long deadline = clock.nanos() + budgetNanos;
+        long start = clock.nanos();
+        long deadline = start + budgetNanos;
         behind = false;
         for (int i = 0; i < databases.size() && !behind && !changes.isSuspended(); i++) {
             Database database = databases.get(nextDatabase);
@@ -42,13 +43,12 @@ public final class ActiveExpiry {
             }
         }
         lastCycleEnd = clock.nanos();
+        return lastCycleEnd - start;
     }
 
     /** The cycle that beforeSleep runs: short, only while the last one ran out of time, and at most half of the time. */
-    public void quickCycle() {
-        if (behind && System.nanoTime() - lastCycleEnd > QUICK_BUDGET_NANOS) {
-            cycle(QUICK_BUDGET_NANOS);
-        }
+    public long quickCycle() {
+        return behind && System.nanoTime() - lastCycleEnd > QUICK_BUDGET_NANOS ? cycle(QUICK_BUDGET_NANOS) : 0;
     }
 
     /** Returns whether another sample looks worth its time. */

@@ -1,29 +1,38 @@
 package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * The one place where changes to the keyspace are announced. A {@link Database} does so for each change that it makes,
  * so no handler can forget to, and whatever depends on changes listens here.
  */
 public final class Changes {
-    /** Hears of changes right after they are made, in the middle of a command. It must not change the keyspace. */
+    /** Hears of changes right after they are made, in the middle of a command. It must not use the keyspace. */
     public interface Listener {
         /** The key is good only during the call. */
         void onChange(Database database, Slice key, Event event);
 
-        /** A database is about to lose all its keys. */
-        void beforeFlush(Database database);
+        /** Databases are about to lose all their keys. {@link Database#contains} still knows them. */
+        default void beforeFlush(List<Database> databases) {}
+
+        /** Two databases have traded contents. {@link Database#contains} may be asked. */
+        default void afterSwap(Database first, Database second) {}
     }
 
-    private final List<Listener> listeners = new ArrayList<>();
+    private Listener[] listeners = {};
     private long count;
     private boolean suspended;
 
-    public void subscribe(Listener listener) {
-        listeners.add(listener);
+    /** Adds or removes a listener. One that has nothing to listen for stays out, and costs a write nothing. */
+    public void setListening(Listener listener, boolean listening) {
+        if (listening != Arrays.asList(listeners).contains(listener)) {
+            Stream<Listener> others = Arrays.stream(listeners).filter(other -> !other.equals(listener));
+            listeners = Stream.concat(others, Stream.of(listener).limit(listening ? 1 : 0))
+                    .toArray(Listener[]::new);
+        }
     }
 
     /** While suspended, the keyspace makes no change of its own: an expired key is hidden, but stays. */
@@ -31,26 +40,35 @@ public final class Changes {
         this.suspended = suspended;
     }
 
-    boolean isSuspended() {
-        return suspended;
-    }
-
     /** The number of changes that commands have made since the start. */
     public long count() {
         return count;
     }
 
+    boolean isSuspended() {
+        return suspended;
+    }
+
     void announce(Database database, Slice key, Event event) {
-        if (event != Event.EXPIRED) {
+        if (event.isWrite()) {
             count++;
         }
-        for (int i = 0; i < listeners.size(); i++) {
-            listeners.get(i).onChange(database, key, event);
+        for (Listener listener : listeners) {
+            listener.onChange(database, key, event);
         }
     }
 
-    void announceFlush(Database database) {
-        count += database.size();
-        listeners.forEach(listener -> listener.beforeFlush(database));
+    void announceFlush(List<Database> databases) {
+        count += Math.max(databases.stream().mapToLong(Database::size).sum(), 1);
+        for (Listener listener : listeners) {
+            listener.beforeFlush(databases);
+        }
+    }
+
+    void announceSwap(Database first, Database second) {
+        count++;
+        for (Listener listener : listeners) {
+            listener.afterSwap(first, second);
+        }
     }
 }

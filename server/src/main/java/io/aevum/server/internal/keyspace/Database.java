@@ -1,7 +1,11 @@
 package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.structures.Kind;
 import io.aevum.server.internal.structures.LargeString;
+import io.aevum.server.internal.structures.Type;
+import io.aevum.server.internal.structures.Value;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -26,14 +30,17 @@ public final class Database {
     private static final int MAX_RANDOM_TRIES = 100;
 
     private final int index;
+    private final Config config;
     private final ServerClock clock;
     private final Changes changes;
     private final KeyspaceStatistics statistics;
-    private final Entry view = new Entry();
+    private final Entry view;
     private Dataset dataset = new Dataset();
 
-    Database(int index, ServerClock clock, Changes changes, KeyspaceStatistics statistics) {
+    Database(int index, Config config, ServerClock clock, Changes changes, KeyspaceStatistics statistics) {
         this.index = index;
+        this.config = config;
+        this.view = new Entry(config);
         this.clock = clock;
         this.changes = changes;
         this.statistics = statistics;
@@ -68,6 +75,7 @@ public final class Database {
         Entry entry = find(key);
         if (entry == null) {
             statistics.misses++;
+            changes.announce(this, key, Event.KEYMISS);
         } else {
             statistics.hits++;
         }
@@ -78,6 +86,80 @@ public final class Database {
     public @Nullable Entry find(Slice key) {
         Object stored = live(key);
         return stored == null ? null : view.point(stored);
+    }
+
+    /** Whether the table has the key, even if its time has passed. It changes and counts nothing. */
+    public boolean contains(Slice key) {
+        return dataset.all.get(key) != null;
+    }
+
+    /** The type of a key's value, if it exists. This counts as no use of the key. */
+    public @Nullable Type typeOf(Slice key) {
+        Object stored = live(key);
+        return stored == null ? null : Records.type(stored);
+    }
+
+    /** Like {@link #read(Slice)}, for a key that must be a certain collection if it exists. It must not be changed. */
+    public <V extends Value> @Nullable V read(Slice key, Kind<V> kind) {
+        Entry entry = read(key);
+        return entry == null ? null : entry.value(kind);
+    }
+
+    /** Like {@link #read(Slice, Kind)}, for the commands that take a missing key as an empty collection. */
+    public <V extends Value> V readOrEmpty(Slice key, Kind<V> kind) {
+        V value = read(key, kind);
+        return value == null ? empty(kind) : value;
+    }
+
+    /** Opens a collection to be changed. A change must be followed by {@link #commit}. */
+    public <V extends Value> @Nullable V find(Slice key, Kind<V> kind) {
+        Entry entry = find(key);
+        if (entry == null) {
+            return null;
+        }
+        V value = entry.value(kind);
+        dataset.preserve(entry.stored());
+        return value;
+    }
+
+    /** Like {@link #find(Slice, Kind)}, with a new collection for a missing key. The key is made by {@link #commit}. */
+    public <V extends Value> V findOrEmpty(Slice key, Kind<V> kind) {
+        V value = find(key, kind);
+        return value == null ? empty(kind) : value;
+    }
+
+    /** A new collection that belongs to no key yet. */
+    public <V extends Value> V empty(Kind<V> kind) {
+        return kind.empty().apply(config);
+    }
+
+    /** Completes a change to the collection that was opened for a key. If that is now empty, the key is deleted. */
+    public void commit(Slice key, Value value, Event event) {
+        Object old = live(key);
+        if (value.isExhausted()) {
+            if (old != null) {
+                dataset.remove(key, old);
+                changes.announce(this, key, event);
+                changes.announce(this, key, Event.DEL);
+            }
+            return;
+        }
+        if (old instanceof Records.Boxed boxed && boxed.value.equals(value)) {
+            dataset.recount(boxed);
+        } else {
+            put(key, Records.store(key, expireAtOf(old), value), old);
+        }
+        changes.announce(this, key, event);
+    }
+
+    /** Makes a new collection a key's value, whatever it was, with no expiry time. An empty one deletes the key. */
+    public void store(Slice key, Value value, Event event) {
+        if (value.isExhausted()) {
+            delete(key);
+        } else {
+            put(key, Records.store(key, NO_EXPIRY, value), live(key));
+            changes.announce(this, key, event);
+        }
     }
 
     /** Like {@link #read}, for a key that must be a string if it exists. */
@@ -99,11 +181,11 @@ public final class Database {
      */
     public void putString(Slice key, Slice value, long expireAt, Event event) {
         Object old = live(key);
-        long oldExpireAt = old == null ? NO_EXPIRY : Records.expireAt(Records.of(old));
+        long oldExpireAt = expireAtOf(old);
         long newExpireAt = expireAt == KEEP_EXPIRY ? oldExpireAt : expireAt;
         boolean sameLayout = (oldExpireAt == NO_EXPIRY) == (newExpireAt == NO_EXPIRY);
         if (old == null || !sameLayout || !overwrite(old, value)) {
-            dataset.put(key, storedString(key, value, newExpireAt), old);
+            put(key, storedString(key, value, newExpireAt), old);
         } else if (newExpireAt != oldExpireAt) {
             Records.setExpireAt(Records.of(old), newExpireAt);
         }
@@ -114,29 +196,41 @@ public final class Database {
     }
 
     /**
-     * Writes into a string at an offset, making or lengthening it with zeros as needed.
+     * Changes a string in place, after making it or lengthening it with zeros as needed.
      *
+     * @param firstChanged the editor changes no byte before this one
+     * @param editor gets the whole string, and writes to its array; it must not use the database
      * @return the string's new length
      */
-    public int writeString(Slice key, int offset, Slice bytes, Event event) {
-        Object old = live(key);
-        Slice current = old == null ? new Slice() : view.point(old).string();
-        int length = Math.max(current.length(), offset + bytes.length());
-        if (old != null && (current instanceof LargeString || length == current.length())) {
-            dataset.preserve(old);
-            writeInPlace(current, offset, bytes);
-        } else {
-            byte[] longer = new byte[length];
-            current.copyTo(longer, 0);
-            bytes.copyTo(longer, offset);
-            long expireAt = old == null ? NO_EXPIRY : view.expireAt();
-            Object stored = length <= MAX_PACKED_STRING
-                    ? Records.pack(key, expireAt, Slice.of(longer))
-                    : Records.box(key, expireAt, new LargeString(longer));
-            dataset.put(key, stored, old);
+    public int editString(Slice key, int firstChanged, int minLength, Consumer<Slice> editor, Event event) {
+        Object stored = live(key);
+        Slice string = stored == null ? new Slice() : view.point(stored).string();
+        if (stored == null || (minLength > string.length() && !(string instanceof LargeString))) {
+            byte[] longer = new byte[minLength];
+            string.copyTo(longer, 0);
+            Object old = stored;
+            stored = minLength <= MAX_PACKED_STRING
+                    ? Records.pack(key, expireAtOf(old), Type.STRING, Slice.of(longer))
+                    : Records.box(key, expireAtOf(old), new LargeString(longer));
+            put(key, stored, old);
+            string = view.point(stored).string();
         }
+        dataset.preserve(stored);
+        if (string instanceof LargeString large) {
+            large.prepareEdit(firstChanged, minLength);
+            dataset.recount((Records.Boxed) stored);
+        } else {
+            Records.markEdited((byte[]) stored);
+        }
+        editor.accept(string);
         changes.announce(this, key, event);
-        return length;
+        return string.length();
+    }
+
+    /** Writes into a string at an offset, as {@link #editString} does. */
+    public int writeString(Slice key, int offset, Slice bytes, Event event) {
+        Consumer<Slice> editor = string -> bytes.copyTo(string.array(), string.offset() + offset);
+        return editString(key, offset, offset + bytes.length(), editor, event);
     }
 
     /** Deletes a key, and returns whether it was there. */
@@ -179,17 +273,10 @@ public final class Database {
     /** Moves an existing key's value and expiry time to a different key, replacing what is there. */
     public void rename(Slice from, Slice to) {
         Object stored = Objects.requireNonNull(live(from));
-        dataset.put(to, Records.relabel(stored, to, Records.expireAt(Records.of(stored))), live(to));
+        put(to, Records.relabel(stored, to, Records.expireAt(Records.of(stored))), live(to));
         dataset.remove(from, stored);
         changes.announce(this, from, Event.RENAME_FROM);
         changes.announce(this, to, Event.RENAME_TO);
-    }
-
-    /** Drops every key in O(1). The collector frees them. */
-    public void flush() {
-        changes.announceFlush(this);
-        dataset = new Dataset();
-        view.release();
     }
 
     public @Nullable Slice randomKey() {
@@ -228,6 +315,14 @@ public final class Database {
         return dataset;
     }
 
+    /** Returns the old one. */
+    Dataset replaceDataset(Dataset replacement) {
+        Dataset old = dataset;
+        dataset = replacement;
+        view.release();
+        return old;
+    }
+
     void releaseView() {
         view.release();
     }
@@ -263,19 +358,20 @@ public final class Database {
         return ((Records.Boxed) stored).value instanceof LargeString string && string.overwrite(value);
     }
 
-    private void writeInPlace(Slice string, int offset, Slice bytes) {
-        if (string instanceof LargeString large) {
-            long before = large.footprint();
-            large.write(offset, bytes);
-            dataset.resized(large.footprint() - before);
-        } else {
-            bytes.copyTo(string.array(), string.offset() + offset);
+    private void put(Slice key, Object stored, @Nullable Object old) {
+        dataset.put(key, stored, old);
+        if (old == null) {
+            changes.announce(this, key, Event.NEW);
         }
+    }
+
+    private static long expireAtOf(@Nullable Object stored) {
+        return stored == null ? NO_EXPIRY : Records.expireAt(Records.of(stored));
     }
 
     private static Object storedString(Slice key, Slice value, long expireAt) {
         return value.length() <= MAX_PACKED_STRING
-                ? Records.pack(key, expireAt, value)
+                ? Records.pack(key, expireAt, Type.STRING, value)
                 : Records.box(key, expireAt, new LargeString(value.surrender()));
     }
 }

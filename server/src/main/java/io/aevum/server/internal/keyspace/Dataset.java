@@ -54,9 +54,11 @@ final class Dataset {
         all.remove(key);
     }
 
-    /** Accounts for a value that grew or shrank in place. */
-    void resized(long byteDifference) {
-        storedBytes += byteDifference;
+    /** Accounts for a value that has grown or shrunk in place. */
+    void recount(Records.Boxed boxed) {
+        long bytes = boxed.value.footprint();
+        storedBytes += bytes - boxed.valueBytes;
+        boxed.valueBytes = bytes;
     }
 
     /** Call this before changing anything in place: a running snapshot gets the old value while it is still there. */

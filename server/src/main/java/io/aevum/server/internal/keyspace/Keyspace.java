@@ -1,5 +1,7 @@
 package io.aevum.server.internal.keyspace;
 
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.structures.HashTable;
 import java.util.List;
@@ -12,14 +14,16 @@ public final class Keyspace {
 
     private final Changes changes = new Changes();
     private final KeyspaceStatistics statistics = new KeyspaceStatistics();
+    private final Config config;
     private final ServerClock clock;
     private final List<Database> databases;
     private @Nullable Snapshot snapshot;
 
-    public Keyspace(int databaseCount, ServerClock clock) {
+    public Keyspace(Config config, ServerClock clock) {
+        this.config = config;
         this.clock = clock;
-        databases = IntStream.range(0, databaseCount)
-                .mapToObj(index -> new Database(index, clock, changes, statistics))
+        databases = IntStream.range(0, config.get(Settings.DATABASES))
+                .mapToObj(index -> new Database(index, config, clock, changes, statistics))
                 .toList();
     }
 
@@ -56,12 +60,24 @@ public final class Keyspace {
         return bytes;
     }
 
+    /** Drops every key of some databases in O(1). The collector frees them. */
+    public void flush(List<Database> flushed) {
+        changes.announceFlush(flushed);
+        flushed.forEach(database -> database.replaceDataset(new Dataset()));
+    }
+
+    /** Trades the contents of two databases. Clients stay with their numbers. */
+    public void swap(Database first, Database second) {
+        second.replaceDataset(first.replaceDataset(second.dataset()));
+        changes.announceSwap(first, second);
+    }
+
     /** Starts a snapshot of this instant. The one before it must be complete. */
     public Snapshot snapshot(Snapshot.Sink sink) {
         if (snapshot != null && !snapshot.isComplete()) {
             throw new IllegalStateException("a snapshot is in progress");
         }
-        snapshot = new Snapshot(databases, sink);
+        snapshot = new Snapshot(databases, new Entry(config), sink);
         return snapshot;
     }
 

@@ -2,10 +2,12 @@ package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.Footprint;
+import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.List;
 
 /**
  * The layout of what a database's table holds for one key. That is a record, or for a large value a {@link Boxed} pair
@@ -30,17 +32,26 @@ final class Records {
     private static final int PADDING_MASK = 0x07;
     private static final int EXPIRES = 0x08;
     private static final int EPOCH = 0x10;
+    private static final int TYPE_SHIFT = 5;
+    private static final int TYPE_MASK = 0xe0;
+    /** In place of a type: a string that has been written to in part, which Redis reports as "raw". */
+    private static final int EDITED_STRING = 7;
+
+    private static final List<Type> TYPES = List.of(Type.values());
 
     /** The stored form of a key whose value has an object of its own. */
     static final class Boxed {
-        private static final long FOOTPRINT = Footprint.ofObject(2, 0);
+        private static final long FOOTPRINT = Footprint.ofObject(2, Long.BYTES);
 
         final byte[] record;
         final Value value;
+        /** The value's footprint as the byte count last knew it. */
+        long valueBytes;
 
         Boxed(byte[] record, Value value) {
             this.record = record;
             this.value = value;
+            this.valueBytes = value.footprint();
         }
     }
 
@@ -66,10 +77,17 @@ final class Records {
     }
 
     /** Makes the stored form of a payload. */
-    static byte[] pack(Slice key, long expireAt, Slice payload) {
+    static byte[] pack(Slice key, long expireAt, Type type, Slice payload) {
         byte[] record = create(key, expireAt, payload.length());
+        setTypeBits(record, TYPES.indexOf(type));
         payload.copyTo(record, payloadOffset(record));
         return record;
+    }
+
+    /** Makes the stored form of a value, packed if it can be. */
+    static Object store(Slice key, long expireAt, Value value) {
+        Slice payload = value.packed();
+        return payload == null ? box(key, expireAt, value) : pack(key, expireAt, value.type(), payload);
     }
 
     /** Makes the stored form of a value. */
@@ -79,9 +97,31 @@ final class Records {
 
     /** Makes a stored form with the same value as another, under a new key or expiry time. */
     static Object relabel(Object stored, Slice key, long expireAt) {
-        return stored instanceof Boxed boxed
-                ? box(key, expireAt, boxed.value)
-                : pack(key, expireAt, payload((byte[]) stored, new Slice()));
+        if (stored instanceof Boxed boxed) {
+            return box(key, expireAt, boxed.value);
+        }
+        byte[] record = pack(key, expireAt, Type.STRING, payload((byte[]) stored, new Slice()));
+        setTypeBits(record, typeBits((byte[]) stored));
+        return record;
+    }
+
+    static Type type(Object stored) {
+        if (stored instanceof byte[] record) {
+            return isString(record) ? Type.STRING : TYPES.get(typeBits(record));
+        }
+        return ((Boxed) stored).value.type();
+    }
+
+    static boolean isString(byte[] record) {
+        return typeBits(record) == 0 || isEdited(record);
+    }
+
+    static boolean isEdited(byte[] record) {
+        return typeBits(record) == EDITED_STRING;
+    }
+
+    static void markEdited(byte[] record) {
+        setTypeBits(record, EDITED_STRING);
     }
 
     /** The record of a stored form. */
@@ -91,7 +131,7 @@ final class Records {
 
     static long footprint(Object stored) {
         long bytes = Footprint.ofArray(of(stored).length);
-        return stored instanceof Boxed boxed ? bytes + Boxed.FOOTPRINT + boxed.value.footprint() : bytes;
+        return stored instanceof Boxed boxed ? bytes + Boxed.FOOTPRINT + boxed.valueBytes : bytes;
     }
 
     static boolean hasKey(byte[] record, Slice key) {
@@ -126,15 +166,15 @@ final class Records {
         return view.point(record, offset, record.length - (record[FLAGS] & PADDING_MASK) - offset);
     }
 
-    /** Replaces the payload in place, if a new record for it would have the same size. */
+    /** Replaces the payload with a string in place, if a new record for it would have the same size. */
     static boolean overwrite(byte[] record, Slice payload) {
         int offset = payloadOffset(record);
         int padding = record.length - offset - payload.length();
-        if (padding < 0 || padding > PADDING_MASK) {
+        if (!isString(record) || padding < 0 || padding > PADDING_MASK) {
             return false;
         }
         payload.copyTo(record, offset);
-        record[FLAGS] = (byte) ((record[FLAGS] & ~PADDING_MASK) | padding);
+        record[FLAGS] = (byte) ((record[FLAGS] & ~(PADDING_MASK | TYPE_MASK)) | padding);
         return true;
     }
 
@@ -145,6 +185,14 @@ final class Records {
 
     static void setEpoch(byte[] record, boolean epoch) {
         record[FLAGS] = (byte) (epoch ? record[FLAGS] | EPOCH : record[FLAGS] & ~EPOCH);
+    }
+
+    private static int typeBits(byte[] record) {
+        return (record[FLAGS] & TYPE_MASK) >>> TYPE_SHIFT;
+    }
+
+    private static void setTypeBits(byte[] record, int bits) {
+        record[FLAGS] = (byte) ((record[FLAGS] & ~TYPE_MASK) | (bits << TYPE_SHIFT));
     }
 
     private static int keyOffset(byte[] record) {

@@ -20,8 +20,7 @@ public final class Snapshot {
     private final ArrayDeque<Dataset> unfinished = new ArrayDeque<>();
     private long cursor = HashTable.SCAN_START;
 
-    Snapshot(List<Database> databases, Sink sink) {
-        Entry view = new Entry();
+    Snapshot(List<Database> databases, Entry view, Sink sink) {
         for (Database database : databases) {
             Dataset dataset = database.dataset();
             dataset.beginSnapshot(stored -> sink.accept(database.index(), view.point(stored)));

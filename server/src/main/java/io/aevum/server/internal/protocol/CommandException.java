@@ -24,10 +24,6 @@ public final class CommandException extends RuntimeException {
         return new CommandException("ERR value is not an integer or out of range");
     }
 
-    public static CommandException notAFloat() {
-        return new CommandException("ERR value is not a valid float");
-    }
-
     public static CommandException noSuchKey() {
         return new CommandException("ERR no such key");
     }

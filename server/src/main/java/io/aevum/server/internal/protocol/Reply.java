@@ -1,6 +1,7 @@
 package io.aevum.server.internal.protocol;
 
 import io.aevum.server.internal.bytes.Decimals;
+import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
 import java.nio.charset.StandardCharsets;
@@ -25,6 +26,7 @@ public final class Reply {
     private final ReplyBuffer buffer;
     private final ReplySink sink;
     private int protocol = RESP2;
+    private long writes;
 
     public Reply(ReplyBuffer buffer, ReplySink sink) {
         this.buffer = buffer;
@@ -43,13 +45,13 @@ public final class Reply {
         this.protocol = protocol;
     }
 
-    /** A number that changes whenever anything is replied. */
+    /** A number that changes whenever this client is sent anything. */
     public long mark() {
-        return buffer.total();
+        return writes;
     }
 
     public void ok() {
-        buffer.line(sink, OK, 0, OK.length);
+        out().line(sink, OK, 0, OK.length);
     }
 
     /** A simple string. Line breaks in it become spaces. */
@@ -64,7 +66,7 @@ public final class Reply {
     }
 
     public void integer(long value) {
-        buffer.header(sink, ':', value);
+        out().header(sink, ':', value);
     }
 
     /** The integer 1 or 0, which is how commands say yes or no in both protocols. */
@@ -83,14 +85,14 @@ public final class Reply {
 
     /** A bulk string of part of a value. */
     public void bulk(Slice value, int start, int length) {
-        buffer.header(sink, '$', length);
+        out().header(sink, '$', length);
         // Freezing costs the next write a copy of the whole value, which a small part of it does not justify.
         if (length >= SHARED_LENGTH && length >= value.length() / 2 && value.freeze()) {
             buffer.commit();
             sink.writeShared(value.array(), value.offset() + start, length);
-            buffer.line(sink, value.array(), 0, 0);
+            out().line(sink, value.array(), 0, 0);
         } else {
-            buffer.line(sink, value.array(), value.offset() + start, length);
+            out().line(sink, value.array(), value.offset() + start, length);
         }
     }
 
@@ -101,15 +103,24 @@ public final class Reply {
 
     /** A number as a bulk string. */
     public void bulk(long value) {
-        buffer.header(sink, '$', Decimals.length(value));
-        buffer.line(sink, value);
+        out().header(sink, '$', Decimals.length(value));
+        out().line(sink, value);
+    }
+
+    /** A score or the like: a double in RESP3, and a bulk string in RESP2. */
+    public void decimal(double value) {
+        if (isResp3()) {
+            line(',' + Doubles.format(value));
+        } else {
+            bulk(Doubles.format(value));
+        }
     }
 
     /** Text for people, which RESP3 marks as such. */
     public void verbatim(String text) {
         if (isResp3()) {
             String marked = "txt:" + text;
-            buffer.header(sink, '=', marked.length());
+            out().header(sink, '=', marked.length());
             line(marked);
         } else {
             bulk(text);
@@ -127,7 +138,7 @@ public final class Reply {
     }
 
     public void array(long count) {
-        buffer.header(sink, '*', count);
+        out().header(sink, '*', count);
     }
 
     /** A whole array of bulk strings. */
@@ -137,12 +148,28 @@ public final class Reply {
     }
 
     public void set(long count) {
-        buffer.header(sink, isResp3() ? '~' : '*', count);
+        out().header(sink, isResp3() ? '~' : '*', count);
     }
 
     /** The header of a map, which a key and a value follow for each pair. */
     public void map(long pairs) {
-        buffer.header(sink, isResp3() ? '%' : '*', isResp3() ? pairs : 2 * pairs);
+        out().header(sink, isResp3() ? '%' : '*', isResp3() ? pairs : 2 * pairs);
+    }
+
+    /** The header of a list of pairs, which RESP3 nests and RESP2 leaves flat. Each starts with {@link #pair}. */
+    public void pairs(long count) {
+        array(isResp3() ? count : 2 * count);
+    }
+
+    public void pair() {
+        if (isResp3()) {
+            array(2);
+        }
+    }
+
+    /** The header of a message that no request asked for. */
+    public void push(long count) {
+        out().header(sink, isResp3() ? '>' : '*', count);
     }
 
     /** A map's key. Returns this, for the value: {@code reply.field("id").integer(id)}. */
@@ -151,16 +178,21 @@ public final class Reply {
         return this;
     }
 
+    private ReplyBuffer out() {
+        writes++;
+        return buffer;
+    }
+
     private void absent(char resp2Marker) {
         if (isResp3()) {
-            buffer.line(sink, NULL, 0, NULL.length);
+            out().line(sink, NULL, 0, NULL.length);
         } else {
-            buffer.header(sink, resp2Marker, RESP2_NULL_LENGTH);
+            out().header(sink, resp2Marker, RESP2_NULL_LENGTH);
         }
     }
 
     private void line(String text) {
         byte[] bytes = text.getBytes(StandardCharsets.ISO_8859_1);
-        buffer.line(sink, bytes, 0, bytes.length);
+        out().line(sink, bytes, 0, bytes.length);
     }
 }

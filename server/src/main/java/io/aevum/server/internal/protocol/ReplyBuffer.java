@@ -14,22 +14,17 @@ public final class ReplyBuffer {
 
     private final byte[] bytes = new byte[SIZE];
     private int position;
-    private long committed;
+
     private @Nullable ReplySink owner;
 
     /** Hands what has been encoded to its sink, which must not reply to anyone while it takes it. */
     public void commit() {
         int length = position;
-        committed += length;
+
         position = 0;
         if (length > 0 && owner != null) {
             owner.write(bytes, 0, length);
         }
-    }
-
-    /** The number of bytes encoded so far, for all sinks. */
-    long total() {
-        return committed + position;
     }
 
     /** Writes a line such as {@code $5\r\n}. */

@@ -2,6 +2,7 @@ package io.aevum.server.internal.protocol;
 
 import io.aevum.server.internal.bytes.Slice;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * A command's name and arguments, to be read by index or, for options, with a cursor.
@@ -19,7 +20,14 @@ public final class Request {
     private Slice[] arguments = new Slice[INITIAL_CAPACITY];
     private int count;
     private int cursor;
-private boolean reused;
+    private boolean reused;
+
+    /** A request of these very slices. */
+    public static Request of(List<Slice> words) {
+        Request request = new Request();
+        words.forEach(request::add);
+        return request;
+    }
 
     /** The number of words, the command's name included. */
     public int count() {
@@ -33,6 +41,11 @@ private boolean reused;
 
     public long getLong(int index) {
         return Numbers.toLong(get(index));
+    }
+
+    /** A view of the words from {@code start} up to {@code end}. */
+    public List<Slice> words(int start, int end) {
+        return Arrays.asList(arguments).subList(start, end);
     }
 
     /** Puts the cursor before the word at {@code index}. A handler finds it after the command's name. */
@@ -151,8 +164,8 @@ private boolean reused;
     }
 
     void clear() {
-reused = true;
-count = 0;
+        reused = true;
+        count = 0;
     }
 
     /** Adds a view, in a slice left from an earlier request if there is one. */

@@ -28,6 +28,16 @@ public final class LargeString extends Slice implements Value {
     }
 
     @Override
+    public String encoding() {
+        return "raw";
+    }
+
+    @Override
+    public LargeString duplicate() {
+        return new LargeString(toBytes());
+    }
+
+    @Override
     public long footprint() {
         return OBJECT_FOOTPRINT + Footprint.ofArray(array().length);
     }
@@ -43,13 +53,14 @@ public final class LargeString extends Slice implements Value {
         if (frozen || value.length() != length()) {
             return false;
         }
-        write(0, value);
+        value.copyTo(array(), 0);
+        point(array(), 0, length());
         return true;
     }
 
-    /** Writes at an offset, and fills any gap before it with zeros. */
-    public void write(int offset, Slice bytes) {
-        int newLength = Math.max(length(), offset + bytes.length());
+    /** Makes the bytes from {@code offset} on safe to write to, and lengthens it with zeros if it is too short. */
+    public void prepareEdit(int offset, int minLength) {
+        int newLength = Math.max(length(), minLength);
         byte[] target = array();
         if (newLength > target.length) {
             long spare = Math.max(Math.min(newLength, DOUBLING_LIMIT), newLength / 8);
@@ -59,7 +70,7 @@ public final class LargeString extends Slice implements Value {
             target = target.clone();
             frozen = false;
         }
-        bytes.copyTo(target, offset);
+
         point(target, 0, newLength);
     }
 }

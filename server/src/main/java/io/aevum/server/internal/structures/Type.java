@@ -4,7 +4,12 @@ import java.util.Locale;
 
 /** The kinds of value that a key can hold. */
 public enum Type {
-    STRING;
+    STRING,
+    LIST,
+    SET,
+    ZSET,
+    HASH,
+    STREAM;
 
     private final String label = name().toLowerCase(Locale.ROOT);
 

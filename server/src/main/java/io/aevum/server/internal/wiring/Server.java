@@ -1,23 +1,18 @@
 package io.aevum.server.internal.wiring;
 
 import io.aevum.core.EventLoop;
+import io.aevum.server.internal.clients.Admission;
 import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.clients.Dispatcher;
-import io.aevum.server.internal.clients.Pause;
 import io.aevum.server.internal.clients.Statistics;
 import io.aevum.server.internal.commands.ClientCommands;
 import io.aevum.server.internal.commands.ClientControlCommands;
 import io.aevum.server.internal.commands.ConfigCommands;
 import io.aevum.server.internal.commands.ConnectionCommands;
-import io.aevum.server.internal.commands.CounterCommands;
-import io.aevum.server.internal.commands.DatabaseCommands;
-import io.aevum.server.internal.commands.ExpiryCommands;
 import io.aevum.server.internal.commands.IntrospectionCommands;
-import io.aevum.server.internal.commands.KeyCommands;
-import io.aevum.server.internal.commands.LcsCommand;
 import io.aevum.server.internal.commands.ShutdownCommand;
-import io.aevum.server.internal.commands.StringCommands;
+import io.aevum.server.internal.commands.TransactionCommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.Version;
@@ -42,7 +37,9 @@ public final class Server {
     private final ActiveExpiry expiry;
 
     private final CommandTable commands = new CommandTable();
-    private final Pause pause;
+    private final Memory memory;
+    private final Dispatcher dispatcher;
+    private final Messaging messaging;
     private final Access access;
     private final Monitoring monitoring;
     private final Clients clients;
@@ -56,13 +53,15 @@ public final class Server {
         this.config = config;
         this.log = log;
         this.loop = loop;
-        this.keyspace = new Keyspace(config.get(Settings.DATABASES), clock);
+        this.keyspace = new Keyspace(config, clock);
         this.expiry = new ActiveExpiry(keyspace);
-        this.pause = new Pause(loop, keyspace.changes());
+        this.memory = new Memory(config, keyspace, loop);
         this.access = new Access(config, commands, clock, log);
         this.monitoring = new Monitoring(config, loop, keyspace, statistics, commands);
-        Dispatcher dispatcher = new Dispatcher(commands, clock, statistics, pause, monitoring.observer(), log);
+        this.dispatcher = new Dispatcher(
+                loop, commands, keyspace, statistics, new Admission(memory.eviction()), monitoring.observer(), log);
         this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
+        this.messaging = new Messaging(config, keyspace.changes(), clients);
         this.listeners = new Listeners(loop, config, log, clients::accept);
         this.cron = new ServerCron(config, clock, log);
     }
@@ -137,19 +136,23 @@ public final class Server {
     }
 
     private void registerCommands() {
-        new StringCommands(config).register(commands);
-        new CounterCommands().register(commands);
-        new LcsCommand(config).register(commands);
-        KeyCommands.register(commands);
-        ExpiryCommands.register(commands);
-        new DatabaseCommands(keyspace).register(commands);
+        DataCommands.register(commands, config, keyspace, dispatcher.blocking());
+        memory.install(commands, clients, monitoring, cron);
+        new TransactionCommands(dispatcher, clients.watches()).register(commands);
         ConnectionCommands.register(commands);
         ClientCommands.register(commands);
-        new ClientControlCommands(clients, pause, access::hasUser).register(commands);
+        new ClientControlCommands(clients, dispatcher.pause(), dispatcher.blocking(), access::hasUser)
+                .register(commands);
         IntrospectionCommands.register(commands);
         new ConfigCommands(config, monitoring::resetStatistics, log).register(commands);
         new ShutdownCommand(this::shutDown).register(commands);
-        monitoring.install(clients, pause, cron);
+        monitoring.install(clients, dispatcher.pause(), cron);
+        monitoring.addBlockedClients(dispatcher.blocking()::count);
+        monitoring.addFields(
+                "Clients",
+                fields -> fields.add(
+                        "clients_in_timeout_table", dispatcher.blocking().countWithTimeout()));
+        messaging.install(commands, access, monitoring);
         access.install(clients);
     }
 
@@ -165,15 +168,18 @@ public final class Server {
 
     private void beforeSleep() {
         clients.reapClosed();
-        pause.servePostponed();
-        expiry.quickCycle();
+        dispatcher.pause().servePostponed();
+        monitoring.recordLatency("expire-cycle", expiry.quickCycle());
+        dispatcher.blocking().serveReady();
+        messaging.broadcastInvalidations();
         clients.sendReplies();
         monitoring.endTurn();
     }
 
     /** Expiry may take a quarter of the loop's time. */
     private void expireKeys() {
-        expiry.cycle(TimeUnit.MILLISECONDS.toNanos(cron.intervalMillis()) / 4);
+        monitoring.recordLatency(
+                "expire-cycle", expiry.cycle(TimeUnit.MILLISECONDS.toNanos(cron.intervalMillis()) / 4));
     }
 
     private void shutDownIfRequested() {

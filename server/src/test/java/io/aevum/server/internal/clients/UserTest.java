@@ -9,20 +9,18 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
-import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.protocol.RequestLimits;
-import io.aevum.server.internal.protocol.RequestParser;
-import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** What transactions, pub/sub and SORT ask of a user, against a table of its own. */
-class UserTest implements RequestLimits {
+class UserTest {
     private final Config config = new Config();
     private final ServerClock clock = new ServerClock(Clock.systemUTC());
+    private final Keyspace keyspace = new Keyspace(config, clock);
     private final CommandTable table = new CommandTable();
     private final AccessLog log = new AccessLog(config, clock);
     private final Users users = new Users(config, table, log);
@@ -34,13 +32,13 @@ class UserTest implements RequestLimits {
             table.family("test").add(name, -2, unused);
         }
         table.family("test").add("get", 2, unused).flags(Flag.READONLY).key(KeyFlag.RO, KeyFlag.ACCESS);
-        Clients clients = new Clients(
-                null, config, new Keyspace(1, clock), new Statistics(), dispatcher(), users.defaultUser(), null);
+        Clients clients =
+                new Clients(null, config, keyspace, new Statistics(), dispatcher(), users.defaultUser(), null);
         client = new Client(1, new Peer(1, "a:1", "b:2", false, true), clients);
     }
 
     @Test
-    void everyChannelOfARequestIsChecked() throws ProtocolException {
+    void everyChannelOfARequestIsChecked() {
         User user = user("+@all &news.* &chat");
         for (String allowed : List.of(
                 "publish news.1 text", "spublish chat text", "subscribe chat news.2", "psubscribe news.* chat")) {
@@ -55,7 +53,7 @@ class UserTest implements RequestLimits {
     }
 
     @Test
-    void theCheckAtExecHasItsOwnTextAndContext() throws ProtocolException {
+    void theCheckAtExecHasItsOwnTextAndContext() {
         User user = user("+get ~a");
         assertThat(user.refusalInTransaction(client, table.named("get"), request("get a")))
                 .isNull();
@@ -94,7 +92,7 @@ class UserTest implements RequestLimits {
     }
 
     @Test
-    void aCategoryCoversCommandsDeclaredLater() throws ProtocolException {
+    void aCategoryCoversCommandsDeclaredLater() {
         User user = user("+@all -@dangerous");
         table.family("test").add("later", 1, (caller, request) -> {}).flags(Flag.ADMIN);
         assertThat(refusal(user, "later")).contains("to run the 'later' command");
@@ -111,23 +109,8 @@ class UserTest implements RequestLimits {
         assertThat(again.find("u").describe()).isEqualTo(users.find("u").describe());
     }
 
-    @Override
-    public long maxArgumentLength() {
-        return 100;
-    }
-
-    @Override
-    public boolean isUnauthenticated() {
-        return false;
-    }
-
-    @Override
-    public boolean mayHold(long bytes) {
-        return true;
-    }
-
     private Dispatcher dispatcher() {
-        return new Dispatcher(table, clock, null, null, null, null);
+        return new Dispatcher(null, table, keyspace, null, null, null, null);
     }
 
     private User user(String rules) {
@@ -135,13 +118,12 @@ class UserTest implements RequestLimits {
         return users.find("u");
     }
 
-    private String refusal(User user, String line) throws ProtocolException {
+    private String refusal(User user, String line) {
         Request request = request(line);
         return user.refusal(client, table.find(request), request);
     }
 
-    private Request request(String line) throws ProtocolException {
-        return new RequestParser(this)
-                .next(ByteBuffer.wrap(Slice.of(line + "\r\n").toBytes()), new Request());
+    private static Request request(String line) {
+        return Request.of(Arrays.stream(line.split(" ")).map(Slice::of).toList());
     }
 }

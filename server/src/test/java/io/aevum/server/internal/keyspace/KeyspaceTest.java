@@ -5,6 +5,7 @@ import static io.aevum.server.internal.keyspace.Database.NO_EXPIRY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -35,7 +36,7 @@ class KeyspaceTest {
 
     @BeforeTry
     void startEmpty() {
-        keyspace = new Keyspace(2, clock);
+        keyspace = new Keyspace(new Config(), clock);
         db = keyspace.database(1);
         model.clear();
     }
@@ -71,7 +72,7 @@ class KeyspaceTest {
             while (!snapshot.isComplete()) {
                 change(random, 20);
                 if (random.nextInt(100) == 0) {
-                    db.flush();
+                    keyspace.flush(List.of(db));
                     model.clear();
                 }
                 snapshot.advance(5);
@@ -99,24 +100,36 @@ class KeyspaceTest {
     @Example
     void announcesEachChangeAndEachExpiry() {
         List<String> heard = new ArrayList<>();
-        keyspace.changes().subscribe(new Changes.Listener() {
-            @Override
-            public void onChange(Database database, Slice key, Event event) {
-                heard.add(event + " " + key);
-            }
+        keyspace.changes()
+                .setListening(
+                        new Changes.Listener() {
+                            @Override
+                            public void onChange(Database database, Slice key, Event event) {
+                                heard.add(event + " " + key);
+                            }
 
-            @Override
-            public void beforeFlush(Database database) {
-                heard.add("flush " + database.index());
-            }
-        });
+                            @Override
+                            public void beforeFlush(List<Database> databases) {
+                                heard.add("flush " + databases.get(0).index());
+                            }
+                        },
+                        true);
         db.putString(Slice.of("a"), Slice.of("1"), NO_EXPIRY, Event.SET);
         db.rename(Slice.of("a"), Slice.of("b"));
         db.putString(Slice.of("b"), Slice.of("2"), NOW - 1, Event.SET);
         db.delete(Slice.of("b"));
-        db.flush();
+        keyspace.flush(List.of(db));
         assertThat(heard)
-                .containsExactly("SET a", "RENAME_FROM a", "RENAME_TO b", "SET b", "EXPIRE b", "EXPIRED b", "flush 1");
+                .containsExactly(
+                        "NEW a",
+                        "SET a",
+                        "NEW b",
+                        "RENAME_FROM a",
+                        "RENAME_TO b",
+                        "SET b",
+                        "EXPIRE b",
+                        "EXPIRED b",
+                        "flush 1");
     }
 
     @Example

@@ -1,0 +1,101 @@
+package io.aevum.server.internal.commands;
+
+import static io.aevum.server.internal.clients.Flag.ALLOW_BUSY;
+import static io.aevum.server.internal.clients.Flag.FAST;
+import static io.aevum.server.internal.clients.Flag.LOADING;
+import static io.aevum.server.internal.clients.Flag.NEVER_QUEUED;
+import static io.aevum.server.internal.clients.Flag.NOSCRIPT;
+import static io.aevum.server.internal.clients.Flag.RUNS_QUEUE;
+import static io.aevum.server.internal.clients.Flag.SKIP_SLOWLOG;
+import static io.aevum.server.internal.clients.Flag.STALE;
+
+import io.aevum.server.internal.clients.Category;
+import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.clients.Dispatcher;
+import io.aevum.server.internal.clients.KeyFlag;
+import io.aevum.server.internal.clients.KeySpec;
+import io.aevum.server.internal.clients.Transaction;
+import io.aevum.server.internal.clients.Watches;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+
+/** MULTI, EXEC and WATCH. */
+public final class TransactionCommands {
+    private final Dispatcher dispatcher;
+    private final Watches watches;
+
+    public TransactionCommands(Dispatcher dispatcher, Watches watches) {
+        this.dispatcher = dispatcher;
+        this.watches = watches;
+    }
+
+    public void register(CommandTable table) {
+        CommandTable.Family family = table.family("transactions", Category.TRANSACTION);
+        family.add("multi", 1, TransactionCommands::multi)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY, NEVER_QUEUED)
+                .doc("1.2.0", "", "Starts to queue commands.");
+        family.add("exec", 1, this::exec)
+                .flags(NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG, NEVER_QUEUED, RUNS_QUEUE)
+                .doc("1.2.0", "", "Runs the queued commands, with nothing in between.");
+        family.add("discard", 1, this::discard)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY, NEVER_QUEUED)
+                .doc("2.0.0", "", "Drops the queued commands.");
+        family.add("watch", -2, this::watch)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY, NEVER_QUEUED)
+                .keys(KeySpec.from(1, KeyFlag.RO))
+                .doc("2.2.0", "key ...", "Makes the next EXEC fail if any of the keys changes first.");
+        family.add("unwatch", 1, this::unwatch)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY)
+                .doc("2.2.0", "", "Stops watching keys.");
+    }
+
+    private static void multi(Client client, Request request) {
+        if (client.transaction() != null) {
+            throw new CommandException("ERR MULTI calls can not be nested");
+        }
+        client.beginTransaction();
+        client.reply().ok();
+    }
+
+    private void exec(Client client, Request request) {
+        Transaction transaction = client.transaction();
+        if (transaction == null) {
+            throw new CommandException("ERR EXEC without MULTI");
+        }
+        boolean touched = watches.isTouched(client);
+        client.endTransaction();
+        if (transaction.isDoomed()) {
+            throw new CommandException("EXECABORT Transaction discarded because of previous errors.");
+        }
+        if (touched) {
+            client.reply().nilArray();
+            return;
+        }
+        client.reply().array(transaction.steps().size());
+        transaction.steps().forEach(step -> dispatcher.runQueued(client, step));
+    }
+
+    private void discard(Client client, Request request) {
+        if (client.transaction() == null) {
+            throw new CommandException("ERR DISCARD without MULTI");
+        }
+        client.endTransaction();
+        client.reply().ok();
+    }
+
+    private void watch(Client client, Request request) {
+        if (client.transaction() != null) {
+            throw new CommandException("ERR WATCH inside MULTI is not allowed");
+        }
+        while (request.hasNext()) {
+            watches.watch(client, request.next());
+        }
+        client.reply().ok();
+    }
+
+    private void unwatch(Client client, Request request) {
+        watches.unwatchAll(client);
+        client.reply().ok();
+    }
+}
