@@ -53,15 +53,24 @@ final class SetAlgebraCommands {
                 .keys(KeySpec.from(1, RO, ACCESS))
                 .tips(Tips.UNORDERED)
                 .doc("1.0.0", "key ...", "Returns the members that only the first set has.");
-        family.add("sinterstore", -3, (client, request) -> store(client, request, SetAlgebraCommands::intersect, Event.SINTERSTORE))
+        family.add(
+                        "sinterstore",
+                        -3,
+                        (client, request) -> store(client, request, SetAlgebraCommands::intersect, Event.SINTERSTORE))
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.at(1, RW, UPDATE), KeySpec.from(2, RO, ACCESS))
                 .doc("1.0.0", "destination:key key ...", "Stores the members that all the sets have.");
-        family.add("sunionstore", -3, (client, request) -> store(client, request, SetAlgebraCommands::unite, Event.SUNIONSTORE))
+        family.add(
+                        "sunionstore",
+                        -3,
+                        (client, request) -> store(client, request, SetAlgebraCommands::unite, Event.SUNIONSTORE))
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.at(1, OW, UPDATE), KeySpec.from(2, RO, ACCESS))
                 .doc("1.0.0", "destination:key key ...", "Stores the members that any of the sets has.");
-        family.add("sdiffstore", -3, (client, request) -> store(client, request, SetAlgebraCommands::subtract, Event.SDIFFSTORE))
+        family.add(
+                        "sdiffstore",
+                        -3,
+                        (client, request) -> store(client, request, SetAlgebraCommands::subtract, Event.SDIFFSTORE))
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.at(1, OW, UPDATE), KeySpec.from(2, RO, ACCESS))
                 .doc("1.0.0", "destination:key key ...", "Stores the members that only the first set has.");
