@@ -65,7 +65,10 @@ public final class Oracle extends RunningServer {
             command.add("--" + name);
             command.addAll(name.equals("dir") ? List.of(value) : List.of(value.split(" ")));
         });
-        process = Program.start(new ProcessBuilder(command));
+        ProcessBuilder builder = new ProcessBuilder(command);
+        // SORT ALPHA follows the locale.
+        builder.environment().put("LC_ALL", "C");
+        process = Program.start(builder);
         return process.awaitOutput("Ready to accept connections");
     }
 }

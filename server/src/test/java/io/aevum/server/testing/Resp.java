@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 
 /**
@@ -122,7 +123,13 @@ public record Resp(Type type, String raw, List<Resp> items) {
                 case '\r' -> quoted.append("\\r");
                 case '\n' -> quoted.append("\\n");
                 case '\t' -> quoted.append("\\t");
-                default -> quoted.append(c >= ' ' && c <= '~' ? String.valueOf(c) : "\\x%02x".formatted((int) c));
+                default -> {
+                    if (c >= ' ' && c <= '~') {
+                        quoted.append(c);
+                    } else {
+                        HexFormat.of().toHexDigits(quoted.append("\\x"), (byte) c);
+                    }
+                }
             }
         }
         return quoted.append('"').toString();

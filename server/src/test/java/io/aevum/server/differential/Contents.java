@@ -1,0 +1,77 @@
+package io.aevum.server.differential;
+
+import io.aevum.server.testing.Resp;
+import io.aevum.server.testing.RespClient;
+import io.aevum.server.testing.RunningServer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+
+/** Reads all of a server's data through its commands, in a form that is equal for servers with equal data. */
+public final class Contents {
+    private static final Pattern DATABASE = Pattern.compile("db(\\d+):keys=");
+
+    private Contents() {}
+
+    /**
+     * Maps {@code db0 "key"} to the key's type, deadline and value. A stream comes with its groups, consumers and
+     * pending entries, less their times. Encodings are left out.
+     */
+    public static SortedMap<String, String> of(RunningServer server) {
+        try (RespClient client = RespClient.connect(server.port())) {
+            return of(client);
+        }
+    }
+
+    /** As {@link #of(RunningServer)}, on a RESP2 connection whose selected database it changes. */
+    public static SortedMap<String, String> of(RespClient client) {
+        SortedMap<String, String> contents = new TreeMap<>();
+        DATABASE.matcher(client.call("INFO", "keyspace").text())
+                .results()
+                .forEach(database -> read(client, database.group(1), contents));
+        return contents;
+    }
+
+    private static void read(RespClient client, String database, SortedMap<String, String> contents) {
+        List<Resp> keys = Call.pipeline(client, List.of(Call.of("SELECT", database), Call.of("KEYS", "*")))
+                .get(1)
+                .items();
+        List<Resp> types = Call.pipeline(
+                client, keys.stream().map(key -> Call.of("TYPE", key.raw())).toList());
+        List<Call> reads = new ArrayList<>();
+        for (int i = 0; i < keys.size(); i++) {
+            reads.add(Call.of("PEXPIRETIME", keys.get(i).raw()));
+            reads.add(reading(types.get(i).text(), keys.get(i).raw()));
+        }
+        List<Resp> replies = Call.pipeline(client, reads);
+        for (int i = 0; i < keys.size(); i++) {
+            String type = types.get(i).text();
+            Resp value = canonical(type, replies.get(2 * i + 1));
+            contents.put(
+                    "db" + database + " " + keys.get(i),
+                    type + " until " + replies.get(2 * i).integer() + " " + value);
+        }
+    }
+
+    private static Call reading(String type, String key) {
+        return switch (type) {
+            case "list" -> Call.of("LRANGE", key, "0", "-1");
+            case "hash" -> Call.of("HGETALL", key);
+            case "set" -> Call.of("SMEMBERS", key);
+            case "zset" -> Call.of("ZRANGE", key, "0", "-1", "WITHSCORES");
+            case "stream" -> Call.of("XINFO", "STREAM", key, "FULL", "COUNT", "0");
+            default -> Call.of("GET", key);
+        };
+    }
+
+    private static Resp canonical(String type, Resp value) {
+        return switch (type) {
+            case "hash" -> Replies.sorted(value, 2);
+            case "set" -> Replies.sorted(value, 1);
+            case "stream" -> Replies.streamInfo(value);
+            default -> value;
+        };
+    }
+}

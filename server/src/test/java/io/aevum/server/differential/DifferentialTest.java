@@ -1,0 +1,80 @@
+package io.aevum.server.differential;
+
+import static org.junit.jupiter.api.Assertions.fail;
+
+import io.aevum.server.differential.Comparison.Difference;
+import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.Prerequisites;
+import io.aevum.server.testing.TestServer;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Sends rounds of random commands to Aevum and the oracle. A round's seed decides its commands, protocol and thresholds,
+ * and the next round has the next seed. The properties are {@code differential.count}, {@code .seed} and {@code
+ * .families}.
+ */
+class DifferentialTest {
+    private static final long COUNT = Long.getLong("differential.count", 150_000);
+    private static final long SEED = Long.getLong("differential.seed", 0);
+    private static final List<String> FAMILIES = Arrays.stream(
+                    System.getProperty("differential.families", "").split(","))
+            .filter(family -> !family.isEmpty())
+            .toList();
+
+    private static final int STEPS_IN_A_ROUND = 500;
+    private static final int MOST_REPORTS = 12;
+
+    private static final List<Threshold> THRESHOLDS = List.of(
+            new Threshold("hash-max-listpack-entries", "128", "4"),
+            new Threshold("hash-max-listpack-value", "64", "8"),
+            new Threshold("set-max-intset-entries", "512", "4"),
+            new Threshold("zset-max-listpack-entries", "128", "4"),
+            new Threshold("zset-max-listpack-value", "64", "8"),
+            new Threshold("list-max-listpack-size", "-2", "3"),
+            new Threshold("stream-node-max-entries", "100", "3"),
+            new Threshold("hll-sparse-max-bytes", "3000", "40"));
+
+    private record Threshold(String setting, String usual, String tiny) {}
+
+    @Test
+    void randomCommandsGetTheOraclesRepliesAndLeaveItsData() {
+        Prerequisites.oracle();
+        Map<String, String> reports = new LinkedHashMap<>();
+        long sent = 0;
+        try (Oracle oracle = Oracle.start(CommandGenerator.SETTINGS);
+                TestServer aevum = TestServer.start(CommandGenerator.SETTINGS)) {
+            CommandGenerator generator = new CommandGenerator(aevum.connect(), FAMILIES);
+            Duel duel = new Duel(oracle, aevum);
+            for (long seed = SEED; sent < COUNT && reports.size() < MOST_REPORTS; seed++) {
+                List<List<Call>> steps = generator.steps(seed, STEPS_IN_A_ROUND);
+                sent += steps.stream().mapToInt(List::size).sum();
+                playRound(duel, seed, steps, reports);
+            }
+        }
+        if (!reports.isEmpty()) {
+            fail("In " + sent + " commands, the first difference of each command:\n"
+                    + String.join("", reports.values()));
+        }
+        System.out.println("No difference from the oracle in " + sent + " commands.");
+    }
+
+    private static void playRound(Duel duel, long seed, List<List<Call>> steps, Map<String, String> reports) {
+        int protocol = 2 + Math.floorMod(seed, 2);
+        boolean tiny = Math.floorMod(seed, 3) == 0;
+        String round =
+                "-Ddifferential.seed=%d (RESP%d, %s thresholds)\n".formatted(seed, protocol, tiny ? "tiny" : "usual");
+        THRESHOLDS.forEach(threshold -> duel.configure(threshold.setting, tiny ? threshold.tiny : threshold.usual));
+        try {
+            Optional<Difference> found = duel.play(steps, protocol);
+            found.ifPresent(difference -> reports.computeIfAbsent(
+                    difference.subject(), subject -> round + duel.reproduce(steps, protocol, difference)));
+        } catch (IllegalStateException e) {
+            fail(String.join("", reports.values()) + round + e.getMessage(), e);
+        }
+    }
+}

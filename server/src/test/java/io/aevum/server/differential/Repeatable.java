@@ -1,0 +1,118 @@
+package io.aevum.server.differential;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Makes a step of a random command: one that cannot block or exhaust a server, and whose effect depends on neither time
+ * nor chance. Where the command's own effect does, the step reads what it can of that and then overwrites it.
+ */
+final class Repeatable {
+    /** In seconds or milliseconds, longer than any test. */
+    private static final long LONG_TIME = 10_000_000;
+
+    private static final long DECADES_IN_MILLIS = 1_000_000_000_000L;
+    private static final String FIXED_DEADLINE = "4102444800123";
+
+    private Repeatable() {}
+
+    static List<Call> step(Call drawn, boolean inTransaction) {
+        Call call = tame(drawn);
+        String key = call.word(1);
+        return switch (call.name()) {
+            case "EXPIRE", "PEXPIRE", "SETEX", "PSETEX" -> withFixedDeadline(call);
+            case "SET", "GETEX" ->
+                call.has("EX") || call.has("PX")
+                        ? withFixedDeadline(call)
+                        // A key that is born expired counts in DBSIZE until something finds it.
+                        : call.has("EXAT") || call.has("PXAT")
+                                ? List.of(call, Call.of("PEXPIRETIME", key))
+                                : List.of(call);
+            case "RANDOMKEY" -> List.of(Call.of("KEYS", "*"), call);
+            case "HRANDFIELD" -> List.of(Call.of("HGETALL", key), call);
+            case "SRANDMEMBER" -> List.of(Call.of("SMEMBERS", key), call);
+            case "ZRANDMEMBER" -> List.of(Call.of("ZRANGE", key, "0", "-1", "WITHSCORES"), call);
+            case "SPOP" -> List.of(Call.of("SMEMBERS", key), call, Call.of("SCARD", key), Call.of("DEL", key));
+            case "XADD" -> call.has("*") ? List.of(call, Call.of("DEL", key)) : List.of(call);
+            case "BLPOP", "BRPOP", "BRPOPLPUSH", "BLMOVE" -> fed(call, inTransaction, "RPUSH", key, "a");
+            case "BLMPOP" -> fed(call, inTransaction, "RPUSH", call.word(3), "a");
+            case "BZPOPMIN", "BZPOPMAX" -> fed(call, inTransaction, "ZADD", key, "0", "a");
+            case "BZMPOP" -> fed(call, inTransaction, "ZADD", call.word(3), "0", "a");
+            case "XREAD", "XREADGROUP" ->
+                call.has("BLOCK") && !inTransaction ? List.of(Call.of("MULTI"), call, Call.of("EXEC")) : List.of(call);
+            case "SORT", "SORT_RO" ->
+                discarding(
+                        call.has("BY") && call.has("ALPHA") ? call.after("STORE") : List.of(),
+                        Call.of("TYPE", key),
+                        call);
+            case "GEORADIUS", "GEORADIUSBYMEMBER" -> {
+                List<String> stored = call.after("STORE");
+                stored.addAll(call.after("STOREDIST"));
+                yield discarding(call.has("ANY") ? stored : List.of(), call);
+            }
+            case "GEOSEARCHSTORE" -> discarding(call.has("ANY") ? List.of(key) : List.of(), call);
+            default -> List.of(call);
+        };
+    }
+
+    /** Replaces the numbers with which a command would race the clock, or never end. */
+    private static Call tame(Call call) {
+        List<String> words = new ArrayList<>(call.words());
+        switch (call.name()) {
+            case "EXPIRE", "PEXPIRE", "SETEX", "PSETEX" -> replace(words, 2, 1, LONG_TIME, LONG_TIME);
+            case "SET", "GETEX" -> {
+                replaceAfter(words, "EX", 1, LONG_TIME, LONG_TIME);
+                replaceAfter(words, "PX", 1, LONG_TIME, LONG_TIME);
+            }
+            case "HRANDFIELD", "SRANDMEMBER", "ZRANDMEMBER" -> replace(words, 2, -Long.MAX_VALUE, -100, -100);
+            case "XPENDING" -> replaceAfter(words, "IDLE", 1, DECADES_IN_MILLIS, LONG_TIME);
+            case "XCLAIM" -> {
+                replace(words, 4, 1, DECADES_IN_MILLIS, LONG_TIME);
+                replaceAfter(words, "IDLE", 1, DECADES_IN_MILLIS, LONG_TIME);
+            }
+            case "XAUTOCLAIM" -> {
+                replace(words, 4, 1, DECADES_IN_MILLIS, LONG_TIME);
+                // Redis allocates by the count, so its answer depends on the machine's memory.
+                replaceAfter(words, "COUNT", 1000, Long.MAX_VALUE / 16, 1000);
+            }
+            default -> {}
+        }
+        return new Call(words);
+    }
+
+    private static List<Call> withFixedDeadline(Call call) {
+        return List.of(call, Call.of("PTTL", call.word(1)), Call.of("PEXPIREAT", call.word(1), FIXED_DEADLINE, "XX"));
+    }
+
+    /** After the feeding, a blocking command's first key has an element or the wrong type. */
+    private static List<Call> fed(Call call, boolean inTransaction, String... feeding) {
+        return inTransaction ? List.of(call) : List.of(Call.of(feeding), call);
+    }
+
+    private static List<Call> discarding(List<String> keys, Call... calls) {
+        List<Call> step = new ArrayList<>(List.of(calls));
+        keys.forEach(key -> step.add(Call.of("DEL", key)));
+        return step;
+    }
+
+    private static void replaceAfter(List<String> words, String keyword, long from, long to, long with) {
+        for (int i = 1; i < words.size(); i++) {
+            if (words.get(i).equalsIgnoreCase(keyword)) {
+                replace(words, i + 1, from, to, with);
+            }
+        }
+    }
+
+    private static void replace(List<String> words, int index, long from, long to, long with) {
+        try {
+            if (index < words.size()) {
+                long number = Long.parseLong(words.get(index));
+                if (number >= from && number <= to) {
+                    words.set(index, Long.toString(with));
+                }
+            }
+        } catch (NumberFormatException notANumber) {
+            // Then the servers refuse it.
+        }
+    }
+}
