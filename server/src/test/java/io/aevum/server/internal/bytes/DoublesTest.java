@@ -1,0 +1,92 @@
+package io.aevum.server.internal.bytes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.RespClient;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class DoublesTest {
+    private static final String[] PIECES = {
+        "-",
+        "+",
+        ".",
+        "0",
+        "1",
+        "9",
+        "17",
+        "308",
+        "324",
+        "1075",
+        "e",
+        "E",
+        "e-",
+        "0x",
+        "0X",
+        "p",
+        "p-",
+        "f",
+        "d",
+        "inf",
+        "INFINITY",
+        "nan",
+        " ",
+        "\n",
+        "\0",
+        "9007199254740993",
+        "9223372036854775808"
+    };
+
+    private final Random random = new Random(14);
+
+    @Test
+    void whatIsPrintedReadsBackAsTheSameBits() {
+        for (int i = 0; i < 5000; i++) {
+            Double value = anyDouble();
+            assertThat(Double.valueOf(Doubles.parse(Slice.of(Doubles.format(value)))))
+                    .isEqualTo(value);
+            assertThat(Double.valueOf(Doubles.parse(Slice.of(Double.toHexString(value)))))
+                    .isEqualTo(value);
+        }
+    }
+
+    @Test
+    void aNumberOutOfRangeIsRefusedOrSaturates() {
+        assertThat(Doubles.parse(Slice.of("-1e309"))).isNaN();
+        assertThat(Doubles.parse(Slice.of("1e-400"))).isNaN();
+        assertThat(Doubles.parseSaturating(Slice.of("-1e309"))).isEqualTo(Double.NEGATIVE_INFINITY);
+        assertThat(Doubles.parseSaturating(Slice.of("1e-400"))).isZero();
+    }
+
+    @Test
+    void readsAndPrintsAsTheOracleDoes() {
+        try (Oracle oracle = Oracle.start()) {
+            RespClient client = oracle.connect();
+            for (int i = 0; i < 4000; i++) {
+                String text = i % 4 == 0 ? Double.toString(anyDouble()) : anyText();
+                double value = Doubles.parse(Slice.of(text));
+                String expected = Double.isNaN(value) ? "not a valid float" : '"' + Doubles.format(value) + '"';
+                assertThat(client.call("ZINCRBY", i, text, "m").toString())
+                        .as(text)
+                        .contains(expected);
+            }
+        }
+    }
+
+    private double anyDouble() {
+        return switch (random.nextInt(3)) {
+            case 0 -> Double.longBitsToDouble(random.nextLong());
+            case 1 -> (double) (random.nextLong() >> random.nextInt(Long.SIZE));
+            default -> random.nextInt(1000) * Math.pow(10, random.nextInt(30) - 10);
+        };
+    }
+
+    private String anyText() {
+        StringBuilder text = new StringBuilder();
+        for (int count = random.nextInt(5); count > 0; count--) {
+            text.append(PIECES[random.nextInt(PIECES.length)]);
+        }
+        return text.toString();
+    }
+}

@@ -1,0 +1,31 @@
+package io.aevum.server.internal.structures;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
+
+/** Keeps a packed value as a database does, in the middle of a larger array that nobody may write to. */
+final class StoredBytes {
+    private static final int MARGIN = 13;
+
+    private byte[] record = {};
+    private byte[] original = {};
+
+    Slice store(Slice bytes) {
+        record = new byte[MARGIN + bytes.length() + MARGIN];
+        bytes.copyTo(record, MARGIN);
+        original = record.clone();
+        return Slice.of(record, MARGIN, bytes.length());
+    }
+
+    /** The value as the next command would find it. */
+    <V extends Value> V reopen(V value, Kind<V> kind, Config config) {
+        Slice packed = value.packed();
+        return packed == null ? value : kind.unpack().apply(config, store(packed));
+    }
+
+    void assertUntouched() {
+        assertThat(record).isEqualTo(original);
+    }
+}
