@@ -15,13 +15,31 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
 
-/** Plays every transcript, or with {@code -Dtranscripts=<regex>} those with a match in their file name. */
+/**
+ * Plays every transcript, or with {@code -Dtranscripts=<regex>} those with a match in their file name. Each case has
+ * servers of its own, so cases are played side by side, and a test only waits for its outcome.
+ */
 class TranscriptTest {
     private static final Path FOLDER = Path.of("src/test/resources/transcripts");
+    private static final int PLAYERS = Math.min(8, Runtime.getRuntime().availableProcessors() + 1);
+
+    private final ExecutorService players = Executors.newFixedThreadPool(PLAYERS);
+
+    @AfterEach
+    void letPlayersFinish() throws InterruptedException {
+        players.shutdown();
+        assertThat(players.awaitTermination(10, TimeUnit.MINUTES)).isTrue();
+    }
 
     @TestFactory
     List<DynamicNode> aevumRepliesAsRecorded() throws IOException {
@@ -42,21 +60,28 @@ class TranscriptTest {
         return playAgainst(Oracle::start);
     }
 
-    private static List<DynamicNode> playAgainst(Function<Map<String, String>, RunningServer> start)
-            throws IOException {
+    private List<DynamicNode> playAgainst(Function<Map<String, String>, RunningServer> start) throws IOException {
         String wanted = ".*(" + System.getProperty("transcripts", "") + ").*";
         List<DynamicNode> tests = new ArrayList<>();
         for (Path file : Transcript.find(FOLDER)) {
             if (file.getFileName().toString().matches(wanted)) {
                 Transcript transcript = Transcript.read(file);
                 for (Transcript.Case testCase : transcript.cases()) {
-                    tests.add(dynamicTest(
-                            transcript.name() + ": " + testCase.name(), () -> verify(transcript, testCase, start)));
+                    Future<?> outcome = players.submit(() -> verify(transcript, testCase, start));
+                    tests.add(dynamicTest(transcript.name() + ": " + testCase.name(), () -> await(outcome)));
                 }
             }
         }
         assertThat(tests).as("cases in files named %s", wanted).isNotEmpty();
         return tests;
+    }
+
+    private static void await(Future<?> outcome) throws Throwable {
+        try {
+            outcome.get();
+        } catch (ExecutionException e) {
+            throw e.getCause();
+        }
     }
 
     private static void verify(
