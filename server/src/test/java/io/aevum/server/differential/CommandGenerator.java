@@ -24,8 +24,10 @@ public final class CommandGenerator {
     private static final int MUTATED_ONE_IN = 8;
     private static final int TRANSACTION_ONE_IN = 30;
     private static final int LONGEST_TRANSACTION = 6;
+    private static final int STEPS_BETWEEN_REFILLS = 170;
 
     private final Grammar grammar = new Grammar();
+    private final List<Form> refill = grammar.families().remove("refill");
     private final List<String> families;
     private final Set<String> known = new HashSet<>();
 
@@ -57,18 +59,24 @@ public final class CommandGenerator {
             mix.add(main);
         }
         List<List<Call>> steps = new ArrayList<>();
-        while (steps.size() < count) {
-            boolean transaction = random.nextInt(TRANSACTION_ONE_IN) == 0;
-            List<Call> step = transaction ? transaction(random, mix) : Repeatable.step(draw(random, mix), false);
-            if (step.stream().allMatch(call -> known.contains(call.name()))) {
-                steps.add(step);
+        for (int drawn = 0; steps.size() < count; drawn++) {
+            if (drawn % STEPS_BETWEEN_REFILLS == 0 && random.nextInt(4) > 0) {
+                refill.forEach(form -> addIfKnown(steps, List.of(new Call(expand(random, form)))));
             }
+            boolean transaction = random.nextInt(TRANSACTION_ONE_IN) == 0;
+            addIfKnown(steps, transaction ? transaction(random, mix) : Repeatable.step(draw(random, mix), false));
         }
-        return steps;
+        return steps.subList(0, count);
     }
 
     static List<Call> flatten(List<List<Call>> steps) {
         return steps.stream().flatMap(List::stream).toList();
+    }
+
+    private void addIfKnown(List<List<Call>> steps, List<Call> step) {
+        if (step.stream().allMatch(call -> known.contains(call.name()))) {
+            steps.add(step);
+        }
     }
 
     private List<Call> transaction(SplittableRandom random, List<String> mix) {
