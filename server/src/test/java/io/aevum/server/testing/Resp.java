@@ -95,6 +95,16 @@ public record Resp(Type type, String raw, List<Resp> items) {
         return items.get(index);
     }
 
+    /** The value under a name, in a map or in the flat list that RESP2 sends for one. */
+    public Resp field(String name) {
+        for (int i = 0; i + 1 < items.size(); i += 2) {
+            if (items.get(i).raw.equals(name)) {
+                return items.get(i + 1);
+            }
+        }
+        throw new AssertionError("expected a field " + name + ", but the reply was " + this);
+    }
+
     /** The notation, broken into indented lines where it is longer than {@code width}. */
     public List<String> lines(int width) {
         String flat = toString();

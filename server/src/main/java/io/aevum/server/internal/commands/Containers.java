@@ -9,10 +9,15 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 
 /** Declares the commands that only hold subcommands, and gives each a HELP that is drawn from the table. */
 final class Containers {
+    /** The versions in which HELP came to the containers that Redis first had without it. */
+    private static final Map<String, String> LATE_HELP =
+            Map.of("client", "5.0.0", "config", "5.0.0", "script", "5.0.0", "object", "6.2.0", "pubsub", "6.2.0");
+
     private Containers() {}
 
     /** Declares a container and its HELP, and returns the family in which to declare the rest. */
@@ -25,7 +30,7 @@ final class Containers {
                 })
                 .doc(since, "", summary);
         CommandTable.Family family = table.family(group, categories);
-        addHelp(table, family, name, since);
+        addHelp(table, family, name, LATE_HELP.getOrDefault(name, since));
         return family;
     }
 
