@@ -20,6 +20,7 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.keyspace.RawEncoding;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -30,8 +31,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Strings as arrays of integers of any width. */
 final class BitFieldCommands {
-    /** A string is lengthened even if every write then fails. That is a change, but one with no notification. */
-    private static final Event ONLY_LENGTHENED = Event.COUNT_CACHED;
+    /** A string is lengthened even if every write then fails. That is stored, but no client hears of it. */
+    private static final Event ONLY_LENGTHENED = Event.GROUP_PROGRESS;
 
     private enum Action {
         GET,
@@ -108,6 +109,9 @@ final class BitFieldCommands {
             db.editString(key, 0, neededLength, stored -> run(operations, stored, client.reply()), event);
         } else {
             run(operations, string, client.reply());
+            if (neededLength > 0) {
+                RawEncoding.impose(db, key);
+            }
         }
     }
 

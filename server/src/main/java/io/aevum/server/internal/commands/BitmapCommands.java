@@ -20,6 +20,7 @@ import io.aevum.server.internal.clients.KeySpec;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.keyspace.RawEncoding;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
@@ -84,6 +85,8 @@ public final class BitmapCommands {
         boolean old = string != null && Bits.get(string, position);
         if (string == null || index >= string.length() || old != bit) {
             client.db().editString(key, index, index + 1, stored -> Bits.set(stored, position, bit), Event.SETBIT);
+        } else {
+            RawEncoding.impose(client.db(), key);
         }
         client.reply().integer(old);
     }

@@ -20,6 +20,7 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.keyspace.RawEncoding;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -29,8 +30,8 @@ import java.util.function.Consumer;
 
 /** Estimated counts of distinct elements. */
 public final class HyperLogLogCommands {
-    /** PFDEBUG's change of form is like PFCOUNT's: other bytes for the same elements, and no notification. */
-    private static final Event MADE_DENSE = Event.COUNT_CACHED;
+    /** For a change that is stored, but that no subscriber, WATCH or client's cache hears of. */
+    private static final Event UNHEARD = Event.GROUP_PROGRESS;
 
     private static final int SELF_TEST_ELEMENTS = 1_000_000;
     /** Six standard errors. */
@@ -78,13 +79,27 @@ public final class HyperLogLogCommands {
                 editDense(db, key, stored -> addRemaining(stored, request));
             }
         } else {
-            changed = addRemaining(sketch, request) || string == null;
+            changed = addToSparse(db, key, sketch, request) || string == null;
             if (changed) {
                 sketch.markStale();
                 save(db, key, sketch, Event.PFADD);
+            } else {
+                RawEncoding.impose(db, key);
             }
         }
         client.reply().integer(changed);
+    }
+
+    /** Like Redis, this keeps the elements that it added before it came upon corrupt registers. */
+    private boolean addToSparse(Database db, Slice key, HyperLogLog sketch, Request request) {
+        try {
+            return addRemaining(sketch, request);
+        } catch (CommandException corrupt) {
+            if (!sketch.value().equals(db.findString(key))) {
+                save(db, key, sketch, UNHEARD);
+            }
+            throw corrupt;
+        }
     }
 
     private static boolean skipToFirstChange(HyperLogLog dense, Request request) {
@@ -121,6 +136,7 @@ public final class HyperLogLogCommands {
         }
         long cached = HyperLogLog.cachedEstimate(string);
         if (cached >= 0) {
+            RawEncoding.impose(db, key);
             return cached;
         }
         long estimate = HyperLogLog.open(string).registers().estimate();
@@ -170,6 +186,7 @@ public final class HyperLogLogCommands {
             throw new CommandException("ERR The specified key does not exist");
         }
         HyperLogLog sketch = HyperLogLog.open(string);
+        RawEncoding.impose(client.db(), key);
         Reply reply = client.reply();
         if (subcommand.is("ENCODING")) {
             reply.status(sketch.isDense() ? "dense" : "sparse");
@@ -196,7 +213,7 @@ public final class HyperLogLogCommands {
     private static boolean saveAsDense(Database db, Slice key, HyperLogLog sketch) {
         boolean converted = sketch.makeDense();
         if (converted) {
-            save(db, key, sketch, MADE_DENSE);
+            save(db, key, sketch, UNHEARD);
         }
         return converted;
     }
@@ -238,6 +255,7 @@ public final class HyperLogLogCommands {
         Slice old = db.findString(key);
         if (old != null && old.length() > sketch.value().length()) {
             db.putString(key, sketch.value(), Database.KEEP_EXPIRY, event);
+            RawEncoding.impose(db, key);
         } else {
             db.writeString(key, 0, sketch.value(), event);
         }

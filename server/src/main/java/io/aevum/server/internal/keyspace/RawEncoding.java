@@ -1,0 +1,16 @@
+package io.aevum.server.internal.keyspace;
+
+import io.aevum.server.internal.bytes.Slice;
+
+/** In Redis a string is {@code raw} once a command has opened it for editing, even if no byte then changes. */
+public final class RawEncoding {
+    private RawEncoding() {}
+
+    /** Makes OBJECT ENCODING say so of a key that holds a string. This is no change, so nothing is announced. */
+    public static void impose(Database db, Slice key) {
+        Entry entry = db.find(key);
+        if (entry != null && entry.stored() instanceof byte[] record && Records.isString(record)) {
+            Records.markEdited(record);
+        }
+    }
+}
