@@ -96,6 +96,7 @@ public final class HyperLogLogCommands {
             return addRemaining(sketch, request);
         } catch (CommandException corrupt) {
             if (!sketch.value().equals(db.findString(key))) {
+                sketch.markStale();
                 save(db, key, sketch, UNHEARD);
             }
             throw corrupt;
