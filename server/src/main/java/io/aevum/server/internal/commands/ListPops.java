@@ -182,10 +182,10 @@ final class ListPops {
         Slice element = rotates ? source.peek(from).copy() : source.peek(from);
         // The push comes first, so that a full heap cannot lose the element.
         destination.push(to, element);
-        client.reply().bulk(element);
         source.drop(from, 1);
         db.commit(destinationKey, destination, ListCommands.pushEvent(to));
         db.commit(sourceKey, source, popEvent(from));
+        client.reply().bulk(element);
         return true;
     }
 

@@ -122,7 +122,7 @@ public final class ListValue implements Value {
         }
     }
 
-    /** Removes elements from an end: at most as many as there are. */
+    /** Removes elements from an end: at most as many as there are. Views of them stay good until the next change. */
     public void drop(End end, long count) {
         long left = count;
         for (ListNode node = outermost(end); node != null && left > 0; node = outermost(end)) {
