@@ -70,7 +70,7 @@ final class SortedSetAlgebraCommands {
     }
 
     /** Makes distinct members, given in order, a key's new value, and replies with their number. */
-    static void store(Client client, Slice destination, List<Member> members, Event event) {
+    private static void store(Client client, Slice destination, List<Member> members, Event event) {
         SortedSet set = client.db().empty(SortedSet.KIND);
         set.fill(members);
         client.db().store(destination, set, event);

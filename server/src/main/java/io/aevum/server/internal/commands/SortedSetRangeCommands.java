@@ -22,9 +22,6 @@ import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.SortedSet;
-import io.aevum.server.internal.structures.SortedSet.Member;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The commands that list, copy, count or remove a range of a sorted set. */
@@ -93,7 +90,7 @@ final class SortedSetRangeCommands {
     }
 
     /** What ZRANGE and its kin ask for. */
-    private record Query(Slice key, SortedSetRange range, boolean descending, boolean withScores) {
+    private record Query(Slice key, By by, SortedSetRange range, boolean descending, boolean withScores) {
         /**
          * Reads from the key on.
          *
@@ -129,13 +126,14 @@ final class SortedSetRangeCommands {
                     throw new CommandException(
                             "ERR syntax error, LIMIT is only supported in combination with either BYSCORE or BYLEX");
                 }
-                return new Query(key, SortedSetRange.parse(By.RANK, from, to, descending), descending, withScores);
+                return new Query(
+                        key, By.RANK, SortedSetRange.parse(By.RANK, from, to, descending), descending, withScores);
             }
             if (withScores && by == By.LEX) {
                 throw new CommandException("ERR syntax error, WITHSCORES not supported in combination with BYLEX");
             }
             SortedSetRange range = SortedSetRange.parse(by, from, to, descending);
-            return new Query(key, range.limit(offset, limit, descending), descending, withScores);
+            return new Query(key, by, range.limit(offset, limit, descending), descending, withScores);
         }
     }
 
@@ -151,9 +149,14 @@ final class SortedSetRangeCommands {
         Query query = Query.parse(request, null, false, false);
         SortedSet source = client.db().readOrEmpty(query.key, SortedSet.KIND);
         Ranks ranks = query.range.in(source);
-        List<Member> members = new ArrayList<>(ranks.count());
-        source.walk(ranks.start(), ranks.count(), false, (name, score) -> members.add(new Member(name, score)));
-        SortedSetAlgebraCommands.store(client, destination, members, Event.ZRANGESTORE);
+        SortedSet copy = client.db().empty(SortedSet.KIND);
+        // A negative zero loses its sign while the copy is small, and Redis foresees the size only of a range of ranks.
+        if (query.by == By.RANK) {
+            copy.expect(ranks.count());
+        }
+        source.walk(ranks.start(), ranks.count(), query.descending, copy::put);
+        client.db().store(destination, copy, Event.ZRANGESTORE);
+        client.reply().integer(ranks.count());
     }
 
     private static void count(Client client, Request request, By by) {

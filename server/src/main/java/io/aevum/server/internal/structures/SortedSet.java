@@ -67,6 +67,13 @@ public final class SortedSet implements Members<SortedSet.Member> {
         return order.put(name, score);
     }
 
+    /** Leaves the packed form at once if this many members would not fit it. */
+    public void expect(int members) {
+        if (order instanceof PackedScores && !fitsPacked(members, 0, 0)) {
+            order = toIndexed();
+        }
+    }
+
     /** Fills an empty set with copies of distinct members, given in order. It never has to search the packed form. */
     public void fill(List<Member> members) {
         int longestName = 0;
