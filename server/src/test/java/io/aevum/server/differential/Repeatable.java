@@ -33,6 +33,9 @@ final class Repeatable {
             case "SRANDMEMBER" -> List.of(Call.of("SMEMBERS", key), call);
             case "ZRANDMEMBER" -> List.of(Call.of("ZRANGE", key, "0", "-1", "WITHSCORES"), call);
             case "SPOP" -> List.of(Call.of("SMEMBERS", key), call, Call.of("SCARD", key), Call.of("DEL", key));
+            case "ZLEXCOUNT", "ZRANGEBYLEX", "ZREVRANGEBYLEX", "ZREMRANGEBYLEX" -> withEqualScores(key, call);
+            case "ZRANGE" -> call.has("BYLEX") ? withEqualScores(key, call) : List.of(call);
+            case "ZRANGESTORE" -> call.has("BYLEX") ? withEqualScores(call.word(2), call) : List.of(call);
             case "XADD" -> call.has("*") ? List.of(call, Call.of("DEL", key)) : List.of(call);
             case "BLPOP", "BRPOP", "BRPOPLPUSH", "BLMOVE" -> fed(call, inTransaction, "RPUSH", key, "a");
             case "BLMPOP" -> fed(call, inTransaction, "RPUSH", call.word(3), "a");
@@ -40,11 +43,7 @@ final class Repeatable {
             case "BZMPOP" -> fed(call, inTransaction, "ZADD", call.word(3), "0", "a");
             case "XREAD", "XREADGROUP" ->
                 call.has("BLOCK") && !inTransaction ? List.of(Call.of("MULTI"), call, Call.of("EXEC")) : List.of(call);
-            case "SORT", "SORT_RO" ->
-                discarding(
-                        call.has("BY") && call.has("ALPHA") ? call.after("STORE") : List.of(),
-                        Call.of("TYPE", key),
-                        call);
+            case "SORT", "SORT_RO" -> sorting(key, call);
             case "GEORADIUS", "GEORADIUSBYMEMBER" -> {
                 List<String> stored = call.after("STORE");
                 stored.addAll(call.after("STOREDIST"));
@@ -82,6 +81,24 @@ final class Repeatable {
 
     private static List<Call> withFixedDeadline(Call call) {
         return List.of(call, Call.of("PTTL", call.word(1)), Call.of("PEXPIREAT", call.word(1), FIXED_DEADLINE, "XX"));
+    }
+
+    /**
+     * Redis's SORT refuses every number if an earlier command left ERANGE in errno, which reading a cursor clears. It
+     * also turns a packed sorted set into a skip list, which storing the set again undoes.
+     */
+    private static List<Call> sorting(String key, Call call) {
+        return discarding(
+                call.has("BY") && call.has("ALPHA") ? call.after("STORE") : List.of(),
+                Call.of("SSCAN", "none", "0"),
+                Call.of("TYPE", key),
+                call,
+                Call.of("ZRANGESTORE", key, key, "0", "-1"));
+    }
+
+    /** A range of names is defined only where all scores are equal. */
+    private static List<Call> withEqualScores(String key, Call call) {
+        return List.of(Call.of("ZUNIONSTORE", key, "1", key, "WEIGHTS", "0"), call);
     }
 
     /** After the feeding, a blocking command's first key has an element or the wrong type. */
