@@ -29,15 +29,21 @@ public final class Program implements AutoCloseable {
         process = builder.redirectOutput(outputFile.toFile())
                 .redirectError(errorFile.toFile())
                 .start();
-        process.getOutputStream().close();
     }
 
     public static Program start(ProcessBuilder builder) {
         try {
-            return new Program(builder);
+            Program program = new Program(builder);
+            program.process.getOutputStream().close();
+            return program;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** Leaves the program's input open for {@link #type}. */
+    public static Program startInteractive(ProcessBuilder builder) throws IOException {
+        return new Program(builder);
     }
 
     public static Result run(String... command) {
@@ -66,6 +72,11 @@ public final class Program implements AutoCloseable {
 
     public long pid() {
         return process.pid();
+    }
+
+    public void type(String text) throws IOException {
+        process.getOutputStream().write(text.getBytes(UTF_8));
+        process.getOutputStream().flush();
     }
 
     public String output() {
