@@ -109,10 +109,15 @@ public final class Reply {
 
     /** A score or the like: a double in RESP3, and a bulk string in RESP2. */
     public void decimal(double value) {
+        decimal(Doubles.format(value));
+    }
+
+    /** Like {@link #decimal(double)}, for a number that is printed in a way of its own. */
+    public void decimal(String digits) {
         if (isResp3()) {
-            line(',' + Doubles.format(value));
+            line(',' + digits);
         } else {
-            bulk(Doubles.format(value));
+            bulk(digits);
         }
     }
 
