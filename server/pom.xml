@@ -143,6 +143,26 @@
       </dependencies>
       <build>
         <plugins>
+          <!-- Every test runs a second time with I/O threads, so that no command can come to depend on having none. -->
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>with-io-threads</id>
+                <phase>integration-test</phase>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>io-threads</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <aevum.test.io-threads>4</aevum.test.io-threads>
+                    <aevum.test.io-threads-do-reads>yes</aevum.test.io-threads-do-reads>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <!-- Classes named *IT test the runnable jar and the launcher. -->
           <plugin>
             <artifactId>maven-failsafe-plugin</artifactId>
