@@ -149,7 +149,7 @@ public final class Blocking implements Changes.Listener {
     @Override
     public void onChange(Database database, Slice key, Event event) {
         if ((event.isWrite() || event.invalidates())
-                && event != Event.GROUP_PROGRESS
+                && event != Event.UNHEARD
                 && !waiters.of(database, key).isEmpty()) {
             ready.add(new Ready(database, key.copy()));
         }

@@ -187,6 +187,11 @@ public final class Client {
         return tracker;
     }
 
+    /** Whether anything takes what {@link #replayAs} says. A hot path asks before it makes the words. */
+    public boolean isReplayed() {
+        return clients.dispatcher.effects().isWanted();
+    }
+
     /**
      * Says what to replay in place of the running command, whose outcome depends on the time, on chance or on having
      * waited. Call it after the change, and once for each command that it takes.

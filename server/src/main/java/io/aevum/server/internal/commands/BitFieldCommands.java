@@ -31,8 +31,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Strings as arrays of integers of any width. */
 final class BitFieldCommands {
-    /** A string is lengthened even if every write then fails. That is stored, but no client hears of it. */
-    private static final Event ONLY_LENGTHENED = Event.GROUP_PROGRESS;
 
     private enum Action {
         GET,
@@ -105,7 +103,8 @@ final class BitFieldCommands {
         boolean grows = neededLength > string.length();
         boolean writes = neededLength > 0 && anyTakesEffect(operations, string, grows);
         if (writes || grows) {
-            Event event = writes ? Event.SETBIT : ONLY_LENGTHENED;
+            // A string is lengthened even if every write then fails.
+            Event event = writes ? Event.SETBIT : Event.UNHEARD;
             db.editString(key, 0, neededLength, stored -> run(operations, stored, client.reply()), event);
         } else {
             run(operations, string, client.reply());

@@ -30,8 +30,6 @@ import java.util.function.Consumer;
 
 /** Estimated counts of distinct elements. */
 public final class HyperLogLogCommands {
-    /** For a change that is stored, but that no subscriber, WATCH or client's cache hears of. */
-    private static final Event UNHEARD = Event.GROUP_PROGRESS;
 
     private static final int SELF_TEST_ELEMENTS = 1_000_000;
     /** Six standard errors. */
@@ -97,7 +95,7 @@ public final class HyperLogLogCommands {
         } catch (CommandException corrupt) {
             if (!sketch.value().equals(db.findString(key))) {
                 sketch.markStale();
-                save(db, key, sketch, UNHEARD);
+                save(db, key, sketch, Event.UNHEARD);
             }
             throw corrupt;
         }
@@ -214,7 +212,7 @@ public final class HyperLogLogCommands {
     private static boolean saveAsDense(Database db, Slice key, HyperLogLog sketch) {
         boolean converted = sketch.makeDense();
         if (converted) {
-            save(db, key, sketch, UNHEARD);
+            save(db, key, sketch, Event.UNHEARD);
         }
         return converted;
     }

@@ -12,6 +12,7 @@ public enum Event {
     MOVE_FROM('g'),
     MOVE_TO('g'),
     COPY_TO('g'),
+    RESTORE('g'),
 
     SET('$'),
     SETRANGE('$'),
@@ -69,8 +70,8 @@ public enum Event {
     XGROUP_DESTROY('t', Reach.BOOKKEEPING),
     XGROUP_CREATECONSUMER('t', Reach.BOOKKEEPING),
     XGROUP_DELCONSUMER('t', Reach.BOOKKEEPING),
-    /** A consumer group has delivered, claimed or acknowledged entries. */
-    GROUP_PROGRESS(Event.UNPUBLISHED, Reach.BOOKKEEPING),
+    /** A change that is stored and logged, but that Redis tells no client of, such as a consumer group's progress. */
+    UNHEARD(Event.UNPUBLISHED, Reach.BOOKKEEPING),
 
     EXPIRED('x', Reach.HOUSEKEEPING),
     EVICTED('e', Reach.HOUSEKEEPING),

@@ -1,0 +1,103 @@
+package io.aevum.server.internal.structures;
+
+import io.aevum.server.internal.bytes.Slice;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** A run of a stream's entries, packed. A deleted one keeps its place until the whole node goes. */
+final class StreamNode {
+    /** Itself, its packed list, and its entry and key in the stream's tree. */
+    private static final long OVERHEAD =
+            Footprint.ofObject(3, 8) + Footprint.ofObject(1, 9) + Footprint.ofObject(5, 1) + StreamId.FOOTPRINT;
+
+    private PackedList words = new PackedList();
+    /** Two numbers for each entry. */
+    private long[] ids = new long[2];
+    /** Where each entry's words end, negated if it has been deleted. */
+    private int[] ends = new int[1];
+
+    private int slots;
+    private int live;
+
+    /** The entries that it has ever had. */
+    int slots() {
+        return slots;
+    }
+
+    int live() {
+        return live;
+    }
+
+    int byteSize() {
+        return words.end();
+    }
+
+    long footprint() {
+        return OVERHEAD
+                + Footprint.ofArray(words.bytes().array().length)
+                + Footprint.ofArray((long) ids.length * Long.BYTES)
+                + Footprint.ofArray((long) ends.length * Integer.BYTES);
+    }
+
+    StreamId idAt(int slot) {
+        return new StreamId(ids[2 * slot], ids[2 * slot + 1]);
+    }
+
+    boolean isLive(int slot) {
+        return ends[slot] > 0;
+    }
+
+    /** The first slot whose id is not before the given one, which may be one past the last. */
+    int seek(StreamId id) {
+        int low = 0;
+        int high = slots;
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (id.isAfter(idAt(middle))) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    StreamValue.Item itemAt(int slot) {
+        List<Slice> fields = new ArrayList<>();
+        for (int position = slot == 0 ? PackedList.FIRST : Math.abs(ends[slot - 1]);
+                position < ends[slot];
+                position = words.next(position)) {
+            fields.add(words.get(position));
+        }
+        return new StreamValue.Item(idAt(slot), fields);
+    }
+
+    void append(StreamId id, List<Slice> fields) {
+        if (slots == ends.length) {
+            ids = Arrays.copyOf(ids, slots * 4);
+            ends = Arrays.copyOf(ends, slots * 2);
+        }
+        words.splice(words.end(), 0, fields.toArray(Slice[]::new));
+        ids[2 * slots] = id.millis();
+        ids[2 * slots + 1] = id.sequence();
+        ends[slots++] = words.end();
+        live++;
+    }
+
+    void delete(int slot) {
+        ends[slot] = -ends[slot];
+        live--;
+    }
+
+    /** A copy with no room to spare. */
+    StreamNode compacted() {
+        StreamNode copy = new StreamNode();
+        copy.words = new PackedList(words.bytes().copy());
+        copy.ids = Arrays.copyOf(ids, 2 * slots);
+        copy.ends = Arrays.copyOf(ends, slots);
+        copy.slots = slots;
+        copy.live = live;
+        return copy;
+    }
+}
