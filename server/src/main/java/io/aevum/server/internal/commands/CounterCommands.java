@@ -84,6 +84,7 @@ public final class CounterCommands {
         LongDouble value = current == null ? LongDouble.ZERO : Numbers.toLongDouble(current);
         Slice result = sum(value, Numbers.toLongDouble(request.get(2)));
         client.db().putString(key, result, Database.KEEP_EXPIRY, Event.INCRBYFLOAT);
+        client.replayAs("SET", key, result, "KEEPTTL");
         client.reply().bulk(result);
     }
 }

@@ -69,13 +69,24 @@ public final class ExpiryCommands {
         Entry entry = db.find(key);
         boolean allowed = entry != null && conditions.allow(entry.expireAt(), expireAt);
         if (allowed) {
-            db.expire(key, expireAt);
+            expireAt(client, key, expireAt);
         }
         client.reply().integer(allowed);
     }
 
+    /** Sets an existing key's expiry time, which is replayed as the moment that it came to. */
+    static void expireAt(Client client, Slice key, long expireAt) {
+        boolean deletes = client.db().isPast(expireAt);
+        client.db().expire(key, expireAt);
+        if (deletes) {
+            client.replayAs("DEL", key);
+        } else {
+            client.replayAs("PEXPIREAT", key, expireAt);
+        }
+    }
+
     private static void ttl(Client client, Request request, TimeForm form) {
-        Entry entry = client.db().read(request.get(1));
+        Entry entry = client.db().inspect(request.get(1));
         if (entry == null) {
             client.reply().integer(TTL_OF_MISSING_KEY);
         } else if (entry.expireAt() == Database.NO_EXPIRY) {

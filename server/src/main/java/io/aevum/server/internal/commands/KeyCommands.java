@@ -24,6 +24,8 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Finding, deleting and renaming keys of any type. */
 public final class KeyCommands {
@@ -36,7 +38,17 @@ public final class KeyCommands {
                 .keys(KeySpec.from(1, RM, DELETE))
                 .tips(Tips.TO_EACH_KEYS_SHARD, Tips.SUM)
                 .doc("1.0.0", "key ...", "Deletes keys.");
-        family.add("exists", -2, KeyCommands::exists)
+        family.add("unlink", -2, KeyCommands::del)
+                .flags(WRITE, FAST)
+                .keys(KeySpec.from(1, RM, DELETE))
+                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.SUM)
+                .doc("4.0.0", "key ...", "The same as DEL, which leaves the freeing to the collector too.");
+        family.add("touch", -2, (client, request) -> count(client, request, Database::read))
+                .flags(READONLY, FAST)
+                .keys(KeySpec.from(1, RO))
+                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.SUM)
+                .doc("3.2.1", "key ...", "Marks keys as used, and counts those that exist.");
+        family.add("exists", -2, (client, request) -> count(client, request, Database::inspect))
                 .flags(READONLY, FAST)
                 .keys(KeySpec.from(1, RO))
                 .tips(Tips.TO_EACH_KEYS_SHARD, Tips.SUM)
@@ -82,16 +94,16 @@ public final class KeyCommands {
         client.reply().integer(deleted);
     }
 
-    private static void exists(Client client, Request request) {
+    private static void count(Client client, Request request, BiFunction<Database, Slice, @Nullable Entry> lookUp) {
         int found = 0;
         while (request.hasNext()) {
-            found += client.db().read(request.next()) == null ? 0 : 1;
+            found += lookUp.apply(client.db(), request.next()) == null ? 0 : 1;
         }
         client.reply().integer(found);
     }
 
     private static void type(Client client, Request request) {
-        Entry entry = client.db().read(request.get(1));
+        Entry entry = client.db().inspect(request.get(1));
         client.reply().status(entry == null ? "none" : entry.type().label());
     }
 
@@ -111,7 +123,7 @@ public final class KeyCommands {
         if (from.equals(to) || (!replace && db.find(to) != null)) {
             return false;
         }
-        db.rename(from, to);
+        db.move(from, db, to);
         return true;
     }
 

@@ -138,7 +138,7 @@ public final class StringCommands {
         long expireAt = expiry.time(request, db.now());
         client.reply().bulk(value);
         if (expireAt != NO_EXPIRY) {
-            db.expire(key, expireAt);
+            ExpiryCommands.expireAt(client, key, expireAt);
         } else if (expiry.isAlternativeChosen()) {
             db.persist(key);
         }
@@ -183,12 +183,19 @@ public final class StringCommands {
         }
         boolean allowed = !(onlyNew || onlyExisting) || (db.find(key) == null) == onlyNew;
         if (allowed) {
-            db.putString(key, value, expireAt, Event.SET);
+            put(client, key, value, expireAt);
         }
         if (!returnOld && allowed) {
             client.reply().ok();
         } else if (!returnOld) {
             client.reply().nil();
+        }
+    }
+
+    private static void put(Client client, Slice key, Slice value, long expireAt) {
+        client.db().putString(key, value, expireAt, Event.SET);
+        if (expireAt >= 0 && client.isReplayed()) {
+            client.replayAs("SET", key, value, "PXAT", expireAt);
         }
     }
 
@@ -207,7 +214,7 @@ public final class StringCommands {
 
     private static void setex(Client client, Request request, TimeForm form, String commandName) {
         long expireAt = form.toPositiveTime(request.getLong(2), client.db().now(), commandName);
-        client.db().putString(request.get(1), request.get(3), expireAt, Event.SET);
+        put(client, request.get(1), request.get(3), expireAt);
         client.reply().ok();
     }
 
@@ -277,7 +284,12 @@ public final class StringCommands {
 
     private void append(Client client, Request request) {
         Slice current = client.db().findString(request.get(1));
-        write(client, request.get(1), current == null ? 0 : current.length(), request.get(2), Event.APPEND);
+        if (current == null) {
+client.db().putString(request.get(1), request.get(2), NO_EXPIRY, Event.APPEND);
+client.reply().integer(request.get(2).length());
+} else {
+write(client, request.get(1), current.length(), request.get(2), Event.APPEND);
+}
     }
 
     private void write(Client client, Slice key, long offset, Slice bytes, Event event) {

@@ -37,7 +37,7 @@ enum TimeForm {
     /** Converts from Unix milliseconds, to the nearest unit. */
     long fromTime(long time, long now) {
         long millis = Math.max(relative ? time - now : time, 0);
-        return (millis + unitMillis / 2) / unitMillis;
+        return Long.divideUnsigned(millis + unitMillis / 2, unitMillis);
     }
 
     private static CommandException invalid(String commandName) {

@@ -25,6 +25,7 @@ public final class Changes {
     private Listener[] listeners = {};
     private long count;
     private boolean suspended;
+    private boolean replaying;
 
     /** Adds or removes a listener. One that has nothing to listen for stays out, and costs a write nothing. */
     public void setListening(Listener listener, boolean listening) {
@@ -40,6 +41,11 @@ public final class Changes {
         this.suspended = suspended;
     }
 
+    /** While a log is replayed no key expires, since each command in it ran when its keys were still there. */
+    public void setReplaying(boolean replaying) {
+        this.replaying = replaying;
+    }
+
     /** The number of changes that commands have made since the start. */
     public long count() {
         return count;
@@ -47,6 +53,10 @@ public final class Changes {
 
     boolean isSuspended() {
         return suspended;
+    }
+
+    boolean isReplaying() {
+        return replaying;
     }
 
     void announce(Database database, Slice key, Event event) {

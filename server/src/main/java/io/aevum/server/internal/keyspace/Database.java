@@ -24,6 +24,9 @@ public final class Database {
     /** In place of an expiry time: keep the one that the key has. */
     public static final long KEEP_EXPIRY = -2;
 
+    /** In place of an idle time or a frequency. */
+    public static final long NOT_GIVEN = -1;
+
     /** A longer string gets its own array, so that changing its key or expiry time, or appending, need not copy it. */
     private static final int MAX_PACKED_STRING = 1024;
 
@@ -35,15 +38,18 @@ public final class Database {
     private final Changes changes;
     private final KeyspaceStatistics statistics;
     private final Entry view;
-    private Dataset dataset = new Dataset();
+    private final Usage usage;
+    private Dataset dataset;
 
-    Database(int index, Config config, ServerClock clock, Changes changes, KeyspaceStatistics statistics) {
+    Database(int index, Config config, Keyspace keyspace) {
         this.index = index;
         this.config = config;
-        this.view = new Entry(config);
-        this.clock = clock;
-        this.changes = changes;
-        this.statistics = statistics;
+        this.clock = keyspace.clock();
+        this.changes = keyspace.changes();
+        this.statistics = keyspace.statistics();
+        this.usage = keyspace.usage();
+        this.view = new Entry(config, usage);
+        this.dataset = keyspace.newDataset();
     }
 
     public int index() {
@@ -70,9 +76,23 @@ public final class Database {
         return clock.millis();
     }
 
+    /** Whether a new expiry time is not in the future, so that the key should go instead. */
+    public boolean isPast(long expireAt) {
+        return expireAt <= now() && !changes.isReplaying();
+    }
+
     /** Looks a key up for a command that reads it, which counts as a hit or a miss. */
     public @Nullable Entry read(Slice key) {
-        Entry entry = find(key);
+        return counted(key, find(key));
+    }
+
+    /** Like {@link #read(Slice)}, for a command that only asks about the key, which does not count as using it. */
+    public @Nullable Entry inspect(Slice key) {
+        Object stored = live(key);
+        return counted(key, stored == null ? null : view.point(stored));
+    }
+
+    private @Nullable Entry counted(Slice key, @Nullable Entry entry) {
         if (entry == null) {
             statistics.misses++;
             changes.announce(this, key, Event.KEYMISS);
@@ -85,7 +105,11 @@ public final class Database {
     /** Looks a key up for a command that is going to write it. */
     public @Nullable Entry find(Slice key) {
         Object stored = live(key);
-        return stored == null ? null : view.point(stored);
+        if (stored == null) {
+            return null;
+        }
+        usage.touch(Records.of(stored));
+        return view.point(stored);
     }
 
     /** Whether the table has the key, even if its time has passed. It changes and counts nothing. */
@@ -181,6 +205,9 @@ public final class Database {
      */
     public void putString(Slice key, Slice value, long expireAt, Event event) {
         Object old = live(key);
+        if (old != null && event == Event.SET) { // Any other has looked the key up already.
+            usage.touch(Records.of(old));
+        }
         long oldExpireAt = expireAtOf(old);
         long newExpireAt = expireAt == KEEP_EXPIRY ? oldExpireAt : expireAt;
         boolean sameLayout = (oldExpireAt == NO_EXPIRY) == (newExpireAt == NO_EXPIRY);
@@ -245,7 +272,7 @@ public final class Database {
 
     /** Gives an existing key an expiry time. One that is not in the future deletes it. */
     public void expire(Slice key, long expireAt) {
-        if (expireAt <= now()) {
+        if (isPast(expireAt)) {
             delete(key);
             return;
         }
@@ -254,7 +281,7 @@ public final class Database {
             dataset.preserve(stored);
             Records.setExpireAt(Records.of(stored), expireAt);
         } else {
-            dataset.put(key, Records.relabel(stored, key, expireAt), stored);
+            put(key, Records.relabel(stored, key, expireAt), stored);
         }
         changes.announce(this, key, Event.EXPIRE);
     }
@@ -265,18 +292,48 @@ public final class Database {
         if (stored == null || !Records.expires(Records.of(stored))) {
             return false;
         }
-        dataset.put(key, Records.relabel(stored, key, NO_EXPIRY), stored);
+        put(key, Records.relabel(stored, key, NO_EXPIRY), stored);
         changes.announce(this, key, Event.PERSIST);
         return true;
     }
 
-    /** Moves an existing key's value and expiry time to a different key, replacing what is there. */
-    public void rename(Slice from, Slice to) {
+    /** Moves an existing key, with its expiry time, to another name or database, replacing what is there. */
+    public void move(Slice from, Database target, Slice to) {
         Object stored = Objects.requireNonNull(live(from));
-        put(to, Records.relabel(stored, to, Records.expireAt(Records.of(stored))), live(to));
+        Object moved = Records.relabel(stored, to, expireAtOf(stored));
+        target.replace(to, moved);
+        Records.setUsage(Records.of(moved), Records.usage(Records.of(stored)));
         dataset.remove(from, stored);
-        changes.announce(this, from, Event.RENAME_FROM);
-        changes.announce(this, to, Event.RENAME_TO);
+        changes.announce(this, from, equals(target) ? Event.RENAME_FROM : Event.MOVE_FROM);
+        changes.announce(target, to, equals(target) ? Event.RENAME_TO : Event.MOVE_TO);
+    }
+
+    /** Like {@link #move}, but the key stays here too. */
+    public void copy(Slice from, Database target, Slice to) {
+        Object stored = Objects.requireNonNull(live(from));
+        long expireAt = expireAtOf(stored);
+        target.replace(
+                to,
+                stored instanceof Records.Boxed boxed
+                        ? Records.box(to, expireAt, boxed.value.duplicate())
+                        : Records.relabel(stored, to, expireAt));
+        changes.announce(target, to, Event.COPY_TO);
+    }
+
+    /** Stores a string or else a collection that comes from a file or from RESTORE, with what is known of its use. */
+    public void restore(
+            Slice key,
+            @Nullable Slice string,
+            @Nullable Value collection,
+            long expireAt,
+            long idleSeconds,
+            long frequency) {
+        Object stored = collection != null
+                ? Records.store(key, expireAt, collection)
+                : storedString(key, Objects.requireNonNull(string), expireAt);
+        replace(key, stored);
+        usage.start(Records.of(stored), idleSeconds, frequency);
+        changes.announce(this, key, Event.RESTORE);
     }
 
     public @Nullable Slice randomKey() {
@@ -323,6 +380,12 @@ public final class Database {
         return old;
     }
 
+    void evict(Slice key, Object stored) {
+        dataset.remove(key, stored);
+        statistics.evictedKeys++;
+        changes.announce(this, key, Event.EVICTED);
+    }
+
     void releaseView() {
         view.release();
     }
@@ -347,7 +410,7 @@ public final class Database {
 
     private boolean hasExpired(Object stored) {
         byte[] record = Records.of(stored);
-        return Records.expires(record) && Records.expireAt(record) < now();
+        return Records.expires(record) && Records.expireAt(record) < now() && !changes.isReplaying();
     }
 
     private boolean overwrite(Object stored, Slice value) {
@@ -361,8 +424,18 @@ public final class Database {
     private void put(Slice key, Object stored, @Nullable Object old) {
         dataset.put(key, stored, old);
         if (old == null) {
+            usage.start(Records.of(stored), NOT_GIVEN, NOT_GIVEN);
             changes.announce(this, key, Event.NEW);
+        } else {
+            Records.setUsage(Records.of(stored), Records.usage(Records.of(old)));
         }
+    }
+
+    /** Stores a key as a new one, even where it takes the place of another. */
+    private void replace(Slice key, Object stored) {
+        dataset.put(key, stored, live(key));
+        usage.start(Records.of(stored), NOT_GIVEN, NOT_GIVEN);
+        changes.announce(this, key, Event.NEW);
     }
 
     private static long expireAtOf(@Nullable Object stored) {

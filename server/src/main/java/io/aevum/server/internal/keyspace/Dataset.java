@@ -3,6 +3,7 @@ package io.aevum.server.internal.keyspace;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.HashTable;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,14 +20,29 @@ final class Dataset {
     /** Active expiry's estimate of the mean time to live, in milliseconds. */
     long averageTtl;
 
+    private final LongConsumer onGrowth;
+    private long reportedBytes;
     private long storedBytes;
     /** Every record bears this epoch, except those that a running snapshot has yet to save. */
     private boolean epoch;
 
     private @Nullable Consumer<Object> snapshot;
 
-    long footprint() {
-        return storedBytes + all.footprint() + expiring.footprint();
+    Dataset(LongConsumer onGrowth) {
+        this.onGrowth = onGrowth;
+        settle();
+    }
+
+    /** Takes its bytes out of the count, because it is being dropped. */
+    void discard() {
+        onGrowth.accept(-reportedBytes);
+    }
+
+    /** Reports how much it has grown or shrunk, so that the total is there to be read before each command. */
+    void settle() {
+        long bytes = storedBytes + all.footprint() + expiring.footprint();
+        onGrowth.accept(bytes - reportedBytes);
+        reportedBytes = bytes;
     }
 
     /** Stores a new form of a key, in place of {@code old} if there is one. */
@@ -43,6 +59,7 @@ final class Dataset {
         } else if (old != null && Records.expires(Records.of(old))) {
             expiring.remove(key);
         }
+        settle();
     }
 
     void remove(Slice key, Object stored) {
@@ -52,6 +69,7 @@ final class Dataset {
             expiring.remove(key);
         }
         all.remove(key);
+        settle();
     }
 
     /** Accounts for a value that has grown or shrunk in place. */
@@ -59,6 +77,7 @@ final class Dataset {
         long bytes = boxed.value.footprint();
         storedBytes += bytes - boxed.valueBytes;
         boxed.valueBytes = bytes;
+        settle();
     }
 
     /** Call this before changing anything in place: a running snapshot gets the old value while it is still there. */

@@ -1,25 +1,36 @@
 package io.aevum.server.internal.keyspace;
 
+import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.structures.Footprint;
+import io.aevum.server.internal.structures.Hash;
 import io.aevum.server.internal.structures.Kind;
 import io.aevum.server.internal.structures.LargeString;
+import io.aevum.server.internal.structures.ListValue;
+import io.aevum.server.internal.structures.SetValue;
+import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.StreamValue;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
+import java.util.OptionalLong;
 
 /**
  * A read-only view of one key with its value. Each database has one view that it points at whatever was looked up last,
  * so an entry and its string are good only until the next call on that database.
  */
 public final class Entry {
+    private static final int MAX_EMBEDDED_LENGTH = 44;
     private static final Object NOTHING = new Object();
 
     private final Config config;
+    private final Usage usage;
     private final Slice payload = new Slice();
     private Object stored = NOTHING;
 
-    Entry(Config config) {
+    Entry(Config config, Usage usage) {
+        this.usage = usage;
         this.config = config;
     }
 
@@ -64,6 +75,41 @@ public final class Entry {
         return stored instanceof Records.Boxed boxed
                 ? kind.valueClass().cast(boxed.value)
                 : kind.unpack().apply(config, Records.payload((byte[]) stored, new Slice()));
+    }
+
+    /** What OBJECT ENCODING calls its form. */
+    public String encoding() {
+        return switch (type()) {
+            case STRING -> stringEncoding();
+            case LIST -> value(ListValue.KIND).encoding();
+            case SET -> value(SetValue.KIND).encoding();
+            case ZSET -> value(SortedSet.KIND).encoding();
+            case HASH -> value(Hash.KIND).encoding();
+            case STREAM -> value(StreamValue.KIND).encoding();
+        };
+    }
+
+    /** The heap that it takes, with a slot of the table. */
+    public long footprint() {
+        return Records.footprint(stored) + Integer.BYTES + Footprint.REFERENCE;
+    }
+
+    /** Known unless the eviction policy goes by frequency. */
+    public OptionalLong idleSeconds() {
+        return usage.countsFrequency() ? OptionalLong.empty() : OptionalLong.of(usage.idleSeconds(Records.of(stored)));
+    }
+
+    /** Known if the eviction policy goes by frequency. */
+    public OptionalLong frequency() {
+        return usage.countsFrequency() ? OptionalLong.of(usage.frequency(Records.of(stored))) : OptionalLong.empty();
+    }
+
+    /** Every string is stored alike here. Clients' tests look for Redis's three names, so these follow its rules. */
+    private String stringEncoding() {
+        if (!(stored instanceof byte[] record) || Records.isEdited(record) || string().length() > MAX_EMBEDDED_LENGTH) {
+            return "raw";
+        }
+        return Decimals.isInteger(string()) ? "int" : "embstr";
     }
 
     Object stored() {

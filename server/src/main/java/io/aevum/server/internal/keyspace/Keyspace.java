@@ -17,13 +17,17 @@ public final class Keyspace {
     private final Config config;
     private final ServerClock clock;
     private final List<Database> databases;
+    private final Usage usage;
+    private long footprint;
+    private long timesEmptied;
     private @Nullable Snapshot snapshot;
 
     public Keyspace(Config config, ServerClock clock) {
         this.config = config;
         this.clock = clock;
+        this.usage = new Usage(config, clock);
         databases = IntStream.range(0, config.get(Settings.DATABASES))
-                .mapToObj(index -> new Database(index, config, clock, changes, statistics))
+                .mapToObj(index -> new Database(index, config, this))
                 .toList();
     }
 
@@ -53,23 +57,27 @@ public final class Keyspace {
 
     /** The heap that the keys, the values and their tables take. */
     public long footprint() {
-        long bytes = 0;
-        for (int i = 0; i < databases.size(); i++) {
-            bytes += databases.get(i).dataset().footprint();
-        }
-        return bytes;
+        return footprint;
     }
 
     /** Drops every key of some databases in O(1). The collector frees them. */
     public void flush(List<Database> flushed) {
         changes.announceFlush(flushed);
-        flushed.forEach(database -> database.replaceDataset(new Dataset()));
+        flushed.forEach(database -> database.replaceDataset(newDataset()).discard());
+        timesEmptied += flushed.size() == databases.size() ? 1 : 0;
+    }
+
+    /** How often all of the databases have been flushed at once. */
+    public long timesEmptied() {
+        return timesEmptied;
     }
 
     /** Trades the contents of two databases. Clients stay with their numbers. */
     public void swap(Database first, Database second) {
         second.replaceDataset(first.replaceDataset(second.dataset()));
-        changes.announceSwap(first, second);
+        if (!first.equals(second)) {
+            changes.announceSwap(first, second);
+        }
     }
 
     /** Starts a snapshot of this instant. The one before it must be complete. */
@@ -77,7 +85,7 @@ public final class Keyspace {
         if (snapshot != null && !snapshot.isComplete()) {
             throw new IllegalStateException("a snapshot is in progress");
         }
-        snapshot = new Snapshot(databases, new Entry(config), sink);
+        snapshot = new Snapshot(databases, new Entry(config, usage), sink);
         return snapshot;
     }
 
@@ -86,8 +94,17 @@ public final class Keyspace {
         for (Database database : databases) {
             shrink(database.dataset().all);
             shrink(database.dataset().expiring);
+            database.dataset().settle();
             database.releaseView();
         }
+    }
+
+    Usage usage() {
+        return usage;
+    }
+
+    Dataset newDataset() {
+        return new Dataset(growth -> footprint += growth);
     }
 
     private static void shrink(HashTable<Object> table) {

@@ -5,6 +5,7 @@ public final class KeyspaceStatistics {
     long hits;
     long misses;
     long expiredKeys;
+    long evictedKeys;
 
     public long hits() {
         return hits;
@@ -18,7 +19,12 @@ public final class KeyspaceStatistics {
         return expiredKeys;
     }
 
+    public long evictedKeys() {
+        return evictedKeys;
+    }
+
     public void reset() {
+        evictedKeys = 0;
         hits = 0;
         misses = 0;
         expiredKeys = 0;

@@ -14,18 +14,18 @@ import java.util.List;
  * of a record without a payload and the value. A record is one {@code byte[]}:
  *
  * <pre>
- * flags (1) | key length (1, or 255 and 4 more) | key | expiry time (8, if flagged) | payload | padding
+ * flags (1) | usage (3) | key length (1, or 255 and 4 more) | key | expiry time (8, if flagged) | payload | padding
  * </pre>
  *
  * The heap rounds each array up to 8 bytes anyway. Owning that padding lets a value change its length a little in place.
  */
 final class Records {
-    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.nativeOrder());
+    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
 
     private static final int FLAGS = 0;
-    private static final int KEY_LENGTH = 1;
-    private static final int SHORT_KEY = 2;
+    private static final int KEY_LENGTH = 4;
+    private static final int SHORT_KEY = 5;
     private static final int LONG_KEY = SHORT_KEY + Integer.BYTES;
     private static final int LONG_KEY_MARK = 0xff;
 
@@ -176,6 +176,15 @@ final class Records {
         payload.copyTo(record, offset);
         record[FLAGS] = (byte) ((record[FLAGS] & ~(PADDING_MASK | TYPE_MASK)) | padding);
         return true;
+    }
+
+    /** What {@link Usage} keeps. */
+    static int usage(byte[] record) {
+        return (int) INTS.get(record, FLAGS) >>> Byte.SIZE;
+    }
+
+    static void setUsage(byte[] record, int usage) {
+        INTS.set(record, FLAGS, (usage << Byte.SIZE) | (record[FLAGS] & 0xff));
     }
 
     /** The bit by which a {@link Snapshot} tells what it has yet to save. */

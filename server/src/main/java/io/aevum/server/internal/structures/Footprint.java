@@ -9,11 +9,17 @@ public final class Footprint {
     private static final int ARRAY_HEADER = 16;
     private static final int ALIGNMENT = 8;
 
+    /** The size that G1 picks for this heap. */
+    private static final long REGION =
+            Math.max(Math.min(Long.highestOneBit(Runtime.getRuntime().maxMemory() / 2048 * 2 - 1), 32 << 20), 1 << 20);
+
     private Footprint() {}
 
     /** An array whose elements take this many bytes in all. */
     public static long ofArray(long bytes) {
-        return align(ARRAY_HEADER + bytes);
+        long size = align(ARRAY_HEADER + bytes);
+        // G1 gives an array of half a region or more whole regions of its own.
+        return size < REGION / 2 ? size : (size + REGION - 1) & -REGION;
     }
 
     /** An object with this many reference fields, and this many bytes of other fields. */

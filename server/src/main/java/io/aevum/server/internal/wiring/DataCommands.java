@@ -12,11 +12,13 @@ import io.aevum.server.internal.commands.HyperLogLogCommands;
 import io.aevum.server.internal.commands.KeyCommands;
 import io.aevum.server.internal.commands.LcsCommand;
 import io.aevum.server.internal.commands.ListCommands;
+import io.aevum.server.internal.commands.ObjectCommands;
 import io.aevum.server.internal.commands.SetCommands;
 import io.aevum.server.internal.commands.SortCommand;
 import io.aevum.server.internal.commands.SortedSetCommands;
 import io.aevum.server.internal.commands.StreamCommands;
 import io.aevum.server.internal.commands.StringCommands;
+import io.aevum.server.internal.commands.TransferCommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Keyspace;
 
@@ -27,6 +29,8 @@ final class DataCommands {
     static void register(CommandTable table, Config config, Keyspace keyspace, Blocking blocking) {
         KeyCommands.register(table);
         ExpiryCommands.register(table);
+        ObjectCommands.register(table);
+        new TransferCommands(keyspace).register(table);
         new DatabaseCommands(keyspace).register(table);
         new StringCommands(config).register(table);
         new CounterCommands().register(table);

@@ -2,17 +2,24 @@ package io.aevum.server.internal.wiring;
 
 import io.aevum.core.EventLoop;
 import io.aevum.server.internal.clients.Clients;
-import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Eviction;
 import io.aevum.server.internal.keyspace.Keyspace;
+import java.util.List;
 
 /** Joins {@code maxmemory} to the rest of a server. */
 final class Memory {
+    private final Config config;
+    private final Keyspace keyspace;
+    private final EventLoop loop;
     private final Eviction eviction;
+    private boolean limitChanged;
 
-    @SuppressWarnings("UnusedVariable")
     Memory(Config config, Keyspace keyspace, EventLoop loop) {
+        this.config = config;
+        this.keyspace = keyspace;
+        this.loop = loop;
         this.eviction = new Eviction(config, keyspace);
     }
 
@@ -20,5 +27,23 @@ final class Memory {
         return eviction;
     }
 
-    void install(CommandTable commands, Clients clients, Monitoring monitoring, ServerCron cron) {}
+    void install(Clients clients, Monitoring monitoring) {
+        eviction.connect(clients.memory()::total, nanos -> monitoring.recordLatency("eviction-cycle", nanos));
+        monitoring.addFields(
+                "Stats",
+                fields -> fields.add("evicted_keys", keyspace.statistics().evictedKeys()));
+        config.onChange(List.of(Settings.MAXMEMORY, Settings.MAXMEMORY_POLICY), () -> {
+            eviction.forgetCandidates();
+            limitChanged = true;
+        });
+    }
+
+    /** For beforeSleep: goes on with an eviction that is owed, and keeps the loop awake until it is done. */
+    void continueEvicting() {
+        if (limitChanged || eviction.isBehind()) {
+            limitChanged = false;
+            eviction.makeRoom();
+        }
+        loop.setDontWait(eviction.isBehind());
+    }
 }

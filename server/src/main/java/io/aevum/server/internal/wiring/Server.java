@@ -137,7 +137,7 @@ public final class Server {
 
     private void registerCommands() {
         DataCommands.register(commands, config, keyspace, dispatcher.blocking());
-        memory.install(commands, clients, monitoring, cron);
+
         new TransactionCommands(dispatcher, clients.watches()).register(commands);
         ConnectionCommands.register(commands);
         ClientCommands.register(commands);
@@ -152,6 +152,7 @@ public final class Server {
                 "Clients",
                 fields -> fields.add(
                         "clients_in_timeout_table", dispatcher.blocking().countWithTimeout()));
+        memory.install(clients, monitoring);
         messaging.install(commands, access, monitoring);
         access.install(clients);
     }
@@ -170,6 +171,7 @@ public final class Server {
         clients.reapClosed();
         dispatcher.pause().servePostponed();
         monitoring.recordLatency("expire-cycle", expiry.quickCycle());
+        memory.continueEvicting();
         dispatcher.blocking().serveReady();
         messaging.broadcastInvalidations();
         clients.sendReplies();

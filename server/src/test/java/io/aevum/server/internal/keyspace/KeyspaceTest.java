@@ -115,7 +115,7 @@ class KeyspaceTest {
                         },
                         true);
         db.putString(Slice.of("a"), Slice.of("1"), NO_EXPIRY, Event.SET);
-        db.rename(Slice.of("a"), Slice.of("b"));
+        db.move(Slice.of("a"), db, Slice.of("b"));
         db.putString(Slice.of("b"), Slice.of("2"), NOW - 1, Event.SET);
         db.delete(Slice.of("b"));
         keyspace.flush(List.of(db));
@@ -190,7 +190,7 @@ class KeyspaceTest {
             default -> {
                 String target = randomKey(random);
                 if (!target.equals(key)) {
-                    db.rename(name, Slice.of(target));
+                    db.move(name, db, Slice.of(target));
                     model.put(target, model.remove(key));
                 }
             }
