@@ -30,7 +30,7 @@ public final class Connection implements AutoCloseable {
     private static final int MAX_WRITES_PER_FLUSH = 4;
 
     private static final FileHandler ON_READABLE = (loop, fd, data, mask) -> of(data).takeInput(true);
-    private static final FileHandler ON_WRITABLE = (loop, fd, data, mask) -> of(data).flush();
+    private static final FileHandler ON_WRITABLE = (loop, fd, data, mask) -> of(data).onWritable();
 
     private final EventLoop loop;
     private final Connections shared;
@@ -51,6 +51,7 @@ public final class Connection implements AutoCloseable {
     private boolean inHandler;
     private boolean inPendingWrites;
     private boolean awaitingWritable;
+    private boolean withheld;
     private boolean readScheduled;
     private boolean closing;
     private boolean closed;
@@ -207,7 +208,14 @@ public final class Connection implements AutoCloseable {
 
     void flushBeforeSleep() {
         inPendingWrites = false;
+        withheld = false;
         flush();
+    }
+
+    private void onWritable() {
+        if (!withheld) {
+            flush();
+        }
     }
 
     private void takeInput(boolean fromSocket) {
@@ -307,6 +315,9 @@ public final class Connection implements AutoCloseable {
     }
 
     private void outputGrew() {
+        // BARRIER orders only this descriptor's two handlers. Output from another's, earlier in the same batch, must be
+        // kept from this one's WRITABLE handler by hand.
+        withheld |= awaitingWritable && !inHandler;
         flushSoon();
         if (!aboveHighWater && output.weight() > highWater) {
             aboveHighWater = true;
@@ -320,7 +331,7 @@ public final class Connection implements AutoCloseable {
     }
 
     private void flushSoon() {
-        if (!inPendingWrites && !awaitingWritable) {
+        if (!inPendingWrites && (withheld || !awaitingWritable)) {
             inPendingWrites = true;
             shared.addPendingWrite(this);
         }

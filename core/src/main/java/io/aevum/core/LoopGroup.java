@@ -1,5 +1,6 @@
 package io.aevum.core;
 
+import io.aevum.core.internal.Threads;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -89,7 +90,7 @@ public final class LoopGroup implements AutoCloseable {
             }
         }
         if (!threads.contains(Thread.currentThread())) {
-            awaitThreads();
+            threads.forEach(Threads::join);
         }
     }
 
@@ -102,22 +103,6 @@ public final class LoopGroup implements AutoCloseable {
     private static void runAndClose(EventLoop loop) {
         try (loop) {
             loop.run();
-        }
-    }
-
-    private void awaitThreads() {
-        boolean interrupted = false;
-        for (Thread thread : threads) {
-            while (thread.isAlive()) {
-                try {
-                    thread.join();
-                } catch (InterruptedException e) {
-                    interrupted = true;
-                }
-            }
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
         }
     }
 }
