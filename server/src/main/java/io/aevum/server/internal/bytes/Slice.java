@@ -39,6 +39,18 @@ public class Slice implements Comparable<Slice> {
         return of(text.getBytes(StandardCharsets.ISO_8859_1));
     }
 
+    /** The digits of a number. */
+    public static Slice of(long number) {
+        byte[] digits = new byte[Decimals.length(number)];
+        Decimals.write(number, digits, 0);
+        return of(digits);
+    }
+
+    /** A view of a whole array that nothing else refers to, and that it will therefore {@link #surrender}. */
+    public static Slice owning(byte[] array) {
+        return new Owning().point(array, 0, array.length);
+    }
+
     /** Makes this a view of other bytes, and returns it. */
     public final Slice point(byte[] array, int offset, int length) {
         if (this.array != array) { // Storing a reference costs a collector barrier, and it is usually the same one.
@@ -162,5 +174,12 @@ public class Slice implements Comparable<Slice> {
     @Override
     public final String toString() {
         return new String(array, offset, length, StandardCharsets.ISO_8859_1);
+    }
+
+    private static final class Owning extends Slice {
+        @Override
+        public byte[] surrender() {
+            return array();
+        }
     }
 }

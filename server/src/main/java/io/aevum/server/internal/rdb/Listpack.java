@@ -1,0 +1,139 @@
+package io.aevum.server.internal.rdb;
+
+import io.aevum.server.internal.bytes.Decimals;
+import io.aevum.server.internal.bytes.Slice;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Redis's packed list since 5.0: a size, a count, the items and an end mark. An item is a tag, which may hold part of a
+ * number or of a length, then the rest of it, then its own size for readers that go backwards.
+ */
+final class Listpack {
+    private static final int HEADER = Integer.BYTES + Short.BYTES;
+    private static final int UNCOUNTED = 0xffff;
+
+    private static final int STRING_6_BITS = 0x80;
+    private static final int INTEGER_13_BITS = 0xc0;
+    private static final int STRING_12_BITS = 0xe0;
+    private static final int STRING_32_BITS = 0xf0;
+    /** The three tags after it are for 24, 32 and 64 bits. */
+    private static final int INTEGER_16_BITS = 0xf1;
+
+    private static final List<Integer> INTEGER_WIDTHS = List.of(2, 3, 4, 8);
+    private static final int END = 0xff;
+
+    private final Output items = new Output();
+    private int count;
+
+    /** The items, as views of the bytes or as the text of numbers. */
+    static List<Slice> read(Slice bytes) throws IOException {
+        Input in = new Input(bytes);
+        long size = in.readLittleEndian(Integer.BYTES);
+        int count = (int) in.readLittleEndian(Short.BYTES) & UNCOUNTED;
+        List<Slice> items = new ArrayList<>();
+        while (in.peek() != END) {
+            long start = in.offset();
+            items.add(readItem(in));
+            in.view(backLength(in.offset() - start));
+        }
+        if (size != bytes.length() || in.remaining() != 1 || (count != UNCOUNTED && count != items.size())) {
+            throw CorruptDataException.damaged("a listpack does not match its header");
+        }
+        return items;
+    }
+
+    long size() {
+        return HEADER + items.size() + 1;
+    }
+
+    void add(long number) {
+        long start = items.size();
+        if (number >= 0 && number < STRING_6_BITS) {
+            items.write((int) number);
+        } else if (fits(number, 13)) {
+            items.writeBigEndian((INTEGER_13_BITS << Byte.SIZE) | (number & 0x1fff), Short.BYTES);
+        } else {
+            int form = 0;
+            while (!fits(number, INTEGER_WIDTHS.get(form) * Byte.SIZE)) {
+                form++;
+            }
+            items.write(INTEGER_16_BITS + form);
+            items.writeLittleEndian(number, INTEGER_WIDTHS.get(form));
+        }
+        endItem(items.size() - start);
+    }
+
+    void add(Slice text) {
+        if (Decimals.isInteger(text)) {
+            add(Decimals.parse(text));
+            return;
+        }
+        long start = items.size();
+        if (text.length() < 1 << 6) {
+            items.write(STRING_6_BITS | text.length());
+        } else if (text.length() < 1 << 12) {
+            items.writeBigEndian((STRING_12_BITS << Byte.SIZE) | text.length(), Short.BYTES);
+        } else {
+            items.write(STRING_32_BITS);
+            items.writeLittleEndian(text.length(), Integer.BYTES);
+        }
+        items.write(text);
+        endItem(items.size() - start);
+    }
+
+    /** Ends it. */
+    Slice finish() {
+        Output whole = new Output();
+        whole.writeLittleEndian(size(), Integer.BYTES);
+        whole.writeLittleEndian(Math.min(count, UNCOUNTED), Short.BYTES);
+        items.moveTo(whole);
+        whole.write(END);
+        return whole.join();
+    }
+
+    private void endItem(long length) {
+        int bytes = backLength(length);
+        for (int i = bytes - 1; i >= 0; i--) {
+            items.write(((int) (length >>> (7 * i)) & 0x7f) | (i == bytes - 1 ? 0 : 0x80));
+        }
+        count++;
+    }
+
+    private static Slice readItem(Input in) throws IOException {
+        int tag = in.readByte();
+        if (tag < STRING_6_BITS) {
+            return Slice.of(tag);
+        }
+        if (tag < INTEGER_13_BITS) {
+            return in.view(tag - STRING_6_BITS);
+        }
+        if (tag < STRING_12_BITS) {
+            return Slice.of(((tag << Byte.SIZE) | in.readByte()) << (Integer.SIZE - 13) >> (Integer.SIZE - 13));
+        }
+        if (tag < STRING_32_BITS) {
+            return in.view(((tag - STRING_12_BITS) << Byte.SIZE) | in.readByte());
+        }
+        if (tag == STRING_32_BITS) {
+            return in.view(in.readLittleEndian(Integer.BYTES));
+        }
+        if (tag - INTEGER_16_BITS >= INTEGER_WIDTHS.size()) {
+            throw CorruptDataException.damaged("a listpack has an item of kind " + tag);
+        }
+        return Slice.of(in.readLittleEndian(INTEGER_WIDTHS.get(tag - INTEGER_16_BITS)));
+    }
+
+    /** Seven bits to a byte, except that past the first byte the format gives a value of all ones one byte more. */
+    private static int backLength(long length) {
+        int bytes = 1;
+        while (length >= (1L << (7 * bytes)) - (bytes == 1 ? 0 : 1)) {
+            bytes++;
+        }
+        return bytes;
+    }
+
+    private static boolean fits(long number, int bits) {
+        return number << (Long.SIZE - bits) >> (Long.SIZE - bits) == number;
+    }
+}

@@ -1,0 +1,110 @@
+package io.aevum.server.internal.rdb;
+
+import io.aevum.server.internal.bytes.Slice;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Bytes on their way out, in chunks, so that no array is large and none is copied to grow. */
+public final class Output {
+    private static final int FIRST_CHUNK = 256;
+    private static final int LARGEST_CHUNK = 64 * 1024;
+
+    private List<ByteBuffer> full = new ArrayList<>();
+    private long fullBytes;
+    private ByteBuffer current = ByteBuffer.allocate(FIRST_CHUNK);
+
+    public long size() {
+        return fullBytes + current.position();
+    }
+
+    public void write(int oneByte) {
+        makeRoom();
+        current.put((byte) oneByte);
+    }
+
+    /** Copies the bytes, unless they are many and will {@linkplain Slice#freeze never change}. */
+    public void write(Slice bytes) {
+        if (bytes.length() >= LARGEST_CHUNK && bytes.freeze()) {
+            seal();
+            add(ByteBuffer.wrap(bytes.array(), bytes.offset(), bytes.length()));
+        } else {
+            write(bytes.array(), bytes.offset(), bytes.length());
+        }
+    }
+
+    public void write(byte[] bytes, int offset, int length) {
+        for (int done = 0; done < length; ) {
+            makeRoom();
+            int step = Math.min(length - done, current.remaining());
+            current.put(bytes, offset + done, step);
+            done += step;
+        }
+    }
+
+    public void clear() {
+        full.clear();
+        fullBytes = 0;
+        current.clear();
+    }
+
+    /** Empties it onto the end of another. */
+    @SuppressWarnings("ByteBufferBackingArray") // The current chunk was allocated here.
+    public void moveTo(Output target) {
+        if (!full.isEmpty()) {
+            target.seal();
+            full.forEach(target::add);
+        }
+        target.write(current.array(), 0, current.position());
+        clear();
+    }
+
+    /** Empties it, and returns the bytes in buffers that are backed by arrays and are now the caller's. */
+    public List<ByteBuffer> take() {
+        seal();
+        List<ByteBuffer> taken = full;
+        full = new ArrayList<>();
+        fullBytes = 0;
+        return taken;
+    }
+
+    void writeLittleEndian(long value, int length) {
+        for (int i = 0; i < length; i++) {
+            write((int) (value >>> (Byte.SIZE * i)));
+        }
+    }
+
+    void writeBigEndian(long value, int length) {
+        for (int i = length - 1; i >= 0; i--) {
+            write((int) (value >>> (Byte.SIZE * i)));
+        }
+    }
+
+    /** Empties it into one array. */
+    Slice join() {
+        ByteBuffer joined = ByteBuffer.allocate(Math.toIntExact(size()));
+        take().forEach(joined::put);
+        return Slice.of(joined.array());
+    }
+
+    private void makeRoom() {
+        if (!current.hasRemaining()) {
+            ByteBuffer next = ByteBuffer.allocate(Math.min(current.capacity() * 4, LARGEST_CHUNK));
+            add(current.flip());
+            current = next;
+        }
+    }
+
+    /** The chunk that is being filled is kept for reuse, since it is usually far from full. */
+    private void seal() {
+        if (current.position() > 0) {
+            add(ByteBuffer.allocate(current.position()).put(current.flip()).flip());
+            current.clear();
+        }
+    }
+
+    private void add(ByteBuffer chunk) {
+        full.add(chunk);
+        fullBytes += chunk.remaining();
+    }
+}

@@ -1,0 +1,54 @@
+package io.aevum.server.internal.rdb;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.keyspace.Entry;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** What DUMP gives and RESTORE takes: a type, a value, the format's version, and the checksum of those. */
+public final class Payloads {
+    private static final int FOOTER = Short.BYTES + Long.BYTES;
+
+    private Payloads() {}
+
+    public static Slice of(Entry entry, Config config) {
+        Output out = new Output();
+        out.write(ValueWriter.codeOf(entry.type()));
+        ValueWriter.write(new Encoder(out, config.get(Settings.RDBCOMPRESSION)), entry);
+        out.writeLittleEndian(Codes.WRITTEN_VERSION, Short.BYTES);
+        out.writeLittleEndian(0, Long.BYTES);
+        Slice payload = out.join();
+        view(payload).putLong(payload.length() - Long.BYTES, checksum(payload));
+        return payload;
+    }
+
+    /** Whether its version is known and its checksum right. */
+    public static boolean isIntact(Slice payload) {
+        return payload.length() >= FOOTER
+                && Short.toUnsignedInt(view(payload).getShort(payload.length() - FOOTER)) <= Codes.NEWEST_VERSION
+                && view(payload).getLong(payload.length() - Long.BYTES) == checksum(payload);
+    }
+
+    /** Reads the value of an intact payload, which anyone may have made up. */
+    public static Decoded read(Slice payload, Config config) throws IOException {
+        Input in = new Input(payload.range(0, payload.length() - FOOTER));
+        Decoded value = new ValueReader(new Decoder(in), config).read(in.readByte());
+        if (value.isEmptyCollection()) {
+            throw CorruptDataException.damaged("it holds a collection with no elements");
+        }
+        return value;
+    }
+
+    private static long checksum(Slice payload) {
+        return Crc64.update(0, payload.array(), payload.offset(), payload.length() - Long.BYTES);
+    }
+
+    private static ByteBuffer view(Slice payload) {
+        return ByteBuffer.wrap(payload.array(), payload.offset(), payload.length())
+                .slice()
+                .order(ByteOrder.LITTLE_ENDIAN);
+    }
+}

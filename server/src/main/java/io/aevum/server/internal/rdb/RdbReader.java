@@ -1,0 +1,142 @@
+package io.aevum.server.internal.rdb;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.keyspace.Keyspace;
+import java.io.IOException;
+
+/** Reads an RDB file of any version up to 12 into the keyspace, a step at a time. */
+public final class RdbReader {
+    private static final int VERSION_DIGITS = 4;
+    private static final int SLOT_INFO_LENGTHS = 3;
+
+    private final Input in;
+    private final Decoder decoder;
+    private final ValueReader values;
+    private final Config config;
+    private final Keyspace keyspace;
+    private final boolean dropsExpired;
+    private final int version;
+    private final Slice key = new Slice();
+    private byte[] keyBytes = {};
+    private Database database;
+    private long keysLoaded;
+    private long keysExpired;
+
+    // What has been said of the next key.
+    private boolean expires;
+    private long expireAt;
+    private long idleSeconds = Database.NOT_GIVEN;
+    private long frequency = Database.NOT_GIVEN;
+
+    /** Reads the header. */
+    public RdbReader(Input in, Config config, Keyspace keyspace, boolean dropsExpired) throws IOException {
+        this.in = in;
+        this.decoder = new Decoder(in);
+        this.values = new ValueReader(decoder, config);
+        this.config = config;
+        this.keyspace = keyspace;
+        this.dropsExpired = dropsExpired;
+        this.database = keyspace.database(0);
+        String header = in.view(Math.min(in.remaining(), Codes.MAGIC.length() + VERSION_DIGITS))
+                .toString();
+        if (!header.matches(Codes.MAGIC + "\\d{4}")) {
+            throw CorruptDataException.damaged("it does not start as an RDB file does");
+        }
+        this.version = Integer.parseInt(header.substring(Codes.MAGIC.length()));
+        if (version < 1 || version > Codes.NEWEST_VERSION) {
+            throw CorruptDataException.unsupported("data of RDB version " + version);
+        }
+    }
+
+    /** Whether what comes next is a snapshot, rather than commands. */
+    public static boolean startsHere(Input in) throws IOException {
+        return in.peek() == Codes.MAGIC.charAt(0);
+    }
+
+    public long keysLoaded() {
+        return keysLoaded;
+    }
+
+    public long keysExpired() {
+        return keysExpired;
+    }
+
+    /** Reads a key, or something else that a file has. Returns false once it has read and checked the end. */
+    public boolean next() throws IOException {
+        int code = in.readByte();
+        switch (code) {
+            case Codes.END -> verify();
+            case Codes.SELECT -> select(decoder.length());
+            case Codes.EXPIRY_MILLIS, Codes.EXPIRY_SECONDS -> {
+                expires = true;
+                expireAt = code == Codes.EXPIRY_MILLIS ? decoder.millis() : in.readLittleEndian(Integer.BYTES) * 1000;
+            }
+            case Codes.IDLE -> idleSeconds = decoder.length();
+            case Codes.FREQUENCY -> frequency = in.readByte();
+            case Codes.DATABASE_SIZE -> skipLengths(2);
+            case Codes.SLOT_INFO -> skipLengths(SLOT_INFO_LENGTHS);
+            case Codes.AUXILIARY -> {
+                decoder.string();
+                decoder.string();
+            }
+            case Codes.FUNCTION_LIBRARY -> throw CorruptDataException.unsupported("a library of functions");
+            case Codes.EARLY_FUNCTION ->
+                throw CorruptDataException.unsupported("a function of a Redis 7.0 release candidate");
+            default -> readKey(code);
+        }
+        return code != Codes.END;
+    }
+
+    private void readKey(int code) throws IOException {
+        ValueReader.checkSupported(code);
+        // Reading the value may move the bytes that the key is a view of.
+        Slice name = decoder.string();
+        keyBytes = keyBytes.length < name.length() ? new byte[name.length()] : keyBytes;
+        name.copyTo(keyBytes, 0);
+        key.point(keyBytes, 0, name.length());
+        Decoded value = values.read(code);
+        if (expires && dropsExpired && expireAt < database.now()) {
+            keysExpired++;
+        } else if (!value.isEmptyCollection()) {
+            database.restore(
+                    key,
+                    value.string(),
+                    value.collection(),
+                    expires ? Math.max(expireAt, 0) : Database.NO_EXPIRY,
+                    idleSeconds,
+                    frequency);
+            keysLoaded++;
+        }
+        expires = false;
+        idleSeconds = Database.NOT_GIVEN;
+        frequency = Database.NOT_GIVEN;
+    }
+
+    private void select(long index) throws CorruptDataException {
+        if (index < 0 || index >= keyspace.databases().size()) {
+            throw CorruptDataException.damaged("it has keys in database " + Long.toUnsignedString(index)
+                    + ", but the setting 'databases' is " + keyspace.databases().size());
+        }
+        database = keyspace.database((int) index);
+    }
+
+    private void skipLengths(int count) throws IOException {
+        for (int i = 0; i < count; i++) {
+            decoder.length();
+        }
+    }
+
+    /** A file that was written with {@code rdbchecksum no} has zeros there. */
+    private void verify() throws IOException {
+        if (version >= Codes.FIRST_VERSION_WITH_CHECKSUM) {
+            long actual = in.checksum();
+            long stated = in.readLittleEndian(Long.BYTES);
+            if (stated != 0 && stated != actual && config.get(Settings.RDBCHECKSUM)) {
+                throw CorruptDataException.damaged("its checksum is wrong, so it is damaged somewhere before here");
+            }
+        }
+    }
+}

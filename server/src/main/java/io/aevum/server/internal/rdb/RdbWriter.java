@@ -1,0 +1,71 @@
+package io.aevum.server.internal.rdb;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.EvictionPolicy;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.config.Version;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.keyspace.Entry;
+import java.util.Locale;
+
+/** Lays out an RDB file, all but the checksum at its end. Keys may come in any order, and from any database. */
+public final class RdbWriter {
+    private static final int NO_DATABASE = -1;
+
+    private final Output out;
+    private final Encoder encoder;
+    private final Config config;
+    private int selected = NO_DATABASE;
+
+    /** Writes the header. */
+    public RdbWriter(Output out, Config config, long nowMillis, boolean isAofBase) {
+        this.out = out;
+        this.config = config;
+        this.encoder = new Encoder(out, config.get(Settings.RDBCOMPRESSION));
+        out.write(Slice.of(String.format(Locale.ROOT, "%s%04d", Codes.MAGIC, Codes.WRITTEN_VERSION)));
+        auxiliary("redis-ver", Version.REDIS);
+        auxiliary("redis-bits", Long.SIZE);
+        auxiliary("ctime", nowMillis / 1000);
+        auxiliary("aof-base", isAofBase ? 1 : 0);
+    }
+
+    public void write(int databaseIndex, Entry entry) {
+        if (databaseIndex != selected) {
+            selected = databaseIndex;
+            out.write(Codes.SELECT);
+            encoder.length(databaseIndex);
+        }
+        if (entry.expireAt() != Database.NO_EXPIRY) {
+            out.write(Codes.EXPIRY_MILLIS);
+            encoder.millis(entry.expireAt());
+        }
+        writeUse(entry);
+        out.write(ValueWriter.codeOf(entry.type()));
+        encoder.string(entry.key());
+        ValueWriter.write(encoder, entry);
+    }
+
+    public void end() {
+        out.write(Codes.END);
+    }
+
+    /** How much a key is used is kept only under an eviction policy that goes by it. */
+    private void writeUse(Entry entry) {
+        entry.frequency().ifPresent(frequency -> {
+            out.write(Codes.FREQUENCY);
+            out.write((int) frequency);
+        });
+        EvictionPolicy policy = config.get(Settings.MAXMEMORY_POLICY);
+        if (policy == EvictionPolicy.ALLKEYS_LRU || policy == EvictionPolicy.VOLATILE_LRU) {
+            out.write(Codes.IDLE);
+            encoder.length(entry.idleSeconds().orElseThrow());
+        }
+    }
+
+    private void auxiliary(String name, Object value) {
+        out.write(Codes.AUXILIARY);
+        encoder.string(Slice.of(name));
+        encoder.string(Slice.of(value.toString()));
+    }
+}

@@ -1,0 +1,174 @@
+package io.aevum.server.internal.rdb;
+
+import io.aevum.server.internal.bytes.Doubles;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.structures.Hash;
+import io.aevum.server.internal.structures.ListValue;
+import io.aevum.server.internal.structures.SetValue;
+import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.Value;
+import java.io.IOException;
+import java.util.Iterator;
+import java.util.List;
+
+/**
+ * Reads a value in any layout that Redis 2.6 to 7.4 writes. No packed form is kept as it came: each element goes into a
+ * structure of ours one by one, so whatever the bytes say, the result is a sound value or an error.
+ */
+final class ValueReader {
+    // A node of a list of listpacks is one large element, or a listpack.
+    private static final int PLAIN_NODE = 1;
+    private static final int PACKED_NODE = 2;
+
+    // In place of the length of a score's text.
+    private static final int NOT_A_NUMBER = 253;
+    private static final int POSITIVE_INFINITY = 254;
+    private static final int NEGATIVE_INFINITY = 255;
+
+    private final Decoder decoder;
+    private final Config config;
+
+    @FunctionalInterface
+    private interface Source<T> {
+        T next() throws IOException;
+    }
+
+    ValueReader(Decoder decoder, Config config) {
+        this.decoder = decoder;
+        this.config = config;
+    }
+
+    /** Refuses a type by name before anything more is read. */
+    static void checkSupported(int code) throws CorruptDataException {
+        if (code == Codes.MODULE || code == Codes.EARLY_MODULE || code == Codes.MODULE_DATA) {
+            throw CorruptDataException.unsupported("a module's data");
+        }
+        if (code >= Codes.FIRST_HASH_WITH_EXPIRY && code <= Codes.LAST_HASH_WITH_EXPIRY) {
+            throw CorruptDataException.unsupported("a hash whose fields expire");
+        }
+    }
+
+    Decoded read(int code) throws IOException {
+        checkSupported(code);
+        return code == Codes.STRING ? new Decoded(decoder.string(), null) : new Decoded(null, collection(code));
+    }
+
+    private Value collection(int code) throws IOException {
+        return switch (code) {
+            case Codes.LIST -> list(decoder.count(), () -> List.of(decoder.string()));
+            case Codes.LIST_ZIPLIST -> list(1, this::ziplist);
+            case Codes.LIST_OF_ZIPLISTS -> list(decoder.count(), this::ziplist);
+            case Codes.LIST_OF_LISTPACKS -> list(decoder.count(), this::listNode);
+            case Codes.SET -> set(decoder.count(), decoder::string);
+            case Codes.SET_INTSET -> set(OldPackings.readIntset(decoder.string()));
+            case Codes.SET_LISTPACK -> set(listpack());
+            case Codes.HASH -> hash(decoder.count(), decoder::lastingString, decoder::string);
+            case Codes.HASH_ZIPMAP -> hash(OldPackings.readZipmap(decoder.string()));
+            case Codes.HASH_ZIPLIST -> hash(ziplist());
+            case Codes.HASH_LISTPACK -> hash(listpack());
+            case Codes.ZSET_WITH_TEXT_SCORES -> sortedSet(decoder.count(), decoder::lastingString, this::textScore);
+            case Codes.ZSET ->
+                sortedSet(
+                        decoder.count(),
+                        decoder::lastingString,
+                        () -> Double.longBitsToDouble(decoder.in.readLittleEndian(Long.BYTES)));
+            case Codes.ZSET_ZIPLIST -> sortedSet(ziplist());
+            case Codes.ZSET_LISTPACK -> sortedSet(listpack());
+            case Codes.STREAM_1, Codes.STREAM_2, Codes.STREAM_3 -> new StreamReader(decoder, config, code).read();
+            default -> throw CorruptDataException.damaged("there is no type of value numbered " + code);
+        };
+    }
+
+    private List<Slice> ziplist() throws IOException {
+        return OldPackings.readZiplist(decoder.string());
+    }
+
+    private List<Slice> listpack() throws IOException {
+        return Listpack.read(decoder.string());
+    }
+
+    private List<Slice> listNode() throws IOException {
+        long kind = decoder.length();
+        if (kind != PLAIN_NODE && kind != PACKED_NODE) {
+            throw CorruptDataException.damaged("a list has a node of kind " + kind);
+        }
+        return kind == PLAIN_NODE ? List.of(decoder.string()) : listpack();
+    }
+
+    private ListValue list(long nodeCount, Source<List<Slice>> nodes) throws IOException {
+        ListValue list = ListValue.KIND.empty().apply(config);
+        for (long i = 0; i < nodeCount; i++) {
+            nodes.next().forEach(element -> list.push(ListValue.End.RIGHT, element));
+        }
+        return list;
+    }
+
+    private SetValue set(List<Slice> members) throws IOException {
+        return set(members.size(), members.iterator()::next);
+    }
+
+    private SetValue set(long count, Source<Slice> members) throws IOException {
+        SetValue set = SetValue.KIND.empty().apply(config);
+        for (long i = 0; i < count; i++) {
+            requireNew(set.add(members.next()));
+        }
+        return set;
+    }
+
+    private Hash hash(List<Slice> pairs) throws IOException {
+        Iterator<Slice> items = pairs.iterator();
+        return hash(pairCount(pairs), items::next, items::next);
+    }
+
+    private Hash hash(long count, Source<Slice> names, Source<Slice> values) throws IOException {
+        Hash hash = Hash.KIND.empty().apply(config);
+        for (long i = 0; i < count; i++) {
+            requireNew(hash.put(names.next(), values.next()));
+        }
+        return hash;
+    }
+
+    private SortedSet sortedSet(List<Slice> pairs) throws IOException {
+        Iterator<Slice> items = pairs.iterator();
+        return sortedSet(pairCount(pairs), items::next, () -> Doubles.parseSaturating(items.next()));
+    }
+
+    private SortedSet sortedSet(long count, Source<Slice> names, Source<Double> scores) throws IOException {
+        SortedSet set = SortedSet.KIND.empty().apply(config);
+        for (long i = 0; i < count; i++) {
+            Slice name = names.next();
+            double score = scores.next();
+            if (Double.isNaN(score)) {
+                throw CorruptDataException.damaged("a score is not a number");
+            }
+            int before = set.size();
+            set.put(name, score);
+            requireNew(set.size() > before);
+        }
+        return set;
+    }
+
+    private double textScore() throws IOException {
+        int length = decoder.in.readByte();
+        return switch (length) {
+            case NOT_A_NUMBER -> Double.NaN;
+            case POSITIVE_INFINITY -> Double.POSITIVE_INFINITY;
+            case NEGATIVE_INFINITY -> Double.NEGATIVE_INFINITY;
+            default -> Doubles.parseSaturating(decoder.in.view(length));
+        };
+    }
+
+    private static int pairCount(List<Slice> items) throws CorruptDataException {
+        if (items.size() % 2 != 0) {
+            throw CorruptDataException.damaged("a packed list of pairs has an odd number of items");
+        }
+        return items.size() / 2;
+    }
+
+    private static void requireNew(boolean isNew) throws CorruptDataException {
+        if (!isNew) {
+            throw CorruptDataException.damaged("a collection has the same member twice");
+        }
+    }
+}

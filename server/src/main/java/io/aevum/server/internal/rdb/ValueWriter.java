@@ -1,0 +1,58 @@
+package io.aevum.server.internal.rdb;
+
+import io.aevum.server.internal.keyspace.Entry;
+import io.aevum.server.internal.structures.Hash;
+import io.aevum.server.internal.structures.ListValue;
+import io.aevum.server.internal.structures.SetValue;
+import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.StreamValue;
+import io.aevum.server.internal.structures.Type;
+
+/** Writes a value in the plainest layout for its type, which every Redis reads, and packs as it sees fit. */
+final class ValueWriter {
+    private ValueWriter() {}
+
+    static int codeOf(Type type) {
+        return switch (type) {
+            case STRING -> Codes.STRING;
+            case LIST -> Codes.LIST;
+            case SET -> Codes.SET;
+            case ZSET -> Codes.ZSET;
+            case HASH -> Codes.HASH;
+            case STREAM -> Codes.STREAM_2;
+        };
+    }
+
+    static void write(Encoder encoder, Entry entry) {
+        switch (entry.type()) {
+            case STRING -> encoder.string(entry.string());
+            case LIST -> {
+                ListValue list = entry.value(ListValue.KIND);
+                encoder.length(list.size());
+                list.forEach(encoder::string);
+            }
+            case SET -> {
+                SetValue set = entry.value(SetValue.KIND);
+                encoder.length(set.size());
+                set.forEach(encoder::string);
+            }
+            case ZSET -> {
+                SortedSet set = entry.value(SortedSet.KIND);
+                encoder.length(set.size());
+                set.walk(0, set.size(), false, (name, score) -> {
+                    encoder.string(name);
+                    encoder.out.writeLittleEndian(Double.doubleToLongBits(score), Long.BYTES);
+                });
+            }
+            case HASH -> {
+                Hash hash = entry.value(Hash.KIND);
+                encoder.length(hash.size());
+                hash.forEach(field -> {
+                    encoder.string(field.name());
+                    encoder.string(field.value());
+                });
+            }
+            case STREAM -> new StreamWriter(encoder).write(entry.value(StreamValue.KIND));
+        }
+    }
+}
