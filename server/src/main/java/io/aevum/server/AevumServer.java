@@ -1,10 +1,11 @@
 package io.aevum.server;
 
+import io.aevum.core.internal.Threads;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.persistence.RealDisk;
 import io.aevum.server.internal.wiring.EmbeddedLog;
-import io.aevum.server.internal.wiring.PidFile;
 import io.aevum.server.internal.wiring.Server;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -28,10 +29,10 @@ public final class AevumServer implements AutoCloseable {
     private final int port;
     private final Thread thread;
 
-    private AevumServer(Server server, int port, PidFile pidFile) {
+    private AevumServer(Server server, int port) {
         this.server = server;
         this.port = port;
-        this.thread = new Thread(() -> pidFile.removeAfter(server::run), "aevum-main-" + port);
+        this.thread = new Thread(server::run, "aevum-main-" + port);
     }
 
     /** Starts from the defaults, which are to listen on 127.0.0.1:6379 and to write no file. */
@@ -44,21 +45,11 @@ public final class AevumServer implements AutoCloseable {
         return port;
     }
 
-    /** Stops the server, and returns once its thread has ended and its sockets are closed. */
+    /** Stops the server, saving first if its settings say so. Returns once its threads have ended and its sockets and files are closed. */
     @Override
     public void close() {
         server.stop();
-        boolean interrupted = false;
-        while (thread.isAlive()) {
-            try {
-                thread.join();
-            } catch (InterruptedException e) {
-                interrupted = true;
-            }
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
+        Threads.join(thread);
     }
 
     /** Collects the settings of a server. One thread at a time may use it. */
@@ -68,6 +59,7 @@ public final class AevumServer implements AutoCloseable {
 
         private Builder() {
             set("bind", "127.0.0.1");
+            set("save", "");
         }
 
         /** Sets the TCP port. Port 0 picks a free one. */
@@ -88,22 +80,20 @@ public final class AevumServer implements AutoCloseable {
         }
 
         /**
-         * Starts a server, and returns when clients can connect.
+         * Starts a server, and returns when it has loaded its data and is serving.
          *
          * @throws IllegalArgumentException if a setting is unknown or has a bad value
          * @throws IllegalStateException if the back end asked for cannot be used here
-         * @throws UncheckedIOException if it cannot listen, or cannot open its {@code logfile}
+         * @throws UncheckedIOException if it cannot listen, or cannot use its files
          */
         public AevumServer start() {
             Config config = new Config();
             settings.forEach(setting -> config.apply(setting.getKey(), List.of(Text.encode(setting.getValue()))));
             try {
                 System.Logger log = EmbeddedLog.open(config);
-                PidFile pidFile = new PidFile(config, log);
-                Server server = Server.open(config, clock, log, true);
-                config.started(log);
-                pidFile.write();
-                AevumServer running = new AevumServer(server, config.get(Settings.PORT), pidFile);
+                Server server = Server.open(config, clock, new RealDisk(), log, Server.Host.EMBEDDED);
+                server.load();
+                AevumServer running = new AevumServer(server, config.get(Settings.PORT));
                 running.thread.start();
                 return running;
             } catch (IOException e) {

@@ -8,8 +8,10 @@ import org.jspecify.annotations.Nullable;
 /** Whether a known command may run: the checks that the table's flags call for, in the order that Redis makes them. */
 public final class Admission {
     private final Eviction eviction;
+    private final Readiness readiness;
 
-    public Admission(Eviction eviction) {
+    public Admission(Eviction eviction, Readiness readiness) {
+        this.readiness = readiness;
         this.eviction = eviction;
     }
 
@@ -39,12 +41,21 @@ public final class Admission {
     }
 
     private @Nullable String refusalInState(Client client, Command command) {
-        if (!eviction.makeRoom() && needsMemory(client, command)) {
+        if (!readiness.isLoading() && !eviction.makeRoom() && needsMemory(client, command)) {
             return "OOM command not allowed when used memory > 'maxmemory'.";
+        }
+        String diskError = readiness.writeRefusal();
+        // PING fails too, so that whatever watches the server notices.
+        if (diskError != null
+                && (involves(client, command, Flag.WRITE) || command.name().equals("ping"))) {
+            return diskError;
         }
         if (client.type() == ClientType.PUBSUB && !client.reply().isResp3() && !command.is(Flag.IN_SUBSCRIPTION)) {
             return "ERR Can't execute '" + command.name() + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT /"
                     + " RESET are allowed in this context";
+        }
+        if (readiness.isLoading() && (!command.is(Flag.LOADING) || command.is(Flag.RUNS_QUEUE))) {
+            return "LOADING Redis is loading the dataset in memory";
         }
         if (client.isMonitor()
                 && (command.is(Flag.READONLY) || command.is(Flag.WRITE) || command.is(Flag.MAY_REPLICATE))) {

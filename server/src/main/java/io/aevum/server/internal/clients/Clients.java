@@ -20,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,7 @@ public final class Clients {
     private final List<Consumer<Client>> releasers = new ArrayList<>();
     private @Nullable IoThreads ioThreads;
     private final Watches watches;
+    private BooleanSupplier repliesHeld = () -> false;
     private long lastId;
 
     public Clients(
@@ -73,7 +75,7 @@ public final class Clients {
     /** Starts the I/O threads, if the settings ask for any. */
     public void start() {
         if (config.get(Settings.IO_THREADS) > 1) {
-            ioThreads = new IoThreads(loop, config, statistics, scratch, log);
+            ioThreads = new IoThreads(loop, config, statistics, scratch, () -> repliesHeld.getAsBoolean(), log);
         }
     }
 
@@ -132,6 +134,27 @@ public final class Clients {
             statistics.add(Counter.CONNECTIONS_RECEIVED, 1);
             log.log(Level.DEBUG, () -> "Accepted " + peer.address());
         }
+    }
+
+    /** Makes what runs the commands of a log, as a client that has no connection and is in no list. */
+    public Consumer<Request> newReplayer() {
+        Client replayer = new Client(0, Peer.NONE, this);
+        replayer.setNested(true);
+        replayer.traffic().setMuted(true);
+        return request -> dispatcher.replay(replayer, request);
+    }
+
+    /** Says when replies may depend on writes that are not safe yet, and so must wait for {@link #sendReplies}. */
+    public void holdRepliesWhile(BooleanSupplier condition) {
+        repliesHeld = condition;
+    }
+
+    /** Closes every client that is owed a reply, which is the only way to take one back. */
+    public void withdrawReplies() {
+        replies.commit();
+        all().stream()
+                .filter(client -> client.traffic().outputBytes() > 0)
+                .forEach(client -> client.traffic().close());
     }
 
     /** Closes a client for a command. One that closes itself gets the reply to that command first. */

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.clients;
 
 import io.aevum.core.EventLoop;
+import io.aevum.server.internal.bytes.Words;
 import io.aevum.server.internal.clients.Statistics.Counter;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
@@ -15,6 +16,7 @@ public final class Dispatcher {
     private static final long WARNING_INTERVAL_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private static final long NOBODY = 0;
+    private static final int MAX_NAME_SHOWN = 64;
 
     private final CommandTable table;
     private final ServerClock clock;
@@ -72,6 +74,25 @@ public final class Dispatcher {
         call(client, step.command(), step.request());
         client.setNested(wasNested);
         record(client, step.command(), step.request(), System.nanoTime() - start);
+    }
+
+    /** Runs a command from a log. It was admitted when it first ran, and counts in no statistic. */
+    void replay(Client client, Request request) {
+        Command command = table.find(request);
+        if (command == null) {
+            throw new CommandException(
+                    "ERR unknown command " + Words.quote(request.get(0).excerpt(MAX_NAME_SHOWN)));
+        }
+        if (!command.acceptsCount(request.count())) {
+            throw CommandException.wrongArity(command.name());
+        }
+        if (!(command.is(Flag.WRITE)
+                || command.is(Flag.MAY_REPLICATE)
+                || command.is(Flag.READONLY)
+                || command.name().equals("select"))) {
+            throw new CommandException("ERR '" + command.name() + "' has no place in a log");
+        }
+        command.handler().handle(client, request.from(command.nameLength()));
     }
 
     void dispatch(Client client, Request request) {

@@ -50,6 +50,11 @@ public final class Effects implements Changes.Listener {
         }
     }
 
+    /** Keeps the running command out of the stream, though it has changed things. */
+    public void ignoreRunningCommand() {
+        replaced = sink != null;
+    }
+
     boolean isWanted() {
         return sink != null;
     }

@@ -28,14 +28,18 @@ final class IoThread {
     private boolean urgent;
     private boolean delaying;
 
-    IoThread(EventLoop mainLoop, EventLoop loop) {
+    IoThread(EventLoop mainLoop, EventLoop loop, BooleanSupplier repliesHeld) {
         this.loop = loop;
         this.toSockets = new Mailbox(
                 loop,
                 Integer.MAX_VALUE,
+                repliesHeld,
                 (batch, message) -> message.link().socket().receive(batch, message));
         this.toClients = new Mailbox(
-                mainLoop, MAX_BATCHES_AHEAD, (batch, message) -> message.link().receive(batch, message));
+                mainLoop,
+                MAX_BATCHES_AHEAD,
+                () -> false,
+                (batch, message) -> message.link().receive(batch, message));
         loop.setBeforeSleep(this::beforeSleep);
     }
 

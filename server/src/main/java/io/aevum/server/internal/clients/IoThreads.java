@@ -10,6 +10,7 @@ import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /** The threads that read, parse and write for the clients under {@code io-threads}, as the main thread sees them. */
 final class IoThreads {
@@ -26,7 +27,13 @@ final class IoThreads {
     private volatile int maxArgumentLength;
     private int next;
 
-    IoThreads(EventLoop mainLoop, Config config, Statistics statistics, Request scratch, System.Logger log) {
+    IoThreads(
+            EventLoop mainLoop,
+            Config config,
+            Statistics statistics,
+            Request scratch,
+            BooleanSupplier repliesHeld,
+            System.Logger log) {
         this.mainLoop = mainLoop;
         this.statistics = statistics;
         this.scratch = scratch;
@@ -36,7 +43,7 @@ final class IoThreads {
         if (!config.get(Settings.IO_THREADS_DO_READS)) {
             log.log(Level.INFO, "I/O threads own their sockets, so they read too, whatever io-threads-do-reads says");
         }
-        this.group = LoopGroup.start(config.get(Settings.IO_THREADS), "aevum-io", this::newLoop);
+        this.group = LoopGroup.start(config.get(Settings.IO_THREADS), "aevum-io", () -> newLoop(repliesHeld));
     }
 
     /** Gives a stream to the next thread in turn. */
@@ -68,10 +75,10 @@ final class IoThreads {
         log.log(Level.ERROR, "Closed a client after an unexpected failure", failure);
     }
 
-    private EventLoop newLoop() {
+    private EventLoop newLoop(BooleanSupplier repliesHeld) {
         EventLoop loop = EventLoop.create(INITIAL_SET_SIZE, mainLoop.apiName());
         loop.setExceptionHandler(this::report);
-        threads.add(new IoThread(mainLoop, loop));
+        threads.add(new IoThread(mainLoop, loop, repliesHeld));
         return loop;
     }
 }

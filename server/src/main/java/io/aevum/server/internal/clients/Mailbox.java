@@ -1,9 +1,11 @@
 package io.aevum.server.internal.clients;
 
 import io.aevum.core.EventLoop;
+import java.util.ArrayDeque;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import org.jctools.queues.MessagePassingQueue;
 import org.jctools.queues.atomic.SpscAtomicArrayQueue;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +21,8 @@ final class Mailbox {
     private final BiConsumer<Batch, Batch.Message> reader;
     private final Semaphore room;
     private final MessagePassingQueue<Envelope> spares = new SpscAtomicArrayQueue<>(SPARE_BATCHES);
+    private final BooleanSupplier isHeld;
+    private final ArrayDeque<Envelope> sealed = new ArrayDeque<>();
     private @Nullable Envelope open;
 
     private final class Envelope implements Runnable {
@@ -42,9 +46,11 @@ final class Mailbox {
      * Makes a mailbox.
      *
      * @param maxInFlight how many batches may wait for the receiver before the sender sleeps until it catches up
+     * @param isHeld whether nothing may go before the next {@link #send}
      * @param reader called on the receiver's thread for each message in turn; it must not throw
      */
-    Mailbox(EventLoop receiver, int maxInFlight, BiConsumer<Batch, Batch.Message> reader) {
+    Mailbox(EventLoop receiver, int maxInFlight, BooleanSupplier isHeld, BiConsumer<Batch, Batch.Message> reader) {
+        this.isHeld = isHeld;
         this.receiver = receiver;
         this.reader = reader;
         this.room = new Semaphore(maxInFlight);
@@ -53,7 +59,8 @@ final class Mailbox {
     /** The batch to add the next message to. */
     Batch batch() {
         if (open != null && open.batch.isFull()) {
-            send();
+            seal();
+            sendUnlessHeld();
         }
         if (open == null) {
             Envelope spare = spares.poll();
@@ -62,20 +69,32 @@ final class Mailbox {
         return open.batch;
     }
 
+    void sendUnlessHeld() {
+        if (!isHeld.getAsBoolean()) {
+            send();
+        }
+    }
+
     /** Sends what has been added, if anything. Returns false if the receiver has closed, and so will never see it. */
     boolean send() {
-        Envelope envelope = open;
-        if (envelope == null) {
-            return true;
+        seal();
+        for (Envelope envelope = sealed.poll(); envelope != null; envelope = sealed.poll()) {
+            room.acquireUninterruptibly();
+            try {
+                receiver.execute(envelope);
+            } catch (RejectedExecutionException closed) {
+                room.release();
+                sealed.clear();
+                return false;
+            }
         }
-        open = null;
-        room.acquireUninterruptibly();
-        try {
-            receiver.execute(envelope);
-            return true;
-        } catch (RejectedExecutionException closed) {
-            room.release();
-            return false;
+        return true;
+    }
+
+    private void seal() {
+        if (open != null) {
+            sealed.add(open);
+            open = null;
         }
     }
 }

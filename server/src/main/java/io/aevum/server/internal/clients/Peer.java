@@ -11,6 +11,8 @@ import java.net.UnixDomainSocketAddress;
  * @param isLocal whether it is on this host by Redis's test: 127.0.0.1, ::1 or a Unix socket
  */
 public record Peer(int fd, String address, String localAddress, boolean isUnixSocket, boolean isLocal) {
+    static final Peer NONE = new Peer(-1, "", "", false, false);
+
     /** Whether a setting such as {@code enable-debug-command}, which is yes, no or local, lets this peer in. */
     public boolean isAllowedBy(String permission) {
         return permission.equals("yes") || (isLocal && permission.equals("local"));

@@ -28,6 +28,7 @@ final class ThreadedLink implements Link {
     private boolean inputEnded;
     private long incompleteBytes;
     private volatile boolean knownAuthenticated;
+    private volatile boolean outputDropped;
 
     ThreadedLink(IoThreads threads, IoThread thread, Stream stream, Traffic traffic) {
         this.threads = threads;
@@ -45,6 +46,11 @@ final class ThreadedLink implements Link {
     /** For the I/O thread. A no may be out of date, so it is worth a question. */
     boolean isKnownAuthenticated() {
         return knownAuthenticated;
+    }
+
+    /** For the I/O thread: whether replies that are still on their way to it have been taken back. */
+    boolean isOutputDropped() {
+        return outputDropped;
     }
 
     /** Answers the I/O thread. A held client's AUTH may be among the requests that have yet to run. */
@@ -88,8 +94,9 @@ final class ThreadedLink implements Link {
     @Override
     public void close(boolean flush) {
         backlog = null;
+        outputDropped = !flush;
         post(flush ? Kind.FLUSH_AND_CLOSE : Kind.CLOSE);
-        toSocket.send(); // Its buffers no longer count against any limit, so they must really go.
+        toSocket.sendUnlessHeld(); // Its buffers no longer count against any limit, so they must really go.
     }
 
     void receive(Batch batch, Message message) {
@@ -174,6 +181,8 @@ final class ThreadedLink implements Link {
     /** A protocol error and the end of the input each wait for the requests before them, unless those are stuck. */
     private void endInput() {
         traffic.endInput(heldBytes());
+        // A backlog is one array, and to add to it may take another that is half as long again.
+        traffic.reserve(backlog == null ? 0 : backlog.footprint() * 3 / 2);
         if (knownAuthenticated == traffic.isUnauthenticated()) {
             knownAuthenticated = !traffic.isUnauthenticated();
         }

@@ -49,6 +49,8 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
         try {
             if (message.kind == Kind.OPEN) {
                 connection = Link.connect(thread.loop, stream, this);
+            } else if (connection != null && link.isOutputDropped()) {
+                connection.close();
             } else if (connection != null) {
                 carryOut(connection, message, batch.output(), outputOffset);
             }

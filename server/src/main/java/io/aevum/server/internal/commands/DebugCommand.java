@@ -22,14 +22,24 @@ public final class DebugCommand {
             "DEBUG <subcommand> [<arg> [value] [opt] ...]. Subcommands are:",
             "ERROR <text>",
             "    Replies with that error.",
+            "RELOAD [NOSAVE] [NOFLUSH] [MERGE]",
+            "    Saves a snapshot, empties the server and loads the snapshot.",
             "SLEEP <seconds>",
             "    Stops the whole server for that long. Fractions are allowed.",
             "HELP",
             "    Lists the subcommands.");
 
     private final Config config;
+    private final Reloader reloader;
 
-    public DebugCommand(Config config) {
+    /** Reads the snapshot file again. */
+    @FunctionalInterface
+    public interface Reloader {
+        void reload(boolean saveFirst, boolean flushFirst);
+    }
+
+    public DebugCommand(Config config, Reloader reloader) {
+        this.reloader = reloader;
         this.config = config;
     }
 
@@ -56,6 +66,9 @@ public final class DebugCommand {
         if (subcommand.is("SLEEP") && request.remaining() == 1) {
             sleep(request.next());
             client.reply().ok();
+        } else if (subcommand.is("RELOAD")) {
+            reload(request);
+            client.reply().ok();
         } else if (subcommand.is("ERROR") && request.remaining() == 1) {
             throw new CommandException(request.next().toString());
         } else if (subcommand.is("HELP") && !request.hasNext()) {
@@ -64,6 +77,22 @@ public final class DebugCommand {
         } else {
             throw Containers.misuse(request);
         }
+    }
+
+    /** Without NOFLUSH there is nothing to merge with, and with it a loaded key always replaces its namesake. */
+    private void reload(Request request) {
+        boolean save = true;
+        boolean flush = true;
+        while (request.hasNext()) {
+            if (request.accept("NOSAVE")) {
+                save = false;
+            } else if (request.accept("NOFLUSH")) {
+                flush = false;
+            } else if (!request.accept("MERGE")) {
+                throw new CommandException("ERR DEBUG RELOAD only supports the MERGE, NOFLUSH and NOSAVE options.");
+            }
+        }
+        reloader.reload(save, flush);
     }
 
     private static void sleep(Slice seconds) {

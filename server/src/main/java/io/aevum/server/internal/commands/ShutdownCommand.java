@@ -9,25 +9,19 @@ import static io.aevum.server.internal.clients.Flag.STALE;
 
 import io.aevum.server.internal.clients.Client;
 import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.config.ShutdownOption;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** SHUTDOWN. */
 public final class ShutdownCommand {
-    private enum Option {
-        NOSAVE,
-        SAVE,
-        NOW,
-        FORCE,
-        ABORT
-    }
+    private final Predicate<Set<ShutdownOption>> shutDown;
 
-    private final Runnable shutDown;
-
-    /** Takes what closes every connection and ends the server. */
-    public ShutdownCommand(Runnable shutDown) {
+    /** Takes what puts the data on the disk, closes every connection and ends the server, or else returns false. */
+    public ShutdownCommand(Predicate<Set<ShutdownOption>> shutDown) {
         this.shutDown = shutDown;
     }
 
@@ -39,20 +33,24 @@ public final class ShutdownCommand {
     }
 
     private void shutdown(Client client, Request request) {
-        Set<Option> options = EnumSet.noneOf(Option.class);
+        Set<ShutdownOption> options = EnumSet.noneOf(ShutdownOption.class);
+        boolean abort = false;
         while (request.hasNext()) {
-            options.add(request.nextOf(Option.class));
+            if (request.accept("ABORT")) {
+                abort = true;
+            } else {
+                options.add(request.nextOf(ShutdownOption.class));
+            }
         }
-        if ((options.contains(Option.ABORT) && options.size() > 1)
-                || (options.contains(Option.SAVE) && options.contains(Option.NOSAVE))) {
+        if ((abort && !options.isEmpty())
+                || (options.contains(ShutdownOption.SAVE) && options.contains(ShutdownOption.NOSAVE))) {
             throw CommandException.syntax();
         }
-        if (options.contains(Option.ABORT)) {
+        if (abort) {
             throw new CommandException("ERR No shutdown in progress.");
         }
-        if (options.contains(Option.SAVE) && !options.contains(Option.FORCE)) {
-            throw new CommandException("ERR Errors trying to SHUTDOWN. Aevum does not keep data on disk yet.");
+        if (!shutDown.test(options)) {
+            throw new CommandException("ERR Errors trying to SHUTDOWN. Check logs.");
         }
-        shutDown.run();
     }
 }

@@ -285,11 +285,11 @@ public final class StringCommands {
     private void append(Client client, Request request) {
         Slice current = client.db().findString(request.get(1));
         if (current == null) {
-client.db().putString(request.get(1), request.get(2), NO_EXPIRY, Event.APPEND);
-client.reply().integer(request.get(2).length());
-} else {
-write(client, request.get(1), current.length(), request.get(2), Event.APPEND);
-}
+            client.db().putString(request.get(1), request.get(2), NO_EXPIRY, Event.APPEND);
+            client.reply().integer(request.get(2).length());
+        } else {
+            write(client, request.get(1), current.length(), request.get(2), Event.APPEND);
+        }
     }
 
     private void write(Client client, Slice key, long offset, Slice bytes, Event event) {

@@ -107,8 +107,10 @@ public final class Config {
                     + (hasComment ? "; a comment needs a line of its own" : ""));
         }
         String text = String.join(" ", words);
+        // Save points add up, line by line, until an empty value clears them.
+        boolean adds = setting.equals(Settings.SAVE) && given.contains(setting) && !text.isBlank();
         try {
-            parse(setting, text);
+            parse(setting, adds ? text(setting) + " " + text : text);
         } catch (ConfigException e) {
             String shown = setting.isSecret() ? "" : " \"" + Text.oneLine(Text.decode(text)) + "\"";
             throw new ConfigException("bad value" + shown + " for " + setting.name() + ": " + e.getMessage());

@@ -20,7 +20,7 @@ final class ConfigLoader {
     private final Config config = new Config();
     private final Deque<Path> openFiles = new ArrayDeque<>();
 
-    /** Held back to the end, so that {@code --save ""} can overrule a file's save points. */
+    /** Held back to the end, so that a flag can overrule what a file asks for. */
     private final Map<Setting<?>, ConfigException> refusals = new LinkedHashMap<>();
 
     private int filesRead;

@@ -147,11 +147,6 @@ record Format<T>(
         return new Format<>(strict, printer, takesManyWords);
     }
 
-    /** The same checks, with the value kept as it prints. */
-    Format<String> asText() {
-        return new Format<>(parser.andThen(printer), Function.identity(), takesManyWords);
-    }
-
     private static long parseLong(String text) {
         Slice digits = Slice.of(text);
         if (!Decimals.isInteger(digits)) {

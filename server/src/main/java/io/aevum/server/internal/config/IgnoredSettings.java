@@ -2,7 +2,6 @@ package io.aevum.server.internal.config;
 
 import static io.aevum.server.internal.config.Setting.Trait.HIDDEN;
 import static io.aevum.server.internal.config.Setting.Trait.IMMUTABLE;
-import static io.aevum.server.internal.config.Setting.Trait.PROTECTED;
 
 /**
  * The rows of {@link Settings} that mean nothing here, grouped by the reason. Their values are checked and kept, so that
@@ -18,7 +17,7 @@ final class IgnoredSettings {
     }
 
     static void declare() {
-        new IgnoredSettings(RefusedSettings.NO_PERSISTENCE).persistence();
+        new IgnoredSettings("Aevum checks all it loads, always writes its base as RDB, and paces itself").persistence();
         new IgnoredSettings(RefusedSettings.NO_REPLICATION).replication();
         new IgnoredSettings(RefusedSettings.NO_CLUSTER).cluster();
         new IgnoredSettings("the JVM manages memory").memory();
@@ -31,28 +30,8 @@ final class IgnoredSettings {
     }
 
     private void persistence() {
-        add("dbfilename", SpecialFormats.plainName("dbfilename", "filename"), "dump.rdb")
-                .with(PROTECTED);
-        add("appendfilename", SpecialFormats.plainName("appendfilename", "filename"), "appendonly.aof")
-                .with(IMMUTABLE);
-        add("appenddirname", SpecialFormats.plainName("appenddirname", "dirname"), "appendonlydir")
-                .with(IMMUTABLE);
-        add("appendfsync", Format.oneOf("everysec", "always", "no"), "everysec");
         add("sanitize-dump-payload", Format.oneOf("no", "yes", "clients"), "no");
-        add("shutdown-on-sigint", SpecialFormats.shutdownOptions(), "default");
-        add("shutdown-on-sigterm", SpecialFormats.shutdownOptions(), "default");
-        on("rdbchecksum").with(IMMUTABLE);
-        on("rdbcompression");
-        on("rdb-save-incremental-fsync");
-        on("stop-writes-on-bgsave-error");
-        on("aof-load-truncated");
-        on("aof-rewrite-incremental-fsync");
         on("aof-use-rdb-preamble");
-        off("aof-timestamp-enabled");
-        off("aof-disable-auto-gc");
-        off("no-appendfsync-on-rewrite");
-        count("auto-aof-rewrite-percentage", 100);
-        add("auto-aof-rewrite-min-size", Format.memory(0, Long.MAX_VALUE), "64mb");
         integer("rdb-key-save-delay", Integer.MIN_VALUE, Integer.MAX_VALUE, 0).with(HIDDEN);
         integer("key-load-delay", Integer.MIN_VALUE, Integer.MAX_VALUE, 0).with(HIDDEN);
         integer("loading-process-events-interval-bytes", 1024, Integer.MAX_VALUE, 2 << 20)

@@ -7,7 +7,7 @@ import java.util.Map;
 
 /** The rows of {@link Settings} that ask for something Aevum lacks. Each takes its default, and nothing else. */
 final class RefusedSettings {
-    static final String NO_PERSISTENCE = "Aevum does not keep data on disk yet";
+
     static final String NO_REPLICATION = "Aevum does not replicate yet";
     static final String NO_CLUSTER = "Aevum has no cluster mode";
 
@@ -33,7 +33,7 @@ final class RefusedSettings {
         refuse("enable-module-command", Format.oneOf("no", "yes", "local"), "no", NO_MODULES)
                 .with(IMMUTABLE);
 
-        String noDialling = "Aevum opens no connections of its own";
+        String noDialling = "Aevum opens no TLS connections of its own";
         refuse("tls-replication", Format.yesOrNo(), "no", NO_REPLICATION);
         refuse("tls-cluster", Format.yesOrNo(), "no", NO_CLUSTER);
         refuse("tls-client-cert-file", Format.text(), "", noDialling);
@@ -43,6 +43,7 @@ final class RefusedSettings {
         refuse("tls-dh-params-file", Format.text(), "", "the JDK chooses its own Diffie-Hellman groups");
         refuse("tls-session-caching", Format.yesOrNo(), "yes", "the JDK always lets TLS sessions resume");
 
+        refuse("aof-disable-auto-gc", Format.yesOrNo(), "no", "Aevum deletes the files that a rewrite has replaced");
         refuse("socket-mark-id", Format.longInteger(0, 0xFFFF_FFFFL), "0", "Aevum cannot mark sockets")
                 .with(IMMUTABLE);
         refuse("syslog-enabled", Format.yesOrNo(), "no", "Aevum does not write to syslog")

@@ -1,7 +1,5 @@
 package io.aevum.server.internal.config;
 
-import static io.aevum.server.internal.config.RefusedSettings.NO_PERSISTENCE;
-import static io.aevum.server.internal.config.RefusedSettings.refuse;
 import static io.aevum.server.internal.config.Setting.Trait.IMMUTABLE;
 import static io.aevum.server.internal.config.Setting.Trait.PROTECTED;
 import static io.aevum.server.internal.config.Setting.Trait.RELOADED;
@@ -11,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The table of settings, each declared once under its Redis name: here, in {@link RefusedSettings} or in {@link IgnoredSettings}. */
@@ -68,10 +67,9 @@ public final class Settings {
             add("tls-auth-clients", Format.oneOf("no", "yes", "optional"), "yes");
     public static final Setting<String> TLS_PROTOCOLS = add("tls-protocols", Format.text(), "");
     public static final Setting<String> TLS_CIPHERSUITES = add("tls-ciphersuites", Format.text(), "");
-    public static final Setting<Boolean> TLS_PREFER_SERVER_CIPHERS =
-            add("tls-prefer-server-ciphers", Format.yesOrNo(), "no");
+    public static final Setting<Boolean> TLS_PREFER_SERVER_CIPHERS = off("tls-prefer-server-ciphers");
 
-    public static final Setting<Boolean> PROTECTED_MODE = add("protected-mode", Format.yesOrNo(), "yes");
+    public static final Setting<Boolean> PROTECTED_MODE = on("protected-mode");
     public static final Setting<String> REQUIREPASS =
             add("requirepass", Format.text(), "").with(SECRET);
     public static final Setting<String> ACLFILE =
@@ -93,7 +91,7 @@ public final class Settings {
             add("slowlog-max-len", Format.longInteger(0, Long.MAX_VALUE), "128");
     public static final Setting<Long> LATENCY_MONITOR_THRESHOLD =
             add("latency-monitor-threshold", Format.longInteger(0, Long.MAX_VALUE), "0");
-    public static final Setting<Boolean> LATENCY_TRACKING = add("latency-tracking", Format.yesOrNo(), "yes");
+    public static final Setting<Boolean> LATENCY_TRACKING = on("latency-tracking");
     public static final Setting<List<String>> LATENCY_TRACKING_INFO_PERCENTILES =
             add("latency-tracking-info-percentiles", SpecialFormats.percentiles(), "50 99 99.9");
 
@@ -104,7 +102,7 @@ public final class Settings {
     public static final Setting<Integer> IO_THREADS =
             add("io-threads", Format.integer(1, 128), "1").with(IMMUTABLE);
     public static final Setting<Boolean> IO_THREADS_DO_READS =
-            add("io-threads-do-reads", Format.yesOrNo(), "no").with(IMMUTABLE);
+            off("io-threads-do-reads").with(IMMUTABLE);
 
     public static final Setting<Long> MAXMEMORY = add("maxmemory", Format.memory(0, Long.MAX_VALUE), "0");
     public static final Setting<EvictionPolicy> MAXMEMORY_POLICY =
@@ -154,9 +152,37 @@ public final class Settings {
             add("pidfile", Format.fileName(), "").with(IMMUTABLE);
 
     public static final Setting<Path> DIR = add("dir", Format.folder(), ".").with(PROTECTED);
-    public static final Setting<String> SAVE = refuse("save", SpecialFormats.phrase(String::strip), "", NO_PERSISTENCE);
-    public static final Setting<String> APPENDONLY =
-            refuse("appendonly", Format.yesOrNo().asText(), "no", NO_PERSISTENCE);
+    public static final Setting<String> DBFILENAME = add(
+                    "dbfilename", SpecialFormats.plainName("dbfilename", "filename"), "dump.rdb")
+            .with(PROTECTED);
+    public static final Setting<SavePoints> SAVE =
+            add("save", new Format<>(SavePoints::parse, String::valueOf, true), "3600 1 300 100 60 10000");
+    public static final Setting<Boolean> STOP_WRITES_ON_BGSAVE_ERROR = on("stop-writes-on-bgsave-error");
+    public static final Setting<Boolean> RDBCOMPRESSION = on("rdbcompression");
+    public static final Setting<Boolean> RDBCHECKSUM = on("rdbchecksum").with(IMMUTABLE);
+    public static final Setting<Boolean> RDB_SAVE_INCREMENTAL_FSYNC = on("rdb-save-incremental-fsync");
+    public static final Setting<Set<ShutdownOption>> SHUTDOWN_ON_SIGINT =
+            add("shutdown-on-sigint", ShutdownOption.format(), "default");
+    public static final Setting<Set<ShutdownOption>> SHUTDOWN_ON_SIGTERM =
+            add("shutdown-on-sigterm", ShutdownOption.format(), "default");
+
+    public static final Setting<Boolean> APPENDONLY = off("appendonly");
+    public static final Setting<String> APPENDFILENAME = add(
+                    "appendfilename", SpecialFormats.plainName("appendfilename", "filename"), "appendonly.aof")
+            .with(IMMUTABLE);
+    public static final Setting<String> APPENDDIRNAME = add(
+                    "appenddirname", SpecialFormats.plainName("appenddirname", "dirname"), "appendonlydir")
+            .with(IMMUTABLE);
+    public static final Setting<SyncPolicy> APPENDFSYNC =
+            add("appendfsync", Format.oneOf(SyncPolicy.values()), "everysec");
+    public static final Setting<Boolean> NO_APPENDFSYNC_ON_REWRITE = off("no-appendfsync-on-rewrite");
+    public static final Setting<Integer> AUTO_AOF_REWRITE_PERCENTAGE =
+            add("auto-aof-rewrite-percentage", Format.integer(0, Integer.MAX_VALUE), "100");
+    public static final Setting<Long> AUTO_AOF_REWRITE_MIN_SIZE =
+            add("auto-aof-rewrite-min-size", Format.memory(0, Long.MAX_VALUE), "64mb");
+    public static final Setting<Boolean> AOF_LOAD_TRUNCATED = on("aof-load-truncated");
+    public static final Setting<Boolean> AOF_REWRITE_INCREMENTAL_FSYNC = on("aof-rewrite-incremental-fsync");
+    public static final Setting<Boolean> AOF_TIMESTAMP_ENABLED = off("aof-timestamp-enabled");
 
     static {
         RefusedSettings.declare();
@@ -172,6 +198,14 @@ public final class Settings {
     /** The setting of that name in any letter case, if there is one. */
     public static @Nullable Setting<?> find(String name) {
         return ALL.stream().filter(setting -> setting.isNamed(name)).findAny().orElse(null);
+    }
+
+    private static Setting<Boolean> on(String name) {
+        return add(name, Format.yesOrNo(), "yes");
+    }
+
+    private static Setting<Boolean> off(String name) {
+        return add(name, Format.yesOrNo(), "no");
     }
 
     static <T> Setting<T> add(String name, Format<T> format, String defaultText) {

@@ -3,7 +3,6 @@ package io.aevum.server.internal.config;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -40,21 +39,6 @@ final class SpecialFormats {
 
     static Format<String> master() {
         return phrase(text -> text.equalsIgnoreCase("no one") ? "" : text);
-    }
-
-    static Format<String> shutdownOptions() {
-        Format<String> option = Format.oneOf("default", "save", "nosave", "now", "force");
-        return phrase(text -> {
-            List<String> given = Stream.of(text.toLowerCase(Locale.ROOT).split(" ", -1))
-                    .map(option.parser())
-                    .toList();
-            if (given.contains("save")) {
-                throw new ConfigException(RefusedSettings.NO_PERSISTENCE + ", so it cannot save when it stops");
-            }
-            List<String> options =
-                    Stream.of("nosave", "now", "force").filter(given::contains).toList();
-            return options.isEmpty() ? "default" : String.join(" ", options);
-        });
     }
 
     static Format<String> oomScores() {

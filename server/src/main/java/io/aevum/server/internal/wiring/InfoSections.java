@@ -114,12 +114,6 @@ final class InfoSections {
         fields.addBytes("jvm_heap_max", runtime.maxMemory());
     }
 
-    void persistence(Fields fields) {
-        fields.add("loading", 0);
-        fields.add("rdb_changes_since_last_save", keyspace.changes().count());
-        fields.add("aof_enabled", 0);
-    }
-
     void stats(Fields fields) {
         fields.add("total_connections_received", statistics.get(Counter.CONNECTIONS_RECEIVED));
         fields.add("total_commands_processed", statistics.get(Counter.COMMANDS));

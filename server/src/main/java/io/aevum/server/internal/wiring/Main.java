@@ -2,9 +2,13 @@ package io.aevum.server.internal.wiring;
 
 import io.aevum.server.internal.config.CommandLine;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.config.ShutdownOption;
 import io.aevum.server.internal.config.Version;
+import io.aevum.server.internal.persistence.RealDisk;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger.Level;
 import java.lang.invoke.MethodHandle;
@@ -13,7 +17,10 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.time.Clock;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /** The standalone server. Only this class uses the console, handles signals or ends the process. */
 public final class Main {
@@ -24,8 +31,9 @@ public final class Main {
 
               --port 6379             the TCP port
               --bind 127.0.0.1 -::1   the addresses to listen on; one after a dash may be missing
-              --dir .                 the working folder
+              --dir .                 the folder of the data files
               --save ""               keep no snapshots
+              --appendonly yes        log every write
               --maxclients 10000      the most connections at a time
               --logfile ""            where to log, if not to standard output
               --loglevel notice       debug, verbose, notice or warning
@@ -52,36 +60,31 @@ public final class Main {
         }
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // Setting a flag cannot fail.
+    @SuppressWarnings("FutureReturnValueIgnored") // Setting a field cannot fail.
     private static void serve(Config config) throws IOException {
         System.Logger log = new ConsoleLog(config, System.out::println);
         LibraryLogs.sendTo(log);
-        CompletableFuture<Void> stopRequested = handleSignals(log);
-        PidFile pidFile = new PidFile(config, log);
-        Server server = Server.open(config, Clock.systemUTC(), log, false);
-        config.started(log);
-        // Redis takes snapshots unless it is told not to, so an operator may be counting on them.
-        if (!config.isGiven(Settings.SAVE)) {
-            log.log(
-                    Level.WARNING,
-                    "Nothing is saved to disk or loaded from it: all data is lost when the server stops");
+        CompletableFuture<Setting<Set<ShutdownOption>>> firstSignal = new CompletableFuture<>();
+        // A signal may come before there is a server. The JVM itself ignores SIGPIPE.
+        handleStopSignals(log, firstSignal::complete);
+        onSignal("HUP", log, () -> {});
+        Server server = Server.open(config, Clock.systemUTC(), new RealDisk(), log, Server.Host.OWN_PROCESS);
+        handleStopSignals(log, server::requestShutdown);
+        firstSignal.thenAccept(server::requestShutdown);
+        try {
+            server.load();
+            server.run();
+        } catch (InterruptedIOException e) {
+            log.log(Level.INFO, "Stopped while loading");
         }
-        pidFile.write();
-        stopRequested.thenRun(server::requestShutdown);
-        pidFile.removeAfter(server::run);
     }
 
-    /** Returns what SIGTERM or SIGINT completes, maybe before there is a server. The JVM itself ignores SIGPIPE. */
-    private static CompletableFuture<Void> handleSignals(System.Logger log) {
-        CompletableFuture<Void> stopRequested = new CompletableFuture<>();
-        for (String name : List.of("TERM", "INT")) {
-            onSignal(name, log, () -> {
-                log.log(Level.WARNING, "Received SIG" + name + ", and will shut down");
-                stopRequested.complete(null);
-            });
-        }
-        onSignal("HUP", log, () -> {});
-        return stopRequested;
+    private static void handleStopSignals(System.Logger log, Consumer<Setting<Set<ShutdownOption>>> stop) {
+        Map.of("TERM", Settings.SHUTDOWN_ON_SIGTERM, "INT", Settings.SHUTDOWN_ON_SIGINT)
+                .forEach((name, options) -> onSignal(name, log, () -> {
+                    log.log(Level.WARNING, "Received SIG" + name + ", and will shut down");
+                    stop.accept(options);
+                }));
     }
 
     /** The JDK keeps sun.misc.Signal for this use, but javac warns at each mention of it, hence the reflection. */

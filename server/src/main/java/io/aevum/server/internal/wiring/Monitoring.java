@@ -6,7 +6,6 @@ import io.aevum.server.internal.clients.CommandObserver;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.clients.Pause;
 import io.aevum.server.internal.clients.Statistics;
-import io.aevum.server.internal.commands.DebugCommand;
 import io.aevum.server.internal.commands.InfoCommand;
 import io.aevum.server.internal.commands.InfoCommand.Fields;
 import io.aevum.server.internal.commands.LatencyCommands;
@@ -72,7 +71,7 @@ final class Monitoring implements AutoCloseable {
         info.register(commands);
         new MonitorCommands(monitors, slowLog, clock).register(commands);
         new LatencyCommands(latency, clock, commands).register();
-        new DebugCommand(config).register(commands);
+
         StandaloneCommands.register(commands);
 
         addSections(clients);
@@ -138,7 +137,7 @@ final class Monitoring implements AutoCloseable {
                         clients,
                         blockedCounts.stream().mapToInt(IntSupplier::getAsInt).sum()));
         addFields("Memory", fields -> sections.memory(fields, clients));
-        addFields("Persistence", sections::persistence);
+        addFields("Persistence", fields -> {}); // This fixes its place among the sections.
         addFields("Stats", sections::stats);
         addFields("Stats", fields -> InfoSections.turns(fields, turns));
         addFields("Replication", InfoSections::replication);

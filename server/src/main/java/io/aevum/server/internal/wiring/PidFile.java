@@ -10,18 +10,18 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code pidfile}, if one is set. As in Redis, a server that cannot write it runs all the same. */
-public final class PidFile {
+final class PidFile {
     private final @Nullable Path file;
     private final System.Logger log;
     private boolean isWritten;
 
-    public PidFile(Config config, System.Logger log) {
+    PidFile(Config config, System.Logger log) {
         this.file = config.path(Settings.PIDFILE);
         this.log = log;
     }
 
     /** Call it once the server listens, so that a second one that finds the port taken leaves the first's alone. */
-    public void write() {
+    void write() {
         if (file != null) {
             try {
                 Files.writeString(file, ProcessHandle.current().pid() + "\n");
@@ -32,16 +32,7 @@ public final class PidFile {
         }
     }
 
-    /** Runs the server, and removes the file however that ends. */
-    public void removeAfter(Runnable server) {
-        try {
-            server.run();
-        } finally {
-            remove();
-        }
-    }
-
-    private void remove() {
+    void remove() {
         if (file != null && isWritten && Files.isRegularFile(file)) {
             try {
                 Files.delete(file);

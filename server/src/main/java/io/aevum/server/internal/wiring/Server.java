@@ -10,26 +10,41 @@ import io.aevum.server.internal.commands.ClientCommands;
 import io.aevum.server.internal.commands.ClientControlCommands;
 import io.aevum.server.internal.commands.ConfigCommands;
 import io.aevum.server.internal.commands.ConnectionCommands;
+import io.aevum.server.internal.commands.DebugCommand;
 import io.aevum.server.internal.commands.IntrospectionCommands;
 import io.aevum.server.internal.commands.ShutdownCommand;
 import io.aevum.server.internal.commands.TransactionCommands;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.config.ShutdownOption;
 import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.keyspace.ActiveExpiry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.persistence.Disk;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Clock;
+import java.util.EnumSet;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** One server: makes the parts, hands each the few others that it uses, and drives them from one event loop. */
 public final class Server {
     /** The loop's set grows by itself as clients connect. */
     private static final int INITIAL_SET_SIZE = 1024;
 
+    /** Where a server runs. */
+    public enum Host {
+        OWN_PROCESS,
+        /** Port 0 means any free port, which is then written into the config, and no file is read unasked. */
+        EMBEDDED
+    }
+
     private final Config config;
+    private final Host host;
     private final System.Logger log;
     private final EventLoop loop;
 
@@ -40,58 +55,86 @@ public final class Server {
     private final Memory memory;
     private final Dispatcher dispatcher;
     private final Messaging messaging;
+    private final Durability durability;
+    private final PidFile pidFile;
     private final Access access;
     private final Monitoring monitoring;
     private final Clients clients;
     private final Listeners listeners;
     private final ServerCron cron;
-    private volatile boolean shutdownRequested;
+    private volatile @Nullable Setting<Set<ShutdownOption>> shutdownRequest;
+    private boolean starting = true;
+    private boolean stopped;
 
-    private Server(Config config, Clock wallClock, System.Logger log, EventLoop loop) {
+    private Server(Config config, Clock wallClock, Disk disk, System.Logger log, Host host, EventLoop loop) {
         ServerClock clock = new ServerClock(wallClock);
         Statistics statistics = new Statistics();
         this.config = config;
         this.log = log;
+        this.host = host;
         this.loop = loop;
         this.keyspace = new Keyspace(config, clock);
         this.expiry = new ActiveExpiry(keyspace);
         this.memory = new Memory(config, keyspace, loop);
         this.access = new Access(config, commands, clock, log);
         this.monitoring = new Monitoring(config, loop, keyspace, statistics, commands);
+        this.durability = new Durability(config, loop, keyspace, disk, this::takeTurnWhileLoading, log);
         this.dispatcher = new Dispatcher(
-                loop, commands, keyspace, statistics, new Admission(memory.eviction()), monitoring.observer(), log);
+                loop,
+                commands,
+                keyspace,
+                statistics,
+                new Admission(memory.eviction(), durability),
+                monitoring.observer(),
+                log);
         this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
         this.messaging = new Messaging(config, keyspace.changes(), clients);
         this.listeners = new Listeners(loop, config, log, clients::accept);
+        this.pidFile = new PidFile(config, log);
         this.cron = new ServerCron(config, clock, log);
     }
 
-    /**
-     * Makes a server that listens, and will answer once some thread calls {@link #run}.
-     *
-     * @param pickPort whether port 0 means any free port, which is then written into the config
-     */
-    public static Server open(Config config, Clock clock, System.Logger log, boolean pickPort) throws IOException {
+    /** Makes a server that listens. Next comes {@link #load} on the same thread, and then {@link #run} on any. */
+    public static Server open(Config config, Clock clock, Disk disk, System.Logger log, Host host) throws IOException {
         String backend = config.get(Settings.BACKEND);
         EventLoop loop = backend.equals("auto")
                 ? EventLoop.create(INITIAL_SET_SIZE)
                 : EventLoop.create(INITIAL_SET_SIZE, backend);
         Server server = null;
         try {
-            server = new Server(config, clock, log, loop);
+            server = new Server(config, clock, disk, log, host, loop);
             server.registerCommands();
             server.startCron();
             loop.setBeforeSleep(server::beforeSleep);
             loop.setAfterSleep(server.monitoring::beginTurn);
             loop.setExceptionHandler(failure -> log.log(Level.ERROR, "Unexpected failure", failure));
-            server.listeners.open(pickPort);
+            server.listeners.open(host == Host.EMBEDDED);
             server.clients.start();
+            config.started(log);
+            server.pidFile.write();
             return server;
         } catch (IOException | RuntimeException | Error e) {
-            if (server != null) {
-                server.monitoring.close();
+            if (server == null) {
+                loop.close();
+            } else {
+                server.release();
             }
-            loop.close();
+            throw e;
+        }
+    }
+
+    /** Reads the data from the disk, answering LOADING meanwhile. If that fails, it frees everything. */
+    public void load() throws IOException {
+        boolean looksForSnapshot = host == Host.OWN_PROCESS
+                || config.isGiven(Settings.DIR)
+                || config.isGiven(Settings.DBFILENAME)
+                || config.get(Settings.APPENDONLY)
+                || !config.get(Settings.SAVE).isEmpty();
+        try {
+            durability.load(clients, dispatcher.effects(), looksForSnapshot);
+            starting = false;
+        } catch (IOException | RuntimeException | Error e) {
+            release();
             throw e;
         }
     }
@@ -102,25 +145,27 @@ public final class Server {
                 Level.INFO,
                 "Ready to accept connections on " + listeners.describe() + " (Aevum " + Version.aevum() + ", "
                         + loop.apiName() + ")"));
-        try (loop;
-                monitoring) {
-            boolean stopped = false;
-            while (!stopped) {
-                stopped = runLoop();
+        try {
+            boolean ended = false;
+            while (!ended) {
+                ended = runLoop();
             }
-            clients.closeAll();
         } finally {
-            clients.stop();
+            try {
+                shutDown(EnumSet.of(ShutdownOption.FORCE));
+            } finally {
+                release();
+            }
         }
         log.log(Level.INFO, "Stopped");
     }
 
-    /** From any thread: has serverCron shut the server down when it next runs. */
-    public void requestShutdown() {
-        shutdownRequested = true;
+    /** From any thread: has serverCron shut the server down when it next runs, with the options of a setting. */
+    public void requestShutdown(Setting<Set<ShutdownOption>> options) {
+        shutdownRequest = options;
     }
 
-    /** From any thread: ends {@link #run} after the turn in progress. */
+    /** From any thread: ends {@link #run} after the turn in progress, even if the data cannot be saved. */
     public void stop() {
         loop.stop();
     }
@@ -146,6 +191,8 @@ public final class Server {
         IntrospectionCommands.register(commands);
         new ConfigCommands(config, monitoring::resetStatistics, log).register(commands);
         new ShutdownCommand(this::shutDown).register(commands);
+        new DebugCommand(config, (save, flush) -> durability.reload(dispatcher.effects(), save, flush))
+                .register(commands);
         monitoring.install(clients, dispatcher.pause(), cron);
         monitoring.addBlockedClients(dispatcher.blocking()::count);
         monitoring.addFields(
@@ -153,6 +200,7 @@ public final class Server {
                 fields -> fields.add(
                         "clients_in_timeout_table", dispatcher.blocking().countWithTimeout()));
         memory.install(clients, monitoring);
+        durability.install(commands, clients, dispatcher.effects(), monitoring, cron);
         messaging.install(commands, access, monitoring);
         access.install(clients);
     }
@@ -174,8 +222,28 @@ public final class Server {
         memory.continueEvicting();
         dispatcher.blocking().serveReady();
         messaging.broadcastInvalidations();
+        secureReplies();
         clients.sendReplies();
         monitoring.endTurn();
+    }
+
+    /** No reply may tell of a write that the policy says must be on the disk, and is not. */
+    private void secureReplies() {
+        if (!durability.beforeReplies()) {
+            clients.withdrawReplies();
+        }
+    }
+
+    /** Returns whether loading should go on. A reload is one command, so it has no turns to give. */
+    private boolean takeTurnWhileLoading() {
+        if (starting) {
+            loop.processEvents(EventLoop.FILE_EVENTS
+                    | EventLoop.DONT_WAIT
+                    | EventLoop.CALL_BEFORE_SLEEP
+                    | EventLoop.CALL_AFTER_SLEEP);
+            shutDownIfRequested();
+        }
+        return !stopped;
     }
 
     /** Expiry may take a quarter of the loop's time. */
@@ -185,15 +253,37 @@ public final class Server {
     }
 
     private void shutDownIfRequested() {
-        if (shutdownRequested) {
-            shutDown();
+        Setting<Set<ShutdownOption>> options = shutdownRequest;
+        if (options != null) {
+            shutdownRequest = null;
+            shutDown(config.get(options));
         }
     }
 
-    private void shutDown() {
+    /** Returns false, and goes on serving, if the data could not be put on the disk. */
+    private boolean shutDown(Set<ShutdownOption> options) {
+        if (stopped) {
+            return true;
+        }
         log.log(Level.INFO, "Shutting down");
-        listeners.close();
-        clients.closeAll();
-        loop.stop();
+        secureReplies();
+        stopped = durability.prepareToStop(options);
+        if (stopped) {
+            listeners.close();
+            clients.closeAll();
+            loop.stop();
+        }
+        return stopped;
+    }
+
+    private void release() {
+        try (loop;
+                monitoring;
+                durability) {
+            clients.closeAll();
+        } finally {
+            clients.stop();
+            pidFile.remove();
+        }
     }
 }

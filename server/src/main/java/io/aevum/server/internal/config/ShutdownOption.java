@@ -1,0 +1,45 @@
+package io.aevum.server.internal.config;
+
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** How to stop: the options of SHUTDOWN, which {@code shutdown-on-sigterm} and {@code -sigint} give for signals. */
+public enum ShutdownOption {
+    /** Save a snapshot even without {@code save} points. */
+    SAVE,
+    NOSAVE,
+    /** Do not wait for replicas, of which there are none. */
+    NOW,
+    /** Stop even if the data could not be written. */
+    FORCE;
+
+    private static final String NONE = "default";
+
+    static Format<Set<ShutdownOption>> format() {
+        return new Format<>(ShutdownOption::parse, ShutdownOption::print, true);
+    }
+
+    private static Set<ShutdownOption> parse(String text) {
+        Format<String> choice = Format.oneOf(NONE, "save", "nosave", "now", "force");
+        Set<ShutdownOption> options = EnumSet.noneOf(ShutdownOption.class);
+        for (String word : text.split(" ", -1)) {
+            if (!choice.parser().apply(word).equals(NONE)) {
+                options.add(valueOf(word.toUpperCase(Locale.ROOT)));
+            }
+        }
+        if (options.contains(SAVE) && options.contains(NOSAVE)) {
+            throw new ConfigException("shutdown options SAVE and NOSAVE can't be used simultaneously");
+        }
+        return options;
+    }
+
+    private static String print(Set<ShutdownOption> options) {
+        return options.isEmpty()
+                ? NONE
+                : options.stream()
+                        .map(option -> option.name().toLowerCase(Locale.ROOT))
+                        .collect(Collectors.joining(" "));
+    }
+}

@@ -1,0 +1,103 @@
+package io.aevum.server.internal.persistence;
+
+import io.aevum.server.internal.bytes.Decimals;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.rdb.CorruptDataException;
+import io.aevum.server.internal.rdb.Input;
+import java.io.EOFException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Reads the commands of an append-only file, a unit at a time. It is stricter than the parser for clients, since a file
+ * that is not exactly right is damaged.
+ */
+public final class AofReader {
+    private final Input in;
+    private final Consumer<Request> runner;
+    private final byte[] digits = new byte[Decimals.MAX_LENGTH];
+
+    /** Takes what runs a command, and throws {@link CommandException} if that fails. */
+    public AofReader(Input in, Consumer<Request> runner) {
+        this.in = in;
+        this.runner = runner;
+    }
+
+    /**
+     * Reads and runs a command, or a whole transaction, or skips an annotation.
+     *
+     * @throws EOFException if the file ends first, in which case nothing was run
+     */
+    public void replayUnit() throws IOException {
+        if (skipAnnotation()) {
+            return;
+        }
+        Request first = readCommand();
+        if (!first.get(0).is("MULTI")) {
+            run(first);
+            return;
+        }
+        List<Request> queued = new ArrayList<>();
+        while (queued.isEmpty() || !queued.get(queued.size() - 1).get(0).is("EXEC")) {
+            if (!skipAnnotation()) {
+                queued.add(readCommand());
+            }
+        }
+        for (Request request : queued.subList(0, queued.size() - 1)) {
+            run(request);
+        }
+    }
+
+    private void run(Request request) throws CorruptDataException {
+        try {
+            runner.accept(request);
+        } catch (CommandException e) {
+            throw CorruptDataException.damaged("a command in it fails with " + e.reply());
+        }
+    }
+
+    private boolean skipAnnotation() throws IOException {
+        boolean found = in.peek() == '#';
+        for (boolean more = found; more; ) {
+            more = in.readByte() != '\n';
+        }
+        return found;
+    }
+
+    private Request readCommand() throws IOException {
+        List<Slice> words = new ArrayList<>();
+        for (long left = readHeader('*', 1); left > 0; left--) {
+            words.add(Slice.owning(in.readBytes(readHeader('$', 0))));
+            expect('\r');
+            expect('\n');
+        }
+        return Request.of(words);
+    }
+
+    private long readHeader(char marker, long min) throws IOException {
+        expect(marker);
+        int length = 0;
+        while (in.peek() >= '0' && in.peek() <= '9' && length < digits.length) {
+            digits[length++] = (byte) in.readByte();
+        }
+        expect('\r');
+        expect('\n');
+        long number = Decimals.parse(digits, 0, length);
+        if (number < min || number > Integer.MAX_VALUE) {
+            throw CorruptDataException.damaged("there is no valid length after a '" + marker + "'");
+        }
+        return number;
+    }
+
+    private void expect(char wanted) throws IOException {
+        int found = in.readByte();
+        if (found != wanted) {
+            throw CorruptDataException.damaged(
+                    "expected the byte " + (int) wanted + " of a command, but found " + found);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+package io.aevum.server.internal.persistence;
+
+import io.aevum.core.EventLoop;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.keyspace.Entry;
+import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.keyspace.Snapshot;
+import io.aevum.server.internal.rdb.Output;
+import io.aevum.server.internal.rdb.RdbWriter;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes one snapshot at a time to an RDB file, for a save or for a rewrite of the append-only file. The loop encodes a
+ * slice of the keys each turn, and a background thread takes the bytes to the disk.
+ */
+public final class Snapshotter implements AutoCloseable {
+    /** What one turn spends on the walk, and so about what a snapshot adds to a request's wait. */
+    private static final long SLICE_NANOS = 250_000;
+
+    private static final int KEYS_PER_STEP = 32;
+    private static final long HAND_OVER_BYTES = 256 * 1024;
+    /** The walk waits for the disk at this much. Only what writes force out early can go beyond it. */
+    private static final long MAX_QUEUED_BYTES = 8 * 1024 * 1024;
+
+    /** The outcome of a snapshot that was called off. */
+    static final class Cancelled extends InterruptedIOException {
+        private static final long serialVersionUID = 1;
+    }
+
+    private final EventLoop loop;
+    private final Config config;
+    private final Keyspace keyspace;
+    private final Disk disk;
+    private final Background background;
+    private @Nullable Job job;
+
+    public Snapshotter(EventLoop loop, Config config, Keyspace keyspace, Disk disk) {
+        this.loop = loop;
+        this.config = config;
+        this.keyspace = keyspace;
+        this.disk = disk;
+        this.background = new Background(loop, "aevum-snapshot");
+    }
+
+    public boolean isBusy() {
+        return job != null;
+    }
+
+    /** The number of keys that the snapshot in progress has, if there is one. */
+    public long keysInAll() {
+        return job == null ? 0 : job.keysInAll;
+    }
+
+    public long keysDone() {
+        return job == null ? 0 : job.keysDone;
+    }
+
+    /** Starts on the data as it is now. The outcome, which is null for success, comes on the loop's thread. */
+    void start(Path target, boolean isAofBase, Consumer<@Nullable IOException> whenDone) {
+        if (job != null) {
+            throw new IllegalStateException("a snapshot is in progress");
+        }
+        job = new Job(target, isAofBase, whenDone);
+        job.scheduleSlice();
+    }
+
+    /** Blocks the loop until the snapshot in progress, if any, has its outcome. */
+    void finishNow() {
+        Job current = job;
+        while (current != null && current.equals(job)) {
+            while (current.canWalk()) {
+                current.walk();
+            }
+            background.await();
+        }
+    }
+
+    /** Ends the snapshot in progress, if any, without touching its target, unless that has been replaced already. */
+    public void cancel() {
+        if (job != null) {
+            job.fail(new Cancelled());
+            finishNow();
+        }
+    }
+
+    /** Has slow file work done off the loop, after that of any snapshot so far. */
+    void inBackground(Background.Work work, Consumer<@Nullable IOException> whenDone) {
+        background.submit(work, whenDone);
+    }
+
+    @Override
+    public void close() {
+        if (job != null) {
+            job.fail(new Cancelled());
+            background.submit(job.file::cleanUp, ignored -> {});
+            job = null;
+        }
+        background.close();
+    }
+
+    private final class Job {
+        final Output out = new Output();
+        final RdbWriter writer;
+        final SnapshotFile file;
+        final Consumer<@Nullable IOException> whenDone;
+        final Snapshot snapshot;
+        final long keysInAll;
+        long keysDone;
+        long queuedBytes;
+        boolean sliceScheduled;
+        boolean walked;
+
+        @Nullable
+        IOException failure;
+
+        Job(Path target, boolean isAofBase, Consumer<@Nullable IOException> whenDone) {
+            boolean syncsAsItGoes = config.get(
+                    isAofBase ? Settings.AOF_REWRITE_INCREMENTAL_FSYNC : Settings.RDB_SAVE_INCREMENTAL_FSYNC);
+            this.file = new SnapshotFile(disk, target, config.get(Settings.RDBCHECKSUM), syncsAsItGoes);
+            this.writer = new RdbWriter(out, config, keyspace.clock().millis(), isAofBase);
+            this.whenDone = whenDone;
+            this.keysInAll = keyspace.databases().stream()
+                    .mapToLong(database -> database.size())
+                    .sum();
+            this.snapshot = keyspace.snapshot(this::save);
+        }
+
+        /** A failed snapshot still walks to the end, which is what takes its marks off the keys. */
+        void save(int databaseIndex, Entry entry) {
+            keysDone++;
+            if (failure != null) {
+                return;
+            }
+            try {
+                writer.write(databaseIndex, entry);
+                if (out.size() >= HAND_OVER_BYTES) {
+                    handOver(false);
+                }
+            } catch (OutOfMemoryError | RuntimeException e) {
+                fail(new IOException(e instanceof OutOfMemoryError ? "the heap has no room for it" : e.toString(), e));
+            }
+        }
+
+        boolean canWalk() {
+            return !walked && queuedBytes < MAX_QUEUED_BYTES;
+        }
+
+        void walk() {
+            snapshot.advance(KEYS_PER_STEP);
+            if (snapshot.isComplete()) {
+                walked = true;
+                writer.end();
+                handOver(true);
+                background.submit(file::cleanUp, ignored -> {
+                    job = null;
+                    whenDone.accept(failure);
+                });
+            }
+        }
+
+        void scheduleSlice() {
+            if (!sliceScheduled && canWalk() && equals(job)) {
+                sliceScheduled = true;
+                loop.execute(this::walkSlice);
+            }
+        }
+
+        void walkSlice() {
+            sliceScheduled = false;
+            long deadline = System.nanoTime() + SLICE_NANOS;
+            try {
+                while (equals(job) && canWalk() && System.nanoTime() - deadline < 0) {
+                    walk();
+                }
+            } finally {
+                scheduleSlice();
+            }
+        }
+
+        void handOver(boolean isLast) {
+            long bytes = out.size();
+            List<ByteBuffer> chunks = out.take();
+            background.submit(() -> file.write(chunks, isLast), outcome -> {
+                queuedBytes -= bytes;
+                if (outcome != null) {
+                    fail(outcome);
+                }
+                scheduleSlice();
+            });
+            queuedBytes += bytes;
+        }
+
+        void fail(IOException cause) {
+            failure = failure == null ? cause : failure;
+            file.abandon();
+            out.clear();
+        }
+    }
+}
