@@ -47,6 +47,18 @@ class JarIT {
     }
 
     @Test
+    void keepsItsDataOverAShutdownByDefault() {
+        for (long run = 1; run <= 2; run++) {
+            try (Program server = serve();
+                    RespClient client = RespClient.connect(port)) {
+                assertThat(client.call("INCR", "runs").integer()).isEqualTo(run);
+                assertThat(client.call("SHUTDOWN")).isEqualTo(Resp.CLOSED);
+                assertThat(server.awaitExit().exitCode()).isZero();
+            }
+        }
+    }
+
+    @Test
     void flagsTakeEffect() throws IOException {
         String[] flags = {"--bind", "127.0.0.1", "--save", "", "--maxclients", "7", "--hz", "33", "--backend", "select"
         };

@@ -41,22 +41,25 @@ class StandaloneIT {
             signal(server, "PIPE");
             assertThat(client.call("PING")).isEqualTo(Resp.PONG);
 
+            assertThat(folder.resolve("dump.rdb")).doesNotExist();
+
             signal(server, name);
 
             assertThat(server.awaitExit()).isEqualTo(new Program.Result(0, "", ""));
             assertThat(log()).contains("SIG" + name, "Shutting down");
             assertThat(folder.resolve("pid")).doesNotExist();
+            assertThat(folder.resolve("dump.rdb")).isNotEmptyFile();
         }
     }
 
     @Test
-    void debiansStockFileLoadsAndTheLogSaysThatNothingIsSaved() throws IOException {
+    void debiansStockFileLoadsAndTheLogNamesWhatHasNoEffect() throws IOException {
         Path stock = Path.of("/etc/redis/redis.conf");
         assumeTrue(Files.isReadable(stock), "only root and the redis group may read " + stock);
         String text = Files.readString(stock);
         try (Program server = serve(text);
                 RespClient client = RespClient.connect(port)) {
-            assertThat(log()).contains("# Nothing is saved to disk", "daemonize");
+            assertThat(log()).contains("daemonize");
 
             assertThat(client.call("CONFIG", "SET", "hz", "20")).isEqualTo(Resp.OK);
             assertThat(client.call("CONFIG", "REWRITE")).isEqualTo(Resp.OK);

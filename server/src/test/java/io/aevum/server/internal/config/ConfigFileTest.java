@@ -59,6 +59,13 @@ class ConfigFileTest {
                 .map(config::text)
                 .containsExactly("1", "2", "3");
         assertThat(config.get(Settings.REQUIREPASS)).isEqualTo("--x");
+        assertThat(config.text(Settings.SAVE)).isEmpty();
+    }
+
+    @Test
+    void savePointsReplaceTheDefaultAndThenAddUpUntilCleared() throws IOException {
+        assertThat(load("save 900 1\nsave 60 5 30 7\n").text(Settings.SAVE)).isEqualTo("900 1 60 5 30 7");
+        assertThat(load("save 900 1\nsave \"\"\nsave 60 5\n").text(Settings.SAVE)).isEqualTo("60 5");
     }
 
     @ParameterizedTest
@@ -67,9 +74,9 @@ class ConfigFileTest {
             hz 10 # ten                     | a comment needs a line of its own
             prot 1                          | no setting named "prot"
             databases 100000                | between 1 and 16384
-            save 900 1                      | does not keep data on disk
-            appendonly yes                  | does not keep data on disk
-            shutdown-on-sigterm save        | does not keep data on disk
+            save 900                        | Invalid save parameters
+            dbfilename a/b.rdb              | dbfilename
+            shutdown-on-sigterm save nosave | SAVE and NOSAVE
             slaveof primary 6379            | replicaof: Aevum does not replicate
             cluster-enabled yes             | no cluster mode
             tls-ciphers HIGH                | tls-ciphers

@@ -37,6 +37,8 @@ class SettingsTest {
                 .forEach(setting -> setting.names().forEach(name -> ours.put(name, config.text(setting))));
         try (Oracle oracle = Oracle.start()) {
             Map<String, String> theirs = everything(oracle.connect());
+            // The test kit starts the oracle without its save points.
+            theirs.put("save", "3600 1 300 100 60 10000");
             assertThat(ours).containsKeys(theirs.keySet().toArray(String[]::new));
 
             Stream.of(ours, theirs).forEach(all -> all.keySet().removeAll(Set.of("backend", "bind", "dir", "port")));
@@ -54,7 +56,7 @@ class SettingsTest {
             SoftAssertions softly = new SoftAssertions();
             everything(theirs).forEach((name, value) -> {
                 // Any text is a password or a host to look up, and the others are refused or unchecked here.
-                if (name.matches("requirepass|bind|save|cluster-announce-hostname")) {
+                if (name.matches("requirepass|bind|cluster-announce-hostname")) {
                     return;
                 }
                 for (String bad : List.of("z z z", "-99999999999")) {
