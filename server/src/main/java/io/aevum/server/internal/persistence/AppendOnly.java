@@ -45,6 +45,9 @@ public final class AppendOnly implements AutoCloseable {
 
     private boolean rewriteScheduled;
     private @Nullable String failure;
+    /** Whether a failure in this turn has left replies that promise what is not on the disk. */
+    private boolean repliesVoid;
+
     private long sizeBeforeIncrement;
     private long sizeAfterRewrite;
 
@@ -99,12 +102,9 @@ public final class AppendOnly implements AutoCloseable {
         return increment != null && increment.isSyncing();
     }
 
-    /** Whether replies must wait for the next {@link #flush}, because they may depend on what it is to sync. */
+    /** Whether replies must wait for {@link #flush}. An empty log is no excuse: a command replies before it is logged. */
     public boolean holdsReplies() {
-        return increment != null
-                && failure == null
-                && syncsAlways()
-                && (!increment.commands.isEmpty() || increment.loss() != null);
+        return repliesVoid || (enabled && syncsAlways());
     }
 
     /** The files to load, in order; none if there is no manifest. */
@@ -130,7 +130,9 @@ public final class AppendOnly implements AutoCloseable {
         Path file = last.in(claimed.path());
         Disk.File opened = disk.append(file);
         increment = new Increment(last, opened, Files.size(file));
-        opened.sync(); // What a killed server wrote may still be only in the page cache.
+        // What a killed server wrote or renamed may still be only in the page cache.
+        opened.sync();
+        disk.syncFolder(claimed.path());
         complete = true;
         measure(claimed);
         sizeAfterRewrite = size();
@@ -180,22 +182,21 @@ public final class AppendOnly implements AutoCloseable {
 
     /** For beforeSleep. Returns false if replies were waiting for a sync, and now must never be sent. */
     public boolean flush() {
-        if (increment == null || failure != null || (increment.pendingBytes() == 0 && increment.loss() == null)) {
-            return true;
+        if (increment != null && failure == null && (increment.pendingBytes() > 0 || increment.loss() != null)) {
+            attempt(syncsAlways());
         }
-        return attempt(syncsAlways()) || !syncsAlways();
+        boolean mayReply = !repliesVoid;
+        repliesVoid = false;
+        return mayReply;
     }
 
-    /** For serverCron, each second: syncs off the loop under {@code everysec}, and retries a failed write. */
+    /** For serverCron, each second: syncs off the loop what the policy has left for later, and retries a failed write. */
     public void eachSecond() {
-        if (increment == null) {
-            return;
-        }
-        if (failure != null && complete && attempt(true)) {
-            recover();
+        if (failure != null && complete) {
+            writeAndSync();
         }
         if (increment != null
-                && config.get(Settings.APPENDFSYNC) == SyncPolicy.EVERYSEC
+                && config.get(Settings.APPENDFSYNC) != SyncPolicy.NO
                 && maySync()
                 && increment.needsSync()
                 && !increment.isSyncing()) {
@@ -243,10 +244,8 @@ public final class AppendOnly implements AutoCloseable {
         if (!enabled || (complete && writeAndSync())) {
             return true;
         }
-        if (!rewrites.isRunning()) {
-            snapshotter.cancel();
-        }
-        return !complete && rewriteNow() && writeAndSync();
+        snapshotter.cancel(); // Even a rewrite, which may have started before the gap.
+        return !complete && rewriteNow();
     }
 
     @Override
@@ -264,14 +263,20 @@ public final class AppendOnly implements AutoCloseable {
     }
 
     private boolean writeAndSync() {
-        syncer.await();
-        return attempt(true);
+        boolean worked = attempt(true);
+        if (worked && complete) {
+            recover();
+        }
+        return worked;
     }
 
     private boolean attempt(boolean sync) {
         Increment current = increment;
         if (current == null) {
             return false;
+        }
+        if (sync && current.isSyncing()) {
+            syncer.await(); // The kernel tells only one of two syncs about a failure.
         }
         IOException cause = current.loss();
         try {
@@ -284,8 +289,12 @@ public final class AppendOnly implements AutoCloseable {
             }
         } catch (IOException e) {
             cause = e;
+        } catch (RuntimeException | OutOfMemoryError e) {
+            cause = new IOException(e.toString(), e);
+            current.markLost(cause);
         }
         if (failure == null) {
+            repliesVoid |= syncsAlways();
             log.log(Level.WARNING, "Refusing writes, since the append-only file fails: " + FileErrors.cause(cause));
         }
         failure = FileErrors.cause(cause);
@@ -361,7 +370,7 @@ public final class AppendOnly implements AutoCloseable {
     }
 
     private boolean rewriteNow() {
-        if (rewrites.isRunning() || startRewrite()) {
+        if (startRewrite()) {
             snapshotter.finishNow();
         }
         return complete;

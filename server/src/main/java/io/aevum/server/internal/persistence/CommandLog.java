@@ -48,10 +48,6 @@ final class CommandLog {
         commandsInUnit = 0;
     }
 
-    boolean isEmpty() {
-        return size() == 0 && commandsInUnit == 0;
-    }
-
     /** The bytes of the units that have ended. */
     long size() {
         return whole.size();

@@ -144,7 +144,7 @@ public final class Snapshotter implements AutoCloseable {
                     handOver(false);
                 }
             } catch (OutOfMemoryError | RuntimeException e) {
-                fail(new IOException(e instanceof OutOfMemoryError ? "the heap has no room for it" : e.toString(), e));
+                failUnexpectedly(e);
             }
         }
 
@@ -156,8 +156,12 @@ public final class Snapshotter implements AutoCloseable {
             snapshot.advance(KEYS_PER_STEP);
             if (snapshot.isComplete()) {
                 walked = true;
-                writer.end();
-                handOver(true);
+                try {
+                    writer.end();
+                    handOver(true);
+                } catch (OutOfMemoryError | RuntimeException e) {
+                    failUnexpectedly(e);
+                }
                 background.submit(file::cleanUp, ignored -> {
                     job = null;
                     whenDone.accept(failure);
@@ -195,6 +199,11 @@ public final class Snapshotter implements AutoCloseable {
                 scheduleSlice();
             });
             queuedBytes += bytes;
+        }
+
+        void failUnexpectedly(Throwable cause) {
+            String reason = cause instanceof OutOfMemoryError ? "the heap has no room for it" : cause.toString();
+            fail(new IOException(reason, cause));
         }
 
         void fail(IOException cause) {
