@@ -216,6 +216,9 @@ public final class Database {
         } else if (newExpireAt != oldExpireAt) {
             Records.setExpireAt(Records.of(old), newExpireAt);
         }
+        if (event == Event.INCRBYFLOAT && dataset.all.get(key) instanceof byte[] record) {
+            Records.markFloat(record);
+        }
         changes.announce(this, key, event);
         if (expireAt >= 0) {
             changes.announce(this, key, Event.EXPIRE);

@@ -109,7 +109,7 @@ public final class Entry {
         if (!(stored instanceof byte[] record) || Records.isEdited(record) || string().length() > MAX_EMBEDDED_LENGTH) {
             return "raw";
         }
-        return Decimals.isInteger(string()) ? "int" : "embstr";
+        return Decimals.isInteger(string()) && !Records.isFloat(record) ? "int" : "embstr";
     }
 
     Object stored() {

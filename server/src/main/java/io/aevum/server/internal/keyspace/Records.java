@@ -36,6 +36,8 @@ final class Records {
     private static final int TYPE_MASK = 0xe0;
     /** In place of a type: a string that has been written to in part, which Redis reports as "raw". */
     private static final int EDITED_STRING = 7;
+    /** In place of a type: a string that Redis does not report as "int", even if it reads as one. */
+    private static final int FLOAT_STRING = 6;
 
     private static final List<Type> TYPES = List.of(Type.values());
 
@@ -113,7 +115,7 @@ final class Records {
     }
 
     static boolean isString(byte[] record) {
-        return typeBits(record) == 0 || isEdited(record);
+        return typeBits(record) == 0 || typeBits(record) >= FLOAT_STRING;
     }
 
     static boolean isEdited(byte[] record) {
@@ -122,6 +124,14 @@ final class Records {
 
     static void markEdited(byte[] record) {
         setTypeBits(record, EDITED_STRING);
+    }
+
+    static boolean isFloat(byte[] record) {
+        return typeBits(record) == FLOAT_STRING;
+    }
+
+    static void markFloat(byte[] record) {
+        setTypeBits(record, FLOAT_STRING);
     }
 
     /** The record of a stored form. */

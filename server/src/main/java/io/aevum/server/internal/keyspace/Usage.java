@@ -48,8 +48,8 @@ final class Usage {
                     counter < MAX_COUNTER && ThreadLocalRandom.current().nextDouble() * odds < 1
                             ? counter + 1
                             : counter);
-        } else if (Records.usage(record)
-                != (second() & MASK)) { // A read that changes nothing keeps its cache line clean.
+        } else if (Records.usage(record) != (second() & MASK)) {
+            // A read that changes nothing keeps its cache line clean.
             Records.setUsage(record, second() & MASK);
         }
     }
