@@ -15,6 +15,12 @@ final class Comparison {
     private static final Resp QUEUED = Resp.scalar(Type.SIMPLE, "QUEUED");
     private static final long CLOCK_SLACK_SECONDS = 60;
 
+    /** When {@code XADD k 9-*} has no sequence number left, Redis picks one of these by what an earlier command left in errno. */
+    private static final Resp STALE_ERRNO = Resp.scalar(Type.ERROR, "ERR Elements are too large to be stored");
+
+    private static final Resp ID_TOO_SMALL =
+            Resp.scalar(Type.ERROR, "ERR The ID specified in XADD is equal or smaller than the target stream top item");
+
     private final List<Call> queued = new ArrayList<>();
 
     /** {@link Repeatable} puts a read before each command that cannot be judged without one. */
@@ -49,8 +55,14 @@ final class Comparison {
     }
 
     private boolean mayDiffer(Call call, Resp expected, Resp actual) {
-        if (expected.type() != actual.type() || expected.type() == Type.ERROR) {
+        if (expected.type() != actual.type()) {
             return false;
+        }
+        if (expected.type() == Type.ERROR) {
+            return call.name().equals("XADD") && expected.equals(STALE_ERRNO) && actual.equals(ID_TOO_SMALL);
+        }
+        if (call.equals(GeoReplies.readingOfStored(call.word(1)))) {
+            return GeoReplies.haveNearScores(expected, actual);
         }
         return switch (call.name()) {
             case "TTL" -> isNear(expected, actual, CLOCK_SLACK_SECONDS);
@@ -80,7 +92,7 @@ final class Comparison {
                 call.words().size() > 3 ? reply -> Replies.each(reply, entry -> Replies.shapeAt(entry, 2)) : all;
             case "SORT", "SORT_RO" -> hasOpenOrder(call) ? length : all;
             case "GEOSEARCH", "GEORADIUS", "GEORADIUS_RO", "GEORADIUSBYMEMBER", "GEORADIUSBYMEMBER_RO" ->
-                call.has("ANY") ? length : call.has("ASC") || call.has("DESC") ? all : elements;
+                call.has("ANY") ? length : reply -> GeoReplies.withoutTies(call, reply, previous);
             default -> all;
         };
     }

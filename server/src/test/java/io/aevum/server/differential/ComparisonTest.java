@@ -46,6 +46,27 @@ class ComparisonTest {
     }
 
     @Test
+    void onlyMembersAtOnePlaceMayTradeRanksInASearch() {
+        Resp places = array("a", "7", "b", "7", "c", "8");
+        agree("ZRANGE k 0 -1 WITHSCORES", places, places);
+        assertThat(agree("GEOSEARCH k ASC", array("a", "b", "c"), array("b", "a", "c")))
+                .isTrue();
+        agree("ZRANGE k 0 -1 WITHSCORES", places, places);
+        assertThat(agree("GEOSEARCH k ASC", array("a", "b", "c"), array("a", "c", "b")))
+                .isFalse();
+        agree("ZRANGE k 0 -1 WITHSCORES", places, places);
+        assertThat(agree("GEOSEARCH k ASC", array("a", "b"), array("a", "a"))).isFalse();
+    }
+
+    @Test
+    void storedDistancesMayDifferOnlyInTheirLastDigits() {
+        String reading = GeoReplies.readingOfStored("k").toString();
+        assertThat(agree(reading, array("a", "1.5"), array("a", "1.5000000000000002")))
+                .isTrue();
+        assertThat(agree(reading, array("a", "1.5"), array("a", "1.5001"))).isFalse();
+    }
+
+    @Test
     void aTimeToLiveMustBeClose() {
         assertThat(agree("PTTL k", integer(10_000_000), integer(9_999_990))).isTrue();
         assertThat(agree("PTTL k", integer(10_000_000), integer(10_000))).isFalse();

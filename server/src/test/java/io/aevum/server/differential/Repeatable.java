@@ -44,12 +44,13 @@ final class Repeatable {
             case "XREAD", "XREADGROUP" ->
                 call.has("BLOCK") && !inTransaction ? List.of(Call.of("MULTI"), call, Call.of("EXEC")) : List.of(call);
             case "SORT", "SORT_RO" -> sorting(key, call);
+            case "GEOSEARCH", "GEORADIUS_RO", "GEORADIUSBYMEMBER_RO" -> searching(call, List.of());
             case "GEORADIUS", "GEORADIUSBYMEMBER" -> {
                 List<String> stored = call.after("STORE");
                 stored.addAll(call.after("STOREDIST"));
-                yield discarding(call.has("ANY") ? stored : List.of(), call);
+                yield searching(call, stored);
             }
-            case "GEOSEARCHSTORE" -> discarding(call.has("ANY") ? List.of(key) : List.of(), call);
+            case "GEOSEARCHSTORE" -> searching(call, List.of(key));
             default -> List.of(call);
         };
     }
@@ -94,6 +95,20 @@ final class Repeatable {
                 Call.of("TYPE", key),
                 call,
                 Call.of("ZRANGESTORE", key, key, "0", "-1"));
+    }
+
+    /** What a search stores is read and dropped if ties at its COUNT, or the last digits of distances, can differ. */
+    private static List<Call> searching(Call call, List<String> destinations) {
+        List<Call> step = new ArrayList<>(List.of(Call.of("ZRANGE", call.word(1), "0", "-1", "WITHSCORES"), call));
+        if (call.has("COUNT") || call.has("STOREDIST")) {
+            for (String key : destinations) {
+                if (!call.has("ANY")) {
+                    step.add(GeoReplies.readingOfStored(key));
+                }
+                step.add(Call.of("DEL", key));
+            }
+        }
+        return step;
     }
 
     /** A range of names is defined only where all scores are equal. */

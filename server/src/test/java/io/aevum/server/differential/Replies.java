@@ -53,8 +53,12 @@ final class Replies {
         if (index < 0 || index >= reply.items().size()) {
             return reply;
         }
+        return with(reply, index, shape(reply.item(index)));
+    }
+
+    static Resp with(Resp reply, int index, Resp item) {
         List<Resp> items = new ArrayList<>(reply.items());
-        items.set(index, shape(items.get(index)));
+        items.set(index, item);
         return Resp.aggregate(reply.type(), items);
     }
 
