@@ -65,10 +65,6 @@ abstract class DiskFixture {
         return named;
     }
 
-    static boolean isLog(Path path) {
-        return path.toString().endsWith(".incr.aof");
-    }
-
     static void awaitInfo(RespClient client, String line) {
         awaitThat(line, () -> client.call("INFO").text().contains(line + "\r\n"));
     }

@@ -56,10 +56,9 @@ class FailingDiskTest extends DiskFixture {
     @ValueSource(strings = {"always", "everysec"})
     void afterAFailedSyncWritesAreRefusedUntilARewriteHasWorked(String policy) {
         try (DiskServer server = startLogging(policy)) {
-            RespClient client = server.connect();
-            client.call("PING");
             disk.inject((step, path) -> step == Step.SYNC);
             server.connect().call("SET", "k", "v");
+            RespClient client = server.connect();
             awaitInfo(client, "aof_last_bgrewrite_status:err");
             assertThat(client.call("SET", "k", "w").error()).isEqualTo(LOG_FAILS);
 

@@ -117,6 +117,7 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
 
     /** Writes this turn's effects, and under {@code always} syncs them. Returns whether the replies may go out. */
     boolean beforeReplies() {
+        boolean mayReply = appendOnly.flush();
         if (appendOnly.isRewriteScheduled()) {
             appendOnly.rewriteIfDue();
         }
@@ -127,7 +128,7 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
                 saves.supersede();
             }
         }
-        return appendOnly.flush();
+        return mayReply;
     }
 
     /** Puts the data on the disk for a shutdown. Returns whether the server may stop. */

@@ -216,13 +216,16 @@ public final class Server {
     }
 
     private void beforeSleep() {
-        clients.reapClosed();
-        dispatcher.pause().servePostponed();
-        monitoring.recordLatency("expire-cycle", expiry.quickCycle());
-        memory.continueEvicting();
-        dispatcher.blocking().serveReady();
-        messaging.broadcastInvalidations();
-        secureReplies();
+        try {
+            clients.reapClosed();
+            dispatcher.pause().servePostponed();
+            monitoring.recordLatency("expire-cycle", expiry.quickCycle());
+            memory.continueEvicting();
+            dispatcher.blocking().serveReady();
+            messaging.broadcastInvalidations();
+        } finally {
+            secureReplies(); // The loop sends what is queued even after this hook has thrown.
+        }
         clients.sendReplies();
         monitoring.endTurn();
     }
