@@ -102,7 +102,8 @@ final class GroupCommands {
             throw new CommandException("BUSYGROUP Consumer Group name already exists");
         }
         stream.addGroup(request.get(3), id, options.entriesRead);
-        client.db().commit(request.get(2), stream, Event.XGROUP_CREATE);
+        Event event = client.db().contains(request.get(2)) ? Event.XGROUP_CREATE : Event.XGROUP_CREATE_MKSTREAM;
+        client.db().commit(request.get(2), stream, event);
         client.reply().ok();
     }
 

@@ -66,6 +66,8 @@ public enum Event {
     XDEL('t'),
     XSETID('t', Reach.BOOKKEEPING),
     XGROUP_CREATE('t', Reach.BOOKKEEPING),
+    /** Published as {@link #XGROUP_CREATE} is, but it has made the key too. */
+    XGROUP_CREATE_MKSTREAM('t'),
     XGROUP_SETID('t', Reach.BOOKKEEPING),
     XGROUP_DESTROY('t', Reach.BOOKKEEPING),
     XGROUP_CREATECONSUMER('t', Reach.BOOKKEEPING),
@@ -96,7 +98,8 @@ public enum Event {
 
     private final char notificationClass;
     private final Reach reach;
-    private final String label = name().toLowerCase(Locale.ROOT).replace("xgroup_", "xgroup-");
+    private final String label =
+            name().toLowerCase(Locale.ROOT).replace("xgroup_", "xgroup-").replace("_mkstream", "");
 
     Event(char notificationClass) {
         this(notificationClass, Reach.VALUE);
