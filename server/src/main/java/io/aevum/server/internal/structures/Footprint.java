@@ -18,8 +18,11 @@ public final class Footprint {
     /** An array whose elements take this many bytes in all. */
     public static long ofArray(long bytes) {
         long size = align(ARRAY_HEADER + bytes);
-        // G1 gives an array of half a region or more whole regions of its own.
-        return size < REGION / 2 ? size : (size + REGION - 1) & -REGION;
+        if (size < REGION / 16) {
+            return size;
+        }
+        // G1 lays no array across two regions, and gives one of half a region or more whole regions of its own.
+        return size < REGION / 2 ? REGION / (REGION / size) : (size + REGION - 1) & -REGION;
     }
 
     /** An object with this many reference fields, and this many bytes of other fields. */
