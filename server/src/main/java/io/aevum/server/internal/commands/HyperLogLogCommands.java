@@ -77,7 +77,7 @@ public final class HyperLogLogCommands {
                 editDense(db, key, stored -> addRemaining(stored, request));
             }
         } else {
-            changed = addToSparse(db, key, sketch, request) || string == null;
+            changed = addToSparse(client, key, sketch, request) || string == null;
             if (changed) {
                 sketch.markStale();
                 save(db, key, sketch, Event.PFADD);
@@ -89,13 +89,16 @@ public final class HyperLogLogCommands {
     }
 
     /** Like Redis, this keeps the elements that it added before it came upon corrupt registers. */
-    private boolean addToSparse(Database db, Slice key, HyperLogLog sketch, Request request) {
+    private boolean addToSparse(Client client, Slice key, HyperLogLog sketch, Request request) {
+        Database db = client.db();
         try {
             return addRemaining(sketch, request);
         } catch (CommandException corrupt) {
             if (!sketch.value().equals(db.findString(key))) {
                 sketch.markStale();
                 save(db, key, sketch, Event.UNHEARD);
+                // The command itself would fail again, and so stop the log from loading.
+                client.replayAs("SET", key, sketch.value(), "KEEPTTL");
             }
             throw corrupt;
         }

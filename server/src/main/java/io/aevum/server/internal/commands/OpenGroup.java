@@ -89,8 +89,9 @@ final class OpenGroup {
     /** Call it after the group's position has moved. */
     void notePosition() {
         changed = true;
-        client.replayAs(
-                "XGROUP", "SETID", key, group.name(), group.lastDelivered(), "ENTRIESREAD", group.entriesRead());
+        // The count can wrap around, as Redis's does, and SETID would refuse that when the log is read.
+        long read = Math.max(group.entriesRead(), StreamValue.UNKNOWN);
+        client.replayAs("XGROUP", "SETID", key, group.name(), group.lastDelivered(), "ENTRIESREAD", read);
     }
 
     void commit() {

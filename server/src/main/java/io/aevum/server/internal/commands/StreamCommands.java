@@ -107,7 +107,7 @@ public final class StreamCommands {
         StreamId wanted = idText.is("*")
                 ? null
                 : StreamIds.exact(picksSequence ? Slice.of(idText.range(0, idText.length() - 1) + "0") : idText);
-        trim.check(false);
+        trim.check(client, false);
         List<Slice> fields = request.words(request.position(), request.count());
         checkEntry(picksSequence ? null : wanted, fields);
 
@@ -171,7 +171,7 @@ public final class StreamCommands {
                 throw CommandException.syntax();
             }
         }
-        trim.check(true);
+        trim.check(client, true);
         client.reply().integer(trim.apply(client, key, client.db().findOrEmpty(key, StreamValue.KIND), config));
     }
 

@@ -51,14 +51,15 @@ final class TrimOptions {
     }
 
     /** Checks that the options go together. */
-    void check(boolean strategyIsRequired) {
+    void check(Client client, boolean strategyIsRequired) {
         if (limit > 0 && !hasStrategy) {
             throw new CommandException("ERR syntax error, LIMIT cannot be used without specifying a trimming strategy");
         }
         if (strategyIsRequired && !hasStrategy) {
             throw new CommandException("ERR syntax error, XTRIM must be called with a trimming strategy");
         }
-        if (limit != NOT_GIVEN && !approximate) {
+        // Redis logs an approximate trim as an exact one, and leaves its LIMIT in.
+        if (limit != NOT_GIVEN && !approximate && !client.db().isReplaying()) {
             throw new CommandException("ERR syntax error, LIMIT cannot be used without the special ~ option");
         }
     }

@@ -81,6 +81,11 @@ public final class Database {
         return expireAt <= now() && !changes.isReplaying();
     }
 
+    /** Whether the running command comes from the append-only file. */
+    public boolean isReplaying() {
+        return changes.isReplaying();
+    }
+
     /** Looks a key up for a command that reads it, which counts as a hit or a miss. */
     public @Nullable Entry read(Slice key) {
         return counted(key, find(key));
