@@ -42,14 +42,49 @@ public final class AofReader {
             return;
         }
         List<Request> queued = new ArrayList<>();
-        while (queued.isEmpty() || !queued.get(queued.size() - 1).get(0).is("EXEC")) {
-            if (!skipAnnotation()) {
-                queued.add(readCommand());
-            }
+        for (Request next = readQueued(); !next.get(0).is("EXEC"); next = readQueued()) {
+            queued.add(next);
         }
-        for (Request request : queued.subList(0, queued.size() - 1)) {
+        for (Request request : queued) {
             run(request);
         }
+    }
+
+    /**
+     * Reads what is left after an {@link EOFException}. A length that was damaged into a large one looks like a torn
+     * tail, except that the log goes on behind it to a proper end. Cutting there would lose all of that.
+     */
+    boolean restEndsInWholeCommand() throws IOException {
+        boolean whole = false;
+        while (in.remaining() > 0) {
+            whole = false;
+            if (in.peek() == '*') {
+                whole = skipCommand();
+            } else {
+                in.readByte();
+            }
+        }
+        return whole;
+    }
+
+    private boolean skipCommand() throws IOException {
+        try {
+            readCommand();
+            return true;
+        } catch (EOFException | CorruptDataException notACommand) {
+            return false;
+        }
+    }
+
+    private Request readQueued() throws IOException {
+        for (boolean more = true; more; ) {
+            more = skipAnnotation();
+        }
+        Request request = readCommand();
+        if (request.get(0).is("MULTI")) {
+            throw CorruptDataException.damaged("a transaction starts inside another");
+        }
+        return request;
     }
 
     private void run(Request request) throws CorruptDataException {

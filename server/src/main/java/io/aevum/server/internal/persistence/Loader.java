@@ -196,6 +196,12 @@ public final class Loader {
             try {
                 reader.replayUnit();
             } catch (EOFException e) {
+                if (reader.restEndsInWholeCommand()) {
+                    throw new IOException(
+                            "what starts at offset " + unitStart
+                                    + " has a length that reaches past the end, yet whole commands follow it",
+                            e);
+                }
                 if (isLast && config.get(Settings.AOF_LOAD_TRUNCATED)) {
                     return unitStart;
                 }

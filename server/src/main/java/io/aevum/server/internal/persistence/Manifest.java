@@ -8,10 +8,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Redis 7's list of the files that make up the append-only file: at most one base, and then the logs of what came after
@@ -42,17 +44,19 @@ record Manifest(List<Part> parts) {
         List<String> lines = text.substring(text.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length() : 0)
                 .lines()
                 .toList();
-        List<Part> parts = new ArrayList<>();
+        Map<String, Part> byName = new LinkedHashMap<>();
+        Map<String, Part> lastOfType = new HashMap<>();
         for (int i = 0; i < lines.size(); i++) {
             try {
                 if (!lines.get(i).isBlank() && !lines.get(i).strip().startsWith("#")) {
-                    parts.add(parse(lines.get(i), new Manifest(parts)));
+                    Part part = parse(lines.get(i));
+                    checkPlace(part, byName.put(part.name, part), lastOfType.put(part.type, part));
                 }
             } catch (IllegalArgumentException e) {
                 throw new IOException(file + ", line " + (i + 1) + ": " + e.getMessage(), e);
             }
         }
-        Manifest manifest = new Manifest(List.copyOf(parts));
+        Manifest manifest = new Manifest(List.copyOf(byName.values()));
         if (manifest.inLoadingOrder().isEmpty()) {
             throw new IOException(file + " lists no file");
         }
@@ -83,11 +87,7 @@ record Manifest(List<Part> parts) {
                 .collect(Collectors.joining());
     }
 
-    private long lastSequence(String type) {
-        return ofType(type).stream().mapToLong(Part::sequence).max().orElse(0);
-    }
-
-    private static Part parse(String line, Manifest before) {
+    private static Part parse(String line) {
         List<String> words = Words.split(line);
         Map<String, String> fields = new HashMap<>();
         for (int i = 0; words != null && words.size() % 2 == 0 && i < words.size(); i += 2) {
@@ -104,13 +104,18 @@ record Manifest(List<Part> parts) {
         if (name.matches("(?s).*[/\\\\\\x00].*|\\.\\.?")) {
             throw new IllegalArgumentException("the name of a file cannot be a path");
         }
-        Part part = new Part(name, Long.parseLong(sequence), type);
-        if (type.equals(BASE) && !before.ofType(BASE).isEmpty()) {
+        return new Part(name, Long.parseLong(sequence), type);
+    }
+
+    private static void checkPlace(Part part, @Nullable Part sameName, @Nullable Part sameType) {
+        if (sameName != null) {
+            throw new IllegalArgumentException("the file is listed twice");
+        }
+        if (sameType != null && part.type.equals(BASE)) {
             throw new IllegalArgumentException("there can be only one base");
         }
-        if (type.equals(INCREMENT) && part.sequence <= before.lastSequence(INCREMENT)) {
+        if (sameType != null && part.type.equals(INCREMENT) && part.sequence <= sameType.sequence) {
             throw new IllegalArgumentException("the files are out of order");
         }
-        return part;
     }
 }
