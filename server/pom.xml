@@ -217,6 +217,10 @@
                       <artifactId>jazzer-api</artifactId>
                       <version>${jazzer.version}</version>
                     </artifactItem>
+                    <artifactItem>
+                      <groupId>com.ning</groupId>
+                      <artifactId>compress-lzf</artifactId>
+                    </artifactItem>
                   </artifactItems>
                   <outputDirectory>${project.build.directory}/fuzz/lib</outputDirectory>
                   <stripVersion>true</stripVersion>

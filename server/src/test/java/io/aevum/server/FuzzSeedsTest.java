@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.aevum.server.internal.config.ConfigFuzzer;
+import io.aevum.server.internal.persistence.AofFuzzer;
 import io.aevum.server.internal.protocol.RequestParserFuzzer;
+import io.aevum.server.internal.rdb.RdbFuzzer;
 import java.io.File;
 import java.nio.file.Files;
 import org.assertj.core.api.ThrowingConsumer;
@@ -20,6 +22,16 @@ class FuzzSeedsTest {
     @Test
     void configsAreRefusedOrSurviveARewrite() {
         replay("config", ConfigFuzzer::fuzzerTestOneInput);
+    }
+
+    @Test
+    void snapshotsAreRefusedOrGiveSoundValues() {
+        replay("rdb", RdbFuzzer::fuzzerTestOneInput);
+    }
+
+    @Test
+    void logsRunOnlyWholeUnits() {
+        replay("aof", AofFuzzer::fuzzerTestOneInput);
     }
 
     private static void replay(String folder, ThrowingConsumer<byte[]> target) {

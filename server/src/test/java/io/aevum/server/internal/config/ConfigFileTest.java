@@ -65,7 +65,8 @@ class ConfigFileTest {
     @Test
     void savePointsReplaceTheDefaultAndThenAddUpUntilCleared() throws IOException {
         assertThat(load("save 900 1\nsave 60 5 30 7\n").text(Settings.SAVE)).isEqualTo("900 1 60 5 30 7");
-        assertThat(load("save 900 1\nsave \"\"\nsave 60 5\n").text(Settings.SAVE)).isEqualTo("60 5");
+        assertThat(load("save 900 1\nsave \"\"\nsave 60 5\n").text(Settings.SAVE))
+                .isEqualTo("60 5");
     }
 
     @ParameterizedTest

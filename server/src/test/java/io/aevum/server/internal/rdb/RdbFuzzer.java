@@ -1,0 +1,43 @@
+package io.aevum.server.internal.rdb;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.keyspace.ServerClock;
+import java.io.ByteArrayInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.time.Clock;
+import java.util.List;
+
+/**
+ * A target for {@code bin/fuzz}: any bytes are refused in good order, or give values that can be dumped and restored. A
+ * snapshot's checksum comes last, so a wrong one hides nothing.
+ */
+public final class RdbFuzzer {
+    private RdbFuzzer() {}
+
+    public static void fuzzerTestOneInput(byte[] data) throws IOException {
+        Config config = new Config();
+        config.apply("databases", List.of("1"));
+        Keyspace keyspace = new Keyspace(config, new ServerClock(Clock.systemUTC()));
+        try {
+            RdbReader reader =
+                    new RdbReader(new Input(new ByteArrayInputStream(data), data.length), config, keyspace, false);
+            for (boolean more = true; more; ) {
+                more = reader.next();
+            }
+        } catch (CorruptDataException | EOFException refused) {
+            // What it read before that must be sound all the same.
+        }
+        keyspace.database(0).forEach(entry -> restore(Payloads.of(entry, config), config));
+    }
+
+    private static void restore(Slice payload, Config config) {
+        try {
+            Payloads.read(payload, config);
+        } catch (IOException e) {
+            throw new AssertionError("a value that was loaded cannot be restored", e);
+        }
+    }
+}
