@@ -426,7 +426,9 @@ public final class Database {
         if (stored instanceof byte[] record) {
             return Records.overwrite(record, value);
         }
-        return ((Records.Boxed) stored).value instanceof LargeString string && string.overwrite(value);
+        return value.length() > MAX_PACKED_STRING
+                && ((Records.Boxed) stored).value instanceof LargeString string
+                && string.overwrite(value);
     }
 
     private void put(Slice key, Object stored, @Nullable Object old) {
