@@ -1,0 +1,15 @@
+package io.aevum.server.internal.lua;
+
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A value that takes memory of its own, which {@link HeapBudget} can count. */
+public sealed interface Collectable permits LuaString, LuaObject {
+    /** Notes the number of a count, and returns whether it is the first time in that count. */
+    boolean mark(int count);
+
+    /** About what it takes on the heap, with the numbers that it holds. */
+    long footprint();
+
+    default void forEachReference(Consumer<@Nullable Object> visitor) {}
+}

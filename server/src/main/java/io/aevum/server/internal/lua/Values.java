@@ -1,0 +1,88 @@
+package io.aevum.server.internal.lua;
+
+import io.aevum.server.internal.bytes.Doubles;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.bytes.Text;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** What the language says of values, apart from metatables. */
+public final class Values {
+    /** What a {@link Builtin} returns for no results. */
+    @SuppressWarnings("MutablePublicArray") // It has nothing to change.
+    public static final Object[] NONE = {};
+
+    private static final int PRINTED_DIGITS = 14;
+
+    private Values() {}
+
+    public static boolean isTrue(@Nullable Object value) {
+        return value != null && !Boolean.FALSE.equals(value);
+    }
+
+    public static String typeName(@Nullable Object value) {
+        if (value == null) {
+            return "nil";
+        } else if (value instanceof Boolean) {
+            return "boolean";
+        } else if (value instanceof Double) {
+            return "number";
+        } else if (value instanceof LuaString) {
+            return "string";
+        } else if (value instanceof LuaTable) {
+            return "table";
+        } else if (value instanceof LuaFunction) {
+            return "function";
+        }
+        return value instanceof Coroutine ? "thread" : "userdata";
+    }
+
+    public static boolean rawEqual(@Nullable Object first, @Nullable Object second) {
+        if (first instanceof Double number) {
+            return second instanceof Double other && number.doubleValue() == other.doubleValue();
+        }
+        return Objects.equals(first, second);
+    }
+
+    /** A number, or the number that a string spells; otherwise null. */
+    public static @Nullable Double toNumber(@Nullable Object value) {
+        if (value instanceof Double number) {
+            return number;
+        }
+        if (!(value instanceof LuaString text)) {
+            return null;
+        }
+        // To C, the string ends at a zero byte, and white space around the number does not count.
+        int end = 0;
+        while (end < text.length() && text.byteAt(end) != 0) {
+            end++;
+        }
+        int start = 0;
+        while (start < end && Text.isSpace(text.byteAt(start))) {
+            start++;
+        }
+        while (end > start && Text.isSpace(text.byteAt(end - 1))) {
+            end--;
+        }
+        Slice digits = text.range(start, end - start);
+        double number = Doubles.parseSaturating(digits);
+        if (!Double.isNaN(number) || digits.is("nan") || digits.is("+nan")) {
+            return number;
+        }
+        return digits.is("-nan") ? Double.valueOf(Math.copySign(Double.NaN, -1)) : null;
+    }
+
+    /** A string, or a number as {@code %.14g} prints it; otherwise null. */
+    public static @Nullable LuaString toText(@Nullable Object value) {
+        if (value instanceof Double number) {
+            boolean isNegativeNan = number.isNaN() && Double.doubleToRawLongBits(number) < 0;
+            return LuaString.of(isNegativeNan ? "-nan" : Doubles.format(number, PRINTED_DIGITS));
+        }
+        return value instanceof LuaString text ? text : null;
+    }
+
+    /** The first of some results, or nil. */
+    public static @Nullable Object first(@Nullable Object[] results) {
+        return results.length == 0 ? null : results[0];
+    }
+}
