@@ -22,12 +22,13 @@ class ArchitectureTest {
     private static final List<List<String>> LAYERS = List.of(
             List.of("io.aevum.server", INTERNAL + "wiring.."),
             List.of(INTERNAL + "commands.."),
-            List.of(INTERNAL + "access..", INTERNAL + "monitoring.."),
+            List.of(INTERNAL + "access..", INTERNAL + "monitoring..", INTERNAL + "scripting.."),
             List.of(INTERNAL + "clients..", INTERNAL + "tls..", INTERNAL + "persistence.."),
             List.of(INTERNAL + "rdb.."),
             List.of(INTERNAL + "keyspace.."),
             List.of(INTERNAL + "structures.."),
             List.of(INTERNAL + "protocol..", INTERNAL + "config.."),
+            List.of(INTERNAL + "lua.."),
             List.of(INTERNAL + "bytes.."));
 
     /** The main classes of every module. */

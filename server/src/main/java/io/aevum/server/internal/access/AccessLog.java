@@ -13,6 +13,7 @@ import java.util.List;
 public final class AccessLog {
     static final String TOP_LEVEL = "toplevel";
     static final String TRANSACTION = "multi";
+    static final String SCRIPT = "lua";
 
     private static final int MAX_TEXT_LENGTH = 4096;
     private static final int GROUPING_DEPTH = 10;

@@ -59,6 +59,17 @@ public final class Account implements User {
     }
 
     @Override
+    public @Nullable String refusalInScript(Client client, Command command, Request request) {
+        Denial denial = unrestricted ? null : checkAndLog(client, command, request, AccessLog.SCRIPT);
+        return denial == null ? null : denial.errorInScript();
+    }
+
+    @Override
+    public boolean allows(Command command, Request request) {
+        return unrestricted || rules.check(command, request) == null;
+    }
+
+    @Override
     public boolean maySubscribe(Slice channel, boolean isPattern) {
         return unrestricted || rules.anySelector(selector -> selector.channels.allows(channel, isPattern));
     }

@@ -51,4 +51,13 @@ public record Denial(Reason reason, int index) {
                     default -> "execute the command or subcommand";
                 };
     }
+
+    String errorInScript() {
+        return "ERR The user executing the script can't "
+                + switch (reason) {
+                    case KEY -> "access at least one of the keys mentioned in the command arguments";
+                    case CHANNEL -> "publish to the channel mentioned in the command";
+                    default -> "run this command or subcommand";
+                };
+    }
 }

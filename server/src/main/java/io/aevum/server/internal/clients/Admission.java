@@ -7,12 +7,37 @@ import org.jspecify.annotations.Nullable;
 
 /** Whether a known command may run: the checks that the table's flags call for, in the order that Redis makes them. */
 public final class Admission {
+    private static final String NO_ROOM = "OOM command not allowed when used memory > 'maxmemory'.";
+
     private final Eviction eviction;
     private final Readiness readiness;
+
+    private boolean hadRoom = true;
+    private @Nullable String busyError;
 
     public Admission(Eviction eviction, Readiness readiness) {
         this.readiness = readiness;
         this.eviction = eviction;
+    }
+
+    /** Whether a script is taking so long that other clients are being answered from inside it. */
+    public boolean isBusy() {
+        return busyError != null;
+    }
+
+    /** What clients are told meanwhile. */
+    public @Nullable String busyError() {
+        return busyError;
+    }
+
+    /** For a script that has been admitted: the error for a write, going by the memory that there was at its start. */
+    public @Nullable String writeRefusal(boolean needsMemory) {
+        String diskError = readiness.writeRefusal();
+        return diskError == null && needsMemory && !hadRoom ? NO_ROOM : diskError;
+    }
+
+    void setBusyError(@Nullable String error) {
+        busyError = error;
     }
 
     /** The error to refuse it with, or null. */
@@ -41,8 +66,13 @@ public final class Admission {
     }
 
     private @Nullable String refusalInState(Client client, Command command) {
-        if (!readiness.isLoading() && !eviction.makeRoom() && needsMemory(client, command)) {
-            return "OOM command not allowed when used memory > 'maxmemory'.";
+        if (busyError != null) {
+            // Nothing may be evicted in the middle of a script.
+            return command.is(Flag.ALLOW_BUSY) ? null : busyError;
+        }
+        hadRoom = readiness.isLoading() || eviction.makeRoom();
+        if (!hadRoom && needsMemory(client, command)) {
+            return NO_ROOM;
         }
         String diskError = readiness.writeRefusal();
         // PING fails too, so that whatever watches the server notices.

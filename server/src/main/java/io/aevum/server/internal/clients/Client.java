@@ -47,11 +47,16 @@ public final class Client {
     private @Nullable List<Push> laterPushes;
 
     Client(long id, Peer peer, Clients clients) {
+        this(id, peer, clients, null);
+    }
+
+    /** With {@code ownReply}, its replies go there and not to a connection. */
+    Client(long id, Peer peer, Clients clients, @Nullable Reply ownReply) {
         this.id = id;
         this.peer = peer;
         this.clients = clients;
         this.traffic = new Traffic(this, clients);
-        this.reply = new Reply(clients.replies, traffic);
+        this.reply = ownReply == null ? new Reply(clients.replies, traffic) : ownReply;
         this.createdNanos = clients.clock.nanos();
         this.database = clients.firstDatabase;
         this.user = clients.defaultUser;
@@ -160,7 +165,7 @@ public final class Client {
         return held;
     }
 
-    /** Whether a command may make it wait. One inside a transaction may not. */
+    /** Whether a command may make it wait. One inside a transaction or a script may not. */
     public boolean mayBlock() {
         return !nested;
     }

@@ -48,6 +48,9 @@ public final class Clients {
     private @Nullable IoThreads ioThreads;
     private final Watches watches;
     private BooleanSupplier repliesHeld = () -> false;
+    /** What the reused request was, before the turns inside a script reused it. */
+    private @Nullable Request interrupted;
+
     private long lastId;
 
     public Clients(
@@ -155,6 +158,29 @@ public final class Clients {
         all().stream()
                 .filter(client -> client.traffic().outputBytes() > 0)
                 .forEach(client -> client.traffic().close());
+    }
+
+    /** Prepares for turns of the loop from inside a client's script. In them, nearly every command gets the error. */
+    public void beginBusy(Client caller, String error) {
+        interrupted = scratch.copy();
+        caller.setHeld(true);
+        clock.setStopped(true);
+        dispatcher.admission().setBusyError(error);
+        if (ioThreads != null) {
+            ioThreads.catchUp();
+        }
+    }
+
+    /** Call it after every script. */
+    public void endBusy(Client caller) {
+        if (interrupted != null) {
+            scratch.assign(interrupted);
+            interrupted = null;
+            dispatcher.admission().setBusyError(null);
+            clock.setStopped(false);
+            caller.setHeld(false);
+            caller.traffic().resume();
+        }
     }
 
     /** Closes a client for a command. One that closes itself gets the reply to that command first. */

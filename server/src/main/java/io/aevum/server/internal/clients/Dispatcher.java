@@ -69,11 +69,19 @@ public final class Dispatcher {
             client.reply().error(refusal);
             return;
         }
+        runNested(client, step.command(), step.request());
+    }
+
+    void runNested(Client client, Command command, Request request) {
         long start = System.nanoTime();
         boolean wasNested = client.setNested(true);
-        call(client, step.command(), step.request());
+        call(client, command, request);
         client.setNested(wasNested);
-        record(client, step.command(), step.request(), System.nanoTime() - start);
+        record(client, command, request, System.nanoTime() - start);
+    }
+
+    Admission admission() {
+        return admission;
     }
 
     /** Runs a command from a log. It was admitted when it first ran, and counts in no statistic. */
@@ -103,7 +111,7 @@ public final class Dispatcher {
             return;
         }
         String refusal = command == null ? table.unknown(request) : admission.refusal(client, command, request);
-        if (command != null && refusal == null && pause.holds(client, command)) {
+        if (command != null && refusal == null && !admission.isBusy() && pause.holds(client, command)) {
             postpone(client, request.lasting());
             return;
         }
@@ -119,7 +127,9 @@ public final class Dispatcher {
         if (muted) {
             client.traffic().setMuted(false);
         }
-        blocking.serveReady();
+        if (!admission.isBusy()) {
+            blocking.serveReady();
+        }
     }
 
     /** The id of the client whose command is running, if one is. */
@@ -155,6 +165,7 @@ public final class Dispatcher {
             client.reply().status("QUEUED");
             return;
         }
+        long interrupted = runningClientId;
         runningClientId = client.id();
         client.beginCommand();
         effects.beginUnit();
@@ -162,7 +173,7 @@ public final class Dispatcher {
             call(client, command, request);
         } finally {
             effects.endUnit();
-            runningClientId = NOBODY;
+            runningClientId = interrupted;
         }
         record(client, command, request, clock.tick());
         client.endCommand();
@@ -173,6 +184,9 @@ public final class Dispatcher {
     }
 
     private void call(Client client, Command command, Request request) {
+        if (command.is(Flag.SKIP_MONITOR)) {
+            observer.beforeScript(client, command, request);
+        }
         long repliedBefore = client.reply().mark();
         try {
             command.handler().handle(client, request.from(command.nameLength()));
@@ -200,7 +214,9 @@ public final class Dispatcher {
     /** After part of a reply there is no way to say that the rest will not come, except by closing. */
     private void recover(Client client, Command command, Throwable failure, boolean nothingReplied) {
         boolean outOfMemory = failure instanceof OutOfMemoryError;
-        if (!nothingReplied) {
+        if (!nothingReplied && client.peer().isScript()) {
+            throw new CommandException("ERR '" + command.name() + "' failed in the middle of its reply");
+        } else if (!nothingReplied) {
             client.traffic().close();
         } else if (outOfMemory) {
             client.reply().error("OOM command not allowed: the heap has no room for it.");

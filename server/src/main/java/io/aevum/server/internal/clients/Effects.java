@@ -29,6 +29,7 @@ public final class Effects implements Changes.Listener {
     private int depth;
     private long changesAccountedFor;
     private boolean replaced;
+    private boolean muted;
 
     public Effects(Changes changes) {
         this.changes = changes;
@@ -50,13 +51,18 @@ public final class Effects implements Changes.Listener {
         }
     }
 
+    /** While muted, what commands do stays out of the stream, as a script may ask. */
+    void setMuted(boolean muted) {
+        this.muted = muted;
+    }
+
     /** Keeps the running command out of the stream, though it has changed things. */
     public void ignoreRunningCommand() {
         replaced = sink != null;
     }
 
     boolean isWanted() {
-        return sink != null;
+        return sink != null && !muted;
     }
 
     void beginUnit() {
@@ -81,7 +87,7 @@ public final class Effects implements Changes.Listener {
     /** A command that only runs others, as EXEC does, finds their changes accounted for, and so adds nothing. */
     void afterCall(Database database, Request request) {
         if (sink != null) {
-            if (!replaced && changes.count() != changesAccountedFor) {
+            if (!replaced && !muted && changes.count() != changesAccountedFor) {
                 sink.append(database, request);
             }
             replaced = false;

@@ -72,6 +72,11 @@ final class IoThread {
         return toClients.send() && answer.join();
     }
 
+    /** For the main thread. */
+    void catchUp() {
+        toClients.catchUp();
+    }
+
     private long onDelayOver(EventLoop ignored, long id) {
         delaying = false;
         urgent = true;

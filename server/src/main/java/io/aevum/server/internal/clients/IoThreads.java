@@ -59,6 +59,11 @@ final class IoThreads {
         }
     }
 
+    /** Reads the rest of a batch whose reading a script has interrupted. */
+    void catchUp() {
+        threads.forEach(IoThread::catchUp);
+    }
+
     /** Call it once the main loop has closed, since until then a thread may be waiting for that loop. */
     void stop() {
         send();

@@ -25,15 +25,19 @@ final class Mailbox {
     private final ArrayDeque<Envelope> sealed = new ArrayDeque<>();
     private @Nullable Envelope open;
 
+    // The receiver's.
+    private @Nullable Batch reading;
+    private int nextMessage;
+
     private final class Envelope implements Runnable {
         final Batch batch = new Batch();
 
         @Override
         public void run() {
             try {
-                for (int i = 0; i < batch.size(); i++) {
-                    reader.accept(batch, batch.get(i));
-                }
+                reading = batch;
+                nextMessage = 0;
+                readOn();
                 batch.clear();
                 spares.offer(this);
             } finally {
@@ -67,6 +71,24 @@ final class Mailbox {
             open = spare == null ? new Envelope() : spare;
         }
         return open.batch;
+    }
+
+    /**
+     * For the receiver, from inside a message: reads what is left of that one and of its batch. Later batches may then be
+     * read from in there too, without overtaking anything.
+     */
+    void catchUp() {
+        if (reading != null) {
+            nextMessage--;
+            readOn();
+        }
+    }
+
+    private void readOn() {
+        while (reading != null && nextMessage < reading.size()) {
+            reader.accept(reading, reading.get(nextMessage++));
+        }
+        reading = null;
     }
 
     void sendUnlessHeld() {

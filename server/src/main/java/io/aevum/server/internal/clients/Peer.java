@@ -13,6 +13,12 @@ import java.net.UnixDomainSocketAddress;
 public record Peer(int fd, String address, String localAddress, boolean isUnixSocket, boolean isLocal) {
     static final Peer NONE = new Peer(-1, "", "", false, false);
 
+    static final Peer SCRIPT = new Peer(-1, "lua", "", false, false);
+
+    public boolean isScript() {
+        return equals(SCRIPT);
+    }
+
     /** Whether a setting such as {@code enable-debug-command}, which is yes, no or local, lets this peer in. */
     public boolean isAllowedBy(String permission) {
         return permission.equals("yes") || (isLocal && permission.equals("local"));

@@ -135,6 +135,7 @@ final class ThreadedLink implements Link {
     private void onInput(RequestQueue requests, Message message) {
         threads.statistics.add(Counter.THREADED_READS, message.bytes > 0 ? 1 : 0);
         traffic.beginInput(message.bytes);
+        message.bytes = 0; // A slow script has this message read a second time, for the requests behind its own.
         // A request that is now whole stops counting as input, or it would count beside its own reply.
         incompleteBytes = message.heldBytes;
         traffic.endInput(heldBytes());

@@ -24,4 +24,11 @@ public interface User {
 
     /** Whether it may run a command that reads keys which the request does not name, as SORT with BY does. */
     boolean mayReadAllKeys(Command command);
+
+    /** Like {@link #refusal}, for a command that the client's script calls. */
+    @Nullable
+    String refusalInScript(Client client, Command command, Request request);
+
+    /** Whether a request would be allowed. Nothing is recorded. */
+    boolean allows(Command command, Request request);
 }

@@ -24,7 +24,7 @@ final class IgnoredSettings {
         new IgnoredSettings("the JVM manages the process").process();
         new IgnoredSettings("Aevum stays in the foreground and notifies no supervisor").supervision();
         new IgnoredSettings("Aevum paces and packs its data in its own way").tuning();
-        new IgnoredSettings("Aevum runs no scripts yet").scripting();
+        new IgnoredSettings("a script is always logged as its effects").scripting();
         new IgnoredSettings("the JDK manages TLS sessions").tlsSessions();
         new IgnoredSettings("Aevum has no logo, syslog or kernel checks").messages();
     }
@@ -131,7 +131,7 @@ final class IgnoredSettings {
     }
 
     private void scripting() {
-        integer("busy-reply-threshold", 0, Long.MAX_VALUE, 5000).alias("lua-time-limit");
+
         on("lua-replicate-commands").with(HIDDEN, IMMUTABLE);
     }
 

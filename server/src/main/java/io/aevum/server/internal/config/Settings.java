@@ -145,6 +145,10 @@ public final class Settings {
     public static final Setting<EventClasses> NOTIFY_KEYSPACE_EVENTS =
             add("notify-keyspace-events", Format.of(EventClasses::parse), "");
 
+    public static final Setting<Long> BUSY_REPLY_THRESHOLD = add(
+                    "busy-reply-threshold", Format.longInteger(0, Long.MAX_VALUE), "5000")
+            .alias("lua-time-limit");
+
     public static final Setting<LogLevel> LOGLEVEL = add("loglevel", Format.oneOf(LogLevel.values()), "notice");
     public static final Setting<String> LOGFILE =
             add("logfile", Format.fileName(), "").with(IMMUTABLE);

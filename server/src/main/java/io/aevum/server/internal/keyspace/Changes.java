@@ -51,6 +51,11 @@ public final class Changes {
         return count;
     }
 
+    /** Counts a change to what is saved beside the keys. */
+    public void countKeylessChange() {
+        count++;
+    }
+
     boolean isSuspended() {
         return suspended;
     }

@@ -13,6 +13,7 @@ public final class ServerClock {
     private long millis;
     private long nanos;
     private long nanosAtRefresh;
+    private boolean stopped;
 
     public ServerClock(Clock clock) {
         this.clock = clock;
@@ -33,6 +34,11 @@ public final class ServerClock {
     public long readMicros() {
         Instant now = clock.instant();
         return now.getEpochSecond() * 1_000_000 + now.getNano() / 1_000;
+    }
+
+    /** Holds Unix time still, for a command that lets other clients be heard while it runs. */
+    public void setStopped(boolean stopped) {
+        this.stopped = stopped;
     }
 
     /** Reads both clocks. */
@@ -57,7 +63,7 @@ public final class ServerClock {
     }
 
     private void refreshWallClock() {
-        millis = clock.millis();
+        millis = stopped ? millis : clock.millis();
         nanosAtRefresh = nanos;
     }
 }

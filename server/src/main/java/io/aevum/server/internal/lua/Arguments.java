@@ -33,7 +33,9 @@ public final class Arguments {
 
     /** All of them from one on. */
     public @Nullable Object[] from(int number) {
-        return number > count ? Values.NONE : Arrays.copyOfRange(thread.stack, frame.base + number - 1, frame.base + count);
+        return number > count
+                ? Values.NONE
+                : Arrays.copyOfRange(thread.stack, frame.base + number - 1, frame.base + count);
     }
 
     /** Any value, nil too, so long as it was given. */
@@ -91,9 +93,11 @@ public final class Arguments {
         Name name = frame.caller == null ? null : frame.caller.calleeName();
         boolean isMethod = name != null && name.kind().equals("method");
         String function = name == null ? "?" : name.name();
-        return lua.error(isMethod && number == 1
-                ? "calling '" + function + "' on bad self (" + problem + ")"
-                : "bad argument #" + (isMethod ? number - 1 : number) + " to '" + function + "' (" + problem + ")");
+        return lua.error(
+                isMethod && number == 1
+                        ? "calling '" + function + "' on bad self (" + problem + ")"
+                        : "bad argument #" + (isMethod ? number - 1 : number) + " to '" + function + "' (" + problem
+                                + ")");
     }
 
     private <T> T as(Class<T> type, int number, String typeName) {

@@ -29,7 +29,9 @@ public final class Closure extends LuaFunction {
     /** A chunk is charged for all the code in it. */
     @Override
     public long footprint() {
-        return OVERHEAD + (long) BYTES_PER_UPVALUE * upvalues.length + (prototype.lineDefined == 0 ? prototype.footprint : 0);
+        return OVERHEAD
+                + (long) BYTES_PER_UPVALUE * upvalues.length
+                + (prototype.lineDefined == 0 ? prototype.footprint : 0);
     }
 
     @Override

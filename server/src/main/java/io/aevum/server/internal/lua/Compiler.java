@@ -50,7 +50,9 @@ final class Compiler {
         Prototype function = code.prototype;
         List<String> names = new ArrayList<>(isMethod ? List.of("self") : List.of());
         lexer.expect(Token.OPEN_PAREN);
-        for (boolean more = lexer.token() != Token.CLOSE_PAREN; more; more = !function.isVararg && lexer.accept(Token.COMMA)) {
+        for (boolean more = lexer.token() != Token.CLOSE_PAREN;
+                more;
+                more = !function.isVararg && lexer.accept(Token.COMMA)) {
             function.isVararg = lexer.accept(Token.ELLIPSIS);
             if (!function.isVararg && lexer.token() != Token.NAME) {
                 throw lexer.error("<name> or '...' expected");
@@ -240,7 +242,9 @@ final class Compiler {
             return;
         }
         List<String> names = moreNames(lexer.expectName());
-        adjust(lexer.accept(Token.ASSIGN) ? expressions.list() : new Listed(expressions.constant(null), 1), names.size());
+        adjust(
+                lexer.accept(Token.ASSIGN) ? expressions.list() : new Listed(expressions.constant(null), 1),
+                names.size());
         scope.declare(names);
     }
 
@@ -323,10 +327,15 @@ final class Compiler {
 
     /** In {@code t[i], i = ...} the field is that of the old i, so local variables in a target are copied first. */
     private Expression pinned(Expression target) {
-        return target.kind() != Kind.FIELD ? target : new Expression(Kind.FIELD, pinned(target.index()), target.name(), pinned(target.key()), target.tableName());
+        return target.kind() != Kind.FIELD
+                ? target
+                : new Expression(
+                        Kind.FIELD, pinned(target.index()), target.name(), pinned(target.key()), target.tableName());
     }
 
     private int pinned(int operand) {
-        return operand < 0 || operand >= code.locals ? operand : code.toNextRegister(Expression.of(Kind.LOCAL, operand));
+        return operand < 0 || operand >= code.locals
+                ? operand
+                : code.toNextRegister(Expression.of(Kind.LOCAL, operand));
     }
 }

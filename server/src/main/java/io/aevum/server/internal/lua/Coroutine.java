@@ -20,7 +20,9 @@ public final class Coroutine extends LuaObject {
     private static final int BYTES_PER_FRAME = 40;
 
     private final HeapBudget budget;
-    @Nullable Object[] stack = new Object[INITIAL_SLOTS];
+
+    @Nullable
+    Object[] stack = new Object[INITIAL_SLOTS];
     /** The first slot that is free for a call from Java, or the end of a list of values whose length was open. */
     int top;
 
@@ -64,7 +66,9 @@ public final class Coroutine extends LuaObject {
 
     /** A slot from which on nothing is in use. */
     int freeSlot() {
-        return frame != null && frame.function instanceof Closure closure ? Math.max(top, frame.base + closure.prototype.registers) : top;
+        return frame != null && frame.function instanceof Closure closure
+                ? Math.max(top, frame.base + closure.prototype.registers)
+                : top;
     }
 
     void ensure(int slots) {

@@ -158,7 +158,8 @@ final class Emitter {
         switch (variable.kind()) {
             case UPVALUE -> emit(Op.SET_UPVALUE, 0, variable.index(), operand);
             case GLOBAL -> emit(Op.SET_GLOBAL, 0, variable.index(), operand);
-            default -> name(emit(Op.SET, variable.index(), variable.key(), operand), variable.index(), variable.tableName());
+            default ->
+                name(emit(Op.SET, variable.index(), variable.key(), operand), variable.index(), variable.tableName());
         }
         release(operand);
     }
@@ -193,7 +194,8 @@ final class Emitter {
             case UPVALUE -> emit(Op.GET_UPVALUE, register, index, 0);
             case GLOBAL -> emit(Op.GET_GLOBAL, register, index, 0);
             case FIELD -> name(emit(Op.GET, register, index, expression.key()), index, expression.tableName());
-            case PENDING, VARARG -> code[index] = Op.encode(Op.op(code[index]), register, Op.b(code[index]), Op.c(code[index]));
+            case PENDING, VARARG ->
+                code[index] = Op.encode(Op.op(code[index]), register, Op.b(code[index]), Op.c(code[index]));
         }
     }
 

@@ -9,7 +9,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param index what it means depends on the kind
  */
-record Expression(Kind kind, int index, @Nullable Name name, int key, @Nullable Name tableName) {
+record Expression(
+        Kind kind,
+        int index,
+        @Nullable Name name,
+        int key,
+        @Nullable Name tableName) {
     enum Kind {
         /** The index is a register or a constant. */
         VALUE,

@@ -58,9 +58,11 @@ final class ExpressionParser {
         while (true) {
             switch (lexer.token()) {
                 case DOT -> expression = field(expression);
-                case OPEN_BRACKET -> expression = indexed(code.toAnyRegister(expression), expression.name(), bracketedKey());
+                case OPEN_BRACKET ->
+                    expression = indexed(code.toAnyRegister(expression), expression.name(), bracketedKey());
                 case COLON -> expression = methodCall(expression);
-                case OPEN_PAREN, OPEN_BRACE, STRING -> expression = call(code.toNextRegister(expression), expression.name());
+                case OPEN_PAREN, OPEN_BRACE, STRING ->
+                    expression = call(code.toNextRegister(expression), expression.name());
                 default -> {
                     return expression;
                 }
@@ -81,12 +83,13 @@ final class ExpressionParser {
 
     private Expression subexpression(int limit) {
         lexer.descend();
-        Expression left = switch (lexer.token()) {
-            case NOT -> unary(Op.NOT);
-            case MINUS -> unary(Op.NEGATE);
-            case HASH -> unary(Op.LENGTH);
-            default -> simple();
-        };
+        Expression left =
+                switch (lexer.token()) {
+                    case NOT -> unary(Op.NOT);
+                    case MINUS -> unary(Op.NEGATE);
+                    case HASH -> unary(Op.LENGTH);
+                    default -> simple();
+                };
         while (priority(lexer.token()) > limit) {
             Token operator = lexer.advance().token();
             left = switch (operator) {
@@ -133,20 +136,21 @@ final class ExpressionParser {
         int c = code.toOperand(right);
         code.release(c);
         code.release(b);
-        int pc = switch (operator) {
-            case PLUS -> code.emit(Op.ADD, 0, b, c);
-            case MINUS -> code.emit(Op.SUBTRACT, 0, b, c);
-            case STAR -> code.emit(Op.MULTIPLY, 0, b, c);
-            case SLASH -> code.emit(Op.DIVIDE, 0, b, c);
-            case PERCENT -> code.emit(Op.MODULO, 0, b, c);
-            case CARET -> code.emit(Op.POWER, 0, b, c);
-            case EQUAL -> code.emit(Op.EQUAL, 0, b, c);
-            case NOT_EQUAL -> code.emit(Op.NOT_EQUAL, 0, b, c);
-            case LESS -> code.emit(Op.LESS, 0, b, c);
-            case LESS_EQUAL -> code.emit(Op.LESS_EQUAL, 0, b, c);
-            case GREATER -> code.emit(Op.LESS, 0, c, b);
-            default -> code.emit(Op.LESS_EQUAL, 0, c, b);
-        };
+        int pc =
+                switch (operator) {
+                    case PLUS -> code.emit(Op.ADD, 0, b, c);
+                    case MINUS -> code.emit(Op.SUBTRACT, 0, b, c);
+                    case STAR -> code.emit(Op.MULTIPLY, 0, b, c);
+                    case SLASH -> code.emit(Op.DIVIDE, 0, b, c);
+                    case PERCENT -> code.emit(Op.MODULO, 0, b, c);
+                    case CARET -> code.emit(Op.POWER, 0, b, c);
+                    case EQUAL -> code.emit(Op.EQUAL, 0, b, c);
+                    case NOT_EQUAL -> code.emit(Op.NOT_EQUAL, 0, b, c);
+                    case LESS -> code.emit(Op.LESS, 0, b, c);
+                    case LESS_EQUAL -> code.emit(Op.LESS_EQUAL, 0, b, c);
+                    case GREATER -> code.emit(Op.LESS, 0, c, b);
+                    default -> code.emit(Op.LESS_EQUAL, 0, c, b);
+                };
         code.name(pc, b, left.name());
         code.name(pc, c, right.name());
         return Expression.of(Kind.PENDING, pc);
@@ -241,7 +245,9 @@ final class ExpressionParser {
         int line = lexer.line();
         boolean isOpen = false;
         switch (lexer.token()) {
-            case STRING -> code.toNextRegister(constant(Objects.requireNonNull(lexer.advance().value())));
+            case STRING ->
+                code.toNextRegister(
+                        constant(Objects.requireNonNull(lexer.advance().value())));
             case OPEN_BRACE -> table();
             case OPEN_PAREN -> {
                 if (line != lexer.previousLine()) {

@@ -14,7 +14,8 @@ final class Frame {
     /** The instruction after the one that is running. */
     int pc;
 
-    @Nullable Object[] extraArguments = Values.NONE;
+    @Nullable
+    Object[] extraArguments = Values.NONE;
     /** Whether a tail call has replaced the function that its caller called. */
     boolean isTailCall;
 

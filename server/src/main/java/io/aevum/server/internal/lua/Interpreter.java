@@ -30,7 +30,9 @@ final class Interpreter {
 
     /** Runs until the calls above {@code floor} have returned, or the coroutine yields. */
     void run(Coroutine thread, @Nullable Frame floor) {
-        for (Frame frame = thread.frame; frame != floor && frame != null && frame.function instanceof Closure closure; frame = thread.frame) {
+        for (Frame frame = thread.frame;
+                frame != floor && frame != null && frame.function instanceof Closure closure;
+                frame = thread.frame) {
             try {
                 runFrame(thread, frame, closure);
             } catch (LuaError e) {
@@ -89,7 +91,8 @@ final class Interpreter {
             budget.charge((long) Long.BYTES * count);
             frame.extraArguments = Arrays.copyOfRange(thread.stack, base + named, base + count);
         }
-        LuaTable arg = prototype.wantsArgTable ? lua.listOf(frame.extraArguments).with("n", (double) (count - named)) : null;
+        LuaTable arg =
+                prototype.wantsArgTable ? lua.listOf(frame.extraArguments).with("n", (double) (count - named)) : null;
         Arrays.fill(thread.stack, base + named, base + prototype.parameters + 1, null);
         thread.stack[base + prototype.parameters] = arg;
         thread.frame = frame;
@@ -118,11 +121,20 @@ final class Interpreter {
                 }
                 case Op.NEW_TABLE -> result = new LuaTable(budget, b);
                 case Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.MODULO, Op.POWER ->
-                    result = arithmetic(instruction, value(stack, base, constants, b), value(stack, base, constants, c));
-                case Op.EQUAL -> result = operators.equal(value(stack, base, constants, b), value(stack, base, constants, c));
-                case Op.NOT_EQUAL -> result = !operators.equal(value(stack, base, constants, b), value(stack, base, constants, c));
-                case Op.LESS, Op.LESS_EQUAL -> result = operators.compare(value(stack, base, constants, b), value(stack, base, constants, c), Op.op(instruction) == Op.LESS_EQUAL);
-                case Op.NEGATE -> result = operators.arithmetic(instruction, value(stack, base, constants, b), value(stack, base, constants, b));
+                    result =
+                            arithmetic(instruction, value(stack, base, constants, b), value(stack, base, constants, c));
+                case Op.EQUAL ->
+                    result = operators.equal(value(stack, base, constants, b), value(stack, base, constants, c));
+                case Op.NOT_EQUAL ->
+                    result = !operators.equal(value(stack, base, constants, b), value(stack, base, constants, c));
+                case Op.LESS, Op.LESS_EQUAL ->
+                    result = operators.compare(
+                            value(stack, base, constants, b),
+                            value(stack, base, constants, c),
+                            Op.op(instruction) == Op.LESS_EQUAL);
+                case Op.NEGATE ->
+                    result = operators.arithmetic(
+                            instruction, value(stack, base, constants, b), value(stack, base, constants, b));
                 case Op.NOT -> result = !Values.isTrue(value(stack, base, constants, b));
                 case Op.LENGTH -> result = operators.length(value(stack, base, constants, b), b);
                 case Op.CONCAT -> result = operators.concatenate(thread, base, b, c);
@@ -162,9 +174,15 @@ final class Interpreter {
         int c = Op.c(instruction);
         switch (Op.op(instruction)) {
             case Op.SET_UPVALUE -> closure.upvalues[b].set(value(stack, base, constants, c));
-            case Op.SET_GLOBAL -> operators.assign(closure.environment, constants[~b], value(stack, base, constants, c), Operators.UNNAMED);
-            case Op.SET -> operators.assign(stack[a], value(stack, base, constants, b), value(stack, base, constants, c), a - base);
-            case Op.SET_ITEMS -> ((LuaTable) Objects.requireNonNull(stack[a])).setItems(c, stack, a + 1, b == Op.ALL ? thread.top - a - 1 : b);
+            case Op.SET_GLOBAL ->
+                operators.assign(
+                        closure.environment, constants[~b], value(stack, base, constants, c), Operators.UNNAMED);
+            case Op.SET ->
+                operators.assign(
+                        stack[a], value(stack, base, constants, b), value(stack, base, constants, c), a - base);
+            case Op.SET_ITEMS ->
+                ((LuaTable) Objects.requireNonNull(stack[a]))
+                        .setItems(c, stack, a + 1, b == Op.ALL ? thread.top - a - 1 : b);
             case Op.JUMP -> jump(frame, b);
             case Op.TAIL_CALL -> tailCall(thread, frame, a, b == Op.ALL ? thread.top - a - 1 : b);
             case Op.RETURN -> {
@@ -197,7 +215,8 @@ final class Interpreter {
         }
     }
 
-    private static @Nullable Object value(@Nullable Object[] stack, int base, @Nullable Object[] constants, int operand) {
+    private static @Nullable Object value(
+            @Nullable Object[] stack, int base, @Nullable Object[] constants, int operand) {
         return operand >= 0 ? stack[base + operand] : constants[~operand];
     }
 

@@ -142,7 +142,8 @@ final class Lexer {
             }
         }
         position++;
-        return new Lexeme(Token.STRAY, first < ' ' || first == 0x7f ? "char(" + first + ")" : String.valueOf((char) first), null);
+        return new Lexeme(
+                Token.STRAY, first < ' ' || first == 0x7f ? "char(" + first + ")" : String.valueOf((char) first), null);
     }
 
     private void skipSpaceAndComments() {

@@ -57,7 +57,9 @@ public final class Lua {
     }
 
     public @Nullable LuaTable metatableOf(@Nullable Object value) {
-        return value instanceof LuaTable table ? table.metatable() : value instanceof LuaString ? stringMetatable : null;
+        return value instanceof LuaTable table
+                ? table.metatable()
+                : value instanceof LuaString ? stringMetatable : null;
     }
 
     public void setStringMetatable(LuaTable metatable) {
@@ -204,6 +206,16 @@ public final class Lua {
     /** For a {@link Builtin}: an error that starts with the place from which it was called. */
     public LuaError error(String message) {
         return new LuaError(place(1) + message);
+    }
+
+    /** Notes in an error that it comes from the innermost Lua function that is running, and returns it. */
+    public LuaError placed(LuaError error) {
+        for (Frame frame = running.frame; frame != null; frame = frame.caller) {
+            if (frame.function instanceof Closure) {
+                error.noteOrigin(frame);
+            }
+        }
+        return error;
     }
 
     /** Like {@code user_script:3: } for the call some levels down, where 0 is the running function; or nothing. */

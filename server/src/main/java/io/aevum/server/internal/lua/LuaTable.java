@@ -122,7 +122,9 @@ public final class LuaTable extends LuaObject {
 
     /** The key and value after a key, or the first after nil. Returns null at the end. */
     public Object @Nullable [] next(@Nullable Object key) {
-        int item = key == null ? 0 : key instanceof Double number && number.intValue() == number ? number.intValue() : NOT_FOUND;
+        int item = key == null
+                ? 0
+                : key instanceof Double number && number.intValue() == number ? number.intValue() : NOT_FOUND;
         int pair = 0;
         if (key != null && (item <= 0 || item > itemCount)) {
             pair = find(item == 0 ? (Object) 0.0 : key);

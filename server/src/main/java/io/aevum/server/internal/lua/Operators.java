@@ -27,8 +27,9 @@ public final class Operators {
     private static final LuaString LESS = LuaString.of("__lt");
     private static final LuaString LESS_EQUAL = LuaString.of("__le");
     /** From {@link Op#ADD} on. */
-    private static final List<LuaString> ARITHMETIC =
-            Stream.of("__add", "__sub", "__mul", "__div", "__mod", "__pow").map(LuaString::of).toList();
+    private static final List<LuaString> ARITHMETIC = Stream.of("__add", "__sub", "__mul", "__div", "__mod", "__pow")
+            .map(LuaString::of)
+            .toList();
 
     private final Lua lua;
 
@@ -128,7 +129,10 @@ public final class Operators {
         }
         Object handler = either(first, second, op == Op.NEGATE ? NEGATE : ARITHMETIC.get(op - Op.ADD));
         if (handler == null) {
-            throw wrongType("perform arithmetic on", x == null ? first : second, x == null ? Op.b(instruction) : Op.c(instruction));
+            throw wrongType(
+                    "perform arithmetic on",
+                    x == null ? first : second,
+                    x == null ? Op.b(instruction) : Op.c(instruction));
         }
         return Values.first(lua.call(handler, first, second));
     }
@@ -245,6 +249,7 @@ public final class Operators {
         Frame frame = lua.running().frame;
         Name name = frame == null ? null : frame.nameOf(operand);
         String type = "a " + Values.typeName(value) + " value";
-        return lua.errorHere("attempt to " + action + " " + (name == null || name.kind().equals(Name.ITERATOR) ? type : name + " (" + type + ")"));
+        return lua.errorHere("attempt to " + action + " "
+                + (name == null || name.kind().equals(Name.ITERATOR) ? type : name + " (" + type + ")"));
     }
 }

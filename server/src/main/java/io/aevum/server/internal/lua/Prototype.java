@@ -28,7 +28,10 @@ final class Prototype {
 
     long[] code = {};
     int[] lines = {};
-    @Nullable Object[] constants = {};
+
+    @Nullable
+    Object[] constants = {};
+
     List<Prototype> inner = List.of();
     List<Capture> captures = List.of();
     Map<Use, Name> names = Map.of();

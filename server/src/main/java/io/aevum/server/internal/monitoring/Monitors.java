@@ -39,7 +39,7 @@ public final class Monitors {
     }
 
     void show(Client client, Command command, Request request) {
-        if (command.is(Flag.ADMIN) || command.is(Flag.SKIP_MONITOR)) {
+        if (command.is(Flag.ADMIN)) {
             return;
         }
         try {

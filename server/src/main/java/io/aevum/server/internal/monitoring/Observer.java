@@ -42,6 +42,13 @@ public final class Observer implements CommandObserver {
             slowLog.offer(client, command, request, nanos);
             events.offer(command.is(Flag.FAST) ? "fast-command" : "command", nanos);
         }
+        if (!monitors.isEmpty() && !command.is(Flag.SKIP_MONITOR)) {
+            monitors.show(client, command, request);
+        }
+    }
+
+    @Override
+    public void beforeScript(Client client, Command command, Request request) {
         if (!monitors.isEmpty()) {
             monitors.show(client, command, request);
         }

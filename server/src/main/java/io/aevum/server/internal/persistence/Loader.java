@@ -6,6 +6,7 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.rdb.Input;
+import io.aevum.server.internal.rdb.LibraryStore;
 import io.aevum.server.internal.rdb.RdbReader;
 import java.io.EOFException;
 import java.io.IOException;
@@ -28,6 +29,7 @@ public final class Loader {
 
     private final Config config;
     private final Keyspace keyspace;
+    private final Supplier<LibraryStore> libraries;
     private final Disk disk;
     private final BooleanSupplier takeTurn;
     private final System.Logger log;
@@ -43,7 +45,14 @@ public final class Loader {
     private long keysExpired;
 
     /** Takes what runs a turn of the loop, and says whether loading should go on. */
-    public Loader(Config config, Keyspace keyspace, Disk disk, BooleanSupplier takeTurn, System.Logger log) {
+    public Loader(
+            Config config,
+            Keyspace keyspace,
+            Supplier<LibraryStore> libraries,
+            Disk disk,
+            BooleanSupplier takeTurn,
+            System.Logger log) {
+        this.libraries = libraries;
         this.config = config;
         this.keyspace = keyspace;
         this.disk = disk;
@@ -177,7 +186,7 @@ public final class Loader {
     }
 
     private long readSnapshot(Input in, boolean dropExpired) throws IOException {
-        RdbReader reader = new RdbReader(in, config, keyspace, dropExpired);
+        RdbReader reader = new RdbReader(in, config, keyspace, libraries.get(), dropExpired);
         while (reader.next()) {
             advance(in);
         }

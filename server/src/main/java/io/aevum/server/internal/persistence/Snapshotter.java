@@ -6,6 +6,7 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.Snapshot;
+import io.aevum.server.internal.rdb.LibraryStore;
 import io.aevum.server.internal.rdb.Output;
 import io.aevum.server.internal.rdb.RdbWriter;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,11 +39,13 @@ public final class Snapshotter implements AutoCloseable {
     private final EventLoop loop;
     private final Config config;
     private final Keyspace keyspace;
+    private final Supplier<LibraryStore> libraries;
     private final Disk disk;
     private final Background background;
     private @Nullable Job job;
 
-    public Snapshotter(EventLoop loop, Config config, Keyspace keyspace, Disk disk) {
+    public Snapshotter(EventLoop loop, Config config, Keyspace keyspace, Supplier<LibraryStore> libraries, Disk disk) {
+        this.libraries = libraries;
         this.loop = loop;
         this.config = config;
         this.keyspace = keyspace;
@@ -124,7 +128,8 @@ public final class Snapshotter implements AutoCloseable {
             boolean syncsAsItGoes = config.get(
                     isAofBase ? Settings.AOF_REWRITE_INCREMENTAL_FSYNC : Settings.RDB_SAVE_INCREMENTAL_FSYNC);
             this.file = new SnapshotFile(disk, target, config.get(Settings.RDBCHECKSUM), syncsAsItGoes);
-            this.writer = new RdbWriter(out, config, keyspace.clock().millis(), isAofBase);
+            this.writer = new RdbWriter(
+                    out, config, libraries.get().sources(), keyspace.clock().millis(), isAofBase);
             this.whenDone = whenDone;
             this.keysInAll = keyspace.databases().stream()
                     .mapToLong(database -> database.size())

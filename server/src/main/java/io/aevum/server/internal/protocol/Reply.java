@@ -121,10 +121,33 @@ public final class Reply {
         }
     }
 
+    /** True or false in RESP3, and 1 or 0 in RESP2. */
+    public void truth(boolean value) {
+        if (isResp3()) {
+            line(value ? "#t" : "#f");
+        } else {
+            integer(value);
+        }
+    }
+
+    /** Digits of any length, which RESP3 marks as such. Line breaks in them become spaces. */
+    public void bigNumber(String digits) {
+        if (isResp3()) {
+            line('(' + Text.oneLine(digits));
+        } else {
+            bulk(Text.oneLine(digits));
+        }
+    }
+
     /** Text for people, which RESP3 marks as such. */
     public void verbatim(String text) {
+        verbatim("txt", text);
+    }
+
+    /** Text in a format whose name is cut or padded to three letters. */
+    public void verbatim(String format, String text) {
         if (isResp3()) {
-            String marked = "txt:" + text;
+            String marked = (format + "   ").substring(0, 3) + ":" + text;
             out().header(sink, '=', marked.length());
             line(marked);
         } else {

@@ -139,6 +139,12 @@ public final class Request {
         return copy;
     }
 
+    /** Makes it a view of another request's words. */
+    public void assign(Request other) {
+        clear();
+        other.words(0, other.count).forEach(word -> addView(word.array(), word.offset(), word.length()));
+    }
+
     /** The heap that a {@link #copy} takes. */
     public long footprint() {
         long bytes = 0;

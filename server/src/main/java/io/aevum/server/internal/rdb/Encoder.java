@@ -57,6 +57,11 @@ final class Encoder {
         out.write(compressed == null ? text : compressed);
     }
 
+    void library(Slice source) {
+        out.write(Codes.FUNCTION_LIBRARY);
+        string(source);
+    }
+
     void millis(long time) {
         out.writeLittleEndian(time, Long.BYTES);
     }

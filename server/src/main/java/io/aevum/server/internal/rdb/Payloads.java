@@ -7,6 +7,8 @@ import io.aevum.server.internal.keyspace.Entry;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
 
 /** What DUMP gives and RESTORE takes: a type, a value, the format's version, and the checksum of those. */
 public final class Payloads {
@@ -18,6 +20,30 @@ public final class Payloads {
         Output out = new Output();
         out.write(ValueWriter.codeOf(entry.type()));
         ValueWriter.write(new Encoder(out, config.get(Settings.RDBCOMPRESSION)), entry);
+        return seal(out);
+    }
+
+    /** What FUNCTION DUMP gives. */
+    public static Slice ofLibraries(List<Slice> sources) {
+        Output out = new Output();
+        sources.forEach(new Encoder(out, true)::library);
+        return seal(out);
+    }
+
+    /** The sources in an intact payload. */
+    public static List<Slice> readLibraries(Slice payload) throws IOException {
+        Decoder decoder = new Decoder(new Input(payload.range(0, payload.length() - FOOTER)));
+        List<Slice> sources = new ArrayList<>();
+        while (decoder.in.remaining() > 0) {
+            if (decoder.in.readByte() != Codes.FUNCTION_LIBRARY) {
+                throw CorruptDataException.damaged("it holds something other than libraries");
+            }
+            sources.add(decoder.lastingString());
+        }
+        return sources;
+    }
+
+    private static Slice seal(Output out) {
         out.writeLittleEndian(Codes.WRITTEN_VERSION, Short.BYTES);
         out.writeLittleEndian(0, Long.BYTES);
         Slice payload = out.join();

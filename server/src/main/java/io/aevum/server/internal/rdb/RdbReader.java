@@ -5,6 +5,7 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.protocol.CommandException;
 import java.io.IOException;
 
 /** Reads an RDB file of any version up to 12 into the keyspace, a step at a time. */
@@ -17,6 +18,7 @@ public final class RdbReader {
     private final ValueReader values;
     private final Config config;
     private final Keyspace keyspace;
+    private final LibraryStore libraries;
     private final boolean dropsExpired;
     private final int version;
     private final Slice key = new Slice();
@@ -32,7 +34,9 @@ public final class RdbReader {
     private long frequency = Database.NOT_GIVEN;
 
     /** Reads the header. */
-    public RdbReader(Input in, Config config, Keyspace keyspace, boolean dropsExpired) throws IOException {
+    public RdbReader(Input in, Config config, Keyspace keyspace, LibraryStore libraries, boolean dropsExpired)
+            throws IOException {
+        this.libraries = libraries;
         this.in = in;
         this.decoder = new Decoder(in);
         this.values = new ValueReader(decoder, config);
@@ -82,7 +86,7 @@ public final class RdbReader {
                 decoder.string();
                 decoder.string();
             }
-            case Codes.FUNCTION_LIBRARY -> throw CorruptDataException.unsupported("a library of functions");
+            case Codes.FUNCTION_LIBRARY -> readLibrary();
             case Codes.EARLY_FUNCTION ->
                 throw CorruptDataException.unsupported("a function of a Redis 7.0 release candidate");
             default -> readKey(code);
@@ -113,6 +117,14 @@ public final class RdbReader {
         expires = false;
         idleSeconds = Database.NOT_GIVEN;
         frequency = Database.NOT_GIVEN;
+    }
+
+    private void readLibrary() throws IOException {
+        try {
+            libraries.restore(decoder.string());
+        } catch (CommandException e) {
+            throw CorruptDataException.damaged("a library of functions does not load: " + e.reply());
+        }
     }
 
     private void select(long index) throws CorruptDataException {

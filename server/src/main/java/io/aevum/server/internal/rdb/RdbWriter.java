@@ -7,6 +7,7 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
+import java.util.List;
 import java.util.Locale;
 
 /** Lays out an RDB file, all but the checksum at its end. Keys may come in any order, and from any database. */
@@ -18,8 +19,8 @@ public final class RdbWriter {
     private final Config config;
     private int selected = NO_DATABASE;
 
-    /** Writes the header. */
-    public RdbWriter(Output out, Config config, long nowMillis, boolean isAofBase) {
+    /** Writes the header, and the libraries of functions. */
+    public RdbWriter(Output out, Config config, List<Slice> libraries, long nowMillis, boolean isAofBase) {
         this.out = out;
         this.config = config;
         this.encoder = new Encoder(out, config.get(Settings.RDBCOMPRESSION));
@@ -28,6 +29,7 @@ public final class RdbWriter {
         auxiliary("redis-bits", Long.SIZE);
         auxiliary("ctime", nowMillis / 1000);
         auxiliary("aof-base", isAofBase ? 1 : 0);
+        libraries.forEach(encoder::library);
     }
 
     public void write(int databaseIndex, Entry entry) {

@@ -23,6 +23,7 @@ import io.aevum.server.internal.persistence.Saves;
 import io.aevum.server.internal.persistence.Snapshotter;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.rdb.LibraryStore;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.nio.file.Files;
@@ -31,6 +32,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Joins snapshots and the append-only file to the rest of a server. */
@@ -38,6 +40,7 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
     private final Config config;
     private final EventLoop loop;
     private final Keyspace keyspace;
+    private final Supplier<LibraryStore> libraries;
     private final System.Logger log;
     private final FileLocks locks = new FileLocks();
     private final Snapshotter snapshotter;
@@ -50,15 +53,22 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
     private long timesEmptied;
 
     Durability(
-            Config config, EventLoop loop, Keyspace keyspace, Disk disk, BooleanSupplier takeTurn, System.Logger log) {
+            Config config,
+            EventLoop loop,
+            Keyspace keyspace,
+            Supplier<LibraryStore> libraries,
+            Disk disk,
+            BooleanSupplier takeTurn,
+            System.Logger log) {
+        this.libraries = libraries;
         this.config = config;
         this.loop = loop;
         this.keyspace = keyspace;
         this.log = log;
-        this.snapshotter = new Snapshotter(loop, config, keyspace, disk);
+        this.snapshotter = new Snapshotter(loop, config, keyspace, libraries, disk);
         this.saves = new Saves(config, keyspace, snapshotter, locks, log);
         this.appendOnly = new AppendOnly(loop, config, keyspace.clock(), disk, snapshotter, locks, log);
-        this.loader = new Loader(config, keyspace, disk, takeTurn, log);
+        this.loader = new Loader(config, keyspace, libraries, disk, takeTurn, log);
     }
 
     void install(CommandTable commands, Clients clients, Effects effects, Monitoring monitoring, ServerCron cron) {
@@ -101,6 +111,7 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
         try {
             if (flush) {
                 keyspace.flush(keyspace.databases());
+                libraries.get().flush();
             }
             loader.loadSnapshot(saves.path());
         } catch (IOException e) {
@@ -115,9 +126,8 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
         }
     }
 
-    /** Writes this turn's effects, and under {@code always} syncs them. Returns whether the replies may go out. */
-    boolean beforeReplies() {
-        boolean mayReply = appendOnly.flush();
+    /** Starts the snapshots that this turn's commands have called for. */
+    void startOwedSnapshots() {
         if (appendOnly.isRewriteScheduled()) {
             appendOnly.rewriteIfDue();
         }
@@ -128,7 +138,11 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
                 saves.supersede();
             }
         }
-        return mayReply;
+    }
+
+    /** Writes this turn's effects, and under {@code always} syncs them. Returns whether the replies may go out. */
+    boolean beforeReplies() {
+        return appendOnly.flush();
     }
 
     /** Puts the data on the disk for a shutdown. Returns whether the server may stop. */

@@ -23,6 +23,9 @@ import io.aevum.server.internal.keyspace.ActiveExpiry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.persistence.Disk;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.rdb.LibraryStore;
+import io.aevum.server.internal.scripting.Engine;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Clock;
@@ -54,6 +57,8 @@ public final class Server {
     private final CommandTable commands = new CommandTable();
     private final Memory memory;
     private final Dispatcher dispatcher;
+    private final Admission admission;
+    private final Scripting scripting;
     private final Messaging messaging;
     private final Durability durability;
     private final PidFile pidFile;
@@ -63,6 +68,7 @@ public final class Server {
     private final Listeners listeners;
     private final ServerCron cron;
     private volatile @Nullable Setting<Set<ShutdownOption>> shutdownRequest;
+    private volatile boolean stopRequested;
     private boolean starting = true;
     private boolean stopped;
 
@@ -78,16 +84,13 @@ public final class Server {
         this.memory = new Memory(config, keyspace, loop);
         this.access = new Access(config, commands, clock, log);
         this.monitoring = new Monitoring(config, loop, keyspace, statistics, commands);
-        this.durability = new Durability(config, loop, keyspace, disk, this::takeTurnWhileLoading, log);
-        this.dispatcher = new Dispatcher(
-                loop,
-                commands,
-                keyspace,
-                statistics,
-                new Admission(memory.eviction(), durability),
-                monitoring.observer(),
-                log);
+        this.durability =
+                new Durability(config, loop, keyspace, this::libraries, disk, this::takeTurnWhileLoading, log);
+        this.admission = new Admission(memory.eviction(), durability);
+        this.dispatcher = new Dispatcher(loop, commands, keyspace, statistics, admission, monitoring.observer(), log);
         this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
+        this.scripting = new Scripting(
+                new Engine(config, commands, clients, admission, this::takeTurnWhileBusy, log), keyspace.changes());
         this.messaging = new Messaging(config, keyspace.changes(), clients);
         this.listeners = new Listeners(loop, config, log, clients::accept);
         this.pidFile = new PidFile(config, log);
@@ -167,6 +170,7 @@ public final class Server {
 
     /** From any thread: ends {@link #run} after the turn in progress, even if the data cannot be saved. */
     public void stop() {
+        stopRequested = true;
         loop.stop();
     }
 
@@ -190,7 +194,7 @@ public final class Server {
                 .register(commands);
         IntrospectionCommands.register(commands);
         new ConfigCommands(config, monitoring::resetStatistics, log).register(commands);
-        new ShutdownCommand(this::shutDown).register(commands);
+        new ShutdownCommand(this::shutDownOnCommand).register(commands);
         new DebugCommand(config, (save, flush) -> durability.reload(dispatcher.effects(), save, flush))
                 .register(commands);
         monitoring.install(clients, dispatcher.pause(), cron);
@@ -201,6 +205,7 @@ public final class Server {
                         "clients_in_timeout_table", dispatcher.blocking().countWithTimeout()));
         memory.install(clients, monitoring);
         durability.install(commands, clients, dispatcher.effects(), monitoring, cron);
+        scripting.install(commands, monitoring);
         messaging.install(commands, access, monitoring);
         access.install(clients);
     }
@@ -218,13 +223,18 @@ public final class Server {
     private void beforeSleep() {
         try {
             clients.reapClosed();
-            dispatcher.pause().servePostponed();
-            monitoring.recordLatency("expire-cycle", expiry.quickCycle());
-            memory.continueEvicting();
-            dispatcher.blocking().serveReady();
-            messaging.broadcastInvalidations();
+            if (!admission.isBusy()) { // Each of these would show or change the data in the middle of a script.
+                dispatcher.pause().servePostponed();
+                monitoring.recordLatency("expire-cycle", expiry.quickCycle());
+                memory.continueEvicting();
+                dispatcher.blocking().serveReady();
+                messaging.broadcastInvalidations();
+            }
         } finally {
             secureReplies(); // The loop sends what is queued even after this hook has thrown.
+        }
+        if (!admission.isBusy()) {
+            durability.startOwedSnapshots();
         }
         clients.sendReplies();
         monitoring.endTurn();
@@ -240,13 +250,30 @@ public final class Server {
     /** Returns whether loading should go on. A reload is one command, so it has no turns to give. */
     private boolean takeTurnWhileLoading() {
         if (starting) {
-            loop.processEvents(EventLoop.FILE_EVENTS
-                    | EventLoop.DONT_WAIT
-                    | EventLoop.CALL_BEFORE_SLEEP
-                    | EventLoop.CALL_AFTER_SLEEP);
+            takeTurn();
             shutDownIfRequested();
         }
         return !stopped;
+    }
+
+    /** Returns whether the script may go on. What half of one has done is never saved. */
+    private boolean takeTurnWhileBusy() {
+        takeTurn();
+        if (stopRequested) {
+            shutDown(EnumSet.of(ShutdownOption.NOSAVE, ShutdownOption.FORCE));
+        }
+        return !stopped;
+    }
+
+    /** A turn from inside a long job: sockets and tasks, but no timers. */
+    private void takeTurn() {
+        loop.processEvents(
+                EventLoop.FILE_EVENTS | EventLoop.DONT_WAIT | EventLoop.CALL_BEFORE_SLEEP | EventLoop.CALL_AFTER_SLEEP);
+    }
+
+    /** Scripts need the clients, who need to know of the disk; so the disk's side can only be told where to ask. */
+    private LibraryStore libraries() {
+        return scripting.libraries();
     }
 
     /** Expiry may take a quarter of the loop's time. */
@@ -261,6 +288,14 @@ public final class Server {
             shutdownRequest = null;
             shutDown(config.get(options));
         }
+    }
+
+    private boolean shutDownOnCommand(Set<ShutdownOption> options) {
+        String busyError = admission.busyError();
+        if (busyError != null && !options.contains(ShutdownOption.NOSAVE)) {
+            throw new CommandException(busyError);
+        }
+        return shutDown(options);
     }
 
     /** Returns false, and goes on serving, if the data could not be put on the disk. */

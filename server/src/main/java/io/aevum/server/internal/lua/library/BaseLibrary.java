@@ -56,7 +56,9 @@ public final class BaseLibrary {
                 .define("setmetatable", BaseLibrary::setmetatable)
                 .define("getfenv", BaseLibrary::getfenv)
                 .define("setfenv", BaseLibrary::setfenv)
-                .define("loadstring", arguments -> load(lua, arguments.string(1), arguments.string(arguments.get(2) == null ? 1 : 2)))
+                .define(
+                        "loadstring",
+                        arguments -> load(lua, arguments.string(1), arguments.string(arguments.get(2) == null ? 1 : 2)))
                 .define("load", BaseLibrary::load)
                 .define("gcinfo", arguments -> Math.floor(lua.usedMemory() / 1024.0))
                 .define("collectgarbage", BaseLibrary::collectgarbage);
@@ -98,7 +100,9 @@ public final class BaseLibrary {
         if (value instanceof LuaObject) {
             return LuaString.of(String.format(Locale.ROOT, "%s: 0x%012x", Values.typeName(value), value.hashCode()));
         }
-        return value == null || value instanceof Boolean ? LuaString.of(Objects.toString(value, "nil")) : Values.toText(value);
+        return value == null || value instanceof Boolean
+                ? LuaString.of(Objects.toString(value, "nil"))
+                : Values.toText(value);
     }
 
     /** In another base it is C's {@code strtoul}, which wraps a negative number around and stops at the largest. */
@@ -147,7 +151,12 @@ public final class BaseLibrary {
 
     private static Object check(Arguments arguments) {
         if (!Values.isTrue(arguments.any(1))) {
-            throw arguments.lua().error(arguments.get(2) == null ? "assertion failed!" : arguments.string(2).excerpt(Integer.MAX_VALUE));
+            throw arguments
+                    .lua()
+                    .error(
+                            arguments.get(2) == null
+                                    ? "assertion failed!"
+                                    : arguments.string(2).excerpt(Integer.MAX_VALUE));
         }
         return arguments.from(1);
     }
@@ -155,7 +164,10 @@ public final class BaseLibrary {
     private static Object error(Arguments arguments) {
         int level = (int) arguments.integer(2, 1);
         LuaString text = level > 0 ? Values.toText(arguments.get(1)) : null;
-        throw LuaError.of(text == null ? arguments.get(1) : arguments.lua().newString(Slice.of(arguments.lua().place(level) + text)));
+        throw LuaError.of(
+                text == null
+                        ? arguments.get(1)
+                        : arguments.lua().newString(Slice.of(arguments.lua().place(level) + text)));
     }
 
     private static Object xpcall(Arguments arguments) {
@@ -184,7 +196,10 @@ public final class BaseLibrary {
     private static Object setmetatable(Arguments arguments) {
         LuaTable table = arguments.table(1);
         Object metatable = arguments.get(2);
-        arguments.check(arguments.count() >= 2 && (metatable == null || metatable instanceof LuaTable), 2, "nil or table expected");
+        arguments.check(
+                arguments.count() >= 2 && (metatable == null || metatable instanceof LuaTable),
+                2,
+                "nil or table expected");
         if (arguments.lua().operators().metamethod(table, METATABLE) != null) {
             throw arguments.lua().error("cannot change a protected metatable");
         }
@@ -193,7 +208,9 @@ public final class BaseLibrary {
     }
 
     private static Object getfenv(Arguments arguments) {
-        return functionOrLevel(arguments, arguments.count() == 0) instanceof Closure closure ? closure.environment() : arguments.lua().globals();
+        return functionOrLevel(arguments, arguments.count() == 0) instanceof Closure closure
+                ? closure.environment()
+                : arguments.lua().globals();
     }
 
     private static Object setfenv(Arguments arguments) {
@@ -259,7 +276,8 @@ public final class BaseLibrary {
 
     /** The JVM's collector takes no orders, so only the count tells anything. */
     private static Object collectgarbage(Arguments arguments) {
-        String option = arguments.get(1) == null ? "collect" : arguments.string(1).toString();
+        String option =
+                arguments.get(1) == null ? "collect" : arguments.string(1).toString();
         return switch (option) {
             case "count" -> arguments.lua().usedMemory() / 1024.0;
             case "step" -> true;

@@ -16,16 +16,19 @@ public final class CoroutineLibrary {
     private CoroutineLibrary() {}
 
     public static void install(Lua lua) {
-        lua.globals().with("coroutine", lua.newTable()
-                .define("create", CoroutineLibrary::create)
-                .define("wrap", CoroutineLibrary::wrap)
-                .define("resume", CoroutineLibrary::resume)
-                .define("status", arguments -> LuaString.of(status(coroutine(arguments))))
-                .define("running", arguments -> lua.runningCoroutine())
-                .define("yield", arguments -> {
-                    lua.suspend(arguments.from(1));
-                    return Values.NONE;
-                }));
+        lua.globals()
+                .with(
+                        "coroutine",
+                        lua.newTable()
+                                .define("create", CoroutineLibrary::create)
+                                .define("wrap", CoroutineLibrary::wrap)
+                                .define("resume", CoroutineLibrary::resume)
+                                .define("status", arguments -> LuaString.of(status(coroutine(arguments))))
+                                .define("running", arguments -> lua.runningCoroutine())
+                                .define("yield", arguments -> {
+                                    lua.suspend(arguments.from(1));
+                                    return Values.NONE;
+                                }));
     }
 
     private static Coroutine create(Arguments arguments) {

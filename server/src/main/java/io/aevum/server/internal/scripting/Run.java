@@ -1,0 +1,132 @@
+package io.aevum.server.internal.scripting;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.clients.Admission;
+import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.clients.Command;
+import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.clients.Flag;
+import io.aevum.server.internal.clients.ScriptClient;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a script: what it has done so far, and so which commands it may still call. */
+public final class Run {
+    /** A command may take long, so the watchdog looks at the clock after every few. */
+    static final int TICKS_PER_COMMAND = 1000;
+
+    final Script script;
+    final Client caller;
+
+    final long startNanos;
+
+    private final boolean readOnly;
+    private final CommandTable table;
+    private final Admission admission;
+    private final ScriptClient client;
+    private Request request;
+    private boolean logged = true;
+    private boolean hasWritten;
+
+    Run(
+            Script script,
+            Client caller,
+            Request request,
+            boolean readOnly,
+            CommandTable table,
+            Admission admission,
+            ScriptClient client,
+            long startNanos) {
+        this.script = script;
+        this.caller = caller;
+        this.request = request;
+        this.readOnly = readOnly || script.has(ScriptFlag.NO_WRITES);
+        this.table = table;
+        this.admission = admission;
+        this.client = client;
+        this.startNanos = startNanos;
+    }
+
+    public Script script() {
+        return script;
+    }
+
+    /** The request that started it. */
+    public Request request() {
+        return request;
+    }
+
+    public long nanosSoFar() {
+        return System.nanoTime() - startNanos;
+    }
+
+    /** What other clients are told while it keeps the server busy. */
+    public String busyError() {
+        return "BUSY Redis is busy running a script. You can only call " + script.kind() + " KILL or SHUTDOWN NOSAVE.";
+    }
+
+    /** After a write it cannot be killed, or half of its work would stay. */
+    boolean hasWritten() {
+        return hasWritten;
+    }
+
+    /** Call it before other requests are parsed into the same slices. */
+    void keepRequest() {
+        request = request.copy();
+    }
+
+    void setProtocol(int version) {
+        client.setProtocol(version);
+    }
+
+    void setLogged(boolean logged) {
+        this.logged = logged;
+    }
+
+    /** Returns the reply, which is good until the next command. */
+    Slice execute(Request call) {
+        Command command = table.find(call);
+        if (command == null) {
+            throw new CommandException("ERR Unknown Redis command called from script");
+        }
+        String refusal = refusal(command, call);
+        if (refusal != null) {
+            return client.refuse(command, refusal);
+        }
+        hasWritten |= command.is(Flag.WRITE);
+        return client.run(command, call, logged);
+    }
+
+    boolean mayExecute(Request call) {
+        Command command = table.find(call);
+        if (command == null) {
+            throw new CommandException("ERR Invalid command passed to redis.acl_check_cmd()");
+        }
+        if (!command.acceptsCount(call.count())) {
+            throw new CommandException("ERR Wrong number of args calling Redis command from script");
+        }
+        return caller.user().allows(command, call);
+    }
+
+    private @Nullable String refusal(Command command, Request call) {
+        if (!command.acceptsCount(call.count())) {
+            return "ERR Wrong number of args calling Redis command from script";
+        }
+        if (command.is(Flag.NOSCRIPT)) {
+            return "ERR This Redis command is not allowed from script";
+        }
+        String denied = caller.user().refusalInScript(caller, command, call);
+        if (denied != null) {
+            return denied;
+        }
+        if (readOnly && (command.is(Flag.WRITE) || command.is(Flag.MAY_REPLICATE))) {
+            return "ERR Write commands are not allowed from read-only scripts.";
+        }
+        // Once it has written, stopping it would be worse than letting it finish.
+        if (hasWritten || !command.is(Flag.WRITE)) {
+            return null;
+        }
+        return admission.writeRefusal(command.is(Flag.DENYOOM) && !script.has(ScriptFlag.ALLOW_OOM));
+    }
+}

@@ -1,0 +1,107 @@
+package io.aevum.server.internal.scripting;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.lua.Closure;
+import io.aevum.server.internal.lua.LuaError;
+import io.aevum.server.internal.protocol.CommandException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.EnumSet;
+import java.util.HexFormat;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The scripts that EVAL and SCRIPT LOAD have compiled, by SHA-1. */
+public final class ScriptCache {
+    /** Redis 7.0 never forgets one. A heap has an end, so past this the least recently used go, and answer NOSCRIPT. */
+    private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 16;
+
+    public static final int SHA_LENGTH = 40;
+    private static final String FLAGS_OPTION = "flags=";
+
+    private final Sandbox sandbox;
+    private final Map<String, Script> bySha = new LinkedHashMap<>(16, 0.75f, true);
+    private long bytes;
+
+    public ScriptCache(Sandbox sandbox) {
+        this.sandbox = sandbox;
+    }
+
+    static String sha1(Slice bytes) {
+        try {
+            MessageDigest digest = MessageDigest.getInstance("SHA-1");
+            digest.update(bytes.array(), bytes.offset(), bytes.length());
+            return HexFormat.of().formatHex(digest.digest());
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every JDK has SHA-1", e);
+        }
+    }
+
+    public int size() {
+        return bySha.size();
+    }
+
+    public long footprint() {
+        return bytes;
+    }
+
+    public @Nullable Script find(Slice sha) {
+        return sha.length() == SHA_LENGTH ? bySha.get(sha.toString().toLowerCase(Locale.ROOT)) : null;
+    }
+
+    public Script load(Slice source) {
+        String sha = sha1(source);
+        Script script = bySha.get(sha);
+        if (script == null) {
+            script = compile(sha, source);
+            bySha.put(sha, script);
+            bytes += script.body().footprint();
+            for (Iterator<Script> oldest = bySha.values().iterator();
+                    bytes > MAX_BYTES && bySha.size() > 1;
+                    oldest.remove()) {
+                bytes -= oldest.next().body().footprint();
+            }
+        }
+        return script;
+    }
+
+    public void flush() {
+        bySha.clear();
+        bytes = 0;
+    }
+
+    private Script compile(String sha, Slice source) {
+        Shebang shebang = Shebang.starts(source)
+                ? Shebang.parse(source, "ERR Invalid script shebang", "ERR Invalid engine in script shebang")
+                : null;
+        Set<ScriptFlag> flags = shebang == null ? Set.of() : flagsOf(shebang);
+        try {
+            Closure body = sandbox.compile(shebang == null ? source : shebang.code(), Script.Kind.SCRIPT);
+            return new Script(Script.Kind.SCRIPT, sha, body, shebang != null, flags);
+        } catch (LuaError e) {
+            throw new CommandException("ERR Error compiling script (new function): " + e.getMessage());
+        }
+    }
+
+    private static Set<ScriptFlag> flagsOf(Shebang shebang) {
+        if (!shebang.engine().equals("lua")) {
+            throw new CommandException("ERR Unexpected engine in script shebang: #!" + shebang.engine());
+        }
+        Set<ScriptFlag> flags = EnumSet.noneOf(ScriptFlag.class);
+        for (String option : shebang.options()) {
+            if (!option.startsWith(FLAGS_OPTION)) {
+                throw new CommandException("ERR Unknown lua shebang option: " + option);
+            }
+            String list = option.substring(FLAGS_OPTION.length());
+            for (String label : list.isEmpty() ? new String[0] : list.split(",", -1)) {
+                flags.add(ScriptFlag.named(label)
+                        .orElseThrow(() -> new CommandException("ERR Unexpected flag in script shebang: " + label)));
+            }
+        }
+        return flags;
+    }
+}

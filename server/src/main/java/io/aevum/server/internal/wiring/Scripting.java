@@ -1,0 +1,39 @@
+package io.aevum.server.internal.wiring;
+
+import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.commands.FunctionCommands;
+import io.aevum.server.internal.commands.ScriptCommands;
+import io.aevum.server.internal.keyspace.Changes;
+import io.aevum.server.internal.rdb.LibraryStore;
+import io.aevum.server.internal.scripting.Engine;
+import io.aevum.server.internal.scripting.Functions;
+import io.aevum.server.internal.scripting.ScriptCache;
+
+/** Joins scripts and functions to the rest of a server. */
+final class Scripting {
+    private final Engine engine;
+    private final ScriptCache cache;
+    private final Functions functions;
+
+    Scripting(Engine engine, Changes changes) {
+        this.engine = engine;
+        this.cache = new ScriptCache(engine.sandbox());
+        this.functions = new Functions(engine, changes);
+    }
+
+    LibraryStore libraries() {
+        return functions;
+    }
+
+    void install(CommandTable commands, Monitoring monitoring) {
+        new ScriptCommands(engine, cache).register(commands);
+        new FunctionCommands(engine, functions).register(commands);
+        monitoring.addFields("Memory", fields -> {
+            fields.add("used_memory_scripts_eval", cache.footprint());
+            fields.add("number_of_cached_scripts", cache.size());
+            fields.add("number_of_functions", functions.functionCount());
+            fields.add("number_of_libraries", functions.libraries().size());
+            fields.add("used_memory_functions", functions.footprint());
+        });
+    }
+}
