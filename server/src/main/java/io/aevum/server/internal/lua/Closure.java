@@ -18,10 +18,6 @@ public final class Closure extends LuaFunction {
         this.environment = environment;
     }
 
-    public LuaTable environment() {
-        return environment;
-    }
-
     public void setEnvironment(LuaTable environment) {
         this.environment = environment;
     }

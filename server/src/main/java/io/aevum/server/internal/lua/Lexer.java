@@ -244,9 +244,6 @@ final class Lexer {
             if (at(0) == END) {
                 throw errorNear("unfinished long " + what, Token.EOF.text);
             }
-            if (level == 0 && startsWith("[[")) {
-                throw errorNear("nesting of [[...]] is deprecated", "[");
-            }
             if (skipNewline()) {
                 text.append('\n');
             } else {

@@ -224,12 +224,6 @@ public final class Lua {
         return frame == null ? "" : frame.place();
     }
 
-    /** The function some levels down, or null if there is none, or a tail call has left no trace of it. */
-    public @Nullable LuaFunction functionAt(long level) {
-        Frame frame = frameAt(level);
-        return frame == null ? null : frame.function;
-    }
-
     Coroutine running() {
         return running;
     }

@@ -54,7 +54,7 @@ public final class Operators {
 
     /** {@code rawset}, with the errors that an assignment has. */
     public void rawSet(LuaTable table, @Nullable Object key, @Nullable Object value) {
-        if (key == null || (key instanceof Double number && number.isNaN())) {
+        if (key == null || isNaN(key)) {
             throw lua.errorHere("table index is " + (key == null ? "nil" : "NaN"));
         }
         table.set(key, value);
@@ -87,7 +87,8 @@ public final class Operators {
             if (current instanceof LuaTable table && table.isReadOnly()) {
                 throw lua.errorHere(READ_ONLY);
             }
-            if (current instanceof LuaTable table && (handler == null || key == null || table.get(key) != null)) {
+            if (current instanceof LuaTable table
+                    && (handler == null || key == null || isNaN(key) || table.get(key) != null)) {
                 rawSet(table, key, value);
                 return;
             }
@@ -225,6 +226,10 @@ public final class Operators {
             position += part.length();
         }
         return LuaString.of(joined);
+    }
+
+    private static boolean isNaN(Object value) {
+        return value instanceof Double number && number.isNaN();
     }
 
     private static boolean isText(@Nullable Object value) {

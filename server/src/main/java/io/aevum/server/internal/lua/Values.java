@@ -4,6 +4,7 @@ import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What the language says of values, apart from metatables. */
@@ -13,6 +14,7 @@ public final class Values {
     public static final Object[] NONE = {};
 
     private static final int PRINTED_DIGITS = 14;
+    private static final Pattern NOT_A_NUMBER = Pattern.compile("(?i)[+-]?nan(\\(\\w*+\\))?");
 
     private Values() {}
 
@@ -66,10 +68,12 @@ public final class Values {
         }
         Slice digits = text.range(start, end - start);
         double number = Doubles.parseSaturating(digits);
-        if (!Double.isNaN(number) || digits.is("nan") || digits.is("+nan")) {
+        if (!Double.isNaN(number)) {
             return number;
         }
-        return digits.is("-nan") ? Double.valueOf(Math.copySign(Double.NaN, -1)) : null;
+        return NOT_A_NUMBER.matcher(digits.toString()).matches()
+                ? Double.valueOf(Math.copySign(Double.NaN, digits.byteAt(0) == '-' ? -1 : 1))
+                : null;
     }
 
     /** A string, or a number as {@code %.14g} prints it; otherwise null. */

@@ -3,7 +3,6 @@ package io.aevum.server.internal.lua.library;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Arguments;
 import io.aevum.server.internal.lua.Builtin;
-import io.aevum.server.internal.lua.Closure;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.lua.LuaFunction;
@@ -11,7 +10,6 @@ import io.aevum.server.internal.lua.LuaObject;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
 import io.aevum.server.internal.lua.Values;
-import java.math.BigInteger;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -26,8 +24,11 @@ public final class BaseLibrary {
 
     private static final LuaString METATABLE = LuaString.of("__metatable");
     private static final LuaString TOSTRING = LuaString.of("__tostring");
-    private static final Pattern DIGITS = Pattern.compile("\\s*+([+-]?)(0[xX])?0*?([0-9a-zA-Z]{1,70})\\s*+");
-    private static final int MAX_SOURCE_SHOWN = 63;
+    private static final Pattern DIGITS = Pattern.compile("\\s*+([+-]?)(0[xX])?([0-9a-zA-Z]++)\\s*+");
+    /** The room for a chunk's name in an error of the running code, and in one of the compiler. */
+    private static final int RUNNING_NAME_ROOM = 60;
+
+    private static final int COMPILING_NAME_ROOM = 80;
 
     private BaseLibrary() {}
 
@@ -54,8 +55,6 @@ public final class BaseLibrary {
                 .define("rawset", BaseLibrary::rawset)
                 .define("getmetatable", BaseLibrary::getmetatable)
                 .define("setmetatable", BaseLibrary::setmetatable)
-                .define("getfenv", BaseLibrary::getfenv)
-                .define("setfenv", BaseLibrary::setfenv)
                 .define(
                         "loadstring",
                         arguments -> load(lua, arguments.string(1), arguments.string(arguments.get(2) == null ? 1 : 2)))
@@ -120,9 +119,12 @@ public final class BaseLibrary {
         if (digits.chars().anyMatch(digit -> Character.digit(digit, base) < 0)) {
             return null;
         }
-        BigInteger modulus = BigInteger.ONE.shiftLeft(Long.SIZE);
-        BigInteger value = new BigInteger(parts.group(1) + digits, base);
-        return (value.abs().compareTo(modulus) >= 0 ? modulus : value.mod(modulus)).doubleValue();
+        try {
+            long value = Long.parseUnsignedLong(digits, base);
+            return Double.valueOf(Long.toUnsignedString(parts.group(1).equals("-") ? -value : value));
+        } catch (NumberFormatException tooLarge) {
+            return 0x1p64;
+        }
     }
 
     private static Object select(Arguments arguments) {
@@ -207,34 +209,6 @@ public final class BaseLibrary {
         return table;
     }
 
-    private static Object getfenv(Arguments arguments) {
-        return functionOrLevel(arguments, arguments.count() == 0) instanceof Closure closure
-                ? closure.environment()
-                : arguments.lua().globals();
-    }
-
-    private static Object setfenv(Arguments arguments) {
-        LuaTable environment = arguments.table(2);
-        if (!(functionOrLevel(arguments, false) instanceof Closure closure)) {
-            throw arguments.lua().error("'setfenv' cannot change environment of given object");
-        }
-        closure.setEnvironment(environment);
-        return closure;
-    }
-
-    private static LuaFunction functionOrLevel(Arguments arguments, boolean useCaller) {
-        if (arguments.get(1) instanceof LuaFunction function) {
-            return function;
-        }
-        long level = useCaller ? 1 : arguments.integer(1);
-        arguments.check(level >= 0, 1, "level must be non-negative");
-        LuaFunction function = arguments.lua().functionAt(level);
-        if (function == null) {
-            throw arguments.bad(1, "invalid level");
-        }
-        return function;
-    }
-
     private static Object load(Arguments arguments) {
         Lua lua = arguments.lua();
         Slice name = arguments.get(2) == null ? Slice.of("=(load)") : arguments.string(2);
@@ -258,19 +232,30 @@ public final class BaseLibrary {
     }
 
     private static Object load(Lua lua, Slice source, Slice name) {
+        String given = name.excerpt(Integer.MAX_VALUE);
+        String shown = chunkName(given, RUNNING_NAME_ROOM);
         try {
-            return lua.compile(source, chunkName(name.excerpt(Integer.MAX_VALUE)));
+            return lua.compile(source, shown);
         } catch (LuaError e) {
-            return new Object[] {null, e.value()};
+            String message = e.getMessage();
+            if (message.startsWith(shown + ":")) {
+                message = chunkName(given, COMPILING_NAME_ROOM) + message.substring(shown.length());
+            }
+            return new Object[] {null, lua.newString(Slice.of(message))};
         }
     }
 
-    private static String chunkName(String name) {
-        if (name.startsWith("=") || name.startsWith("@")) {
-            return name.substring(1);
+    /** A name after "=" keeps its start, a file's after "@" its end, and source text some of its first line. */
+    private static String chunkName(String name, int room) {
+        if (name.startsWith("=")) {
+            return name.substring(1, Math.min(name.length(), room));
+        }
+        if (name.startsWith("@")) {
+            int kept = room - 8;
+            return name.length() - 1 > kept ? "..." + name.substring(name.length() - kept) : name.substring(1);
         }
         String firstLine = name.lines().findFirst().orElse("");
-        String shown = firstLine.substring(0, Math.min(firstLine.length(), MAX_SOURCE_SHOWN));
+        String shown = firstLine.substring(0, Math.min(firstLine.length(), room - 17));
         return "[string \"" + shown + (shown.length() < name.length() ? "..." : "") + "\"]";
     }
 

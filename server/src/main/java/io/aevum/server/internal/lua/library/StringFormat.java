@@ -97,7 +97,11 @@ final class StringFormat {
             case 'e', 'E', 'f', 'g', 'G' -> floating(conversion, arguments.number(argument));
             case 'q' -> quoted(arguments.string(argument));
             case 's' -> string(arguments.string(argument));
-            default -> throw arguments.lua().error("invalid option '%" + (conversion == 0 ? "" : String.valueOf(conversion)) + "' to 'format'");
+            default ->
+                throw arguments
+                        .lua()
+                        .error("invalid option '%" + (conversion == 0 ? "" : String.valueOf(conversion))
+                                + "' to 'format'");
         }
     }
 
@@ -128,7 +132,9 @@ final class StringFormat {
     }
 
     private String withPrecision(String digits) {
-        return precision == 0 && digits.equals("0") ? "" : "0".repeat(Math.max(precision - digits.length(), 0)) + digits;
+        return precision == 0 && digits.equals("0")
+                ? ""
+                : "0".repeat(Math.max(precision - digits.length(), 0)) + digits;
     }
 
     private void floating(char conversion, double number) {
@@ -149,7 +155,8 @@ final class StringFormat {
     }
 
     private String fixed(BigDecimal value, int decimals) {
-        return value.setScale(decimals, RoundingMode.HALF_EVEN).toPlainString() + (decimals == 0 && has('#') ? "." : "");
+        return value.setScale(decimals, RoundingMode.HALF_EVEN).toPlainString()
+                + (decimals == 0 && has('#') ? "." : "");
     }
 
     private String scientific(BigDecimal rounded, int decimals) {

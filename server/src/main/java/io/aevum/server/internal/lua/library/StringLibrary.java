@@ -18,7 +18,9 @@ public final class StringLibrary {
         Builtin gmatch = new Builtin(StringSearch::gmatch);
         LuaTable library = lua.newTable()
                 .define("len", arguments -> (double) arguments.string(1).length())
-                .define("sub", arguments -> lua.newString(range(arguments, arguments.string(1), arguments.integer(2), -1)))
+                .define(
+                        "sub",
+                        arguments -> lua.newString(range(arguments, arguments.string(1), arguments.integer(2), -1)))
                 .define("byte", StringLibrary::bytes)
                 .define("char", StringLibrary::characters)
                 .define("rep", StringLibrary::repeat)

@@ -39,7 +39,8 @@ public final class TableLibrary {
             Object value = table.get((int) key);
             LuaString text = Values.toText(value);
             if (text == null) {
-                throw lua.error("invalid value (" + Values.typeName(value) + ") at index " + key + " in table for 'concat'");
+                throw lua.error(
+                        "invalid value (" + Values.typeName(value) + ") at index " + key + " in table for 'concat'");
             }
             result.append(text);
             if (key < last) {
