@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.aevum.server.internal.config.ConfigFuzzer;
+import io.aevum.server.internal.lua.CompilerFuzzer;
 import io.aevum.server.internal.persistence.AofFuzzer;
 import io.aevum.server.internal.protocol.RequestParserFuzzer;
 import io.aevum.server.internal.rdb.RdbFuzzer;
@@ -32,6 +33,11 @@ class FuzzSeedsTest {
     @Test
     void logsRunOnlyWholeUnits() {
         replay("aof", AofFuzzer::fuzzerTestOneInput);
+    }
+
+    @Test
+    void luaChunksAreRefusedOrRunInGoodOrder() {
+        replay("lua", CompilerFuzzer::fuzzerTestOneInput);
     }
 
     private static void replay(String folder, ThrowingConsumer<byte[]> target) {
