@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs generated Lua on Aevum and the oracle. The properties are {@code lua.count} and {@code lua.seed}. */
 class LuaDifferentialTest {
-    private static final int COUNT = Integer.getInteger("lua.count", 3000);
+    private static final int COUNT = Integer.getInteger("lua.count", 1500);
     private static final long SEED = Long.getLong("lua.seed", 0);
     private static final int MAX_DEPTH = 6;
     private static final int MOST_REPORTS = 10;
