@@ -127,12 +127,18 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>org.redisson</groupId>
+          <artifactId>redisson</artifactId>
+          <version>4.8.0</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>com.tngtech.archunit</groupId>
           <artifactId>archunit</artifactId>
           <version>1.5.1</version>
           <scope>test</scope>
         </dependency>
-        <!-- The three libraries above log through SLF4J, which complains when it has no provider. -->
+        <!-- The libraries above log through SLF4J, which complains when it has no provider. -->
         <dependency>
           <groupId>org.slf4j</groupId>
           <artifactId>slf4j-api</artifactId>
