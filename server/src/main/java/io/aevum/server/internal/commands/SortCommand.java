@@ -95,7 +95,7 @@ public final class SortCommand {
         SortOptions options =
                 new SortOptions(request.from(2), mayStore, client.user().mayReadAllKeys(command));
         Entry entry = db.read(request.get(1));
-        List<Slice> elements = entry == null ? List.of() : select(entry, options, db);
+        List<Slice> elements = entry == null ? List.of() : select(entry, options, client);
         Slice destination = options.destination;
         if (destination == null) {
             client.reply().array((long) elements.size() * Math.max(options.gets.size(), 1));
@@ -109,10 +109,12 @@ public final class SortCommand {
     }
 
     /** The elements that LIMIT leaves, in order. */
-    private static List<Slice> select(Entry entry, SortOptions options, Database db) {
+    private static List<Slice> select(Entry entry, SortOptions options, Client client) {
+        Database db = client.db();
         return switch (entry.type()) {
             case LIST -> select(entry.value(ListValue.KIND), options, db);
-            case SET -> select(entry.value(SetValue.KIND), options, db);
+            case SET ->
+                select(entry.value(SetValue.KIND), options, db, client.peer().isScript());
             case ZSET -> select(entry.value(SortedSet.KIND), options, db);
             default -> throw CommandException.wrongType();
         };
@@ -134,11 +136,11 @@ public final class SortCommand {
         return elements;
     }
 
-    private static List<Slice> select(SetValue set, SortOptions options, Database db) {
+    private static List<Slice> select(SetValue set, SortOptions options, Database db, boolean inScript) {
         List<Slice> elements = new ArrayList<>(set.size());
         set.forEach(elements::add);
         // A table's order differs from one process to the next, and what is stored must come out the same in a replay.
-        if (options.destination != null) {
+        if (options.destination != null || inScript) {
             if (options.unsorted) {
                 options.by = null;
                 options.alphabetic = true;

@@ -8,6 +8,7 @@ import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -15,6 +16,19 @@ import java.util.List;
  * snapshot's checksum comes last, so a wrong one hides nothing.
  */
 public final class RdbFuzzer {
+    /** Keeps libraries uncompiled: Lua has a fuzzer of its own. */
+    private record Sources(List<Slice> sources) implements LibraryStore {
+        @Override
+        public void restore(Slice source) {
+            sources.add(source);
+        }
+
+        @Override
+        public void flush() {
+            sources.clear();
+        }
+    }
+
     private RdbFuzzer() {}
 
     public static void fuzzerTestOneInput(byte[] data) throws IOException {
@@ -22,8 +36,12 @@ public final class RdbFuzzer {
         config.apply("databases", List.of("1"));
         Keyspace keyspace = new Keyspace(config, new ServerClock(Clock.systemUTC()));
         try {
-            RdbReader reader =
-                    new RdbReader(new Input(new ByteArrayInputStream(data), data.length), config, keyspace, false);
+            RdbReader reader = new RdbReader(
+                    new Input(new ByteArrayInputStream(data), data.length),
+                    config,
+                    keyspace,
+                    new Sources(new ArrayList<>()),
+                    false);
             for (boolean more = true; more; ) {
                 more = reader.next();
             }

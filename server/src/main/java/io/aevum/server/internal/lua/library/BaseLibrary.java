@@ -9,6 +9,7 @@ import io.aevum.server.internal.lua.LuaFunction;
 import io.aevum.server.internal.lua.LuaObject;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
+import io.aevum.server.internal.lua.Userdata;
 import io.aevum.server.internal.lua.Values;
 import java.util.Locale;
 import java.util.Objects;
@@ -95,6 +96,9 @@ public final class BaseLibrary {
         Object handler = arguments.lua().operators().metamethod(value, TOSTRING);
         if (handler != null) {
             return Values.first(arguments.lua().call(handler, value));
+        }
+        if (value instanceof Userdata) {
+            return LuaString.of("userdata: (nil)"); // The only one is cjson.null, a null pointer.
         }
         if (value instanceof LuaObject) {
             return LuaString.of(String.format(Locale.ROOT, "%s: 0x%012x", Values.typeName(value), value.hashCode()));
