@@ -141,7 +141,11 @@ public final class Command implements KeyFinder {
         for (Flag flag : flags) {
             switch (flag) {
                 case WRITE -> all.add(Category.WRITE);
-                case READONLY -> all.add(Category.READ);
+                case READONLY -> {
+                    if (!all.contains(Category.SCRIPTING)) { // Being allowed to read does not allow running scripts.
+                        all.add(Category.READ);
+                    }
+                }
                 case ADMIN -> all.addAll(List.of(Category.ADMIN, Category.DANGEROUS));
                 case PUBSUB -> all.add(Category.PUBSUB);
                 case BLOCKING -> all.add(Category.BLOCKING);
