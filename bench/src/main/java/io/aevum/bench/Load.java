@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 /**
  * One workload of {@code redis-benchmark}: 50 clients, 16-byte values and a million keys.
  *
- * @param test the name that its {@code -t} knows it by
+ * @param test the name that its {@code -t} knows it by, or {@code evalsha} for {@link TokenBucket}
  */
 record Load(String test, int pipeline) {
     private static final int KEYS = 1_000_000;
@@ -33,12 +33,16 @@ record Load(String test, int pipeline) {
 
     /** Stores every key that the workloads can ask for. */
     static void fill(ServerProcess server) throws IOException {
+        fill(server, KEYS);
+    }
+
+    static void fill(ServerProcess server, int keys) throws IOException {
         String value = "x".repeat(VALUE_LENGTH);
         String confirmations = "+OK\r\n".repeat(FILL_BATCH);
         try (Socket socket = server.connect()) {
             OutputStream out = socket.getOutputStream();
             InputStream in = socket.getInputStream();
-            for (int first = 0; first < KEYS; first += FILL_BATCH) {
+            for (int first = 0; first < keys; first += FILL_BATCH) {
                 StringBuilder batch = new StringBuilder();
                 for (int key = first; key < first + FILL_BATCH; key++) {
                     batch.append(String.format(
@@ -64,6 +68,12 @@ record Load(String test, int pipeline) {
         return requestsIn(millis, run(server, requestsIn(millis, probe)));
     }
 
+    /** A run that lasts about the given time. */
+    Trial<Result> trial(ServerProcess server, int millis) throws IOException, InterruptedException {
+        int requests = calibrate(server, millis);
+        return () -> run(server, requests);
+    }
+
     private int requestsIn(int millis, Result pace) {
         int batches = (int) Math.min(pace.perSecond() * millis / 1e3, Integer.MAX_VALUE) / pipeline;
         return Math.max(batches, PROBE_BATCHES) * pipeline;
@@ -72,13 +82,13 @@ record Load(String test, int pipeline) {
     Result run(ServerProcess server, int requests) throws IOException, InterruptedException {
         String command = String.format(
                 Locale.ROOT,
-                "redis-benchmark -h 127.0.0.1 -p %d -c 50 -d %d -r %d -n %d -P %d -t %s --csv && times",
+                "redis-benchmark -h 127.0.0.1 -p %d -c 50 -d %d -r %d -n %d -P %d --csv %s && times",
                 server.port(),
                 VALUE_LENGTH,
                 KEYS,
                 requests,
                 pipeline,
-                test);
+                test.equals("evalsha") ? TokenBucket.loadInto(server) : "-t " + test);
         long cpuBefore = server.cpuNanos();
         long start = System.nanoTime();
         Process generator = new ProcessBuilder("sh", "-c", command)

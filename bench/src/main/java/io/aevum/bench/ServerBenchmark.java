@@ -49,16 +49,10 @@ public final class ServerBenchmark {
                 report(
                         load,
                         Comparison.run(
-                                options.number("--rounds"), trial(load, redis, millis), trial(load, aevum, millis)));
+                                options.number("--rounds"), load.trial(redis, millis), load.trial(aevum, millis)));
             }
             ServerProcess.reportIdle(options.number("--idle-seconds"), "Redis", redis, "Aevum", aevum);
         }
-    }
-
-    private static Trial<Result> trial(Load load, ServerProcess server, int millis)
-            throws IOException, InterruptedException {
-        int requests = load.calibrate(server, millis);
-        return () -> load.run(server, requests);
     }
 
     private static void report(Load load, Comparison<Result> results) {

@@ -6,10 +6,13 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** A server under test, in a process of its own on a free loopback port. */
 final class ServerProcess implements AutoCloseable {
@@ -56,6 +59,38 @@ final class ServerProcess implements AutoCloseable {
 
     Socket connect() throws IOException {
         return new Socket(InetAddress.getLoopbackAddress(), port);
+    }
+
+    /** Sends an inline command, and returns the lines of its reply, which must not be an error. */
+    List<String> ask(String command) throws IOException {
+        try (Socket socket = connect()) {
+            socket.getOutputStream().write((command + "\r\nQUIT\r\n").getBytes(StandardCharsets.US_ASCII));
+            List<String> lines = new String(socket.getInputStream().readAllBytes(), StandardCharsets.UTF_8)
+                    .lines()
+                    .toList();
+            if (lines.isEmpty() || lines.get(0).startsWith("-")) {
+                throw new IOException(command + " failed: " + lines);
+            }
+            return lines.subList(0, lines.size() - 1);
+        }
+    }
+
+    /** The memory in RAM of the process and its children, with each page that they share counted once. Linux only. */
+    long residentBytes() {
+        return Stream.concat(Stream.of(process.toHandle()), process.descendants())
+                .mapToLong(ServerProcess::proportionalBytes)
+                .sum();
+    }
+
+    private static long proportionalBytes(ProcessHandle process) {
+        try {
+            return Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "smaps_rollup")).stream()
+                    .filter(line -> line.startsWith("Pss:"))
+                    .mapToLong(line -> 1024 * Long.parseLong(line.replaceAll("\\D", "")))
+                    .sum();
+        } catch (IOException ended) {
+            return 0;
+        }
     }
 
     /** The user and system time of all its threads, the collector's and the compiler's included. */
