@@ -114,6 +114,18 @@ class SmallHeapTest {
     }
 
     @Test
+    void trackingHugeNamesForgetsTheOldest() {
+        RespClient client = server.connect();
+        client.call("CLIENT", "TRACKING", "ON");
+
+        for (int i = 0; i < 3000; i++) {
+            assertThat(client.call("GET", i + "x".repeat(100 * KB))).isEqualTo(Resp.NIL);
+        }
+
+        assertThat(Integer.parseInt(bystander.info("tracking_total_keys"))).isBetween(100, 400);
+    }
+
+    @Test
     void aSetrangePastTheHeapIsRefusedAndChangesNothing() {
         RespClient client = server.connect();
         client.call("SET", "old", "v");

@@ -26,6 +26,10 @@ public final class Tracking implements Changes.Listener {
     private static final long NOBODY = 0;
     /** What is over the limit is forgotten a little at a time, so that lowering the limit does not stall the loop. */
     private static final int MAX_FORGOTTEN_PER_TURN = 1000;
+    /** Clients choose the names, and a name need not be of a key that exists, so a count alone bounds nothing. */
+    private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 8;
+
+    private static final int BYTES_PER_READER = 64;
 
     private final Config config;
     private final Changes changes;
@@ -39,6 +43,7 @@ public final class Tracking implements Changes.Listener {
     private final Map<Slice, SortedMap<Slice, Long>> broadcasts = new HashMap<>();
 
     private long items;
+    private long nameBytes;
 
     public Tracking(Config config, Changes changes, Clients clients) {
         this.config = config;
@@ -144,9 +149,13 @@ public final class Tracking implements Changes.Listener {
         if (ids == null) {
             ids = new HashSet<>(2);
             readers.put(key.copy(), ids);
+            nameBytes += Traffic.footprintOfName(key);
         }
         items += ids.add(reader.id()) ? 1 : 0;
         if (isOverLimit()) {
+            forgetOldest();
+        }
+        while (nameBytes + items * BYTES_PER_READER > MAX_BYTES) {
             forgetOldest();
         }
     }
@@ -163,6 +172,7 @@ public final class Tracking implements Changes.Listener {
     private void forgetAll() {
         readers.clear();
         items = 0;
+        nameBytes = 0;
     }
 
     private void invalidate(Slice key, long writer) {
@@ -171,6 +181,7 @@ public final class Tracking implements Changes.Listener {
             return;
         }
         items -= ids.size();
+        nameBytes -= Traffic.footprintOfName(key);
         for (long id : ids) {
             Client reader = clients.find(id);
             Tracker tracker = reader == null ? null : reader.tracker();
