@@ -64,8 +64,10 @@ public final class Blocking implements Changes.Listener {
     private final KeyInterests<Waiter> waiters;
     private final Map<Client, Waiter> byClient = new HashMap<>();
     private final Set<Ready> ready = new LinkedHashSet<>();
+    /** How many wait for each key as a stream. These must hear of its deletion too. */
+    private final Map<Ready, Integer> forStreams = new HashMap<>();
+
     private int withTimeout;
-    private int forStreams;
 
     public Blocking(EventLoop loop, Changes changes, Effects effects) {
         this.loop = loop;
@@ -93,7 +95,7 @@ public final class Blocking implements Changes.Listener {
         Waiter waiter = new Waiter(client, keys.stream().map(Slice::copy).toList(), type, attempt);
         byClient.put(client, waiter);
         waiter.keys.forEach(key -> waiters.add(waiter.database, key, waiter));
-        forStreams += type == Type.STREAM ? 1 : 0;
+        countStreamWaiter(waiter, 1);
         if (timeoutMillis != FOREVER) {
             withTimeout++;
             waiter.timer = loop.createTimeEvent(timeoutMillis, (ignored, id) -> {
@@ -125,7 +127,7 @@ public final class Blocking implements Changes.Listener {
         Waiter waiter = byClient.remove(client);
         if (waiter != null) {
             waiter.keys.forEach(key -> waiters.remove(waiter.database, key, waiter));
-            forStreams -= waiter.type == Type.STREAM ? 1 : 0;
+            countStreamWaiter(waiter, -1);
             if (waiter.timer != NO_TIMER) {
                 withTimeout--;
                 loop.deleteTimeEvent(waiter.timer);
@@ -170,7 +172,7 @@ public final class Blocking implements Changes.Listener {
         List<Client> served = new ArrayList<>();
         for (Waiter waiter : waiters.of(database, key)) {
             Type type = database.typeOf(key);
-            if (type == null && forStreams == 0) {
+            if (type == null && !forStreams.containsKey(new Ready(database, key))) {
                 break;
             }
             boolean concerned = type == waiter.type || waiter.type == Type.STREAM;
@@ -190,10 +192,26 @@ public final class Blocking implements Changes.Listener {
         } catch (CommandException e) {
             waiter.client.reply().error(e.reply());
             return true;
+        } catch (RuntimeException | OutOfMemoryError e) {
+            // Half a reply may be out. The fault goes to the loop's handler, not to the client whose write woke this
+            // one.
+            waiter.client.traffic().close();
+            loop.execute(() -> {
+                throw e;
+            });
+            return true;
         } finally {
             effects.endUnit();
             waiter.client.endCommand();
             waiter.client.traffic().setMuted(false);
+        }
+    }
+
+    private void countStreamWaiter(Waiter waiter, int change) {
+        if (waiter.type == Type.STREAM) {
+            for (Slice key : waiter.keys) {
+                forStreams.merge(new Ready(waiter.database, key), change, (a, b) -> a + b == 0 ? null : a + b);
+            }
         }
     }
 
