@@ -72,9 +72,12 @@ class MonitoringTest {
 
     @Test
     void usedMemoryFollowsTheDataAndItsPeakStays() {
-        client.call("SET", "k", "x".repeat(3 << 20));
+        // Small values, since a large one is charged for the collector's whole regions.
+        for (int key = 0; key < 320; key++) {
+            client.call("SET", key, "x".repeat(10_000));
+        }
         await().until(() -> client.info("used_memory_human").matches("3\\.\\d\\dM"));
-        client.call("DEL", "k");
+        client.call("FLUSHALL");
 
         assertThat(figure("used_memory")).isLessThan(1 << 20);
         assertThat(figure("used_memory_peak")).isGreaterThan(3 << 20);
