@@ -75,8 +75,10 @@ class SmallHeapTest {
         RespClient client = server.connect();
         long clientId = id(client);
         bystander.call("CLIENT", "PAUSE", 100_000, "WRITE");
-        client.sendRaw("SET k v\r\n*8000000\r\n" + "$0\r\n\r\n".repeat(7_000_000));
+        client.sendRaw("SET k v\r\n");
         awaitHeld(bystander, clientId);
+        // An I/O thread parses ahead, so with those the client is dropped before the pause ends.
+        trySend(client, ("*8000000\r\n" + "$0\r\n\r\n".repeat(7_000_000)).getBytes(ISO_8859_1));
 
         bystander.call("CLIENT", "UNPAUSE");
 

@@ -4,7 +4,9 @@ import io.aevum.core.EventLoop;
 import io.aevum.core.TimeHandler;
 import io.aevum.server.internal.clients.Batch.Kind;
 import io.aevum.server.internal.protocol.Request;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -24,6 +26,7 @@ final class IoThread {
     final Request scratch = new Request();
 
     private final Mailbox toClients;
+    private final Queue<ThreadedSocket> dropped = new ConcurrentLinkedQueue<>();
     private final TimeHandler onDelayOver = this::onDelayOver;
     private boolean urgent;
     private boolean delaying;
@@ -69,7 +72,17 @@ final class IoThread {
             }
         };
         urgently().add(Kind.QUESTION, link, task);
-        return toClients.send() && answer.join();
+        boolean yes = toClients.send() && answer.join();
+        discardDroppedInput();
+        return yes;
+    }
+
+    /**
+     * For the main thread. A closed client's input stops counting at once, and the room is promised to others. The message
+     * to close is read only at the end of this thread's turn, by when a heap could be full twice over.
+     */
+    void discardInputSoon(ThreadedSocket socket) {
+        dropped.add(socket);
     }
 
     /** For the main thread. */
@@ -84,7 +97,14 @@ final class IoThread {
         return EventLoop.NO_MORE;
     }
 
+    private void discardDroppedInput() {
+        for (ThreadedSocket socket = dropped.poll(); socket != null; socket = dropped.poll()) {
+            socket.discardInput();
+        }
+    }
+
     private void beforeSleep() {
+        discardDroppedInput();
         loop.flush();
         if (urgent) {
             urgent = false;

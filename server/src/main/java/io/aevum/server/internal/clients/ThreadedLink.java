@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ThreadedLink implements Link {
     private final IoThreads threads;
+    private final IoThread thread;
     private final Mailbox toSocket;
     private final Traffic traffic;
     private final ThreadedSocket socket;
@@ -32,6 +33,7 @@ final class ThreadedLink implements Link {
 
     ThreadedLink(IoThreads threads, IoThread thread, Stream stream, Traffic traffic) {
         this.threads = threads;
+        this.thread = thread;
         this.toSocket = thread.toSockets;
         this.traffic = traffic;
         this.socket = new ThreadedSocket(this, threads, thread, stream);
@@ -95,6 +97,9 @@ final class ThreadedLink implements Link {
     public void close(boolean flush) {
         backlog = null;
         outputDropped = !flush;
+        if (incompleteBytes > 0) {
+            thread.discardInputSoon(socket);
+        }
         post(flush ? Kind.FLUSH_AND_CLOSE : Kind.CLOSE);
         toSocket.sendUnlessHeld(); // Its buffers no longer count against any limit, so they must really go.
     }

@@ -60,6 +60,12 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
         }
     }
 
+    /** Frees the incomplete request, and ignores what follows it. */
+    void discardInput() {
+        refused = true;
+        parser.release();
+    }
+
     private static void carryOut(Connection connection, Message message, byte[] output, int outputOffset) {
         switch (message.kind) {
             case WRITE -> connection.write(output, outputOffset, message.count);
@@ -89,8 +95,7 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
             malformed = e;
             refused = true;
         } catch (OutOfMemoryError e) {
-            refused = true;
-            parser.release();
+            discardInput();
             input = null;
             thread.urgently().add(Kind.OUT_OF_MEMORY, link, null);
         }
@@ -140,7 +145,8 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
     public boolean mayHold(long bytes) {
         if (bytes > allowedBytes) {
             input = null;
-            refused = !thread.ask(link, () -> link.mayHold(bytes));
+            boolean allowed = thread.ask(link, () -> link.mayHold(bytes));
+            refused |= !allowed;
             allowedBytes = bytes + UNASKED_GROWTH;
         }
         return !refused;
