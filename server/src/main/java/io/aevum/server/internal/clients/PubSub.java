@@ -97,13 +97,18 @@ public final class PubSub {
 
     private int deliver(Space space, Slice name, Slice channel, Slice message) {
         Set<Client> receivers = in(space).of(name);
+        int count = 0;
         if (!receivers.isEmpty()) {
             Slice kind = Slice.of(space.prefix + "message");
             Push push =
                     space == Space.PATTERN ? Push.of(kind, name, channel, message) : Push.of(kind, channel, message);
-            receivers.forEach(receiver -> receiver.push(push));
+            for (Client receiver : receivers) {
+                // One that is closing stays subscribed until its I/O thread says that it has gone.
+                count += receiver.traffic().isOpen() ? 1 : 0;
+                receiver.push(push);
+            }
         }
-        return receivers.size();
+        return count;
     }
 
     private void remove(Client client, Space space, Slice name) {
