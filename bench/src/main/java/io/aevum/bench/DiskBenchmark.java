@@ -15,11 +15,12 @@ import java.util.stream.Stream;
 /** Compares what persistence costs Redis and Aevum: logged writes, a snapshot under writes, and loading one. */
 public final class DiskBenchmark {
     private static final Map<String, String> DEFAULTS =
-            Map.of("--rounds", "5", "--millis", "1500", "--keys", "5000000");
+            Map.of("--rounds", "5", "--millis", "1500", "--keys", "5000000", "--parts", "log,snapshot");
     private static final String REDIS = "redis-server";
     private static final String AEVUM = "bin/aevum-server";
     private static final Load WRITES = new Load("set", 1);
     private static final int WRITES_PER_SLICE = 50_000;
+    private static final int WARM_UP_MILLIS = 5000;
     private static final int POLL_MILLIS = 20;
     private static final int MEMORY_POLL_MILLIS = 250;
 
@@ -39,10 +40,14 @@ public final class DiskBenchmark {
         try {
             DiskBenchmark benchmark = new DiskBenchmark(folder, options.number("--rounds"));
             Table.header("figure", "Redis / Aevum", "ratio (range)");
-            benchmark.compareLogs("always", options.number("--millis"));
-            benchmark.compareLogs("everysec", options.number("--millis"));
-            benchmark.compareSaves(options.number("--keys"));
-            benchmark.compareLoading();
+            if (options.words("--parts").contains("log")) {
+                benchmark.compareLogs("always", options.number("--millis"));
+                benchmark.compareLogs("everysec", options.number("--millis"));
+            }
+            if (options.words("--parts").contains("snapshot")) {
+                benchmark.compareSaves(options.number("--keys"));
+                benchmark.compareLoading();
+            }
         } finally {
             try (Stream<Path> files = Files.walk(folder)) {
                 for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
@@ -55,6 +60,9 @@ public final class DiskBenchmark {
     private void compareLogs(String policy, int millis) throws IOException, InterruptedException {
         try (ServerProcess redis = startLogging(REDIS, policy);
                 ServerProcess aevum = startLogging(AEVUM, policy)) {
+            Load.fill(redis);
+            Load.fill(aevum);
+            WRITES.calibrate(aevum, WARM_UP_MILLIS);
             Comparison<Result> results =
                     Comparison.run(rounds, WRITES.trial(redis, millis), WRITES.trial(aevum, millis));
             report("SET/s under `" + policy + "`", results, "%,.0f", Result::perSecond);
