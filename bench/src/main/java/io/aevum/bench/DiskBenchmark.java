@@ -77,7 +77,7 @@ public final class DiskBenchmark {
             Load.fill(aevum, keys);
             Comparison<Save> results = Comparison.run(rounds, () -> save(redis), () -> save(aevum));
             report("p99 ms of SET during BGSAVE", results, "%.2f", Save::worstP99Millis);
-            report("extra MB during BGSAVE", results, "%.0f", Save::extraMegabytes);
+            Table.row("extra MB during BGSAVE", results.medians("%.0f", Save::extraMegabytes), "");
             report("seconds for BGSAVE", results, "%.1f", Save::seconds);
         }
     }
