@@ -4,6 +4,7 @@ import io.aevum.bench.Load.Result;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -75,9 +76,19 @@ public final class DiskBenchmark {
                 ServerProcess aevum = start(AEVUM)) {
             Load.fill(redis, keys);
             Load.fill(aevum, keys);
-            Comparison<Save> results = Comparison.run(rounds, () -> save(redis), () -> save(aevum));
+            List<Double> copiedBytes = new ArrayList<>();
+            Trial<Save> redisSaves = () -> {
+                Save save = save(redis);
+                copiedBytes.add(Info.of(redis).number("rdb_last_cow_size"));
+                return save;
+            };
+            Comparison<Save> results = Comparison.run(rounds, redisSaves, () -> save(aevum));
             report("p99 ms of SET during BGSAVE", results, "%.2f", Save::worstP99Millis);
-            Table.row("extra MB during BGSAVE", results.medians("%.0f", Save::extraMegabytes), "");
+            report("extra MB during BGSAVE", results, "%.0f", Save::extraMegabytes);
+            Table.row(
+                    "the same by Redis's `rdb_last_cow_size`",
+                    Samples.of(copiedBytes, bytes -> bytes / 1e6).median("%.0f"),
+                    "");
             report("seconds for BGSAVE", results, "%.1f", Save::seconds);
         }
     }
@@ -128,7 +139,7 @@ public final class DiskBenchmark {
                 Thread.sleep(POLL_MILLIS);
             }
             double seconds = (System.nanoTime() - start) / 1e9;
-            if (server.ask("DBSIZE").equals(List.of(":0"))) {
+            if (server.ask("DBSIZE").equals("0")) {
                 throw new IOException(program + " loaded nothing");
             }
             return seconds;

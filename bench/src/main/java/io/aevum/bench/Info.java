@@ -6,7 +6,7 @@ import java.util.List;
 /** What a server's {@code INFO} said at one moment. */
 record Info(List<String> lines) {
     static Info of(ServerProcess server) throws IOException {
-        return new Info(server.ask("INFO cpu stats persistence"));
+        return new Info(server.ask("INFO").lines().toList());
     }
 
     double number(String field) throws IOException {

@@ -61,17 +61,10 @@ final class ServerProcess implements AutoCloseable {
         return new Socket(InetAddress.getLoopbackAddress(), port);
     }
 
-    /** Sends an inline command, and returns the lines of its reply, which must not be an error. */
-    List<String> ask(String command) throws IOException {
-        try (Socket socket = connect()) {
-            socket.getOutputStream().write((command + "\r\nQUIT\r\n").getBytes(StandardCharsets.US_ASCII));
-            List<String> lines = new String(socket.getInputStream().readAllBytes(), StandardCharsets.UTF_8)
-                    .lines()
-                    .toList();
-            if (lines.isEmpty() || lines.get(0).startsWith("-")) {
-                throw new IOException(command + " failed: " + lines);
-            }
-            return lines.subList(0, lines.size() - 1);
+    /** Sends one command on a connection of its own, and returns the first string or number of its reply. */
+    String ask(String... words) throws IOException {
+        try (Client client = new Client(connect())) {
+            return client.call(words).get(0);
         }
     }
 

@@ -22,8 +22,7 @@ final class TokenBucket {
 
     /** Returns the command that runs it, as {@code redis-benchmark} takes one. */
     static String loadInto(ServerProcess server) throws IOException {
-        String sha =
-                server.ask("SCRIPT LOAD \"" + SCRIPT.replace('\n', ' ') + "\"").get(1);
+        String sha = server.ask("SCRIPT", "LOAD", SCRIPT);
         return "EVALSHA " + sha + " 1 bucket:__rand_int__ 100 10";
     }
 }
