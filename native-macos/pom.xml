@@ -20,40 +20,11 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport-classes-kqueue</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport-native-kqueue</artifactId>
-      <classifier>osx-x86_64</classifier>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport-native-kqueue</artifactId>
-      <classifier>osx-aarch_64</classifier>
+      <groupId>io.aevum</groupId>
+      <artifactId>aevum-netty</artifactId>
+      <version>${project.version}</version>
     </dependency>
   </dependencies>
-
-  <build>
-    <plugins>
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>default-jar</id>
-            <configuration>
-              <archive>
-                <manifestEntries>
-                  <Automatic-Module-Name>io.aevum.macos</Automatic-Module-Name>
-                </manifestEntries>
-              </archive>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-    </plugins>
-  </build>
 
   <profiles>
     <profile>
@@ -88,6 +59,14 @@
                 <goals>
                   <goal>test-jar</goal>
                 </goals>
+                <configuration>
+                  <archive>
+                    <manifestEntries>
+                      <!-- The name that its file name would give is not legal. -->
+                      <Automatic-Module-Name>io.aevum.macos.tests</Automatic-Module-Name>
+                    </manifestEntries>
+                  </archive>
+                </configuration>
               </execution>
             </executions>
           </plugin>

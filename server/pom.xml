@@ -20,6 +20,15 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>io.aevum</groupId>
+      <artifactId>aevum-netty</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jctools</groupId>
+      <artifactId>jctools-core</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.ning</groupId>
       <artifactId>compress-lzf</artifactId>
       <version>1.2.1</version>
@@ -36,22 +45,27 @@
       <version>${project.version}</version>
       <scope>runtime</scope>
     </dependency>
+    <!-- For io.aevum.server.junit. Whoever uses that has a JUnit of their own. -->
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-api</artifactId>
+      <scope>provided</scope>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 
   <build>
     <resources>
       <resource>
         <directory>src/main/resources</directory>
-        <excludes>
-          <exclude>io/aevum/server/version.properties</exclude>
-        </excludes>
+        <filtering>true</filtering>
       </resource>
       <resource>
-        <directory>src/main/resources</directory>
-        <filtering>true</filtering>
+        <directory>..</directory>
         <includes>
-          <include>io/aevum/server/version.properties</include>
+          <include>LICENSE</include>
         </includes>
+        <targetPath>META-INF</targetPath>
       </resource>
     </resources>
     <plugins>
@@ -73,19 +87,25 @@
                     <exclude>**/module-info.class</exclude>
                     <exclude>META-INF/INDEX.LIST</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
+                    <exclude>META-INF/LICENSE</exclude>
+                    <exclude>META-INF/versions/**</exclude>
+                    <exclude>io/aevum/server/junit/**</exclude>
                   </excludes>
                 </filter>
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
-                  <resource>META-INF/io.netty.versions.properties</resource>
+                  <resource>META-INF/NOTICE</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>META-INF/LICENSE</resource>
+                  <file>${project.basedir}/../LICENSE</file>
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>io.aevum.server.internal.wiring.Main</mainClass>
                   <manifestEntries>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
-                    <Multi-Release>true</Multi-Release>
                   </manifestEntries>
                 </transformer>
               </transformers>
@@ -180,6 +200,7 @@
             <version>3.5.4</version>
             <configuration>
               <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+              <useModulePath>false</useModulePath>
               <systemPropertyVariables>
                 <aevum.version>${project.version}</aevum.version>
               </systemPropertyVariables>

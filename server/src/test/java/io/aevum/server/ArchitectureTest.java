@@ -20,6 +20,7 @@ class ArchitectureTest {
 
     /** From the top down. A package may use those in its own row and below. A new package needs a place here. */
     private static final List<List<String>> LAYERS = List.of(
+            List.of("io.aevum.server.junit"),
             List.of("io.aevum.server", INTERNAL + "wiring.."),
             List.of(INTERNAL + "commands.."),
             List.of(INTERNAL + "access..", INTERNAL + "monitoring..", INTERNAL + "scripting.."),
@@ -35,7 +36,7 @@ class ArchitectureTest {
     private static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .withImportOption(location -> !location.contains("-tests.jar"))
-            .importPackages("io.aevum");
+            .importPackages("io.aevum.core", "io.aevum.linux", "io.aevum.macos", "io.aevum.server");
 
     private static final JavaClasses SERVER = PRODUCT.that(resideInAnyPackage("io.aevum.server.."));
 
@@ -84,7 +85,7 @@ class ArchitectureTest {
         noClasses()
                 .should()
                 .dependOnClassesThat()
-                .haveNameMatching("io\\.netty\\.((bootstrap|handler)\\..*"
+                .haveNameMatching(".*io\\.netty\\.((bootstrap|handler)\\..*"
                         + "|.*(EventLoop|EventExecutor|IoHandle|ChannelPipeline|ChannelHandler).*|.*Channel)")
                 .check(PRODUCT);
     }

@@ -1,7 +1,7 @@
 package io.aevum.core.internal;
 
-import io.netty.util.internal.CleanableDirectBuffer;
-import io.netty.util.internal.PlatformDependent;
+import io.aevum.internal.io.netty.util.internal.CleanableDirectBuffer;
+import io.aevum.internal.io.netty.util.internal.PlatformDependent;
 import java.nio.ByteBuffer;
 
 /** A direct buffer whose memory is freed by {@link #close}, rather than whenever the collector gets to it. */

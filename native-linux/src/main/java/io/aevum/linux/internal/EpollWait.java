@@ -1,9 +1,9 @@
 package io.aevum.linux.internal;
 
 import io.aevum.core.spi.AeApi;
-import io.netty.channel.ChannelException;
-import io.netty.channel.epoll.Native;
-import io.netty.channel.unix.Errors;
+import io.aevum.internal.io.netty.channel.ChannelException;
+import io.aevum.internal.io.netty.channel.epoll.Native;
+import io.aevum.internal.io.netty.channel.unix.Errors;
 import java.io.IOException;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;

@@ -1,8 +1,8 @@
 package io.aevum.linux.internal;
 
 import io.aevum.core.internal.NativeBuffer;
-import io.netty.channel.epoll.Native;
-import io.netty.channel.unix.Buffer;
+import io.aevum.internal.io.netty.channel.epoll.Native;
+import io.aevum.internal.io.netty.channel.unix.Buffer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 

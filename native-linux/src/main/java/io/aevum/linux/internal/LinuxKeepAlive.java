@@ -1,7 +1,7 @@
 package io.aevum.linux.internal;
 
 import io.aevum.core.internal.unix.KeepAliveTuning;
-import io.netty.channel.unix.Socket;
+import io.aevum.internal.io.netty.channel.unix.Socket;
 import java.io.IOException;
 
 /** Linux's socket options for the times of TCP keep-alive. */

@@ -1,12 +1,11 @@
 package io.aevum.linux.internal;
 
-import io.netty.util.Version;
+import io.aevum.core.internal.unix.NettyVersion;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Loads Netty's epoll library, or says in a user's words why it cannot. */
@@ -41,15 +40,15 @@ final class NativeLibrary {
         }
         String message;
         if (failure instanceof UnsatisfiedLinkError && root instanceof FileNotFoundException) {
-            message = "the class path has no epoll library of Netty's for " + System.getProperty("os.arch") + " ("
-                    + root.getMessage() + ")";
+            message = "aevum-netty has no epoll library for " + System.getProperty("os.arch") + " (" + root.getMessage()
+                    + ")";
         } else if (failure instanceof UnsatisfiedLinkError) {
             String folder = System.getProperty("io.netty.native.workdir", System.getProperty("java.io.tmpdir"));
             message = "Netty's epoll library did not load (" + root.getMessage() + "). It is unpacked into " + folder
                     + "; if that is read-only or mounted noexec, name another folder with -Dio.netty.native.workdir";
         } else if (root instanceof ReflectiveOperationException || root instanceof LinkageError) {
             message = "a part of Netty 4.2 that it needs is missing or closed to it (" + root
-                    + "); the version found is " + nettyVersion();
+                    + "); the version found is " + NettyVersion.found();
         } else {
             message = "Netty's epoll library did not start (" + root + ")";
         }
@@ -64,16 +63,6 @@ final class NativeLibrary {
         } catch (IOException noProcFileSystem) {
             return Files.exists(Path.of("/lib/ld-musl-x86_64.so.1"))
                     || Files.exists(Path.of("/lib/ld-musl-aarch64.so.1"));
-        }
-    }
-
-    private static String nettyVersion() {
-        try {
-            Map<String, Version> artifacts = Version.identify(NativeLibrary.class.getClassLoader());
-            Version found = artifacts.getOrDefault("netty-transport-classes-epoll", artifacts.get("netty-common"));
-            return found == null ? "unknown" : found.artifactVersion();
-        } catch (LinkageError noNetty) {
-            return "none";
         }
     }
 }

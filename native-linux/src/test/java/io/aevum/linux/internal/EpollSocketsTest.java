@@ -9,7 +9,7 @@ import io.aevum.core.SocketsContract;
 import io.aevum.core.Stream;
 import io.aevum.core.spi.AeApi;
 import io.aevum.core.spi.Backend;
-import io.netty.channel.unix.Socket;
+import io.aevum.internal.io.netty.channel.unix.Socket;
 import java.io.IOException;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

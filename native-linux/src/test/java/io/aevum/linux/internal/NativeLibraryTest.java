@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.aevum.core.EventLoop;
+import io.aevum.internal.io.netty.channel.epoll.Native;
 import java.io.File;
 import java.io.IOException;
 import java.lang.invoke.MethodType;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -51,13 +53,14 @@ class NativeLibraryTest {
     }
 
     @Test
-    void aClassPathWithoutTheLibraryFallsBack() throws Exception {
-        assertFellBack(runProgram(classPathWithout("netty-transport-native-epoll")), "has no epoll library");
+    void anotherProcessorFallsBack() throws Exception {
+        List<String> output = runProgram(System.getProperty("java.class.path"), "-Dos.arch=riscv64");
+        assertFellBack(output, "has no epoll library for riscv64");
     }
 
     @Test
     void aClassPathWithoutTheBindingFallsBack() throws Exception {
-        assertFellBack(runProgram(classPathWithout("netty-transport-classes-epoll")), "the version found is 4.2.");
+        assertFellBack(runProgram(classPathWithout(Native.class)), "the version found is none");
     }
 
     private static void assertFellBack(List<String> output, String cause) {
@@ -72,10 +75,12 @@ class NativeLibraryTest {
                 .contains(cause);
     }
 
-    private static String classPathWithout(String artifact) {
+    private static String classPathWithout(Class<?> type) throws URISyntaxException {
+        Path home =
+                Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI());
         List<String> entries = Arrays.stream(
                         System.getProperty("java.class.path").split(File.pathSeparator))
-                .filter(entry -> !entry.contains(artifact))
+                .filter(entry -> !Path.of(entry).equals(home))
                 .toList();
         return String.join(File.pathSeparator, entries);
     }

@@ -1,7 +1,7 @@
 package io.aevum.macos.internal;
 
 import io.aevum.core.internal.NativeBuffer;
-import io.netty.channel.unix.Buffer;
+import io.aevum.internal.io.netty.channel.unix.Buffer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 

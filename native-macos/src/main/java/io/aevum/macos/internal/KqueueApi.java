@@ -17,7 +17,7 @@ import static io.aevum.macos.internal.KeventList.NOTE_TRIGGER;
 import io.aevum.core.internal.Addresses;
 import io.aevum.core.internal.unix.SystemErrors;
 import io.aevum.core.spi.AeApi;
-import io.netty.channel.unix.Errors;
+import io.aevum.internal.io.netty.channel.unix.Errors;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 

@@ -1,10 +1,6 @@
 package io.aevum.macos.internal;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.URL;
-import java.util.Collections;
-import java.util.Properties;
+import io.aevum.core.internal.unix.NettyVersion;
 import org.jspecify.annotations.Nullable;
 
 /** Loads Netty's kqueue library, and puts a failure into words. It names no class of Netty's, which may be missing. */
@@ -18,7 +14,7 @@ final class NativeLibrary {
             return null;
         } catch (LinkageError | RuntimeException e) {
             return new UnsupportedOperationException(
-                    "cannot use Netty's kqueue library (version found: " + nettyVersion() + "): " + reason(e), e);
+                    "cannot use Netty's kqueue library (version found: " + NettyVersion.found() + "): " + reason(e), e);
         }
     }
 
@@ -28,21 +24,5 @@ final class NativeLibrary {
             root = root.getCause();
         }
         return root.toString();
-    }
-
-    private static String nettyVersion() {
-        Properties versions = new Properties();
-        try {
-            ClassLoader loader = NativeLibrary.class.getClassLoader();
-            for (URL file : Collections.list(loader.getResources("META-INF/io.netty.versions.properties"))) {
-                try (InputStream content = file.openStream()) {
-                    versions.load(content);
-                }
-            }
-        } catch (IOException e) {
-            return "unreadable";
-        }
-        return versions.getProperty(
-                "netty-transport-classes-kqueue.version", versions.getProperty("netty-common.version", "none"));
     }
 }

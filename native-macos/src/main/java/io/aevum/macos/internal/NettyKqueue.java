@@ -3,9 +3,9 @@ package io.aevum.macos.internal;
 import static java.lang.invoke.MethodType.methodType;
 
 import io.aevum.core.internal.unix.SystemErrors;
-import io.netty.channel.ChannelException;
-import io.netty.channel.kqueue.KQueue;
-import io.netty.channel.unix.FileDescriptor;
+import io.aevum.internal.io.netty.channel.ChannelException;
+import io.aevum.internal.io.netty.channel.kqueue.KQueue;
+import io.aevum.internal.io.netty.channel.unix.FileDescriptor;
 import java.io.IOException;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
@@ -13,7 +13,7 @@ import java.lang.invoke.MethodType;
 
 /** The real kqueue, through Netty's native library. All use of Netty's private members is here. */
 final class NettyKqueue implements KernelQueue {
-    static final String NATIVE_CLASS = "io.netty.channel.kqueue.Native";
+    static final String NATIVE_CLASS = "io.aevum.internal.io.netty.channel.kqueue.Native";
 
     /** Every private member that is bound: static methods of {@link #NATIVE_CLASS}. */
     enum Member {

@@ -16,7 +16,7 @@ import io.aevum.core.BackendFixture;
 import io.aevum.core.EventLoop;
 import io.aevum.core.spi.AeApi;
 import io.aevum.core.spi.Backend;
-import io.netty.channel.unix.Socket;
+import io.aevum.internal.io.netty.channel.unix.Socket;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -27,7 +27,7 @@ class NettyBindingTest {
     @ParameterizedTest
     @ValueSource(strings = {"x86_64", "aarch_64"})
     void theLibraryOfEachProcessorIsOnTheClassPath(String processor) throws IOException {
-        String name = "/META-INF/native/libnetty_transport_native_kqueue_" + processor + ".jnilib";
+        String name = "/META-INF/native/libio_aevum_internal_netty_transport_native_kqueue_" + processor + ".jnilib";
         try (InputStream library = getClass().getResourceAsStream(name)) {
             assertThat(new String(library.readAllBytes(), StandardCharsets.ISO_8859_1).contains("keventWait"))
                     .isTrue();
@@ -35,7 +35,7 @@ class NettyBindingTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {NettyKqueue.NATIVE_CLASS, "io.netty."})
+    @ValueSource(strings = {NettyKqueue.NATIVE_CLASS, "io.aevum.internal.io.netty."})
     void missingClassesGiveACauseThatNamesNettysVersion(String hidden) throws ReflectiveOperationException {
         Method load =
                 new Hiding(hidden).loadClass(NativeLibrary.class.getName()).getDeclaredMethod("load");
@@ -48,7 +48,7 @@ class NettyBindingTest {
     @Test
     @DisabledOnOs(OS.MAC)
     void onOtherSystemsTheProviderTouchesNothingOfNettys() throws ReflectiveOperationException {
-        Hiding loader = new Hiding("io.netty.");
+        Hiding loader = new Hiding("io.aevum.internal.io.netty.");
         Backend backend = (Backend)
                 loader.loadClass(KqueueBackend.class.getName()).getConstructor().newInstance();
         assertThat(backend.suitsPlatform()).isFalse();

@@ -12,10 +12,10 @@ import static io.aevum.macos.internal.KeventList.EV_RECEIPT;
 import static io.aevum.macos.internal.KeventList.NOTE_TRIGGER;
 
 import io.aevum.core.internal.NativeBuffer;
-import io.netty.channel.epoll.Native;
-import io.netty.channel.unix.Buffer;
-import io.netty.channel.unix.Errors;
-import io.netty.channel.unix.FileDescriptor;
+import io.aevum.internal.io.netty.channel.epoll.Native;
+import io.aevum.internal.io.netty.channel.unix.Buffer;
+import io.aevum.internal.io.netty.channel.unix.Errors;
+import io.aevum.internal.io.netty.channel.unix.FileDescriptor;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandle;

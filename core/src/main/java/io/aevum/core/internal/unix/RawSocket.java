@@ -1,10 +1,10 @@
 package io.aevum.core.internal.unix;
 
 import io.aevum.core.internal.Addresses;
-import io.netty.channel.ChannelException;
-import io.netty.channel.unix.Errors;
-import io.netty.channel.unix.FileDescriptor;
-import io.netty.channel.unix.Socket;
+import io.aevum.internal.io.netty.channel.ChannelException;
+import io.aevum.internal.io.netty.channel.unix.Errors;
+import io.aevum.internal.io.netty.channel.unix.FileDescriptor;
+import io.aevum.internal.io.netty.channel.unix.Socket;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import org.jspecify.annotations.Nullable;

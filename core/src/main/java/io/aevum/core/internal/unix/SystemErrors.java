@@ -1,7 +1,7 @@
 package io.aevum.core.internal.unix;
 
-import io.netty.channel.ChannelException;
-import io.netty.channel.unix.Errors;
+import io.aevum.internal.io.netty.channel.ChannelException;
+import io.aevum.internal.io.netty.channel.unix.Errors;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.ConnectException;

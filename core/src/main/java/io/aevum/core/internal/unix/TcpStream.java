@@ -1,7 +1,7 @@
 package io.aevum.core.internal.unix;
 
 import io.aevum.core.internal.KeepAlive;
-import io.netty.channel.ChannelException;
+import io.aevum.internal.io.netty.channel.ChannelException;
 import java.io.IOException;
 import java.net.SocketAddress;
 import org.jspecify.annotations.Nullable;

@@ -2,7 +2,7 @@ package io.aevum.core.internal.unix;
 
 import io.aevum.core.internal.DirectStream;
 import io.aevum.core.internal.KeepAlive;
-import io.netty.channel.unix.FileDescriptor;
+import io.aevum.internal.io.netty.channel.unix.FileDescriptor;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;

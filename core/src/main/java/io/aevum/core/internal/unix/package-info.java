@@ -1,5 +1,5 @@
 /**
- * The sockets and pipes of the epoll and kqueue back ends. It may use the system calls in {@code io.netty.channel.unix},
+ * The sockets and pipes of the epoll and kqueue back ends. It may use the system calls in {@code io.aevum.internal.io.netty.channel.unix},
  * once the platform's native library has loaded.
  */
 @NullMarked

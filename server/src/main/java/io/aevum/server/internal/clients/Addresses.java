@@ -1,6 +1,6 @@
 package io.aevum.server.internal.clients;
 
-import io.netty.util.NetUtil;
+import io.aevum.internal.io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import org.jspecify.annotations.Nullable;

@@ -1,0 +1,8 @@
+/** The epoll back end. It has no API: the event loop finds it as a service. */
+module io.aevum.linux {
+    requires io.aevum.core;
+    requires io.aevum.netty;
+
+    provides io.aevum.core.spi.Backend with
+            io.aevum.linux.internal.EpollBackend;
+}
