@@ -2,6 +2,12 @@ package io.aevum.bench;
 
 import io.aevum.bench.echo.EchoClients;
 import io.aevum.bench.echo.EchoServer;
+import io.aevum.bench.harness.Comparison;
+import io.aevum.bench.harness.Options;
+import io.aevum.bench.harness.Samples;
+import io.aevum.bench.harness.Table;
+import io.aevum.bench.harness.Trial;
+import io.aevum.bench.servers.ServerProcess;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.lang.management.ManagementFactory;

@@ -1,5 +1,8 @@
 package io.aevum.bench;
 
+import io.aevum.bench.harness.Options;
+import io.aevum.bench.harness.Samples;
+import io.aevum.bench.harness.Table;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;

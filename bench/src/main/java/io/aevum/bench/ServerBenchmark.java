@@ -1,69 +1,53 @@
 package io.aevum.bench;
 
-import io.aevum.bench.Load.Result;
+import io.aevum.bench.harness.Options;
+import io.aevum.bench.load.Mix;
+import io.aevum.bench.load.Workload;
+import io.aevum.bench.load.Workloads;
+import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.ServerProcess;
 import java.io.IOException;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
-/** Starts Redis and Aevum, drives each in turn with {@code redis-benchmark}, and prints a Markdown table of medians. */
+/** Compares GET and SET, on an Aevum that has run nothing else and again once its compiler has seen the {@link Mix}. */
 public final class ServerBenchmark {
-    private static final Map<String, String> DEFAULTS = Map.of(
-            "--rounds",
-            "7",
-            "--millis",
-            "1500",
+    static final Map<String, String> DEFAULTS = Map.of(
             "--tests",
             "get,set",
             "--pipelines",
             "1,16,64",
+            "--phases",
+            "fresh,mixed",
+            "--mix-seconds",
+            "15",
             "--idle-seconds",
             "10");
 
     private ServerBenchmark() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, DEFAULTS);
-        List<Load> loads = options.words("--tests").stream()
-                .flatMap(test -> options.numbers("--pipelines").stream().map(pipeline -> new Load(test, pipeline)))
-                .toList();
-        int millis = options.number("--millis");
-        try (ServerProcess redis = ServerProcess.redisLike("redis-server");
-                ServerProcess aevum = ServerProcess.redisLike("bin/aevum-server")) {
-            Load.fill(redis);
-            Load.fill(aevum);
-            // The compiler must have seen every load before any is measured.
-            for (Load warmUp : loads) {
-                warmUp.calibrate(aevum, millis);
-            }
-            Table.header(
-                    "test",
-                    "pipeline",
-                    "requests/s, Redis / Aevum",
-                    "ratio (range)",
-                    "CPU us/request",
-                    "ratio (range)",
-                    "p99 ms",
-                    "generator's load");
-            for (Load load : loads) {
-                report(
-                        load,
-                        Comparison.run(
-                                options.number("--rounds"), load.trial(redis, millis), load.trial(aevum, millis)));
-            }
-            ServerProcess.reportIdle(options.number("--idle-seconds"), "Redis", redis, "Aevum", aevum);
-        }
+        Options options = new Options(args, RateTable.DEFAULTS, DEFAULTS);
+        System.out.println(run(options, new RateTable(options)));
     }
 
-    private static void report(Load load, Comparison<Result> results) {
-        Table.row(
-                load.test().toUpperCase(Locale.ROOT),
-                Integer.toString(load.pipeline()),
-                results.medians("%,.0f", Result::perSecond),
-                results.ratio(Result::perSecond),
-                results.medians("%.2f", Result::cpuMicros),
-                results.ratio(Result::cpuMicros),
-                results.medians("%.2f", Result::p99Millis),
-                results.medians("%.2f", Result::generatorLoad));
+    /** Returns a line for the foot of the table. */
+    static String run(Options options, RateTable table) throws IOException, InterruptedException {
+        List<String> phases = options.choices("--phases", List.of("fresh", "mixed"));
+        List<Workload> workloads = options.words("--tests").stream()
+                .flatMap(test -> options.numbers("--pipelines").stream()
+                        .map(pipeline -> Workloads.named(test, pipeline, options.number("--keys"))))
+                .toList();
+        try (ServerProcess redis = table.startFilled(Contender.REDIS);
+                ServerProcess aevum = table.startFilled(Contender.AEVUM)) {
+            if (phases.contains("fresh")) {
+                table.compare(redis, aevum, workloads, "");
+            }
+            if (phases.contains("mixed")) {
+                Mix.warm(aevum, options.number("--mix-seconds"));
+                table.compare(redis, aevum, workloads, " after the mix");
+            }
+            return ServerProcess.idleShares(options.number("--idle-seconds"), "Redis", redis, "Aevum", aevum);
+        }
     }
 }

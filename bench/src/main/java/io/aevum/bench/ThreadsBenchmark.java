@@ -1,8 +1,18 @@
 package io.aevum.bench;
 
+import io.aevum.bench.harness.Comparison;
+import io.aevum.bench.harness.Options;
+import io.aevum.bench.harness.Table;
+import io.aevum.bench.harness.Trial;
+import io.aevum.bench.load.Fill;
+import io.aevum.bench.load.Rate;
+import io.aevum.bench.load.Workload;
+import io.aevum.bench.load.Workloads;
+import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.Info;
+import io.aevum.bench.servers.ServerProcess;
 import java.io.IOException;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 /** Compares Aevum without and with I/O threads under unpipelined load, and prints a Markdown table of medians. */
@@ -21,17 +31,18 @@ public final class ThreadsBenchmark {
 
     public static void main(String[] args) throws IOException, InterruptedException {
         Options options = new Options(args, DEFAULTS);
-        List<Load> loads =
-                options.words("--tests").stream().map(test -> new Load(test, 1)).toList();
+        List<Workload> loads = options.words("--tests").stream()
+                .map(test -> Workloads.named(test, 1, Fill.KEYS))
+                .toList();
         int millis = options.number("--millis");
         String threads = Integer.toString(options.number("--io-threads"));
-        try (ServerProcess single = ServerProcess.redisLike("bin/aevum-server", "--io-threads", "1");
-                ServerProcess threaded = ServerProcess.redisLike(
-                        "bin/aevum-server", "--io-threads", threads, "--io-threads-do-reads", "yes")) {
+        try (ServerProcess single = Contender.AEVUM.start("--io-threads", "1");
+                ServerProcess threaded =
+                        Contender.AEVUM.start("--io-threads", threads, "--io-threads-do-reads", "yes")) {
             for (ServerProcess server : List.of(single, threaded)) {
-                Load.fill(server);
-                for (Load warmUp : loads) {
-                    warmUp.calibrate(server, millis);
+                Fill.strings(server, Fill.KEYS);
+                for (Workload warmUp : loads) {
+                    warmUp.pace(server, millis);
                 }
             }
             if (Info.of(threaded).number("io_threaded_reads_processed") == 0) {
@@ -44,7 +55,7 @@ public final class ThreadsBenchmark {
                     "main thread's CPU us/request",
                     "ratio (range)",
                     "ceiling in requests/s (estimate)");
-            for (Load load : loads) {
+            for (Workload load : loads) {
                 report(
                         load,
                         Comparison.run(
@@ -54,25 +65,25 @@ public final class ThreadsBenchmark {
             }
             System.out.println("\nThe ceiling is an estimate, not a measurement: one second over the main thread's CPU"
                     + " per request. It assumes spare cores for the I/O threads and the clients.");
-            ServerProcess.reportIdle(
-                    options.number("--idle-seconds"), "io-threads 1", single, "io-threads " + threads, threaded);
+            System.out.println(ServerProcess.idleShares(
+                    options.number("--idle-seconds"), "io-threads 1", single, "io-threads " + threads, threaded));
         }
     }
 
-    private static Trial<Result> trial(Load load, ServerProcess server, int millis)
+    private static Trial<Result> trial(Workload load, ServerProcess server, int millis)
             throws IOException, InterruptedException {
-        int requests = load.calibrate(server, millis);
+        int requests = load.requestsIn(millis, load.pace(server, millis));
         return () -> {
             double before = Info.of(server).mainThreadSeconds();
-            Load.Result whole = load.run(server, requests);
+            Rate whole = load.run(server, requests);
             double seconds = Info.of(server).mainThreadSeconds() - before;
             return new Result(whole.perSecond(), whole.cpuMicros(), seconds * 1e6 / requests);
         };
     }
 
-    private static void report(Load load, Comparison<Result> results) {
+    private static void report(Workload load, Comparison<Result> results) {
         Table.row(
-                load.test().toUpperCase(Locale.ROOT),
+                load.title(),
                 results.medians("%,.0f", Result::perSecond),
                 results.medians("%.2f", Result::processMicros),
                 results.medians("%.2f", Result::mainThreadMicros),

@@ -1,10 +1,13 @@
-package io.aevum.bench;
+package io.aevum.bench.load;
 
-import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
 
 /** A rate limiter of the usual kind, as a workload for scripts: each call refills one of a million buckets and draws on it. */
 final class TokenBucket {
-    private static final String SCRIPT = """
+    static final String SCRIPT = """
             local capacity, perSecond = tonumber(ARGV[1]), tonumber(ARGV[2])
             local time = redis.call('TIME')
             local now = time[1] * 1000 + math.floor(time[2] / 1000)
@@ -20,9 +23,17 @@ final class TokenBucket {
 
     private TokenBucket() {}
 
-    /** Returns the command that runs it, as {@code redis-benchmark} takes one. */
-    static String loadInto(ServerProcess server) throws IOException {
-        String sha = server.ask("SCRIPT", "LOAD", SCRIPT);
-        return "EVALSHA " + sha + " 1 bucket:__rand_int__ 100 10";
+    static Workload workload(int pipeline, int keys) {
+        return new Load("EVALSHA", pipeline, keys, "EVALSHA " + sha1() + " 1 bucket:__rand_int__ 100 10")
+                .after((server, requests) -> server.ask("SCRIPT", "LOAD", SCRIPT));
+    }
+
+    private static String sha1() {
+        try {
+            byte[] digest = MessageDigest.getInstance("SHA-1").digest(SCRIPT.getBytes(StandardCharsets.US_ASCII));
+            return HexFormat.of().formatHex(digest);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every JDK has SHA-1", e);
+        }
     }
 }

@@ -1,4 +1,4 @@
-package io.aevum.bench;
+package io.aevum.bench.harness;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -6,7 +6,7 @@ import java.util.List;
 
 /** One contender's run, which is repeated in every round. */
 @FunctionalInterface
-interface Trial<R> {
+public interface Trial<R> {
     R run() throws IOException, InterruptedException;
 
     /** Runs each trial once a round, taking turns to go first. Returns each trial's results, by round. */

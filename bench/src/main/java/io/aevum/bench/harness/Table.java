@@ -1,15 +1,15 @@
-package io.aevum.bench;
+package io.aevum.bench.harness;
 
 /** Prints a Markdown table, row by row as the figures come in. */
-final class Table {
+public final class Table {
     private Table() {}
 
-    static void header(String... titles) {
+    public static void header(String... titles) {
         row(titles);
         System.out.println("|" + "---|".repeat(titles.length));
     }
 
-    static void row(String... cells) {
+    public static void row(String... cells) {
         System.out.println("| " + String.join(" | ", cells) + " |");
     }
 }

@@ -1,10 +1,11 @@
-package io.aevum.bench;
+package io.aevum.bench.servers;
 
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -18,8 +19,8 @@ public final class Client implements Closeable {
     private final InputStream in;
     private final StringBuilder unsent = new StringBuilder();
 
-    public Client(Socket socket) throws IOException {
-        this.socket = socket;
+    public Client(int port) throws IOException {
+        socket = new Socket(InetAddress.getLoopbackAddress(), port);
         socket.setTcpNoDelay(true);
         socket.setSoTimeout(REPLY_LIMIT_MILLIS);
         in = new BufferedInputStream(socket.getInputStream());
@@ -48,6 +49,17 @@ public final class Client implements Closeable {
         List<String> leaves = new ArrayList<>(1);
         readInto(leaves);
         return leaves;
+    }
+
+    /** For replies that are too many to parse. */
+    public InputStream bytes() {
+        return in;
+    }
+
+    /** Closes with a reset, which frees the port at once. */
+    public void abort() throws IOException {
+        socket.setSoLinger(true, 0);
+        close();
     }
 
     @Override

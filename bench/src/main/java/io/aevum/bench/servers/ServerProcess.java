@@ -1,10 +1,9 @@
-package io.aevum.bench;
+package io.aevum.bench.servers;
 
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,21 +11,19 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 
 /** A server under test, in a process of its own on a free loopback port. */
-final class ServerProcess implements AutoCloseable {
+public final class ServerProcess implements AutoCloseable {
     private static final Duration START_LIMIT = Duration.ofMinutes(3);
+    private static final int START_POLL_MILLIS = 2;
+    private static final Duration QUIET_SPAN = Duration.ofMillis(100);
+    private static final Duration QUIET_LIMIT = Duration.ofSeconds(10);
 
     private final Process process;
     private final int port;
 
     /** Runs a command with {@code --port} added, and waits until it listens. */
-    ServerProcess(List<String> command) throws IOException, InterruptedException {
-        this(command, Redirect.DISCARD);
-    }
-
-    ServerProcess(List<String> command, Redirect output) throws IOException, InterruptedException {
+    public ServerProcess(List<String> command, Redirect output) throws IOException, InterruptedException {
         try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = probe.getLocalPort();
         }
@@ -36,63 +33,77 @@ final class ServerProcess implements AutoCloseable {
                 .redirectOutput(output)
                 .redirectError(Redirect.INHERIT)
                 .start();
-        Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
         long deadline = System.nanoTime() + START_LIMIT.toNanos();
         while (!isListening()) {
             if (!process.isAlive() || System.nanoTime() - deadline > 0) {
                 throw new IOException(command.get(0) + " did not start");
             }
-            Thread.sleep(20);
+            Thread.sleep(START_POLL_MILLIS);
         }
     }
 
-    /** Runs Redis or Aevum, on loopback and without snapshots. */
-    static ServerProcess redisLike(String... command) throws IOException, InterruptedException {
-        List<String> words = new ArrayList<>(List.of(command));
-        words.addAll(List.of("--bind", "127.0.0.1", "--save", ""));
-        return new ServerProcess(words);
-    }
-
-    int port() {
+    public int port() {
         return port;
     }
 
-    Socket connect() throws IOException {
-        return new Socket(InetAddress.getLoopbackAddress(), port);
+    public long pid() {
+        return process.pid();
+    }
+
+    public Client connect() throws IOException {
+        return new Client(port);
     }
 
     /** Sends one command on a connection of its own, and returns the first string or number of its reply. */
-    String ask(String... words) throws IOException {
-        try (Client client = new Client(connect())) {
+    public String ask(String... words) throws IOException {
+        try (Client client = connect()) {
             return client.call(words).get(0);
         }
     }
 
+    /** The memory in RAM of the process, as {@code top} shows it. Linux only. */
+    public double residentMegabytes() throws IOException {
+        return megabytes(process.pid(), "Rss:");
+    }
+
     /** The memory in RAM of the process and its children, with each page that they share counted once. Linux only. */
-    long residentBytes() {
-        return Stream.concat(Stream.of(process.toHandle()), process.descendants())
-                .mapToLong(ServerProcess::proportionalBytes)
+    public double megabytesWithChildren() throws IOException {
+        double sum = megabytes(process.pid(), "Pss:");
+        for (ProcessHandle child : process.descendants().toList()) {
+            try {
+                sum += megabytes(child.pid(), "Pss:");
+            } catch (IOException ended) {
+                return megabytes(process.pid(), "Pss:");
+            }
+        }
+        return sum;
+    }
+
+    private static double megabytes(long pid, String field) throws IOException {
+        return Files.readAllLines(Path.of("/proc", Long.toString(pid), "smaps_rollup")).stream()
+                .filter(line -> line.startsWith(field))
+                .mapToDouble(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1e6)
                 .sum();
     }
 
-    private static long proportionalBytes(ProcessHandle process) {
-        try {
-            return Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "smaps_rollup")).stream()
-                    .filter(line -> line.startsWith("Pss:"))
-                    .mapToLong(line -> 1024 * Long.parseLong(line.replaceAll("\\D", "")))
-                    .sum();
-        } catch (IOException ended) {
-            return 0;
-        }
-    }
-
     /** The user and system time of all its threads, the collector's and the compiler's included. */
-    long cpuNanos() {
+    public long cpuNanos() {
         return process.info().totalCpuDuration().orElseThrow().toNanos();
     }
 
+    /** Waits until it is all but idle, so that its compiler or collector does not run into what is measured next. */
+    public void awaitQuiet() throws InterruptedException {
+        long deadline = System.nanoTime() + QUIET_LIMIT.toNanos();
+        long before;
+        do {
+            before = cpuNanos();
+            Thread.sleep(QUIET_SPAN.toMillis());
+        } while (cpuNanos() - before > QUIET_SPAN.toNanos() / 10 && System.nanoTime() - deadline < 0);
+    }
+
     /** Sends an empty line to its standard input, and reads one from its output, which must be a pipe. */
-    String prompt() throws IOException {
+    public String prompt() throws IOException {
         process.getOutputStream().write('\n');
         process.getOutputStream().flush();
         String line = process.inputReader(StandardCharsets.UTF_8).readLine();
@@ -102,15 +113,16 @@ final class ServerProcess implements AutoCloseable {
         return line;
     }
 
-    /** Leaves two servers alone for a while, and prints the share of a core that each took. */
-    static void reportIdle(int seconds, String firstName, ServerProcess first, String secondName, ServerProcess second)
+    /** Leaves two servers alone for a while, and words the share of a core that each took. */
+    public static String idleShares(
+            int seconds, String firstName, ServerProcess first, String secondName, ServerProcess second)
             throws InterruptedException {
         long firstBefore = first.cpuNanos();
         long secondBefore = second.cpuNanos();
         Thread.sleep(seconds * 1000L);
-        System.out.printf(
+        return String.format(
                 Locale.ROOT,
-                "%nIdle for %d s: %s %.1f%% of a core, %s %.1f%%.%n",
+                "%nIdle for %d s: %s %.1f%% of a core, %s %.1f%%.",
                 seconds,
                 firstName,
                 (first.cpuNanos() - firstBefore) / 1e7 / seconds,
@@ -120,6 +132,7 @@ final class ServerProcess implements AutoCloseable {
 
     @Override
     public void close() {
+        process.descendants().forEach(ProcessHandle::destroyForcibly);
         process.destroyForcibly().onExit().join();
     }
 

@@ -1,0 +1,33 @@
+package io.aevum.bench;
+
+import io.aevum.bench.harness.Options;
+import io.aevum.bench.load.Workload;
+import io.aevum.bench.load.Workloads;
+import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.ServerProcess;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+
+/** Compares each of {@link Workloads#COMMANDS}. */
+public final class CommandsBenchmark {
+    static final Map<String, String> DEFAULTS =
+            Map.of("--only", String.join(",", Workloads.COMMANDS), "--pipeline", "16");
+
+    private CommandsBenchmark() {}
+
+    public static void main(String[] args) throws IOException, InterruptedException {
+        Options options = new Options(args, RateTable.DEFAULTS, DEFAULTS);
+        run(options, new RateTable(options));
+    }
+
+    static void run(Options options, RateTable table) throws IOException, InterruptedException {
+        List<Workload> workloads = options.words("--only").stream()
+                .map(test -> Workloads.named(test, options.number("--pipeline"), options.number("--keys")))
+                .toList();
+        try (ServerProcess redis = table.startFilled(Contender.REDIS);
+                ServerProcess aevum = table.startFilled(Contender.AEVUM)) {
+            table.compare(redis, aevum, workloads, "");
+        }
+    }
+}

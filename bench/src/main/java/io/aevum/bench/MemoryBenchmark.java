@@ -1,0 +1,114 @@
+package io.aevum.bench;
+
+import io.aevum.bench.harness.Background;
+import io.aevum.bench.harness.Comparison;
+import io.aevum.bench.harness.Options;
+import io.aevum.bench.load.Fill;
+import io.aevum.bench.servers.Client;
+import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.ServerProcess;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import org.HdrHistogram.Histogram;
+
+/** Compares the resident memory of fresh servers, empty and filled, and the latency that a client sees as they fill. */
+public final class MemoryBenchmark {
+    private static final Map<String, String> DEFAULTS = Map.of(
+            "--rounds",
+            "3",
+            "--parts",
+            "empty,strings,hashes",
+            "--keys",
+            "10000000",
+            "--hashes",
+            "1000000",
+            "--idle-seconds",
+            "5");
+    private static final long PROBE_PAUSE_NANOS = 1_000_000;
+
+    @FunctionalInterface
+    private interface Data {
+        void storeIn(ServerProcess server) throws IOException;
+    }
+
+    private record Result(
+            double filledMegabytes, double idleMegabytes, double seconds, double p99Millis, double worstMillis) {}
+
+    private final int rounds;
+    private final int idleSeconds;
+
+    private MemoryBenchmark(Options options) {
+        rounds = options.number("--rounds");
+        idleSeconds = options.number("--idle-seconds");
+    }
+
+    public static void main(String[] args) throws IOException, InterruptedException {
+        Options options = new Options(args, DEFAULTS);
+        List<String> parts = options.choices("--parts", List.of("empty", "strings", "hashes"));
+        MemoryBenchmark benchmark = new MemoryBenchmark(options);
+        Comparison.header();
+        if (parts.contains("empty")) {
+            benchmark.compare(server -> {}).report("resident MB, empty and idle", "%,.0f", Result::idleMegabytes);
+        }
+        if (parts.contains("strings")) {
+            int keys = options.number("--keys");
+            benchmark.compareFilling(keys, "keys", server -> Fill.strings(server, keys));
+        }
+        if (parts.contains("hashes")) {
+            int hashes = options.number("--hashes");
+            benchmark.compareFilling(hashes, "hashes", server -> Fill.hashes(server, hashes));
+        }
+    }
+
+    private void compareFilling(int count, String kind, Data data) throws IOException, InterruptedException {
+        String what = String.format(Locale.ROOT, "%,d %s", count, kind);
+        Comparison<Result> results = compare(data);
+        results.report("resident MB with " + what, "%,.0f", Result::filledMegabytes);
+        results.report("the same after " + idleSeconds + " s idle", "%,.0f", Result::idleMegabytes);
+        results.report("seconds to store " + what, "%.1f", Result::seconds);
+        results.report("p99 ms of GET meanwhile", "%.2f", Result::p99Millis);
+        results.report("worst ms of GET meanwhile", "%.1f", Result::worstMillis);
+    }
+
+    private Comparison<Result> compare(Data data) throws IOException, InterruptedException {
+        return Comparison.run(rounds, () -> measure(Contender.REDIS, data), () -> measure(Contender.AEVUM, data));
+    }
+
+    private Result measure(Contender contender, Data data) throws IOException, InterruptedException {
+        try (ServerProcess server = contender.start();
+                Client probe = server.connect()) {
+            // The first request waits for the start to end, which is not the filling's doing.
+            probe.call("GET", "probe");
+            long start = System.nanoTime();
+            Background<Double> filling = new Background<>(() -> {
+                data.storeIn(server);
+                return (System.nanoTime() - start) / 1e9;
+            });
+            Histogram waits = probeDuring(filling, probe);
+            double seconds = filling.await();
+            double filled = server.residentMegabytes();
+            Thread.sleep(idleSeconds * 1000L);
+            return new Result(
+                    filled,
+                    server.residentMegabytes(),
+                    seconds,
+                    waits.getValueAtPercentile(99) / 1e6,
+                    waits.getMaxValue() / 1e6);
+        }
+    }
+
+    /** A request each millisecond. A stall counts once for each request that it held back. */
+    private static Histogram probeDuring(Background<?> work, Client probe) throws IOException {
+        Histogram waits = new Histogram(3);
+        while (!work.isDone()) {
+            long sent = System.nanoTime();
+            probe.call("GET", "probe");
+            waits.recordValueWithExpectedInterval(System.nanoTime() - sent, PROBE_PAUSE_NANOS);
+            LockSupport.parkNanos(PROBE_PAUSE_NANOS);
+        }
+        return waits;
+    }
+}

@@ -1,0 +1,126 @@
+package io.aevum.bench;
+
+import io.aevum.bench.harness.Comparison;
+import io.aevum.bench.harness.Options;
+import io.aevum.bench.harness.Samples;
+import io.aevum.bench.harness.Table;
+import io.aevum.bench.load.Rate;
+import io.aevum.bench.load.Ring;
+import io.aevum.bench.load.Workload;
+import io.aevum.bench.servers.Client;
+import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.Scratch;
+import io.aevum.bench.servers.ServerProcess;
+import io.aevum.server.AevumServer;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Compares how soon a server answers after its launch, and how soon it reaches its pace. */
+public final class StartBenchmark {
+    private static final Map<String, String> DEFAULTS = Map.of(
+            "--parts",
+            "launch,embedded,warm-up",
+            "--launches",
+            "11",
+            "--embeddings",
+            "200",
+            "--rounds",
+            "3",
+            "--seconds",
+            "10");
+    private static final int PIPELINE = 16;
+    private static final int SECONDS_SHOWN = 5;
+
+    /** So few that they are all there at once, and what changes is the code and not the data. */
+    private static final int KEYS = 10_000;
+
+    private StartBenchmark() {}
+
+    public static void main(String[] args) throws IOException, InterruptedException {
+        Options options = new Options(args, DEFAULTS);
+        List<String> parts = options.choices("--parts", List.of("launch", "embedded", "warm-up"));
+        // The launcher may have to build, and the files of both must be in the page cache.
+        millisToLaunch(Contender.REDIS);
+        millisToLaunch(Contender.AEVUM);
+        Comparison.header();
+        if (parts.contains("launch")) {
+            Comparison.run(
+                            options.number("--launches"),
+                            () -> millisToLaunch(Contender.REDIS),
+                            () -> millisToLaunch(Contender.AEVUM))
+                    .report("ms from launch to PONG", "%.0f", Double::doubleValue);
+        }
+        if (parts.contains("warm-up")) {
+            compareWarmUp(options.number("--rounds"), options.number("--seconds"));
+        }
+        if (parts.contains("embedded")) {
+            reportEmbedded(options.number("--embeddings"));
+        }
+    }
+
+    private static double millisToLaunch(Contender contender) throws IOException, InterruptedException {
+        Path folder = Scratch.folder();
+        long start = System.nanoTime();
+        try (ServerProcess server = contender.startIn(folder)) {
+            server.ask("PING");
+            return (System.nanoTime() - start) / 1e6;
+        }
+    }
+
+    private static void compareWarmUp(int rounds, int seconds) throws IOException, InterruptedException {
+        // The generator has a compiler to warm too.
+        ratesBySecond(Contender.REDIS, Math.min(seconds, SECONDS_SHOWN));
+        Comparison<List<Rate>> results = Comparison.run(
+                rounds, () -> ratesBySecond(Contender.REDIS, seconds), () -> ratesBySecond(Contender.AEVUM, seconds));
+        IntStream.rangeClosed(1, seconds)
+                .filter(second -> second <= SECONDS_SHOWN || second == seconds)
+                .forEach(second -> results.report(
+                        "SET/s at pipeline " + PIPELINE + " in second " + second,
+                        "%,.0f",
+                        rates -> rates.get(second - 1).perSecond()));
+        Table.row(
+                "the generator's load in that second",
+                results.medians("%.2f", rates -> rates.get(seconds - 1).generatorLoad()),
+                "");
+    }
+
+    private static List<Rate> ratesBySecond(Contender contender, int seconds) throws IOException, InterruptedException {
+        try (ServerProcess server = contender.start();
+                Ring ring = new Ring(server, Workload.CLIENTS)) {
+            List<Rate> rates = new ArrayList<>();
+            for (int second = 0; second < seconds; second++) {
+                rates.add(ring.runFor(1000, PIPELINE, Ring.sets(KEYS)));
+            }
+            return rates;
+        }
+    }
+
+    /** As many starts again come first, to warm this JVM. */
+    private static void reportEmbedded(int starts) throws IOException {
+        List<Double> millis = new ArrayList<>();
+        for (int i = 0; i < 2 * starts; i++) {
+            millis.add(millisToEmbed());
+        }
+        System.out.printf(
+                Locale.ROOT,
+                "%nAevumServer, ms from start to PONG: %s in a warm JVM, %.1f the second time, %.0f the first.%n",
+                Samples.of(millis.subList(starts, millis.size()), Double::doubleValue)
+                        .withSpread(),
+                millis.get(1),
+                millis.get(0));
+    }
+
+    private static double millisToEmbed() throws IOException {
+        long start = System.nanoTime();
+        try (AevumServer server = AevumServer.builder().port(0).start();
+                Client client = new Client(server.port())) {
+            client.call("PING");
+            return (System.nanoTime() - start) / 1e6;
+        }
+    }
+}

@@ -1,0 +1,33 @@
+package io.aevum.bench.load;
+
+import io.aevum.bench.servers.ServerProcess;
+import org.HdrHistogram.Histogram;
+
+/** Times a run whose generator is this process, from the moment that it is made. */
+final class Meter {
+    private final ServerProcess server;
+    private final long serverBefore;
+    private final long generatorBefore = ownCpuNanos();
+    private final long start;
+
+    Meter(ServerProcess server) {
+        this.server = server;
+        serverBefore = server.cpuNanos();
+        start = System.nanoTime();
+    }
+
+    /** Takes the nanoseconds of each batch. */
+    Rate read(int pipeline, Histogram roundTrips) {
+        double nanos = (double) (System.nanoTime() - start);
+        double requests = (double) roundTrips.getTotalCount() * pipeline;
+        return new Rate(
+                requests * 1e9 / nanos,
+                (server.cpuNanos() - serverBefore) / 1e3 / requests,
+                roundTrips.getValueAtPercentile(99) / 1e6,
+                (ownCpuNanos() - generatorBefore) / nanos);
+    }
+
+    private static long ownCpuNanos() {
+        return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toNanos();
+    }
+}
