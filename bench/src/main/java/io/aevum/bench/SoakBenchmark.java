@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -63,13 +64,13 @@ public final class SoakBenchmark {
 
     private static List<Reading> soak(ServerProcess server, Options options) throws IOException, InterruptedException {
         int count = Math.max(LEAST_READINGS, options.number("--readings"));
-        long period = options.number("--seconds") * 1000L / count;
+        long period = TimeUnit.SECONDS.toNanos(options.number("--seconds")) / count;
         List<Reading> readings = new ArrayList<>();
         Traffic traffic = new Traffic(server, options.number("--maxmemory"), options.number("--laps-per-second"));
         Table.header(cells("seconds", Level::title));
         long start = System.nanoTime();
         while (readings.size() < count) {
-            Thread.sleep(period);
+            TimeUnit.NANOSECONDS.sleep(start + (readings.size() + 1) * period - System.nanoTime());
             traffic.check();
             Reading reading = Gauges.read(server);
             readings.add(reading);
