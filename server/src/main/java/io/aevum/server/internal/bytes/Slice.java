@@ -140,9 +140,19 @@ public class Slice implements Comparable<Slice> {
     /** A hash that no client can predict. It is worked out once, however many tables are asked for the key. */
     public final long keyedHash() {
         if (hash == NOT_HASHED) {
-            hash = SipHash.PROCESS.hash(array, offset, length);
+            hash = keyedHash(array, offset, length);
         }
         return hash;
+    }
+
+    /** The {@link #keyedHash()} of a range of an array. */
+    public static long keyedHash(byte[] array, int offset, int length) {
+        return SipHash.PROCESS.hash(array, offset, length);
+    }
+
+    /** Takes the {@link #keyedHash()} of these very bytes from someone who has worked it out already. */
+    public final void rememberHash(long keyedHash) {
+        hash = keyedHash;
     }
 
     @Override

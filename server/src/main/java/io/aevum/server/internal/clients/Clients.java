@@ -38,6 +38,7 @@ public final class Clients {
     final User defaultUser;
     final ClientMemory memory;
     final ReplyBuffer replies = new ReplyBuffer();
+    final Lookahead lookahead;
 
     private final EventLoop loop;
     private final System.Logger log;
@@ -70,6 +71,7 @@ public final class Clients {
         this.defaultUser = defaultUser;
         this.log = log;
         this.memory = new ClientMemory(this, config, keyspace::footprint);
+        this.lookahead = new Lookahead(scratch);
         this.watches = new Watches(keyspace.changes());
         releasers.add(dispatcher::forget);
         releasers.add(Client::endTransaction);

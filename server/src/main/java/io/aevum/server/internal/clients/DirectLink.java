@@ -124,6 +124,9 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
     @SuppressWarnings("ReferenceEquality") // It asks which request this is, not what is in it.
     private void runRequests(ByteBuffer input, int end) throws ProtocolException {
         while (traffic.isReady()) {
+            if (parser.isBetweenRequests() && !traffic.executeUsual(input)) {
+                return;
+            }
             Request request = parser.next(input, scratch);
             // What was gathered over many reads stops counting as input here, or it would count beside its own reply.
             if (request == null || (request != scratch && !traffic.holdInput(end - input.position()))) {

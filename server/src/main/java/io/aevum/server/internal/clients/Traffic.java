@@ -7,6 +7,7 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.ReplySink;
 import io.aevum.server.internal.protocol.Request;
+import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -186,6 +187,12 @@ public final class Traffic implements ReplySink {
             heldRequestBytes = request.footprint();
             account();
         }
+    }
+
+    /** Runs the requests that {@link Lookahead} knows, and returns whether the parser should go on from there. */
+    boolean executeUsual(ByteBuffer input) {
+        clients.lookahead.run(client, input);
+        return input.hasRemaining() && isReady();
     }
 
     void reject(ProtocolException malformed) {

@@ -31,6 +31,7 @@ public final class Database {
     private static final int MAX_PACKED_STRING = 1024;
 
     private static final int MAX_RANDOM_TRIES = 100;
+    private static final int KEYS_IN_CACHE = 8192;
 
     private final int index;
     private final Config config;
@@ -84,6 +85,16 @@ public final class Database {
     /** Whether the running command comes from the append-only file. */
     public boolean isReplaying() {
         return changes.isReplaying();
+    }
+
+    /** Whether it has enough keys for {@link #prefetch} to pay. */
+    public boolean outgrowsCache() {
+        return size() > KEYS_IN_CACHE;
+    }
+
+    /** Says that keys with these {@linkplain Slice#keyedHash() hashes} will be looked up soon. It changes nothing. */
+    public void prefetch(long[] keyedHashes, int count) {
+        dataset.prefetch(keyedHashes, count);
     }
 
     /** Looks a key up for a command that reads it, which counts as a hit or a miss. */

@@ -28,6 +28,9 @@ final class Dataset {
 
     private @Nullable Consumer<Object> snapshot;
 
+    /** Room for {@link HashTable#prefetch} to work in, and after that its result. */
+    private int[] prefetched = {};
+
     Dataset(LongConsumer onGrowth) {
         this.onGrowth = onGrowth;
         settle();
@@ -43,6 +46,13 @@ final class Dataset {
         long bytes = storedBytes + all.footprint() + expiring.footprint();
         onGrowth.accept(bytes - reportedBytes);
         reportedBytes = bytes;
+    }
+
+    void prefetch(long[] keyedHashes, int count) {
+        if (prefetched.length <= count) {
+            prefetched = new int[keyedHashes.length + 1];
+        }
+        prefetched[count] = all.prefetch(keyedHashes, count, prefetched);
     }
 
     /** Stores a new form of a key, in place of {@code old} if there is one. */
@@ -99,9 +109,18 @@ final class Dataset {
     }
 
     private static final class Table extends HashTable<Object> {
+        /** Less an array's header. Few records start where a line does, so this far in is the second line. */
+        private static final int CACHE_LINE = 48;
+
         @Override
         protected boolean hasKey(Object stored, Slice key) {
             return Records.hasKey(Records.of(stored), key);
+        }
+
+        @Override
+        protected int touch(Object stored) {
+            byte[] record = Records.of(stored);
+            return record[Math.min(record.length - 1, CACHE_LINE)];
         }
     }
 }

@@ -44,6 +44,11 @@ public final class RequestParser {
         return partialBytes + (large == null ? 0 : large.array().length);
     }
 
+    /** Whether it holds no part of a request, and has looked at none. */
+    public boolean isBetweenRequests() {
+        return argumentsLeft == 0 && searched == 0;
+    }
+
     /** Drops the incomplete request of a client that will send no more. */
     public void release() {
         partial = null;

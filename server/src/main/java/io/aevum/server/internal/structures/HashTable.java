@@ -45,6 +45,11 @@ public abstract class HashTable<E> {
     /** Whether this is the element's key. */
     protected abstract boolean hasKey(E element, Slice key);
 
+    /** Reads enough of an element to bring it into the cache, and returns any of what it read. */
+    protected int touch(E element) {
+        return 0;
+    }
+
     public final int size() {
         return size;
     }
@@ -61,6 +66,36 @@ public abstract class HashTable<E> {
         Segment segment = segmentOf(hash);
         int slot = find(segment, hash, key);
         return slot == NOT_FOUND ? null : elementAt(segment, slot);
+    }
+
+    /**
+     * Brings into the cache what looking up some keys will read. Java has no prefetch instruction, but a processor
+     * overlaps the loads of a short loop when none depends on another. So each step is taken for all keys in turn.
+     *
+     * @param slots room to work in, for {@code count} numbers
+     * @return a sum of what was read, which the caller must store or the compiler will drop the reads
+     */
+    public final int prefetch(long[] keyedHashes, int count, int[] slots) {
+        int sum = 0;
+        for (int i = 0; i < count; i++) {
+            int hash = hash(keyedHashes[i]);
+            Segment segment = segmentOf(hash);
+            int home = segment.home(hash);
+            sum += segment.hashes[home] + (segment.elements[home] == null ? 0 : 1);
+        }
+        for (int i = 0; i < count; i++) {
+            int hash = hash(keyedHashes[i]);
+            Segment segment = segmentOf(hash);
+            int slot = segment.home(hash);
+            while (segment.hashes[slot] != hash && segment.hashes[slot] != Segment.EMPTY) {
+                slot = segment.after(slot);
+            }
+            slots[i] = segment.hashes[slot] == hash ? slot : NOT_FOUND;
+        }
+        for (int i = 0; i < count; i++) {
+            sum += slots[i] == NOT_FOUND ? 0 : touch(elementAt(segmentOf(hash(keyedHashes[i])), slots[i]));
+        }
+        return sum;
     }
 
     /** Stores an element under its key, and returns the one that it replaces. */
@@ -152,7 +187,11 @@ public abstract class HashTable<E> {
     }
 
     private int hash(Slice key) {
-        return (int) ((key.keyedHash() * multiplier) >>> Integer.SIZE) | 1;
+        return hash(key.keyedHash());
+    }
+
+    private int hash(long keyedHash) {
+        return (int) ((keyedHash * multiplier) >>> Integer.SIZE) | 1;
     }
 
     private Segment segmentOf(int hash) {
