@@ -347,11 +347,28 @@ public final class Database {
             long expireAt,
             long idleSeconds,
             long frequency) {
+        admit(key, restored(key, string, collection, expireAt, idleSeconds, frequency));
+    }
+
+    /** The stored form for {@link #restore}. */
+    Object restored(
+            Slice key,
+            @Nullable Slice string,
+            @Nullable Value collection,
+            long expireAt,
+            long idleSeconds,
+            long frequency) {
         Object stored = collection != null
                 ? Records.store(key, expireAt, collection)
                 : storedString(key, Objects.requireNonNull(string), expireAt);
-        replace(key, stored);
         usage.start(Records.of(stored), idleSeconds, frequency);
+        return stored;
+    }
+
+    /** Stores what has been {@link #restored}. */
+    void admit(Slice key, Object stored) {
+        dataset.put(key, stored, live(key));
+        changes.announce(this, key, Event.NEW);
         changes.announce(this, key, Event.RESTORE);
     }
 

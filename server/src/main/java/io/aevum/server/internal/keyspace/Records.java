@@ -150,7 +150,12 @@ final class Records {
 
     /** A view of the key. A record's key never changes, so the view stays good. */
     static Slice key(byte[] record) {
-        return Slice.of(record, keyOffset(record), keyLength(record));
+        return key(record, new Slice());
+    }
+
+    /** Points {@code view} at the key. */
+    static Slice key(byte[] record, Slice view) {
+        return view.point(record, keyOffset(record), keyLength(record));
     }
 
     static boolean expires(byte[] record) {

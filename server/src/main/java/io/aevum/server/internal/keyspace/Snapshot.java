@@ -1,6 +1,5 @@
 package io.aevum.server.internal.keyspace;
 
-import io.aevum.server.internal.structures.HashTable;
 import java.util.ArrayDeque;
 import java.util.List;
 
@@ -18,7 +17,7 @@ public final class Snapshot {
     }
 
     private final ArrayDeque<Dataset> unfinished = new ArrayDeque<>();
-    private long cursor = HashTable.SCAN_START;
+    private int cursor = Integer.MAX_VALUE;
 
     Snapshot(List<Database> databases, Entry view, Sink sink) {
         for (Database database : databases) {
@@ -32,8 +31,9 @@ public final class Snapshot {
     public void advance(int count) {
         Dataset dataset = unfinished.peek();
         if (dataset != null) {
-            cursor = dataset.all.scan(cursor, count, dataset::preserve);
-            if (cursor == HashTable.SCAN_START) {
+            cursor = dataset.all.walk(cursor, count, dataset::preserve);
+            if (cursor == 0) {
+                cursor = Integer.MAX_VALUE;
                 unfinished.remove().endSnapshot();
             }
         }

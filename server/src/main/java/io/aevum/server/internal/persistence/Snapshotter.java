@@ -130,6 +130,7 @@ public final class Snapshotter implements AutoCloseable {
             this.file = new SnapshotFile(disk, target, config.get(Settings.RDBCHECKSUM), syncsAsItGoes);
             this.writer = new RdbWriter(
                     out, config, libraries.get().sources(), keyspace.clock().millis(), isAofBase);
+            keyspace.databases().forEach(writer::announce);
             this.whenDone = whenDone;
             this.keysInAll = keyspace.databases().stream()
                     .mapToLong(database -> database.size())

@@ -3,6 +3,7 @@ package io.aevum.server.internal.rdb;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.keyspace.BulkLoad;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.CommandException;
@@ -12,6 +13,9 @@ import java.io.IOException;
 public final class RdbReader {
     private static final int VERSION_DIGITS = 4;
     private static final int SLOT_INFO_LENGTHS = 3;
+
+    /** A file is believed about the number of its keys as far as it has this many bytes for each. */
+    private static final int BYTES_PER_EXPECTED_KEY = 16;
 
     private final Input in;
     private final Decoder decoder;
@@ -23,7 +27,8 @@ public final class RdbReader {
     private final int version;
     private final Slice key = new Slice();
     private byte[] keyBytes = {};
-    private Database database;
+    private BulkLoad load;
+    private long keysExpected;
     private long keysLoaded;
     private long keysExpired;
 
@@ -43,7 +48,7 @@ public final class RdbReader {
         this.config = config;
         this.keyspace = keyspace;
         this.dropsExpired = dropsExpired;
-        this.database = keyspace.database(0);
+        this.load = new BulkLoad(keyspace.database(0));
         String header = in.view(Math.min(in.remaining(), Codes.MAGIC.length() + VERSION_DIGITS))
                 .toString();
         if (!header.matches(Codes.MAGIC + "\\d{4}")) {
@@ -72,7 +77,10 @@ public final class RdbReader {
     public boolean next() throws IOException {
         int code = in.readByte();
         switch (code) {
-            case Codes.END -> verify();
+            case Codes.END -> {
+ load.flush();
+ verify();
+ }
             case Codes.SELECT -> select(decoder.length());
             case Codes.EXPIRY_MILLIS, Codes.EXPIRY_SECONDS -> {
                 expires = true;
@@ -80,7 +88,7 @@ public final class RdbReader {
             }
             case Codes.IDLE -> idleSeconds = decoder.length();
             case Codes.FREQUENCY -> frequency = in.readByte();
-            case Codes.DATABASE_SIZE -> skipLengths(2);
+            case Codes.DATABASE_SIZE -> readSizes();
             case Codes.SLOT_INFO -> skipLengths(SLOT_INFO_LENGTHS);
             case Codes.AUXILIARY -> {
                 decoder.string();
@@ -102,10 +110,10 @@ public final class RdbReader {
         name.copyTo(keyBytes, 0);
         key.point(keyBytes, 0, name.length());
         Decoded value = values.read(code);
-        if (expires && dropsExpired && expireAt < database.now()) {
+        if (expires && dropsExpired && expireAt < keyspace.clock().millis()) {
             keysExpired++;
         } else if (!value.isEmptyCollection()) {
-            database.restore(
+            load.add(
                     key,
                     value.string(),
                     value.collection(),
@@ -132,7 +140,16 @@ public final class RdbReader {
             throw CorruptDataException.damaged("it has keys in database " + Long.toUnsignedString(index)
                     + ", but the setting 'databases' is " + keyspace.databases().size());
         }
-        database = keyspace.database((int) index);
+        load.flush();
+        load = new BulkLoad(keyspace.database((int) index));
+    }
+
+    private void readSizes() throws IOException {
+        long believable = Math.min(in.remaining() / BYTES_PER_EXPECTED_KEY - keysExpected, Integer.MAX_VALUE);
+        int keys = (int) Math.max(Math.min(decoder.length(), believable), 0);
+        skipLengths(1); // How many of them expire.
+        keysExpected += keys;
+        load.expect(keys);
     }
 
     private void skipLengths(int count) throws IOException {

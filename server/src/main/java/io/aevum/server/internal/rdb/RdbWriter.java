@@ -32,12 +32,18 @@ public final class RdbWriter {
         libraries.forEach(encoder::library);
     }
 
-    public void write(int databaseIndex, Entry entry) {
-        if (databaseIndex != selected) {
-            selected = databaseIndex;
-            out.write(Codes.SELECT);
-            encoder.length(databaseIndex);
+    /** Says how many keys of a database are to come, so that a reader can make room for them at once. */
+    public void announce(Database database) {
+        if (database.size() > 0) {
+            select(database.index());
+            out.write(Codes.DATABASE_SIZE);
+            encoder.length(database.size());
+            encoder.length(database.expiringSize());
         }
+    }
+
+    public void write(int databaseIndex, Entry entry) {
+        select(databaseIndex);
         if (entry.expireAt() != Database.NO_EXPIRY) {
             out.write(Codes.EXPIRY_MILLIS);
             encoder.millis(entry.expireAt());
@@ -50,6 +56,14 @@ public final class RdbWriter {
 
     public void end() {
         out.write(Codes.END);
+    }
+
+    private void select(int databaseIndex) {
+        if (databaseIndex != selected) {
+            selected = databaseIndex;
+            out.write(Codes.SELECT);
+            encoder.length(databaseIndex);
+        }
     }
 
     /** How much a key is used is kept only under an eviction policy that goes by it. */

@@ -4,9 +4,9 @@ import io.aevum.server.internal.bytes.Slice;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +23,10 @@ public abstract class HashTable<E> {
     private static final int MIN_CAPACITY = 8;
     private static final int SEGMENT_CAPACITY = 4096;
     private static final int NOT_FOUND = -1;
-    /** A removal shrinks what is less than a sixteenth full, which keeps random picks and scans cheap. */
+
+    /** A little under what makes a segment split, since they do not fill evenly. */
+    private static final int RESERVED_PER_SEGMENT = 2900;
+    /** A removal shrinks what is less than a sixteenth full, which keeps scans cheap. */
     private static final int SPARSE = 16;
     /** {@link #shrinkStep} shrinks what is less than an eighth full, to give memory back. */
     private static final int WASTEFUL = 8;
@@ -32,9 +35,9 @@ public abstract class HashTable<E> {
     private final long multiplier = ThreadLocalRandom.current().nextLong() | 1;
 
     private final List<Segment> segments = new ArrayList<>(1);
+    private final Elements<E> elements = new Elements<>();
     private Segment[] directory = new Segment[1];
     private int depth;
-    private int size;
     private long segmentBytes;
 
     /** Makes an empty table. */
@@ -51,14 +54,28 @@ public abstract class HashTable<E> {
     }
 
     public final int size() {
-        return size;
+        return elements.size();
     }
 
     /** The heap that the table takes, without its elements. */
     public final long footprint() {
-        return Footprint.ofObject(8, 40)
+        return Footprint.ofObject(9, 36)
+ + elements.footprint()
                 + segmentBytes
                 + Footprint.ofArray(2L * directory.length * Footprint.REFERENCE);
+    }
+
+    /** Gives a table that has never been large the segments for this many elements, which spares it their splits. */
+    public final void reserve(int count) {
+        int wantedDepth = Integer.SIZE - Integer.numberOfLeadingZeros(count / RESERVED_PER_SEGMENT);
+        if (depth == 0 && size() == 0 && wantedDepth > 0) {
+            List<Segment> made = IntStream.range(0, 1 << wantedDepth)
+                    .mapToObj(prefix -> new Segment(wantedDepth, prefix, SEGMENT_CAPACITY))
+                    .toList();
+            resizeDirectory(wantedDepth);
+            retire(segments.get(0));
+            made.forEach(this::install);
+        }
     }
 
     public final @Nullable E get(Slice key) {
@@ -72,28 +89,30 @@ public abstract class HashTable<E> {
      * Brings into the cache what looking up some keys will read. Java has no prefetch instruction, but a processor
      * overlaps the loads of a short loop when none depends on another. So each step is taken for all keys in turn.
      *
-     * @param slots room to work in, for {@code count} numbers
+     * @param numbers room to work in, for {@code count} of them
      * @return a sum of what was read, which the caller must store or the compiler will drop the reads
      */
-    public final int prefetch(long[] keyedHashes, int count, int[] slots) {
+    public final int prefetch(long[] keyedHashes, int count, int[] numbers) {
         int sum = 0;
         for (int i = 0; i < count; i++) {
             int hash = hash(keyedHashes[i]);
             Segment segment = segmentOf(hash);
-            int home = segment.home(hash);
-            sum += segment.hashes[home] + (segment.elements[home] == null ? 0 : 1);
+            sum += segment.hashAt(segment.home(hash));
         }
+        int found = 0;
         for (int i = 0; i < count; i++) {
             int hash = hash(keyedHashes[i]);
             Segment segment = segmentOf(hash);
             int slot = segment.home(hash);
-            while (segment.hashes[slot] != hash && segment.hashes[slot] != Segment.EMPTY) {
+            while (segment.hashAt(slot) != hash && segment.hashAt(slot) != Segment.EMPTY) {
                 slot = segment.after(slot);
             }
-            slots[i] = segment.hashes[slot] == hash ? slot : NOT_FOUND;
+            if (segment.hashAt(slot) == hash) {
+                numbers[found++] = segment.numberAt(slot);
+            }
         }
-        for (int i = 0; i < count; i++) {
-            sum += slots[i] == NOT_FOUND ? 0 : touch(elementAt(segmentOf(hash(keyedHashes[i])), slots[i]));
+        for (int i = 0; i < found; i++) {
+            sum += touch(elements.get(numbers[i]));
         }
         return sum;
     }
@@ -105,14 +124,13 @@ public abstract class HashTable<E> {
         int slot = find(segment, hash, key);
         if (slot != NOT_FOUND) {
             E replaced = elementAt(segment, slot);
-            segment.elements[slot] = element;
+            elements.set(segment.numberAt(slot), element);
             return replaced;
         }
         for (; segment.isFull(); segment = segmentOf(hash)) {
             grow(segment);
         }
-        segment.insert(hash, element);
-        size++;
+        segment.insert(hash, elements.add(hash, element));
         return null;
     }
 
@@ -123,37 +141,32 @@ public abstract class HashTable<E> {
         if (slot == NOT_FOUND) {
             return null;
         }
-        E removed = elementAt(segment, slot);
+        int number = segment.numberAt(slot);
+        int last = size() - 1;
+        E removed = elements.get(number);
         segment.delete(slot);
-        size--;
+        if (number != last) {
+            segmentOf(elements.hash(last)).renumber(elements.hash(last), last, number);
+        }
+        elements.remove(number);
+        elements.trim();
         while (shrink(segment, SPARSE)) {
             segment = segmentOf(hash);
         }
         return removed;
     }
 
-    /** Picks an element of a table that is not empty, each with the same chance, in O(1) on average. */
+    /** Picks an element of a table that is not empty, each with the same chance. */
     public final E random() {
-        if (size == 0) {
+        if (size() == 0) {
             throw new IllegalStateException("the table is empty");
         }
-        ThreadLocalRandom random = ThreadLocalRandom.current();
-        while (true) {
-            Segment segment = segments.get(random.nextInt(segments.size()));
-            int slot = random.nextInt(segment.capacity());
-            if (segment.hashes[slot] != Segment.EMPTY) {
-                return elementAt(segment, slot);
-            }
-        }
+        return elements.get(ThreadLocalRandom.current().nextInt(size()));
     }
 
     public final void forEach(Consumer<? super E> visitor) {
-        for (Segment segment : segments) {
-            for (int slot = 0; slot < segment.capacity(); slot++) {
-                if (segment.hashes[slot] != Segment.EMPTY) {
-                    visitor.accept(elementAt(segment, slot));
-                }
-            }
+        for (int number = 0; number < size(); number++) {
+            visitor.accept(elements.get(number));
         }
     }
 
@@ -169,8 +182,8 @@ public abstract class HashTable<E> {
         do {
             Segment segment = segmentOf(from);
             int home = segment.home(from);
-            for (int slot = home; segment.hashes[slot] != Segment.EMPTY; slot = segment.after(slot)) {
-                int hash = segment.hashes[slot];
+            for (int slot = home; segment.hashAt(slot) != Segment.EMPTY; slot = segment.after(slot)) {
+                int hash = segment.hashAt(slot);
                 if (segment.home(hash) == home && Integer.compareUnsigned(hash, from) >= 0) {
                     visitor.accept(elementAt(segment, slot));
                     visited++;
@@ -179,6 +192,20 @@ public abstract class HashTable<E> {
             from = (int) (from | (segment.hashesPerSlot() - 1)) + 1;
         } while (from != SCAN_START && visited < count);
         return Integer.toUnsignedLong(from);
+    }
+
+    /**
+     * Visits up to {@code count} elements numbered below {@code from}, in falling order, and returns the number to go on
+     * from. An element's number can only fall, so a walk down to 0 meets all that were there throughout, some of them
+     * twice. It goes through memory in about the order of allocation, and so is several times as fast as a scan.
+     */
+    public final int walk(int from, int count, Consumer<? super E> visitor) {
+        int start = Math.min(from, size());
+        int end = Math.max(start - count, 0);
+        for (int number = start - 1; number >= end; number--) {
+            visitor.accept(elements.get(number));
+        }
+        return end;
     }
 
     /** Looks at one segment, and gives memory back if it is mostly empty. Returns whether it did. */
@@ -199,18 +226,16 @@ public abstract class HashTable<E> {
     }
 
     private int find(Segment segment, int hash, Slice key) {
-        int[] hashes = segment.hashes;
-        for (int slot = segment.home(hash); hashes[slot] != Segment.EMPTY; slot = segment.after(slot)) {
-            if (hashes[slot] == hash && hasKey(elementAt(segment, slot), key)) {
+        for (int slot = segment.home(hash); segment.hashAt(slot) != Segment.EMPTY; slot = segment.after(slot)) {
+            if (segment.hashAt(slot) == hash && hasKey(elementAt(segment, slot), key)) {
                 return slot;
             }
         }
         return NOT_FOUND;
     }
 
-    @SuppressWarnings("unchecked") // Only put() stores elements.
     private E elementAt(Segment segment, int slot) {
-        return (E) Objects.requireNonNull(segment.elements[slot]);
+        return elements.get(segment.numberAt(slot));
     }
 
     /** New segments are made before old ones are let go, so running out of heap here loses nothing. */

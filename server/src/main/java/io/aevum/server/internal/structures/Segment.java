@@ -1,13 +1,11 @@
 package io.aevum.server.internal.structures;
 
-import org.jspecify.annotations.Nullable;
-
 /**
  * One part of a {@link HashTable}: open addressing with linear probing, for the hashes that share their first {@code
  * depth} bits. The bits after those pick the home slot, so home slots are in hash order, which is what SCAN walks.
  *
- * <p>Hashes sit in an array of their own. A probe runs along one cache line of it, and touches an element only when all
- * 32 bits agree; moving elements never has to look at their keys.
+ * <p>A slot is a hash and the number of an element in the table's {@link Elements}. A probe runs along one cache line,
+ * and touches an element only when all 32 bits agree; moving slots never has to look at a key.
  */
 final class Segment {
     /** No hash is this: the table makes them all odd. */
@@ -15,23 +13,22 @@ final class Segment {
 
     final int depth;
     final int prefix;
-    final int[] hashes;
-    final @Nullable Object[] elements;
+    private final long[] slots;
     private final int slotShift;
     int size;
+
     /** Its place in the table's list of segments. */
     int index;
 
     Segment(int depth, int prefix, int capacity) {
         this.depth = depth;
         this.prefix = prefix;
-        this.hashes = new int[capacity];
-        this.elements = new Object[capacity];
+        this.slots = new long[capacity];
         this.slotShift = Integer.numberOfLeadingZeros(capacity - 1);
     }
 
     int capacity() {
-        return hashes.length;
+        return slots.length;
     }
 
     boolean isFull() {
@@ -46,57 +43,73 @@ final class Segment {
         return (slot + 1) & (capacity() - 1);
     }
 
+    int hashAt(int slot) {
+        return (int) (slots[slot] >>> Integer.SIZE);
+    }
+
+    int numberAt(int slot) {
+        return (int) slots[slot];
+    }
+
     /** The number of hashes that share one home slot. */
     long hashesPerSlot() {
         return 1L << Math.max(slotShift - depth, 0);
     }
 
-    void insert(int hash, @Nullable Object element) {
+    void insert(int hash, int number) {
         int slot = home(hash);
-        while (hashes[slot] != EMPTY) {
+        while (hashAt(slot) != EMPTY) {
             slot = after(slot);
         }
-        hashes[slot] = hash;
-        elements[slot] = element;
+        slots[slot] = contents(hash, number);
         size++;
     }
 
-    /** Closes the gap by moving later elements back, so there are no tombstones to slow probes down. */
+    /** Follows an element that has been given another number. */
+    void renumber(int hash, int oldNumber, int newNumber) {
+        int slot = home(hash);
+        while (slots[slot] != contents(hash, oldNumber)) {
+            slot = after(slot);
+        }
+        slots[slot] = contents(hash, newNumber);
+    }
+
+    /** Closes the gap by moving later slots back, so there are no tombstones to slow probes down. */
     void delete(int slot) {
         int mask = capacity() - 1;
         int hole = slot;
-        for (int next = after(hole); hashes[next] != EMPTY; next = after(next)) {
-            boolean homeIsAtOrBeforeHole = ((next - home(hashes[next])) & mask) >= ((next - hole) & mask);
+        for (int next = after(hole); hashAt(next) != EMPTY; next = after(next)) {
+            boolean homeIsAtOrBeforeHole = ((next - home(hashAt(next))) & mask) >= ((next - hole) & mask);
             if (homeIsAtOrBeforeHole) {
-                hashes[hole] = hashes[next];
-                elements[hole] = elements[next];
+                slots[hole] = slots[next];
                 hole = next;
             }
         }
-        hashes[hole] = EMPTY;
-        elements[hole] = null;
+        slots[hole] = EMPTY;
         size--;
     }
 
-    /** Takes in those of another segment's elements that belong here. */
+    /** Takes in those of another segment's slots that belong here. */
     Segment absorb(Segment source) {
         for (int slot = 0; slot < source.capacity(); slot++) {
-            int hash = source.hashes[slot];
-            if (hash != EMPTY && prefixOf(hash, depth) == prefix) {
-                insert(hash, source.elements[slot]);
+            int hash = source.hashAt(slot);
+            if (prefixOf(hash, depth) == prefix && hash != EMPTY) {
+                insert(hash, source.numberAt(slot));
             }
         }
         return this;
     }
 
     long footprint() {
-        return Footprint.ofObject(2, 20)
-                + Footprint.ofArray((long) capacity() * Integer.BYTES)
-                + Footprint.ofArray((long) capacity() * Footprint.REFERENCE);
+        return Footprint.ofObject(1, 20) + Footprint.ofArray((long) capacity() * Long.BYTES);
     }
 
     /** The first {@code depth} bits of a hash. */
     static int prefixOf(int hash, int depth) {
         return (int) (Integer.toUnsignedLong(hash) >>> (Integer.SIZE - depth));
+    }
+
+    private static long contents(int hash, int number) {
+        return ((long) hash << Integer.SIZE) | number;
     }
 }
