@@ -78,9 +78,9 @@ public final class RdbReader {
         int code = in.readByte();
         switch (code) {
             case Codes.END -> {
- load.flush();
- verify();
- }
+                load.flush();
+                verify();
+            }
             case Codes.SELECT -> select(decoder.length());
             case Codes.EXPIRY_MILLIS, Codes.EXPIRY_SECONDS -> {
                 expires = true;

@@ -60,7 +60,7 @@ public abstract class HashTable<E> {
     /** The heap that the table takes, without its elements. */
     public final long footprint() {
         return Footprint.ofObject(9, 36)
- + elements.footprint()
+                + elements.footprint()
                 + segmentBytes
                 + Footprint.ofArray(2L * directory.length * Footprint.REFERENCE);
     }

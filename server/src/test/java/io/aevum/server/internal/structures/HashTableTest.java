@@ -83,7 +83,7 @@ class HashTableTest {
     void givesItsMemoryBackAsItEmpties() {
         Table table = new Table();
         long empty = table.footprint();
-        assertThat(table.fill(0, 50_000).footprint()).isBetween(50_000 * 8L, 50_000 * 24L);
+        assertThat(table.fill(0, 50_000).footprint()).isBetween(50_000 * 16L, 50_000 * 32L);
         table.empty(0, 50_000);
         assertThat(table.footprint()).isEqualTo(empty);
     }
