@@ -13,6 +13,10 @@
   <name>Aevum core</name>
   <description>The event loop, its timers and connections, and the select back end.</description>
 
+  <properties>
+    <module.name>io.aevum.core</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.aevum</groupId>

@@ -1,5 +1,6 @@
 package io.aevum.core;
 
+import io.aevum.core.internal.Staging;
 import io.aevum.core.internal.Threads;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,7 +25,8 @@ public final class LoopGroup implements AutoCloseable {
     private LoopGroup(List<EventLoop> loops, String name) {
         this.loops = List.copyOf(loops);
         for (EventLoop loop : loops) {
-            threads.add(new Thread(() -> runAndClose(loop), name + "-" + (threads.size() + 1)));
+            Runnable body = () -> runAndClose(loop);
+            threads.add(new Thread(() -> Staging.freeAfter(body), name + "-" + (threads.size() + 1)));
         }
     }
 

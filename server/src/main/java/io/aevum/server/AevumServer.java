@@ -1,5 +1,6 @@
 package io.aevum.server;
 
+import io.aevum.core.internal.Staging;
 import io.aevum.core.internal.Threads;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.config.Config;
@@ -16,7 +17,8 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * A server inside this JVM, on a thread of its own. Any thread may call it, and any number may run side by side.
+ * A server inside this JVM, on a thread of its own. Any thread may call it, and any number may run side by side. It
+ * never exits the JVM or handles a signal, and it logs only to the {@link System.Logger}s under {@code io.aevum}.
  *
  * <pre>{@code
  * try (AevumServer redis = AevumServer.builder().port(0).start()) {
@@ -29,10 +31,23 @@ public final class AevumServer implements AutoCloseable {
     private final int port;
     private final Thread thread;
 
-    private AevumServer(Server server, int port) {
+    private AevumServer(Server server, int port, System.Logger log) {
         this.server = server;
         this.port = port;
-        this.thread = new Thread(server::run, "aevum-main-" + port);
+        this.thread = new Thread(() -> Staging.freeAfter(server::run), "aevum-main-" + port);
+        // The JVM's own handler would print, and the host's may exit.
+        thread.setUncaughtExceptionHandler(
+                (ended, failure) -> log.log(System.Logger.Level.ERROR, "The server has failed", failure));
+    }
+
+    private void startThread() {
+        try {
+            thread.start();
+        } catch (OutOfMemoryError noMoreThreads) {
+            server.stop();
+            server.run(); // Returns at once, having freed everything.
+            throw noMoreThreads;
+        }
     }
 
     /** Starts from the defaults, which are to listen on 127.0.0.1:6379 and to write no file. */
@@ -45,7 +60,10 @@ public final class AevumServer implements AutoCloseable {
         return port;
     }
 
-    /** Stops the server, saving first if its settings say so. Returns once its threads have ended and its sockets and files are closed. */
+    /**
+     * Stops the server, saving first if its settings say so. Returns once its threads have ended, its sockets and files
+     * are closed and its direct memory is freed. It does nothing to a server that has stopped.
+     */
     @Override
     public void close() {
         server.stop();
@@ -93,8 +111,8 @@ public final class AevumServer implements AutoCloseable {
                 System.Logger log = EmbeddedLog.open(config);
                 Server server = Server.open(config, clock, new RealDisk(), log, Server.Host.EMBEDDED);
                 server.load();
-                AevumServer running = new AevumServer(server, config.get(Settings.PORT));
-                running.thread.start();
+                AevumServer running = new AevumServer(server, config.get(Settings.PORT), log);
+                running.startThread();
                 return running;
             } catch (IOException e) {
                 throw new UncheckedIOException(e.getMessage(), e);

@@ -6,12 +6,8 @@ import java.nio.ByteBuffer;
 import java.nio.ReadOnlyBufferException;
 import java.util.Objects;
 
-/** A stream whose system calls take direct buffers only. Heap buffers pass through a bounded one for each thread. */
+/** A stream whose system calls take direct buffers only. Heap buffers pass through {@link Staging}. */
 public abstract class DirectStream implements Stream {
-    private static final int STAGING_SIZE = 64 * 1024;
-    private static final ThreadLocal<ByteBuffer> STAGING =
-            ThreadLocal.withInitial(() -> ByteBuffer.allocateDirect(STAGING_SIZE));
-
     /** For the streams of a back end. */
     protected DirectStream() {}
 
@@ -36,7 +32,8 @@ public abstract class DirectStream implements Stream {
         if (target.isDirect()) {
             return readDirect(target);
         }
-        ByteBuffer staging = STAGING.get().clear().limit(Math.min(STAGING_SIZE, target.remaining()));
+        ByteBuffer staging = Staging.buffer();
+        staging.limit(Math.min(staging.capacity(), target.remaining()));
         int count = readDirect(staging);
         target.put(staging.flip());
         return count;
@@ -50,7 +47,7 @@ public abstract class DirectStream implements Stream {
         if (source.isDirect()) {
             return writeDirect(source);
         }
-        ByteBuffer staging = STAGING.get().clear();
+        ByteBuffer staging = Staging.buffer();
         stage(source, staging);
         int count = writeDirect(staging.flip());
         source.position(source.position() + count);
@@ -71,7 +68,7 @@ public abstract class DirectStream implements Stream {
         if (allDirect(sources, first, end)) {
             return writeDirect(sources, first, end - first);
         }
-        ByteBuffer staging = STAGING.get().clear();
+        ByteBuffer staging = Staging.buffer();
         for (int i = first; i < end && staging.hasRemaining(); i++) {
             stage(sources[i], staging);
         }

@@ -31,6 +31,7 @@ public final class ForkedServer extends RunningServer {
 
     private ForkedServer(String heap, Map<String, String> given) {
         Map<String, String> settings = baseSettings();
+        settings.put("loglevel", "notice"); // So that warnings reach log().
         settings.putAll(TestServer.settingsFromProperties());
         settings.putAll(given);
         List<String> command = new ArrayList<>(List.of(

@@ -6,18 +6,31 @@ import io.aevum.server.internal.config.Settings;
 import java.io.IOException;
 import java.util.List;
 import java.util.ResourceBundle;
+import java.util.logging.ConsoleHandler;
+import java.util.logging.LogManager;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** An embedded server's log: the host's, with notices turned down to DEBUG so that by default it says nothing. */
+/**
+ * An embedded server's log: the host's, with notices turned down to DEBUG. In a JVM whose logging nobody has set up, the
+ * JDK would print warnings on the console, so there it says nothing unless it was given a {@code loglevel}.
+ */
 public final class EmbeddedLog implements System.Logger {
-    private final System.Logger host = System.getLogger("io.aevum.server");
+    private static final String NAME = "io.aevum.server";
+
+    private final System.Logger host = System.getLogger(NAME);
+    private final boolean isAskedFor;
     private volatile LogLevel threshold = LogLevel.NOTICE;
+
+    private EmbeddedLog(boolean isAskedFor) {
+        this.isAskedFor = isAskedFor;
+    }
 
     /** The {@code logfile} if there is one, and otherwise the host's log. Either obeys {@code loglevel}. */
     public static System.Logger open(Config config) throws IOException {
-        EmbeddedLog log = new EmbeddedLog();
+        EmbeddedLog log = new EmbeddedLog(config.isGiven(Settings.LOGLEVEL));
         if (config.path(Settings.LOGFILE) != null) {
-            return new ConsoleLog(config, entry -> log.host.log(Level.WARNING, entry));
+            return new ConsoleLog(config, entry -> log.log(Level.WARNING, entry));
         }
         Runnable follow = () -> log.threshold = config.get(Settings.LOGLEVEL);
         follow.run();
@@ -32,7 +45,7 @@ public final class EmbeddedLog implements System.Logger {
 
     @Override
     public boolean isLoggable(Level level) {
-        return threshold.admits(level) && host.isLoggable(lowered(level));
+        return threshold.admits(level) && host.isLoggable(lowered(level)) && (isAskedFor || hostHasSetUpLogging());
     }
 
     @Override
@@ -47,6 +60,23 @@ public final class EmbeddedLog implements System.Logger {
         if (isLoggable(level)) {
             log(level, bundle, ConsoleLog.format(format, values), (Throwable) null);
         }
+    }
+
+    /** Whether it has a logging library, a logging file, a handler of its own or a level for Aevum. */
+    private static boolean hostHasSetUpLogging() {
+        if (System.LoggerFinder.getLoggerFinder().getClass().getModule() != LogManager.class.getModule()
+                || LogManager.getLogManager().getClass() != LogManager.class
+                || System.getProperty("java.util.logging.config.file") != null
+                || System.getProperty("java.util.logging.config.class") != null) {
+            return true;
+        }
+        java.util.logging.Logger logger = java.util.logging.Logger.getLogger(NAME);
+        for (; logger.getParent() != null; logger = logger.getParent()) {
+            if (logger.getLevel() != null || logger.getHandlers().length > 0) {
+                return true;
+            }
+        }
+        return Stream.of(logger.getHandlers()).anyMatch(handler -> handler.getClass() != ConsoleHandler.class);
     }
 
     private static Level lowered(Level level) {

@@ -1,0 +1,2 @@
+/** What the embedding API promises to its host program. */
+package io.aevum.server.embedding;
