@@ -45,13 +45,14 @@ class LauncherIT {
         Files.createDirectories(checkout.resolve("core/src/main"));
 
         tools = Files.createDirectory(folder.resolve("tools"));
-        for (String tool : List.of("dirname", "readlink", "find", "rm", "mkdir", "cp")) {
+        for (String tool : List.of("dirname", "readlink", "find", "rm", "mkdir", "cp", "ls", "cksum", "mv")) {
             install(tool, "exec '" + onPath(tool) + "' \"$@\"");
         }
         Path jar = Path.of("target/aevum-server.jar").toAbsolutePath();
         installMaven("mkdir -p server/target && cp '" + jar + "' server/target/");
         environment.put("PATH", tools.toString());
         environment.put("JAVA_HOME", System.getProperty("java.home"));
+        environment.put("AEVUM_CACHE", "none");
     }
 
     @Test
@@ -106,6 +107,35 @@ class LauncherIT {
     }
 
     @Test
+    void theClassArchiveIsMadeOnceAndOneThatIsDamagedDoesNoHarm() throws IOException {
+        // JDK 17 archives no class of a jar whose path has a space.
+        launcher = Files.move(checkout, folder.resolve("checkout")).resolve("bin/aevum-server");
+        Path cache = folder.resolve("a cache");
+        environment.put("AEVUM_CACHE", cache.toString());
+        environment.put("JAVA_OPTS", "-Xmx256m -Xlog:class+load");
+        String fromArchive = "wiring.Main source: shared objects file";
+
+        assertThat(run("--version").output()).contains(fromArchive);
+
+        Path archive = onlyFileIn(cache);
+        Files.delete(archive);
+        Files.writeString(archive, "damaged");
+        environment.put("JAVA_OPTS", "-Xmx256m");
+        Program.Result result = run("--version");
+
+        assertThat(result.output()).startsWith("Aevum").hasLineCount(1);
+        assertThat(result.errors()).isEmpty();
+        assertThat(onlyFileIn(cache)).hasContent("damaged");
+    }
+
+    @Test
+    void aCacheThatCannotBeMadeIsDoneWithout() {
+        environment.put("AEVUM_CACHE", launcher.resolve("cache").toString());
+
+        assertThat(run("--version").output()).startsWith("Aevum").hasLineCount(1);
+    }
+
+    @Test
     void aMissingJavaIsNamed() {
         environment.put("JAVA_HOME", folder.toString());
         assertFails("has no bin/java");
@@ -156,6 +186,14 @@ class LauncherIT {
         builder.environment().clear();
         builder.environment().putAll(environment);
         return builder.directory(folder.toFile());
+    }
+
+    private static Path onlyFileIn(Path folder) throws IOException {
+        try (Stream<Path> listing = Files.list(folder)) {
+            List<Path> files = listing.toList();
+            assertThat(files).hasSize(1);
+            return files.get(0);
+        }
     }
 
     private static Path onPath(String tool) {

@@ -14,9 +14,8 @@ import java.nio.file.StandardOpenOption;
 import java.text.MessageFormat;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
-import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoField;
 import java.util.List;
-import java.util.Locale;
 import java.util.ResourceBundle;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -24,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A log in the line format that tools expect of Redis, on the console or in {@code logfile}. Any thread may use it. */
 final class ConsoleLog implements System.Logger {
-    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("dd MMM yyyy HH:mm:ss.SSS", Locale.US);
+    private static final List<String> MONTHS =
+            List.of("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec");
     private static final Pattern CONTROLS = Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}]");
 
     private final long pid = ProcessHandle.current().pid();
@@ -60,6 +60,19 @@ final class ConsoleLog implements System.Logger {
         return values == null || values.length == 0 ? format : MessageFormat.format(format, values);
     }
 
+    /** Like {@code 05 Jan 2030 09:03:07.042}. A DateTimeFormatter would load locale data, which delays the start. */
+    static String timestamp(LocalDateTime time) {
+        return padded(time.getDayOfMonth(), 2) + " " + MONTHS.get(time.getMonthValue() - 1) + " " + time.getYear() + " "
+                + padded(time.getHour(), 2) + ":" + padded(time.getMinute(), 2) + ":" + padded(time.getSecond(), 2)
+                + "."
+                + padded(time.get(ChronoField.MILLI_OF_SECOND), 3);
+    }
+
+    private static String padded(int number, int width) {
+        String digits = Integer.toString(number);
+        return "0".repeat(width - digits.length()) + digits;
+    }
+
     @Override
     public String getName() {
         return "io.aevum.server";
@@ -75,7 +88,7 @@ final class ConsoleLog implements System.Logger {
         if (!isLoggable(level)) {
             return;
         }
-        String time = TIME.format(LocalDateTime.now(ZoneId.systemDefault()));
+        String time = timestamp(LocalDateTime.now(ZoneId.systemDefault()));
         StringBuilder entry =
                 new StringBuilder(pid + ":M " + time + " " + LogLevel.of(level).mark() + " " + printable(message));
         if (thrown != null) {

@@ -42,6 +42,17 @@ final class Listeners {
         String describe() {
             return Addresses.format(new InetSocketAddress(host, port)) + (isTls ? " (TLS)" : "");
         }
+
+        /** Written out, like hashCode, since linking a record's own adds 25 ms to the start of the server. */
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Endpoint that && host.equals(that.host) && port == that.port && isTls == that.isTls;
+        }
+
+        @Override
+        public int hashCode() {
+            return Objects.hash(host, port, isTls);
+        }
     }
 
     private interface Change {

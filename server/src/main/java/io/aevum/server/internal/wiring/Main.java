@@ -1,5 +1,7 @@
 package io.aevum.server.internal.wiring;
 
+import static java.lang.invoke.MethodType.methodType;
+
 import io.aevum.server.internal.config.CommandLine;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Setting;
@@ -11,8 +13,8 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger.Level;
+import java.lang.invoke.LambdaMetafactory;
 import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.time.Clock;
@@ -60,23 +62,31 @@ public final class Main {
         }
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // Setting a field cannot fail.
     private static void serve(Config config) throws IOException {
+        Server server = open(config, Server.Host.OWN_PROCESS);
+        try {
+            server.load();
+            server.run();
+        } catch (InterruptedIOException e) {
+            System.getLogger("io.aevum.server").log(Level.INFO, "Stopped while loading");
+        }
+    }
+
+    /** Makes a server that has the console and the signals. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Setting a field cannot fail.
+    static Server open(Config config, Server.Host host) throws IOException {
+        // Netty would load the flight recorder's classes, for events of allocators that are never used.
+        System.setProperty("io.aevum.internal.io.netty.jfr.enabled", "false");
         System.Logger log = new ConsoleLog(config, System.out::println);
         LibraryLogs.sendTo(log);
         CompletableFuture<Setting<Set<ShutdownOption>>> firstSignal = new CompletableFuture<>();
         // A signal may come before there is a server. The JVM itself ignores SIGPIPE.
         handleStopSignals(log, firstSignal::complete);
         onSignal("HUP", log, () -> {});
-        Server server = Server.open(config, Clock.systemUTC(), new RealDisk(), log, Server.Host.OWN_PROCESS);
+        Server server = Server.open(config, Clock.systemUTC(), new RealDisk(), log, host);
         handleStopSignals(log, server::requestShutdown);
         firstSignal.thenAccept(server::requestShutdown);
-        try {
-            server.load();
-            server.run();
-        } catch (InterruptedIOException e) {
-            log.log(Level.INFO, "Stopped while loading");
-        }
+        return server;
     }
 
     private static void handleStopSignals(System.Logger log, Consumer<Setting<Set<ShutdownOption>>> stop) {
@@ -87,20 +97,31 @@ public final class Main {
                 }));
     }
 
-    /** The JDK keeps sun.misc.Signal for this use, but javac warns at each mention of it, hence the reflection. */
+    /**
+     * The JDK keeps sun.misc.Signal for this use, but javac warns at each mention of it, hence the reflection. The
+     * handler is made as a lambda is, which is much quicker than making a proxy.
+     */
     private static void onSignal(String name, System.Logger log, Runnable action) {
         try {
             Class<?> signal = Class.forName("sun.misc.Signal");
             Class<?> handler = Class.forName("sun.misc.SignalHandler");
-            MethodHandle run = MethodHandles.publicLookup()
-                    .findVirtual(Runnable.class, "run", MethodType.methodType(void.class))
-                    .bindTo(action);
-            Object proxy =
-                    MethodHandleProxies.asInterfaceInstance(handler, MethodHandles.dropArguments(run, 0, signal));
+            MethodHandles.Lookup lookup = MethodHandles.lookup();
+            MethodType handle = methodType(void.class, signal);
+            MethodHandle body =
+                    lookup.findStatic(Main.class, "runOnSignal", methodType(void.class, Runnable.class, Object.class));
+            Object lambda = LambdaMetafactory.metafactory(
+                            lookup, "handle", methodType(handler, Runnable.class), handle, body, handle)
+                    .getTarget()
+                    .invoke(action);
             signal.getMethod("handle", signal, handler)
-                    .invoke(null, signal.getConstructor(String.class).newInstance(name), proxy);
-        } catch (ReflectiveOperationException e) {
+                    .invoke(null, signal.getConstructor(String.class).newInstance(name), lambda);
+        } catch (Throwable e) {
             log.log(Level.INFO, "SIG" + name + " cannot be handled here: " + (e.getCause() == null ? e : e.getCause()));
         }
+    }
+
+    @SuppressWarnings("unused") // onSignal finds it by name.
+    private static void runOnSignal(Runnable action, Object signal) {
+        action.run();
     }
 }

@@ -10,8 +10,11 @@ import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -29,6 +32,16 @@ class LogTest {
 
         assertThat(lines.get(0)).matches("\\d+:M \\d\\d \\w{3} \\d{4} [\\d:.]{12} # x +\\[2K 1:M forged");
         assertThat(lines.subList(1, lines.size())).isNotEmpty().allMatch(line -> line.matches(" {4}[ -~]*"));
+    }
+
+    @Test
+    void theTimeIsWrittenAsRedisWritesIt() {
+        DateTimeFormatter redis = DateTimeFormatter.ofPattern("dd MMM yyyy HH:mm:ss.SSS", Locale.US);
+        for (int month = 1; month <= 12; month++) {
+            LocalDateTime time = LocalDateTime.of(
+                    2030, month, 2 * month, 2 * month - 1, month, 60 - 5 * month, month * month * 1_000_000);
+            assertThat(ConsoleLog.timestamp(time)).isEqualTo(redis.format(time));
+        }
     }
 
     @Test
