@@ -25,6 +25,7 @@
     <module>native-linux</module>
     <module>native-macos</module>
     <module>server</module>
+    <module>dist</module>
     <module>bench</module>
   </modules>
 
@@ -192,6 +193,53 @@
           <classifier>linux-aarch_64</classifier>
         </dependency>
       </dependencies>
+    </profile>
+
+    <!-- The sources and Javadoc jars. Off under -Dquick, unless it is named with -P. -->
+    <profile>
+      <id>documentation</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.3.1</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <doclint>all,-missing</doclint>
+              <quiet>true</quiet>
+              <locale>en</locale>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+              <!-- Named, so that a module without an API gets a page that says so. -->
+              <additionalOptions>--module ${module.name}</additionalOptions>
+              <bottom>Apache License, Version 2.0</bottom>
+              <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
     <!-- Format, lint and type checks. Off under -Dquick. -->

@@ -13,6 +13,10 @@
   <name>Aevum for Linux</name>
   <description>The epoll back end.</description>
 
+  <properties>
+    <module.name>io.aevum.linux</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.aevum</groupId>

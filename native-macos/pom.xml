@@ -13,6 +13,10 @@
   <name>Aevum for macOS</name>
   <description>The kqueue back end.</description>
 
+  <properties>
+    <module.name>io.aevum.macos</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.aevum</groupId>

@@ -13,6 +13,10 @@
   <name>Aevum's copy of Netty</name>
   <description>Netty's system calls under another package name, so that they never meet a program's own Netty. Not an API.</description>
 
+  <properties>
+    <module.name>io.aevum.netty</module.name>
+  </properties>
+
   <!-- Optional, so that no program that uses Aevum inherits them. -->
   <dependencies>
     <dependency>

@@ -13,6 +13,16 @@
   <name>Aevum server</name>
   <description>A Redis-compatible server on the Aevum event loop.</description>
 
+  <properties>
+    <module.name>io.aevum.server</module.name>
+    <test.forks>2</test.forks>
+    <!-- Tests are too short to repay the optimising compiler. -->
+    <test.jvm>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1</test.jvm>
+    <test.ioThreads>-Daevum.test.io-threads=4 -Daevum.test.io-threads-do-reads=yes</test.ioThreads>
+    <test.firstPass/>
+    <test.secondPass>${test.ioThreads}</test.secondPass>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.aevum</groupId>
@@ -153,6 +163,35 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>org.springframework.data</groupId>
+          <artifactId>spring-data-redis</artifactId>
+          <version>4.2.0</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.springframework.session</groupId>
+          <artifactId>spring-session-data-redis</artifactId>
+          <version>4.2.0</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.springframework</groupId>
+          <artifactId>spring-web</artifactId>
+          <version>7.1.0</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>jakarta.servlet</groupId>
+          <artifactId>jakarta.servlet-api</artifactId>
+          <version>6.1.0</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.junit.platform</groupId>
+          <artifactId>junit-platform-testkit</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>com.tngtech.archunit</groupId>
           <artifactId>archunit</artifactId>
           <version>1.5.1</version>
@@ -174,21 +213,34 @@
       </dependencies>
       <build>
         <plugins>
-          <!-- Every test runs a second time with I/O threads, so that no command can come to depend on having none. -->
+          <!-- The tests of connections run a second time with I/O threads; -Pio-threads swaps the two passes. -->
           <plugin>
             <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <argLine>${test.jvm} ${test.firstPass}</argLine>
+              <forkCount>${test.forks}</forkCount>
+              <!-- Two forks would write to one file, and every property has a fixed seed anyway. -->
+              <systemPropertyVariables>
+                <jqwik.database/>
+              </systemPropertyVariables>
+            </configuration>
             <executions>
               <execution>
-                <id>with-io-threads</id>
+                <id>second-pass</id>
                 <phase>integration-test</phase>
                 <goals>
                   <goal>test</goal>
                 </goals>
                 <configuration>
-                  <reportNameSuffix>io-threads</reportNameSuffix>
+                  <argLine>${test.jvm} ${test.secondPass}</argLine>
+                  <reportNameSuffix>second-pass</reportNameSuffix>
+                  <includes>
+                    <include>ConnectionsTest, RequestPathTest, OtherClientsTest, ScriptingTest, TranscriptTest</include>
+                    <include>BeforeAuthTest, BufferLimitsTest, ClientControlTest, FairnessTest</include>
+                    <include>BarrierTest, FailingDiskTest, SnapshotTest</include>
+                  </includes>
                   <systemPropertyVariables>
-                    <aevum.test.io-threads>4</aevum.test.io-threads>
-                    <aevum.test.io-threads-do-reads>yes</aevum.test.io-threads-do-reads>
+                    <transcripts>auth|block|client|connection|dispatch|monitoring|persistence|protocol|pubsub|tracking|transactions</transcripts>
                   </systemPropertyVariables>
                 </configuration>
               </execution>
@@ -199,10 +251,12 @@
             <artifactId>maven-failsafe-plugin</artifactId>
             <version>3.5.4</version>
             <configuration>
-              <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+              <argLine>${test.jvm}</argLine>
+              <forkCount>${test.forks}</forkCount>
               <useModulePath>false</useModulePath>
               <systemPropertyVariables>
                 <aevum.version>${project.version}</aevum.version>
+                <jqwik.database/>
               </systemPropertyVariables>
             </configuration>
             <executions>
@@ -216,6 +270,16 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+
+    <!-- Every test with I/O threads, so that no command can come to depend on having none, and with the whole JIT. -->
+    <profile>
+      <id>io-threads</id>
+      <properties>
+        <test.jvm>--enable-native-access=ALL-UNNAMED</test.jvm>
+        <test.firstPass>${test.ioThreads}</test.firstPass>
+        <test.secondPass/>
+      </properties>
     </profile>
 
     <!-- For bin/fuzz. The targets are plain methods, so no other build needs Jazzer. -->

@@ -11,12 +11,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 
 /** A child process whose output goes to files, so it never blocks on a pipe. Closing it kills it. */
 public final class Program implements AutoCloseable {
     /** Long enough for a JVM to start on a loaded machine. */
     private static final Duration PATIENCE = Duration.ofSeconds(90);
+
+    private static final int PORT_ATTEMPTS = 100;
 
     private final Path outputFile = Files.createTempFile("aevum-test", ".out");
     private final Path errorFile = Files.createTempFile("aevum-test", ".err");
@@ -61,12 +64,17 @@ public final class Program implements AutoCloseable {
                 .anyMatch(folder -> new File(folder, name).canExecute());
     }
 
-    /** A loopback port that was free a moment ago. */
+    /** A loopback port that was free a moment ago, below those that the kernel gives to tests running meanwhile. */
     public static int freePort() {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
-            return socket.getLocalPort();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        for (int attempt = 1; ; attempt++) {
+            int port = ThreadLocalRandom.current().nextInt(10_000, 32_000);
+            try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getByName("127.0.0.1"))) {
+                return socket.getLocalPort();
+            } catch (IOException e) {
+                if (attempt == PORT_ATTEMPTS) {
+                    throw new UncheckedIOException(e);
+                }
+            }
         }
     }
 
