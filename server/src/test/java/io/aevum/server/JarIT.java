@@ -141,7 +141,7 @@ class JarIT {
         try (JarFile jar = new JarFile("target/aevum-server-" + VERSION + ".jar")) {
             assertThat(jar.stream().map(ZipEntry::getName).filter(name -> name.endsWith(".class")))
                     .isNotEmpty()
-                    .allMatch(name -> name.startsWith("io/aevum/server/"));
+                    .allMatch(name -> name.startsWith("io/aevum/server/") || name.equals("module-info.class"));
         }
     }
 
