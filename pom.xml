@@ -19,6 +19,12 @@
     </license>
   </licenses>
 
+  <developers>
+    <developer>
+      <name>The Aevum contributors</name>
+    </developer>
+  </developers>
+
   <modules>
     <module>netty</module>
     <module>core</module>

@@ -12,7 +12,7 @@ jobs:
   # Format, lint, type checks and every test. Ubuntu 24.04 has Redis 7.0.15, the version that Aevum is compared with.
   full:
     runs-on: ubuntu-24.04
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-java@v4
@@ -48,7 +48,9 @@ jobs:
           java-version: ${{ matrix.jdk }}
           cache: maven
       - if: runner.os == 'Linux'
-        run: sudo apt-get update -q && sudo apt-get install -qy redis-server redis-tools
+        run: >
+          sudo apt-get update -q &&
+          sudo apt-get install -qy redis-server redis-tools redis-sentinel nutcracker prometheus-redis-exporter
       # The oracle is Redis on x86-64 Linux, so elsewhere the tests that need it may be skipped.
       - run: >
           CI=${{ runner.os == 'Linux' && runner.arch == 'X64' }}
