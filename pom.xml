@@ -291,7 +291,8 @@
           <plugin>
             <groupId>com.diffplug.spotless</groupId>
             <artifactId>spotless-maven-plugin</artifactId>
-            <version>3.5.0</version>
+            <!-- 3.5.0 looks for our own modules in the remote repository, and warns that they are not there. -->
+            <version>3.1.0</version>
             <configuration>
               <java>
                 <palantirJavaFormat>
