@@ -115,7 +115,9 @@ class LauncherIT {
         environment.put("JAVA_OPTS", "-Xmx256m -Xlog:class+load");
         String fromArchive = "wiring.Main source: shared objects file";
 
-        assertThat(run("--version").output()).contains(fromArchive);
+        Program.Result first = run("--version");
+        assertThat(first.output()).contains(fromArchive);
+        assertThat(first.errors()).contains("making a class archive").hasLineCount(1);
 
         Path archive = onlyFileIn(cache);
         Files.delete(archive);
