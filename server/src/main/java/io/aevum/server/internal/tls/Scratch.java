@@ -8,8 +8,11 @@ final class Scratch {
 
     final ByteBuffer incoming = ByteBuffer.allocate(SIZE);
 
-    /** Decrypting never lengthens, so this has room for all of {@link #incoming}. */
-    final ByteBuffer decrypted = ByteBuffer.allocate(SIZE);
+    /**
+     * Decrypting never lengthens. But the engine wants room for a whole record before it sees that only the record's
+     * start has come, so this is larger than {@link #incoming} by more than any record.
+     */
+    final ByteBuffer decrypted = ByteBuffer.allocate(2 * SIZE);
 
     final ByteBuffer outgoing = ByteBuffer.allocate(SIZE);
 }
