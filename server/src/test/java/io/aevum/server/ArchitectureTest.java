@@ -23,7 +23,11 @@ class ArchitectureTest {
             List.of("io.aevum.server.junit"),
             List.of("io.aevum.server", INTERNAL + "wiring.."),
             List.of(INTERNAL + "commands.."),
-            List.of(INTERNAL + "access..", INTERNAL + "monitoring..", INTERNAL + "scripting.."),
+            List.of(
+                    INTERNAL + "access..",
+                    INTERNAL + "monitoring..",
+                    INTERNAL + "scripting..",
+                    INTERNAL + "replication.."),
             List.of(INTERNAL + "clients..", INTERNAL + "tls..", INTERNAL + "persistence.."),
             List.of(INTERNAL + "rdb.."),
             List.of(INTERNAL + "keyspace.."),

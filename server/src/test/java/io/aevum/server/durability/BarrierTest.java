@@ -76,6 +76,23 @@ class BarrierTest extends DiskFixture {
         }
     }
 
+    @Test
+    void aSlowScriptLetsNoEarlierReplyOfItsTransactionOut() throws Exception {
+        try (DiskServer server = startLogging("always", "busy-reply-threshold", "1");
+                Socket socket = new Socket("127.0.0.1", server.port())) {
+            RespClient other = server.connect();
+            other.call("SET", "k", NEWS);
+            RespClient client = new RespClient(socket);
+            client.sendRaw("MULTI\r\nGETDEL k\r\nEVAL \"while true do end\" 0\r\nEXEC\r\n");
+            awaitThat("the script", () -> other.call("PING").toString().startsWith("-BUSY"));
+
+            assertThat(drain(socket)).doesNotContain(NEWS);
+            other.call("SCRIPT", "KILL");
+
+            assertThat(client.read().item(0).text()).isEqualTo(NEWS);
+        }
+    }
+
     @OnEachBackend
     void allTheClientsOfATurnShareOneWriteAndOneSync(String backend) throws Exception {
         try (DiskServer server = startLogging("always", "backend", backend, "io-threads", "1")) {

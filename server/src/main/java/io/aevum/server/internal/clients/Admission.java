@@ -7,15 +7,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Whether a known command may run: the checks that the table's flags call for, in the order that Redis makes them. */
 public final class Admission {
+    public static final String STALE =
+            "MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.";
+
     private static final String NO_ROOM = "OOM command not allowed when used memory > 'maxmemory'.";
 
     private final Eviction eviction;
     private final Readiness readiness;
 
+    private final Standing standing;
     private boolean hadRoom = true;
     private @Nullable String busyError;
 
-    public Admission(Eviction eviction, Readiness readiness) {
+    public Admission(Eviction eviction, Readiness readiness, Standing standing) {
+        this.standing = standing;
         this.readiness = readiness;
         this.eviction = eviction;
     }
@@ -32,8 +37,22 @@ public final class Admission {
 
     /** For a script that has been admitted: the error for a write, going by the memory that there was at its start. */
     public @Nullable String writeRefusal(boolean needsMemory) {
-        String diskError = readiness.writeRefusal();
-        return diskError == null && needsMemory && !hadRoom ? NO_ROOM : diskError;
+        if (standing.isObeying()) {
+            return null;
+        }
+        String error = readiness.writeRefusal();
+        error = error != null ? error : standing.writeRefusal();
+        return error == null && needsMemory && !hadRoom ? NO_ROOM : error;
+    }
+
+    /** Whether this is a replica that has lost its primary, and may not serve its data meanwhile. */
+    public boolean isStale() {
+        return standing.isStale();
+    }
+
+    /** A primary's command is not refused for want of memory, but it may have keys evicted. */
+    void makeRoom() {
+        eviction.makeRoom();
     }
 
     void setBusyError(@Nullable String error) {
@@ -80,9 +99,16 @@ public final class Admission {
                 && (involves(client, command, Flag.WRITE) || command.name().equals("ping"))) {
             return diskError;
         }
+        String roleError = standing.writeRefusal();
+        if (roleError != null && involves(client, command, Flag.WRITE)) {
+            return roleError;
+        }
         if (client.type() == ClientType.PUBSUB && !client.reply().isResp3() && !command.is(Flag.IN_SUBSCRIPTION)) {
             return "ERR Can't execute '" + command.name() + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT /"
                     + " RESET are allowed in this context";
+        }
+        if (standing.isStale() && !mayRunStale(client, command)) {
+            return STALE;
         }
         if (readiness.isLoading() && (!command.is(Flag.LOADING) || command.is(Flag.RUNS_QUEUE))) {
             return "LOADING Redis is loading the dataset in memory";
@@ -92,6 +118,14 @@ public final class Admission {
             return "ERR Replica can't interact with the keyspace";
         }
         return null;
+    }
+
+    private static boolean mayRunStale(Client client, Command command) {
+        Transaction transaction = client.transaction();
+        if (transaction != null && command.is(Flag.RUNS_QUEUE)) {
+            return transaction.steps().stream().allMatch(step -> step.command().is(Flag.STALE));
+        }
+        return command.is(Flag.STALE);
     }
 
     /** Any command takes memory to queue. */

@@ -22,6 +22,7 @@ final class Batch {
         WRITE,
         /** To the socket: send the attached slice, which will not change. */
         WRITE_SHARED,
+        ALLOW_DELAY,
         CLOSE_AFTER_FLUSH,
         FLUSH_AND_CLOSE,
         CLOSE,

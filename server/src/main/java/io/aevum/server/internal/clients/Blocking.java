@@ -6,6 +6,7 @@ import io.aevum.server.internal.keyspace.Changes;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.structures.Type;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,10 +15,11 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Clients that wait for a key, each with a timer on the loop. A change only marks the key as ready. Its waiters are
+ * Clients that wait, mostly for a key, each with a timer on the loop. A change only marks the key as ready. Its waiters are
  * served when the command or transaction that changed it has ended, the longest waiting first.
  */
 public final class Blocking implements Changes.Listener {
@@ -47,6 +49,8 @@ public final class Blocking implements Changes.Listener {
         final Type type;
         final Attempt attempt;
         final boolean muted;
+        Consumer<Reply> onTimeout = Reply::nilArray;
+        Runnable onEnd = () -> {};
         long timer = NO_TIMER;
 
         Waiter(Client client, List<Slice> keys, Type type, Attempt attempt) {
@@ -92,7 +96,23 @@ public final class Blocking implements Changes.Listener {
             client.reply().nilArray();
             return;
         }
-        Waiter waiter = new Waiter(client, keys.stream().map(Slice::copy).toList(), type, attempt);
+        begin(new Waiter(client, keys.stream().map(Slice::copy).toList(), type, attempt), timeoutMillis);
+    }
+
+    /**
+     * Holds a client that waits for no key, until it is {@linkplain #answer answered} or the time runs out.
+     *
+     * @param onEnd runs however the wait ends
+     */
+    public void hold(Client client, long timeoutMillis, Consumer<Reply> onTimeout, Runnable onEnd) {
+        Waiter waiter = new Waiter(client, List.of(), Type.STRING, key -> false);
+        waiter.onTimeout = onTimeout;
+        waiter.onEnd = onEnd;
+        begin(waiter, timeoutMillis);
+    }
+
+    private void begin(Waiter waiter, long timeoutMillis) {
+        Client client = waiter.client;
         byClient.put(client, waiter);
         waiter.keys.forEach(key -> waiters.add(waiter.database, key, waiter));
         countStreamWaiter(waiter, 1);
@@ -110,16 +130,27 @@ public final class Blocking implements Changes.Listener {
     /** Ends a wait with an error, or with none as a timeout does. Returns whether the client was waiting. */
     public boolean interrupt(Client client, @Nullable String error) {
         Waiter waiter = byClient.get(client);
-        if (waiter == null) {
-            return false;
+        if (waiter != null) {
+            answer(client, error == null ? waiter.onTimeout : reply -> reply.error(error));
         }
-        if (!waiter.muted && error == null) {
-            client.reply().nilArray();
-        } else if (!waiter.muted && error != null) {
-            client.reply().error(error);
+        return waiter != null;
+    }
+
+    /** Ends a wait with a reply. */
+    public void answer(Client client, Consumer<Reply> answer) {
+        Waiter waiter = byClient.get(client);
+        if (waiter != null && !waiter.muted) {
+            answer.accept(client.reply());
         }
         release(client);
-        return true;
+    }
+
+    /** Ends every wait with an error, and closes those clients. */
+    public void dismissAll(String error) {
+        for (Client client : List.copyOf(byClient.keySet())) {
+            interrupt(client, error);
+            client.traffic().closeAfterReply();
+        }
     }
 
     /** Ends a wait without a reply. */
@@ -133,6 +164,7 @@ public final class Blocking implements Changes.Listener {
                 loop.deleteTimeEvent(waiter.timer);
             }
             client.traffic().retain(-footprint(waiter));
+            waiter.onEnd.run();
             client.setHeld(false);
             client.traffic().resume();
         }

@@ -34,6 +34,8 @@ public final class Client {
     private String libraryVersion = "";
     private @Nullable Command lastCommand;
     private ReplyMode replyMode = ReplyMode.ON;
+    private ClientType part = ClientType.NORMAL;
+    private long offset;
     private boolean monitor;
     private boolean noEvict;
     private boolean held;
@@ -84,7 +86,20 @@ public final class Client {
     }
 
     public ClientType type() {
-        return subscriptions.isEmpty() ? ClientType.NORMAL : ClientType.PUBSUB;
+        return subscriptions.isEmpty() ? part : ClientType.PUBSUB;
+    }
+
+    /** From now on it gets no reply and no push, but only what is given to {@link Traffic#stream}. */
+    public void becomeReplica() {
+        clients.commitReplies();
+        clients.announceReset(this);
+        monitor = false;
+        part = ClientType.REPLICA;
+    }
+
+    /** The offset of replication after its last command, which is what WAIT waits for. */
+    public long offset() {
+        return offset;
     }
 
     /** The selected database. */
@@ -214,6 +229,11 @@ public final class Client {
         }
     }
 
+    /** Has the replicas run the running command too, though it changes no data. */
+    public void forward(Request request) {
+        clients.dispatcher.effects().forward(database, request);
+    }
+
     /** Makes it like a client that has just connected. */
     public void reset() {
         clients.announceReset(this);
@@ -231,6 +251,16 @@ public final class Client {
     /** Its line in CLIENT LIST. */
     public String describe() {
         return ClientDescription.of(this);
+    }
+
+    void becomePrimary() {
+        part = ClientType.MASTER;
+        nested = true;
+    }
+
+    /** Whether it is one end of replication, which {@code maxmemory-clients} leaves alone. */
+    boolean isServer() {
+        return part != ClientType.NORMAL;
     }
 
     boolean isWatchBroken() {
@@ -281,6 +311,7 @@ public final class Client {
 
     void endCommand() {
         inCommand = false;
+        offset = clients.dispatcher.effects().offset();
         List<Push> pushes = laterPushes;
         if (pushes != null) {
             laterPushes = null;

@@ -17,8 +17,8 @@ final class ClientDescription {
         Command command = client.lastCommand();
         Transaction transaction = client.transaction();
         Tracker tracker = client.tracker();
-        long firstBlock = Math.min(traffic.outputBytes(), OUTPUT_BLOCK);
-        long laterBlocks = traffic.outputBytes() - firstBlock;
+        long firstBlock = Math.min(traffic.owedBytes(), OUTPUT_BLOCK);
+        long laterBlocks = traffic.owedBytes() - firstBlock;
         ClientDescription description = new ClientDescription()
                 .add("id", client.id())
                 .add("addr", client.peer().address())
@@ -59,6 +59,8 @@ final class ClientDescription {
     private static String flags(Client client) {
         Tracker tracker = client.tracker();
         String flags = (client.isMonitor() ? "O" : "")
+                + (client.type() == ClientType.REPLICA ? "S" : "")
+                + (client.type() == ClientType.MASTER ? "M" : "")
                 + (client.type() == ClientType.PUBSUB ? "P" : "")
                 + (client.transaction() != null ? "x" : "")
                 + (client.isHeld() ? "b" : "")

@@ -95,7 +95,8 @@ public final class ClientMemory {
         Client largest = null;
         long largestBytes = 0;
         for (Client client : clients.all()) {
-            if ((heapIsShort || !client.isNoEvict()) && client.traffic().footprint() > largestBytes) {
+            if ((heapIsShort || !(client.isNoEvict() || client.isServer()))
+                    && client.traffic().footprint() > largestBytes) {
                 largest = client;
                 largestBytes = client.traffic().footprint();
             }

@@ -9,6 +9,7 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.ReplyBuffer;
 import io.aevum.server.internal.protocol.Request;
 import java.lang.System.Logger.Level;
@@ -242,6 +243,13 @@ public final class Clients {
     public void closeAll() {
         replies.commit();
         all().forEach(client -> client.traffic().close(true));
+    }
+
+    /** Lists a client whose connection was not accepted here. */
+    Client enlist(Peer peer, Reply reply) {
+        Client client = new Client(++lastId, peer, this, reply);
+        byId.put(client.id(), client);
+        return client;
     }
 
     /** Closes a client that has passed a limit. */

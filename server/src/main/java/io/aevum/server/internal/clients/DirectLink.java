@@ -90,6 +90,11 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
     }
 
     @Override
+    public void allowDelay() {
+        Link.allowDelay(connection);
+    }
+
+    @Override
     public void closeAfterFlush() {
         parser.release();
         connection.closeAfterFlush();

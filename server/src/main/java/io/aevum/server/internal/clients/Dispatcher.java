@@ -8,6 +8,7 @@ import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.lang.System.Logger.Level;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,11 @@ public final class Dispatcher {
 
     private static final long NOBODY = 0;
     private static final int MAX_NAME_SHOWN = 64;
+    private static final Set<String> IN_A_LOG = Set.of("select");
+
+    /** Redis 6 and earlier send their scripts too. */
+    private static final Set<String> IN_A_STREAM =
+            Set.of("select", "multi", "exec", "ping", "script|load", "script|flush");
 
     private final CommandTable table;
     private final ServerClock clock;
@@ -62,8 +68,19 @@ public final class Dispatcher {
         return blocking;
     }
 
-    /** Runs one command of a transaction. The clock stands still for them all, so no key expires in between. */
-    public void runQueued(Client client, Transaction.Step step) {
+    /** Runs a transaction's commands. The clock stands still for them all, so no key expires in between. */
+    public void runTransaction(Client client, Transaction transaction) {
+        Runnable release =
+                transaction.includes(Flag.SKIP_MONITOR) ? client.traffic().withhold() : () -> {};
+        try {
+            client.reply().array(transaction.steps().size());
+            transaction.steps().forEach(step -> runQueued(client, step));
+        } finally {
+            release.run();
+        }
+    }
+
+    private void runQueued(Client client, Transaction.Step step) {
         String refusal = client.user().refusalInTransaction(client, step.command(), step.request());
         if (refusal != null) {
             client.reply().error(refusal);
@@ -86,26 +103,32 @@ public final class Dispatcher {
 
     /** Runs a command from a log. It was admitted when it first ran, and counts in no statistic. */
     void replay(Client client, Request request) {
-        Command command = table.find(request);
-        if (command == null) {
-            throw new CommandException(
-                    "ERR unknown command " + Words.quote(request.get(0).excerpt(MAX_NAME_SHOWN)));
-        }
-        if (!command.acceptsCount(request.count())) {
-            throw CommandException.wrongArity(command.name());
-        }
-        if (!(command.is(Flag.WRITE)
-                || command.is(Flag.MAY_REPLICATE)
-                || command.is(Flag.READONLY)
-                || command.name().equals("select"))) {
-            throw new CommandException("ERR '" + command.name() + "' has no place in a log");
-        }
+        Command command = findRecorded(request, IN_A_LOG, "a log");
         command.handler().handle(client, request.from(command.nameLength()));
+    }
+
+    /** Runs a command from the primary. It was admitted there, and counts here like any client's. */
+    void obey(Client primary, Request request) {
+        Command command;
+        try {
+            command = findRecorded(request, IN_A_STREAM, "a primary's stream");
+        } catch (CommandException e) {
+            refuse(primary, null, e.reply());
+            return;
+        }
+        primary.setLastCommand(command);
+        admission.makeRoom();
+        queueOrRun(primary, command, request);
+        blocking.serveReady();
     }
 
     void dispatch(Client client, Request request) {
         Command command = table.find(request);
         client.setLastCommand(command);
+        if (client.isServer()) {
+            dispatchFromReplica(client, command, request);
+            return;
+        }
         if (command == null && isHttp(request)) {
             closeHttp(client);
             return;
@@ -140,6 +163,35 @@ public final class Dispatcher {
     void forget(Client client) {
         pause.forget(client);
         blocking.release(client);
+    }
+
+    /** Finds a command that works on data, or is one of some others. A log or a primary may not run this server. */
+    private Command findRecorded(Request request, Set<String> others, String place) {
+        Command command = table.find(request);
+        if (command == null) {
+            throw new CommandException(
+                    "ERR unknown command " + Words.quote(request.get(0).excerpt(MAX_NAME_SHOWN)));
+        }
+        if (!command.acceptsCount(request.count())) {
+            throw CommandException.wrongArity(command.name());
+        }
+        if (!(command.is(Flag.WRITE)
+                || command.is(Flag.MAY_REPLICATE)
+                || command.is(Flag.READONLY)
+                || others.contains(command.name()))) {
+            throw new CommandException("ERR '" + command.name() + "' has no place in " + place);
+        }
+        return command;
+    }
+
+    /** A reply would land in the middle of its stream, so a replica may only say how far it has got. */
+    private void dispatchFromReplica(Client replica, @Nullable Command command, Request request) {
+        if (command != null && command.name().equals("replconf")) {
+            queueOrRun(replica, command, request);
+        } else {
+            log.log(Level.WARNING, "Closed a replica that sent something other than REPLCONF: " + replica.describe());
+            replica.traffic().close();
+        }
     }
 
     private static void refuse(Client client, @Nullable Command command, String error) {

@@ -4,6 +4,7 @@ import io.aevum.core.Connection;
 import io.aevum.core.ConnectionHandler;
 import io.aevum.core.EventLoop;
 import io.aevum.core.Stream;
+import java.io.IOException;
 
 /** A client's way to its socket, as the main thread sees it. What comes back goes to the client's {@link Traffic}. */
 interface Link {
@@ -18,6 +19,14 @@ interface Link {
         return connection;
     }
 
+    static void allowDelay(Connection connection) {
+        try {
+            connection.stream().setTcpNoDelay(false);
+        } catch (IOException peerIsGone) {
+            connection.close();
+        }
+    }
+
     /** Takes bytes that are good only during the call. */
     void write(byte[] bytes, int offset, int length);
 
@@ -26,6 +35,9 @@ interface Link {
 
     /** The client is ready for requests again. */
     void resume();
+
+    /** Turns Nagle's algorithm on. */
+    void allowDelay();
 
     void closeAfterFlush();
 

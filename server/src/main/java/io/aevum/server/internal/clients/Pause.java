@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
-/** CLIENT PAUSE: sets requests aside for a time, during which no key expires either. */
+/** Sets requests aside, for CLIENT PAUSE or while replicas catch up. Meanwhile no key expires either. */
 public final class Pause {
     /** What is held back, from the least to the most. */
     public enum Mode {
@@ -24,6 +24,7 @@ public final class Pause {
     private final Changes changes;
     private final Map<Client, Runnable> postponed = new LinkedHashMap<>();
     private Mode mode = Mode.NONE;
+    private int holds;
     private long endNanos;
     private long timer = NO_TIMER;
 
@@ -51,7 +52,23 @@ public final class Pause {
     public void end() {
         loop.deleteTimeEvent(timer);
         mode = Mode.NONE;
-        changes.setSuspended(false);
+        changes.setSuspended(isInForce());
+    }
+
+    /** Holds writes back until the result is run, whatever CLIENT PAUSE and UNPAUSE say. Run it once. */
+    public Runnable holdWrites() {
+        holds++;
+        changes.setSuspended(true);
+        return () -> {
+            holds--;
+            changes.setSuspended(isInForce());
+            loop.execute(() -> {}); // This turn may have passed servePostponed already.
+        };
+    }
+
+    /** Whether {@link #holdWrites} is in force. */
+    public boolean isHoldingWrites() {
+        return holds > 0;
     }
 
     /** The number of clients that wait for the end. */
@@ -61,7 +78,7 @@ public final class Pause {
 
     /** Once the pause has ended, runs the requests that were set aside, in the order in which they came. */
     public void servePostponed() {
-        if (mode == Mode.NONE && !postponed.isEmpty()) {
+        if (!isInForce() && !postponed.isEmpty()) {
             // One at a time, so that a failure leaves the others for the next turn instead of waiting forever.
             for (Client client : List.copyOf(postponed.keySet())) {
                 Runnable retry = postponed.remove(client);
@@ -72,8 +89,12 @@ public final class Pause {
         }
     }
 
+    boolean isInForce() {
+        return mode != Mode.NONE || holds > 0;
+    }
+
     boolean holds(Client client, Command command) {
-        return mode != Mode.NONE
+        return isInForce()
                 && (mode == Mode.ALL
                         || Admission.involves(client, command, Flag.WRITE)
                         || Admission.involves(client, command, Flag.MAY_REPLICATE));

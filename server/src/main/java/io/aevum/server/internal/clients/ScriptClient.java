@@ -51,14 +51,14 @@ public final class ScriptClient implements ReplySink {
     }
 
     /** Runs an admitted command, and returns its reply, which is good until the next. */
-    public Slice run(Command command, Request request, boolean logged) {
+    public Slice run(Command command, Request request, boolean logged, boolean replicated) {
         length = 0;
         overflowed = false;
-        clients.dispatcher.effects().setMuted(!logged);
+        clients.dispatcher.effects().setTargets(logged, replicated);
         try {
             clients.dispatcher.runNested(client, command, request);
         } finally {
-            clients.dispatcher.effects().setMuted(false);
+            clients.dispatcher.effects().setTargets(true, true);
         }
         Tracker tracker = caller == null ? null : caller.tracker();
         if (tracker != null) {

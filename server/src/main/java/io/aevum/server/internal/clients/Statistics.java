@@ -21,7 +21,11 @@ public final class Statistics {
         OUTPUT_BYTES,
         INPUT_LIMIT_DISCONNECTIONS,
         OUTPUT_LIMIT_DISCONNECTIONS,
-        EVICTED_CLIENTS
+        EVICTED_CLIENTS,
+        FULL_SYNCS,
+        PARTIAL_SYNCS,
+        REFUSED_PARTIAL_SYNCS,
+        UNEXPECTED_ERRORS
     }
 
     private static final int COUNTERS = Counter.values().length;
@@ -66,7 +70,7 @@ public final class Statistics {
         samples = 0;
     }
 
-    void add(Counter counter, long amount) {
+    public void add(Counter counter, long amount) {
         counts[index(counter)] += amount;
     }
 

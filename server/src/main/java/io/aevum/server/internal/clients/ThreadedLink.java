@@ -88,6 +88,11 @@ final class ThreadedLink implements Link {
     }
 
     @Override
+    public void allowDelay() {
+        post(Kind.ALLOW_DELAY);
+    }
+
+    @Override
     public void closeAfterFlush() {
         backlog = null;
         post(Kind.CLOSE_AFTER_FLUSH);

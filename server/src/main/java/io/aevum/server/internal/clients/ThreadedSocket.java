@@ -73,6 +73,7 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
                 Slice bytes = message.attachment(Slice.class);
                 connection.writeShared(bytes.array(), bytes.offset(), bytes.length());
             }
+            case ALLOW_DELAY -> Link.allowDelay(connection);
             case CLOSE_AFTER_FLUSH -> connection.closeAfterFlush();
             case FLUSH_AND_CLOSE -> {
                 connection.flush();

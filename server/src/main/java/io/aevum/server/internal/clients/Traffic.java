@@ -44,9 +44,14 @@ public final class Traffic implements ReplySink {
     private long retainedBytes;
 
     private long outputBytes;
+
+    /** How much of the shared backlog a replica has yet to be sent. */
+    private long lagBytes;
+
     private long accountedBytes;
     private long exemptBytes;
     private long lastActiveNanos;
+    private long lastInputNanos;
     private boolean overSoftLimit;
     private long overSoftLimitSince;
     private boolean muted;
@@ -72,6 +77,11 @@ public final class Traffic implements ReplySink {
         return outputBytes;
     }
 
+    /** What its output limits apply to. */
+    public long owedBytes() {
+        return client.isServer() ? lagBytes : outputBytes;
+    }
+
     /** The heap that its buffers take. */
     public long footprint() {
         return accountedBytes;
@@ -79,6 +89,11 @@ public final class Traffic implements ReplySink {
 
     public long idleNanos() {
         return clients.clock.nanos() - lastActiveNanos;
+    }
+
+    /** The time since it last sent anything. */
+    public long silentNanos() {
+        return clients.clock.nanos() - lastInputNanos;
     }
 
     /** Whether it still takes requests and replies. */
@@ -103,6 +118,27 @@ public final class Traffic implements ReplySink {
         close(false);
     }
 
+    /** Sends a replica bytes that will never change. */
+    public void stream(byte[] bytes, int offset, int length) {
+        if (isOpen()) {
+            outputBytes += length;
+            account();
+            link().writeShared(bytes, offset, length);
+        }
+    }
+
+    /** Says how far behind a replica is, and closes it if that is past its output limit. */
+    public void setLag(long bytes) {
+        lagBytes = isOpen() ? bytes : 0;
+        overSoftLimit &= lagBytes > OUTPUT_BLOCK;
+        checkOutput();
+    }
+
+    /** Lets TCP gather small writes, at the price of a delay. */
+    public void allowDelay() {
+        link().allowDelay();
+    }
+
     @Override
     public void write(byte[] bytes, int offset, int length) {
         if (admitOutput(length)) {
@@ -124,6 +160,14 @@ public final class Traffic implements ReplySink {
 
     void attach(Link attached) {
         link = attached;
+    }
+
+    /** Keeps the replies from here on from the socket, until the result is run. */
+    Runnable withhold() {
+        clients.replies.commit();
+        WithheldLink withheld = new WithheldLink(link());
+        link = withheld;
+        return () -> link = withheld.release();
     }
 
     /** Drops the replies from here on, or stops dropping them. */
@@ -171,6 +215,7 @@ public final class Traffic implements ReplySink {
         clients.reapClosed();
         if (count > 0) {
             lastActiveNanos = clients.clock.nanos();
+            lastInputNanos = lastActiveNanos;
             clients.statistics.add(Counter.READS, 1);
             clients.statistics.add(Counter.INPUT_BYTES, count);
         }
@@ -287,32 +332,35 @@ public final class Traffic implements ReplySink {
             reservedBytes = 0;
             retainedBytes = 0;
             outputBytes = 0;
+            lagBytes = 0;
             account();
             clients.forget(client);
         }
     }
 
     void checkOutput() {
-        if (outputBytes <= OUTPUT_BLOCK) {
+        long owed = owedBytes();
+        if (owed <= OUTPUT_BLOCK) {
             return; // As in Redis, what fits in the first block is never held against a client.
         }
-        OutputLimits.Limit limit = client.type().limitIn(clients.config.get(Settings.CLIENT_OUTPUT_BUFFER_LIMIT));
+        OutputLimits.Limit limit = client.type().limitIn(clients.config);
+        long hard = client.type().hardLimit(clients.config);
         boolean wasOverSoftLimit = overSoftLimit;
-        overSoftLimit = limit.soft() > 0 && outputBytes >= limit.soft();
+        overSoftLimit = limit.soft() > 0 && owed >= limit.soft();
         if (overSoftLimit && !wasOverSoftLimit) {
             overSoftLimitSince = clients.clock.nanos();
         }
         boolean softLimitRanOut = overSoftLimit
                 && TimeUnit.NANOSECONDS.toSeconds(clients.clock.nanos() - overSoftLimitSince) > limit.softSeconds();
         if (softLimitRanOut
-                || (limit.hard() > 0 && outputBytes >= limit.hard())
-                || (outputBytes > MAX_UNAUTHENTICATED_BYTES && isUnauthenticated())) {
+                || (hard > 0 && owed >= hard)
+                || (owed > MAX_UNAUTHENTICATED_BYTES && isUnauthenticated())) {
             clients.drop(client, Counter.OUTPUT_LIMIT_DISCONNECTIONS, "its output buffer passed its limit");
         }
     }
 
     private boolean admitOutput(int length) {
-        if (muted || !isOpen()) {
+        if (muted || !isOpen() || client.isServer()) {
             return false;
         }
         outputBytes += length;
@@ -328,11 +376,11 @@ public final class Traffic implements ReplySink {
                 + retainedBytes
                 + (outputBytes == 0 ? 0 : outputBytes + OUTPUT_BLOCK);
         long growth = bytes - accountedBytes;
-        long exempt = client.isNoEvict() ? bytes : 0;
+        long exempt = client.isNoEvict() || client.isServer() ? bytes : 0;
         long exemptGrowth = exempt - exemptBytes;
         accountedBytes = bytes;
         exemptBytes = exempt;
-        if (outputBytes <= OUTPUT_BLOCK) {
+        if (owedBytes() <= OUTPUT_BLOCK) {
             overSoftLimit = false;
         }
         clients.memory.add(this, growth, exemptGrowth);

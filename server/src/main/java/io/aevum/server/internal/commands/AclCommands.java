@@ -18,6 +18,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.clients.Category;
 import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.clients.ClientType;
 import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.clients.Command;
 import io.aevum.server.internal.clients.CommandTable;
@@ -283,7 +284,7 @@ public final class AclCommands {
 
     private void disconnectFormerUsers(Client caller) {
         for (Client client : clients.all()) {
-            if (!users.isCurrent(client.user())) {
+            if (client.type() != ClientType.MASTER && !users.isCurrent(client.user())) {
                 clients.kill(client, caller);
             }
         }

@@ -12,6 +12,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.clients.Category;
 import io.aevum.server.internal.clients.Client;
 import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.clients.Standing;
 import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -21,8 +22,10 @@ import io.aevum.server.internal.protocol.Request;
 /** Saying who the client is and which protocol it speaks. */
 public final class HandshakeCommands {
     private final Users users;
+    private final Standing standing;
 
-    public HandshakeCommands(Users users) {
+    public HandshakeCommands(Users users, Standing standing) {
+        this.standing = standing;
         this.users = users;
     }
 
@@ -84,7 +87,7 @@ public final class HandshakeCommands {
         reply.field("proto").integer(protocol);
         reply.field("id").integer(client.id());
         reply.field("mode").bulk("standalone");
-        reply.field("role").bulk("master");
+        reply.field("role").bulk(standing.isReplica() ? "replica" : "master");
         reply.field("modules").array(0);
     }
 

@@ -47,6 +47,10 @@ public final class InfoCommand {
             add(name, Long.toString(value));
         }
 
+        public void add(String name, boolean value) {
+            add(name, value ? 1 : 0);
+        }
+
         /** With two decimals. */
         public void add(String name, double value) {
             add(name, String.format(Locale.ROOT, "%.2f", value));

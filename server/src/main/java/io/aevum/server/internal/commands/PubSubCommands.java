@@ -76,12 +76,13 @@ public final class PubSubCommands {
     }
 
     private Command publisher(CommandTable.Family family, String name, Space space) {
-        return family.add(
-                        name,
-                        3,
-                        (client, request) ->
-                                client.reply().integer(pubSub.publish(space, request.get(1), request.get(2))))
+        return family.add(name, 3, (client, request) -> publish(client, request, space))
                 .flags(PUBSUB, LOADING, STALE, FAST, MAY_REPLICATE);
+    }
+
+    private void publish(Client client, Request request, Space space) {
+        client.reply().integer(pubSub.publish(space, request.get(1), request.get(2)));
+        client.forward(request);
     }
 
     private void subscribe(Client client, Request request, Space space) {

@@ -14,15 +14,22 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.util.EnumSet;
 import java.util.Set;
-import java.util.function.Predicate;
 
 /** SHUTDOWN. */
 public final class ShutdownCommand {
-    private final Predicate<Set<ShutdownOption>> shutDown;
+    /** What ends the server. */
+    public interface Stopper {
+        /** Closes every connection and ends the server, now or once the replicas have caught up, or replies why not. */
+        void stopFor(Client client, Set<ShutdownOption> options);
 
-    /** Takes what puts the data on the disk, closes every connection and ends the server, or else returns false. */
-    public ShutdownCommand(Predicate<Set<ShutdownOption>> shutDown) {
-        this.shutDown = shutDown;
+        /** Calls off a shutdown that is waiting for replicas, and returns whether there was one. */
+        boolean abort();
+    }
+
+    private final Stopper stopper;
+
+    public ShutdownCommand(Stopper stopper) {
+        this.stopper = stopper;
     }
 
     public void register(CommandTable table) {
@@ -46,11 +53,12 @@ public final class ShutdownCommand {
                 || (options.contains(ShutdownOption.SAVE) && options.contains(ShutdownOption.NOSAVE))) {
             throw CommandException.syntax();
         }
-        if (abort) {
+        if (!abort) {
+            stopper.stopFor(client, options);
+        } else if (stopper.abort()) {
+            client.reply().ok();
+        } else {
             throw new CommandException("ERR No shutdown in progress.");
-        }
-        if (!shutDown.test(options)) {
-            throw new CommandException("ERR Errors trying to SHUTDOWN. Check logs.");
         }
     }
 }

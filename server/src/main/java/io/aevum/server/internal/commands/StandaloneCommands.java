@@ -8,16 +8,13 @@ import static io.aevum.server.internal.clients.Flag.NO_ASYNC_LOADING;
 import static io.aevum.server.internal.clients.Flag.STALE;
 
 import io.aevum.server.internal.clients.Category;
-import io.aevum.server.internal.clients.Client;
 import io.aevum.server.internal.clients.Command;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.clients.Flag;
 import io.aevum.server.internal.clients.Handler;
 import io.aevum.server.internal.protocol.CommandException;
-import io.aevum.server.internal.protocol.Reply;
-import io.aevum.server.internal.protocol.Request;
 
-/** The commands of cluster mode, modules and replication, as a primary with none of the three answers them. */
+/** The commands of cluster mode and modules, as a server with neither answers them. */
 public final class StandaloneCommands {
     private static final String NEEDS_CLUSTER = "Is refused, because there is no cluster mode.";
     private static final String NEEDS_MODULES = "Is refused, because there are no modules.";
@@ -25,10 +22,6 @@ public final class StandaloneCommands {
     private StandaloneCommands() {}
 
     public static void register(CommandTable table) {
-        table.family("server", Category.ADMIN, Category.DANGEROUS)
-                .add("role", 1, StandaloneCommands::role)
-                .flags(NOSCRIPT, LOADING, STALE, FAST)
-                .doc("2.8.12", "", "Returns the server's part in replication.");
         CommandTable.Family connection = table.family("cluster", Category.CONNECTION);
         refuse(connection, "asking", 1, "3.0.0", FAST);
         refuse(connection, "readonly", 1, "3.0.0", LOADING, STALE, FAST);
@@ -99,14 +92,5 @@ public final class StandaloneCommands {
         });
         command.flags(flags).doc(since, "", NEEDS_CLUSTER);
         return command;
-    }
-
-    /** The offset of replication stays 0 for as long as no replica has connected. */
-    private static void role(Client client, Request request) {
-        Reply reply = client.reply();
-        reply.array(3);
-        reply.bulk("master");
-        reply.integer(0);
-        reply.array(0);
     }
 }

@@ -72,8 +72,7 @@ public final class TransactionCommands {
             client.reply().nilArray();
             return;
         }
-        client.reply().array(transaction.steps().size());
-        transaction.steps().forEach(step -> dispatcher.runQueued(client, step));
+        dispatcher.runTransaction(client, transaction);
     }
 
     private void discard(Client client, Request request) {

@@ -110,6 +110,10 @@ public final class ConfigRewrite {
         if (!isIncluded && !unreadable.contains(setting) && onFile.get(setting).equals(config.get(setting))) {
             output.add(line.text());
             written.add(setting);
+        } else if (setting == Settings.REPLICAOF
+                && !isIncluded
+                && config.text(setting).isEmpty()) {
+            written.add(setting); // Redis has no empty value for it, so a primary's file has no such line.
         } else if (isLastWord && written.add(setting)) {
             output.add(lineFor(setting));
         } else if (!isLastWord && setting == Settings.DIR) {

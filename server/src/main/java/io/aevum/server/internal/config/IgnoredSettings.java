@@ -18,7 +18,8 @@ final class IgnoredSettings {
 
     static void declare() {
         new IgnoredSettings("Aevum checks all it loads, always writes its base as RDB, and paces itself").persistence();
-        new IgnoredSettings(RefusedSettings.NO_REPLICATION).replication();
+        new IgnoredSettings("a replica always loads beside its old data, from a file that it then deletes").fullSync();
+        new IgnoredSettings("the system's routes choose the address that Aevum connects from").routing();
         new IgnoredSettings(RefusedSettings.NO_CLUSTER).cluster();
         new IgnoredSettings("the JVM manages memory").memory();
         new IgnoredSettings("the JVM manages the process").process();
@@ -38,30 +39,14 @@ final class IgnoredSettings {
                 .with(HIDDEN);
     }
 
-    private void replication() {
-        on("replica-read-only").alias("slave-read-only");
-        on("replica-serve-stale-data").alias("slave-serve-stale-data");
-        on("replica-ignore-maxmemory").alias("slave-ignore-maxmemory");
-        off("replica-lazy-flush").alias("slave-lazy-flush");
-        count("replica-priority", 100).alias("slave-priority");
-        text("replica-announce-ip", "").alias("slave-announce-ip");
-        integer("replica-announce-port", 0, MAX_PORT, 0).alias("slave-announce-port");
-        on("replica-announced");
-        off("replica-ignore-disk-write-errors");
-        add("repl-backlog-size", Format.memory(1, Long.MAX_VALUE), "1mb");
-        integer("repl-backlog-ttl", 0, Long.MAX_VALUE, 3600);
-        off("repl-disable-tcp-nodelay");
+    private void fullSync() {
         add("repl-diskless-load", Format.oneOf("disabled", "on-empty-db", "swapdb"), "disabled");
-        on("repl-diskless-sync");
-        count("repl-diskless-sync-delay", 5);
-        count("repl-diskless-sync-max-replicas", 0);
-        integer("repl-ping-replica-period", 1, Integer.MAX_VALUE, 10).alias("repl-ping-slave-period");
-        integer("repl-timeout", 1, Integer.MAX_VALUE, 60);
-        count("min-replicas-max-lag", 10).alias("min-slaves-max-lag");
-        add("propagation-error-behavior", Format.oneOf("ignore", "panic", "panic-on-replicas"), "ignore");
+        off("replica-lazy-flush").alias("slave-lazy-flush");
         off("rdb-del-sync-files");
+    }
+
+    private void routing() {
         text("bind-source-addr", "");
-        count("shutdown-timeout", 10);
     }
 
     private void cluster() {

@@ -1,14 +1,12 @@
 package io.aevum.server.internal.config;
 
 import static io.aevum.server.internal.config.Setting.Trait.IMMUTABLE;
-import static io.aevum.server.internal.config.Setting.Trait.SECRET;
 
 import java.util.Map;
 
 /** The rows of {@link Settings} that ask for something Aevum lacks. Each takes its default, and nothing else. */
 final class RefusedSettings {
 
-    static final String NO_REPLICATION = "Aevum does not replicate yet";
     static final String NO_CLUSTER = "Aevum has no cluster mode";
 
     private static final String NO_MODULES = "Aevum has no modules";
@@ -22,23 +20,11 @@ final class RefusedSettings {
     private RefusedSettings() {}
 
     static void declare() {
-        refuse("replicaof", SpecialFormats.master(), "", NO_REPLICATION)
-                .alias("slaveof")
-                .with(IMMUTABLE);
-        refuse("masterauth", Format.text(), "", NO_REPLICATION).with(SECRET);
-        refuse("masteruser", Format.text(), "", NO_REPLICATION).with(SECRET);
-        refuse("min-replicas-to-write", Format.integer(0, Integer.MAX_VALUE), "0", NO_REPLICATION)
-                .alias("min-slaves-to-write");
         refuse("cluster-enabled", Format.yesOrNo(), "no", NO_CLUSTER).with(IMMUTABLE);
         refuse("enable-module-command", Format.oneOf("no", "yes", "local"), "no", NO_MODULES)
                 .with(IMMUTABLE);
 
-        String noDialling = "Aevum opens no TLS connections of its own";
-        refuse("tls-replication", Format.yesOrNo(), "no", NO_REPLICATION);
         refuse("tls-cluster", Format.yesOrNo(), "no", NO_CLUSTER);
-        refuse("tls-client-cert-file", Format.text(), "", noDialling);
-        refuse("tls-client-key-file", Format.text(), "", noDialling);
-        refuse("tls-client-key-file-pass", Format.text(), "", noDialling).with(SECRET);
         refuse("tls-ciphers", Format.text(), "", "the JDK does not read OpenSSL's cipher lists");
         refuse("tls-dh-params-file", Format.text(), "", "the JDK chooses its own Diffie-Hellman groups");
         refuse("tls-session-caching", Format.yesOrNo(), "yes", "the JDK always lets TLS sessions resume");

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +69,13 @@ public final class Settings {
     public static final Setting<String> TLS_PROTOCOLS = add("tls-protocols", Format.text(), "");
     public static final Setting<String> TLS_CIPHERSUITES = add("tls-ciphersuites", Format.text(), "");
     public static final Setting<Boolean> TLS_PREFER_SERVER_CIPHERS = off("tls-prefer-server-ciphers");
+    public static final Setting<Boolean> TLS_REPLICATION = off("tls-replication");
+    public static final Setting<String> TLS_CLIENT_CERT_FILE =
+            add("tls-client-cert-file", Format.fileName(), "").with(RELOADED);
+    public static final Setting<String> TLS_CLIENT_KEY_FILE =
+            add("tls-client-key-file", Format.fileName(), "").with(RELOADED);
+    public static final Setting<String> TLS_CLIENT_KEY_FILE_PASS =
+            add("tls-client-key-file-pass", Format.text(), "").with(SECRET);
 
     public static final Setting<Boolean> PROTECTED_MODE = on("protected-mode");
     public static final Setting<String> REQUIREPASS =
@@ -188,6 +196,45 @@ public final class Settings {
     public static final Setting<Boolean> AOF_REWRITE_INCREMENTAL_FSYNC = on("aof-rewrite-incremental-fsync");
     public static final Setting<Boolean> AOF_TIMESTAMP_ENABLED = off("aof-timestamp-enabled");
 
+    public static final Setting<Optional<HostAndPort>> REPLICAOF =
+            add("replicaof", SpecialFormats.primary(), "").alias("slaveof").with(IMMUTABLE);
+    public static final Setting<String> MASTERAUTH =
+            add("masterauth", Format.text(), "").with(SECRET);
+    public static final Setting<String> MASTERUSER =
+            add("masteruser", Format.text(), "").with(SECRET);
+    public static final Setting<Boolean> REPLICA_READ_ONLY =
+            on("replica-read-only").alias("slave-read-only");
+    public static final Setting<Boolean> REPLICA_SERVE_STALE_DATA =
+            on("replica-serve-stale-data").alias("slave-serve-stale-data");
+    public static final Setting<Boolean> REPLICA_IGNORE_MAXMEMORY =
+            on("replica-ignore-maxmemory").alias("slave-ignore-maxmemory");
+    public static final Setting<Boolean> REPLICA_IGNORE_DISK_WRITE_ERRORS = off("replica-ignore-disk-write-errors");
+    public static final Setting<Integer> REPLICA_PRIORITY =
+            count("replica-priority", 100).alias("slave-priority");
+    public static final Setting<Boolean> REPLICA_ANNOUNCED = on("replica-announced");
+    public static final Setting<String> REPLICA_ANNOUNCE_IP =
+            add("replica-announce-ip", Format.text(), "").alias("slave-announce-ip");
+    public static final Setting<Integer> REPLICA_ANNOUNCE_PORT =
+            add("replica-announce-port", Format.integer(0, 65_535), "0").alias("slave-announce-port");
+    public static final Setting<String> PROPAGATION_ERROR_BEHAVIOR =
+            add("propagation-error-behavior", Format.oneOf("ignore", "panic", "panic-on-replicas"), "ignore");
+    public static final Setting<Long> REPL_BACKLOG_SIZE = add("repl-backlog-size", SpecialFormats.backlogSize(), "1mb");
+    public static final Setting<Long> REPL_BACKLOG_TTL =
+            add("repl-backlog-ttl", Format.longInteger(0, Long.MAX_VALUE), "3600");
+    public static final Setting<Boolean> REPL_DISABLE_TCP_NODELAY = off("repl-disable-tcp-nodelay");
+    public static final Setting<Boolean> REPL_DISKLESS_SYNC = on("repl-diskless-sync");
+    public static final Setting<Integer> REPL_DISKLESS_SYNC_DELAY = count("repl-diskless-sync-delay", 5);
+    public static final Setting<Integer> REPL_DISKLESS_SYNC_MAX_REPLICAS = count("repl-diskless-sync-max-replicas", 0);
+    public static final Setting<Integer> REPL_PING_REPLICA_PERIOD = add(
+                    "repl-ping-replica-period", Format.integer(1, Integer.MAX_VALUE), "10")
+            .alias("repl-ping-slave-period");
+    public static final Setting<Integer> REPL_TIMEOUT = add("repl-timeout", Format.integer(1, Integer.MAX_VALUE), "60");
+    public static final Setting<Integer> MIN_REPLICAS_TO_WRITE =
+            count("min-replicas-to-write", 0).alias("min-slaves-to-write");
+    public static final Setting<Integer> MIN_REPLICAS_MAX_LAG =
+            count("min-replicas-max-lag", 10).alias("min-slaves-max-lag");
+    public static final Setting<Integer> SHUTDOWN_TIMEOUT = count("shutdown-timeout", 10);
+
     static {
         RefusedSettings.declare();
         IgnoredSettings.declare();
@@ -210,6 +257,10 @@ public final class Settings {
 
     private static Setting<Boolean> off(String name) {
         return add(name, Format.yesOrNo(), "no");
+    }
+
+    private static Setting<Integer> count(String name, int defaultValue) {
+        return add(name, Format.integer(0, Integer.MAX_VALUE), Integer.toString(defaultValue));
     }
 
     static <T> Setting<T> add(String name, Format<T> format, String defaultText) {

@@ -10,7 +10,7 @@ public enum ShutdownOption {
     /** Save a snapshot even without {@code save} points. */
     SAVE,
     NOSAVE,
-    /** Do not wait for replicas, of which there are none. */
+    /** Do not wait for replicas to catch up. */
     NOW,
     /** Stop even if the data could not be written. */
     FORCE;

@@ -3,6 +3,7 @@ package io.aevum.server.internal.config;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -13,6 +14,7 @@ final class SpecialFormats {
     private static final Pattern INFINITY = Pattern.compile("(?i)[-+]?inf(inity)?");
     private static final int PERCENTILE_DECIMALS = 6;
     private static final int MAX_OOM_SCORE = 2000;
+    private static final long MIN_BACKLOG_SIZE = 16 * 1024;
 
     private SpecialFormats() {}
 
@@ -37,8 +39,19 @@ final class SpecialFormats {
         });
     }
 
-    static Format<String> master() {
-        return phrase(text -> text.equalsIgnoreCase("no one") ? "" : text);
+    static Format<Optional<HostAndPort>> primary() {
+        return new Format<>(
+                text -> text.isEmpty() || text.equalsIgnoreCase("no one")
+                        ? Optional.empty()
+                        : Optional.of(HostAndPort.parse(text)),
+                primary -> primary.map(it -> it.host() + " " + it.port()).orElse(""),
+                true);
+    }
+
+    /** Like Redis, it raises a size that is too small to be of use. */
+    static Format<Long> backlogSize() {
+        Format<Long> memory = Format.memory(1, Long.MAX_VALUE);
+        return Format.of(text -> Math.max(memory.parser().apply(text), MIN_BACKLOG_SIZE));
     }
 
     static Format<String> oomScores() {

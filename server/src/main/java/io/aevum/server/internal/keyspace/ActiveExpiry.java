@@ -34,7 +34,7 @@ public final class ActiveExpiry {
         long start = clock.nanos();
         long deadline = start + budgetNanos;
         behind = false;
-        for (int i = 0; i < databases.size() && !behind && !changes.isSuspended(); i++) {
+        for (int i = 0; i < databases.size() && !behind && !changes.keepsExpiredKeys(); i++) {
             Database database = databases.get(nextDatabase);
             nextDatabase = (nextDatabase + 1) % databases.size();
             while (!behind && expireSample(database)) {

@@ -25,6 +25,7 @@ public final class Changes {
     private Listener[] listeners = {};
     private long count;
     private boolean suspended;
+    private boolean following;
     private boolean replaying;
 
     /** Adds or removes a listener. One that has nothing to listen for stays out, and costs a write nothing. */
@@ -41,7 +42,16 @@ public final class Changes {
         this.suspended = suspended;
     }
 
-    /** While a log is replayed no key expires, since each command in it ran when its keys were still there. */
+    /** A replica hides an expired key too, and leaves it to its primary to delete. */
+    public void setFollowing(boolean following) {
+        this.following = following;
+    }
+
+    public boolean isFollowing() {
+        return following;
+    }
+
+    /** While a log or a primary's stream is replayed no key expires: each command ran when its keys were still there. */
     public void setReplaying(boolean replaying) {
         this.replaying = replaying;
     }
@@ -60,7 +70,11 @@ public final class Changes {
         return suspended;
     }
 
-    boolean isReplaying() {
+    boolean keepsExpiredKeys() {
+        return suspended || following;
+    }
+
+    public boolean isReplaying() {
         return replaying;
     }
 

@@ -82,7 +82,7 @@ public final class Database {
         return expireAt <= now() && !changes.isReplaying();
     }
 
-    /** Whether the running command comes from the append-only file. */
+    /** Whether the running command comes from the append-only file, or from a primary. */
     public boolean isReplaying() {
         return changes.isReplaying();
     }
@@ -367,7 +367,7 @@ public final class Database {
 
     /** Stores what has been {@link #restored}. */
     void admit(Slice key, Object stored) {
-        dataset.put(key, stored, live(key));
+        insert(key, stored, live(key));
         changes.announce(this, key, Event.NEW);
         changes.announce(this, key, Event.RESTORE);
     }
@@ -376,7 +376,7 @@ public final class Database {
         for (int tries = 1; size() > 0; tries++) {
             Slice key = Records.key(Records.of(dataset.all.random()));
             // Expired keys that may not be deleted could be all there is. Then, like Redis, settle for one of them.
-            if (live(key) != null || (changes.isSuspended() && tries == MAX_RANDOM_TRIES)) {
+            if (live(key) != null || (changes.keepsExpiredKeys() && tries == MAX_RANDOM_TRIES)) {
                 return key;
             }
         }
@@ -426,17 +426,29 @@ public final class Database {
         view.release();
     }
 
-    /** Returns whether the key's time has passed. While changes are suspended, that is all it does. */
+    /** Returns whether the key's time has passed. While expired keys are kept, that is all it does. */
     boolean deleteIfExpired(Object stored) {
         boolean expired = hasExpired(stored);
-        if (!expired || changes.isSuspended()) {
-            return expired;
+        if (expired && !changes.keepsExpiredKeys()) {
+            deleteExpired(stored);
         }
+        return expired;
+    }
+
+    private void deleteExpired(Object stored) {
         Slice key = Records.key(Records.of(stored));
         dataset.remove(key, stored);
         statistics.expiredKeys++;
         changes.announce(this, key, Event.EXPIRED);
-        return true;
+    }
+
+    /** Only a writable replica can have a hidden key in the way of a new one. */
+    private void insert(Slice key, Object stored, @Nullable Object old) {
+        Object hidden = old == null && changes.isFollowing() ? dataset.all.get(key) : null;
+        if (hidden != null) {
+            deleteExpired(hidden);
+        }
+        dataset.put(key, stored, old);
     }
 
     private @Nullable Object live(Slice key) {
@@ -460,7 +472,7 @@ public final class Database {
     }
 
     private void put(Slice key, Object stored, @Nullable Object old) {
-        dataset.put(key, stored, old);
+        insert(key, stored, old);
         if (old == null) {
             usage.start(Records.of(stored), NOT_GIVEN, NOT_GIVEN);
             changes.announce(this, key, Event.NEW);
@@ -471,7 +483,7 @@ public final class Database {
 
     /** Stores a key as a new one, even where it takes the place of another. */
     private void replace(Slice key, Object stored) {
-        dataset.put(key, stored, live(key));
+        insert(key, stored, live(key));
         usage.start(Records.of(stored), NOT_GIVEN, NOT_GIVEN);
         changes.announce(this, key, Event.NEW);
     }

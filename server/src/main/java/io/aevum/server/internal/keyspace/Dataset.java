@@ -20,7 +20,7 @@ final class Dataset {
     /** Active expiry's estimate of the mean time to live, in milliseconds. */
     long averageTtl;
 
-    private final LongConsumer onGrowth;
+    private LongConsumer onGrowth;
     private long reportedBytes;
     private long storedBytes;
     /** Every record bears this epoch, except those that a running snapshot has yet to save. */
@@ -39,6 +39,13 @@ final class Dataset {
     /** Takes its bytes out of the count, because it is being dropped. */
     void discard() {
         onGrowth.accept(-reportedBytes);
+    }
+
+    /** Moves its bytes to another count. */
+    void reportTo(LongConsumer other) {
+        discard();
+        onGrowth = other;
+        onGrowth.accept(reportedBytes);
     }
 
     /** Reports how much it has grown or shrunk, so that the total is there to be read before each command. */

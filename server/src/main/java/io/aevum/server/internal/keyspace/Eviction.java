@@ -58,7 +58,8 @@ public final class Eviction {
     /** Called before each command. Returns whether there is room for one that needs more memory, or soon will be. */
     public boolean makeRoom() {
         behind = false;
-        if (config.get(Settings.MAXMEMORY) == 0) {
+        if (config.get(Settings.MAXMEMORY) == 0
+                || (keyspace.changes().isFollowing() && config.get(Settings.REPLICA_IGNORE_MAXMEMORY))) {
             return keyspace.footprint() <= HEAP_LIMIT;
         }
         if (!isOverLimit()) {

@@ -80,6 +80,17 @@ public final class Keyspace {
         }
     }
 
+    /** Drops every key, and takes those of another keyspace in their place, in O(1). */
+    public void takeOver(Keyspace source) {
+        changes.announceFlush(databases);
+        for (Database database : databases) {
+            Dataset taken = source.database(database.index()).replaceDataset(source.newDataset());
+            taken.reportTo(this::grow);
+            database.replaceDataset(taken).discard();
+            changes.announceSwap(database, database); // For those who wait on a key that has now come.
+        }
+    }
+
     /** Starts a snapshot of this instant. The one before it must be complete. */
     public Snapshot snapshot(Snapshot.Sink sink) {
         if (snapshot != null && !snapshot.isComplete()) {
@@ -104,7 +115,11 @@ public final class Keyspace {
     }
 
     Dataset newDataset() {
-        return new Dataset(growth -> footprint += growth);
+        return new Dataset(this::grow);
+    }
+
+    private void grow(long bytes) {
+        footprint += bytes;
     }
 
     private static void shrink(HashTable<Object> table) {

@@ -145,15 +145,20 @@ public final class AppendOnly implements AutoCloseable {
     }
 
     public void disable() {
+        startOver();
+        enabled = false;
+        rewriteScheduled = false;
+        failure = null;
+    }
+
+    /** The data has been replaced. The files keep the old data until the rewrite that this calls for has ended. */
+    public void startOver() {
         if (rewrites.isRunning()) {
             snapshotter.cancel();
         }
         if (complete) {
             writeAndSync();
         }
-        enabled = false;
-        rewriteScheduled = false;
-        failure = null;
         dropIncrement();
     }
 

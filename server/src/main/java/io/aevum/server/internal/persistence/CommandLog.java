@@ -7,8 +7,8 @@ import io.aevum.server.internal.rdb.Output;
 import java.nio.ByteBuffer;
 import java.util.List;
 
-/** Turns the stream of effects into the text of an append-only file: commands in RESP, with SELECT, MULTI and EXEC. */
-final class CommandLog {
+/** Turns the stream of effects into what a log holds and a replica reads: commands in RESP, with SELECT, MULTI and EXEC. */
+public final class CommandLog {
     private static final int NO_DATABASE = -1;
     private static final Request MULTI = Request.of(List.of(Slice.of("MULTI")));
     private static final Request EXEC = Request.of(List.of(Slice.of("EXEC")));
@@ -20,13 +20,18 @@ final class CommandLog {
     private int selected = NO_DATABASE;
     private long stampedSecond;
 
-    void append(int databaseIndex, Request request) {
+    public void append(int databaseIndex, Request request) {
         if (databaseIndex != selected) {
             selected = databaseIndex;
             encode(Request.of(List.of(Slice.of("SELECT"), Slice.of(databaseIndex))), unit);
         }
         encode(request, unit);
         commandsInUnit++;
+    }
+
+    /** Has the next command say its database again, for a reader who starts here. */
+    public void forgetSelection() {
+        selected = NO_DATABASE;
     }
 
     /** Notes the time before the unit in progress, at most once a second, for {@code redis-check-aof} to cut at. */
@@ -37,7 +42,7 @@ final class CommandLog {
         }
     }
 
-    void endUnit() {
+    public void endUnit() {
         if (commandsInUnit > 1) {
             encode(MULTI, whole);
             encode(EXEC, unit);
@@ -56,6 +61,11 @@ final class CommandLog {
     /** Hands over the units that have ended. */
     List<ByteBuffer> take() {
         return whole.take();
+    }
+
+    /** Like {@link #take}, for a taker who makes a copy. */
+    public void drainTo(Output.Drain drain) {
+        whole.drainTo(drain);
     }
 
     private void encode(Request request, Output out) {

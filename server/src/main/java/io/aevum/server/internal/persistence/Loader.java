@@ -186,7 +186,7 @@ public final class Loader {
     }
 
     private long readSnapshot(Input in, boolean dropExpired) throws IOException {
-        RdbReader reader = new RdbReader(in, config, keyspace, libraries.get(), dropExpired);
+        RdbReader reader = new RdbReader(in, config, keyspace, libraries.get()::restore, dropExpired);
         while (reader.next()) {
             advance(in);
         }

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.persistence;
 
 import io.aevum.core.EventLoop;
+import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Entry;
@@ -14,13 +15,14 @@ import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes one snapshot at a time to an RDB file, for a save or for a rewrite of the append-only file. The loop encodes a
- * slice of the keys each turn, and a background thread takes the bytes to the disk.
+ * Writes one snapshot at a time as RDB: for a save, for a rewrite of the append-only file, or for replicas. The loop
+ * encodes a slice of the keys each turn, and a background thread takes the bytes to their target.
  */
 public final class Snapshotter implements AutoCloseable {
     /** What one turn spends on the walk, and so about what a snapshot adds to a request's wait. */
@@ -31,9 +33,20 @@ public final class Snapshotter implements AutoCloseable {
     /** The walk waits for the disk at this much. Only what writes force out early can go beyond it. */
     private static final long MAX_QUEUED_BYTES = 8 * 1024 * 1024;
 
+    /** What a snapshot holds. */
+    public enum Scope {
+        EVERYTHING,
+        FUNCTIONS,
+        NOTHING
+    }
+
     /** The outcome of a snapshot that was called off. */
     static final class Cancelled extends InterruptedIOException {
         private static final long serialVersionUID = 1;
+
+        Cancelled() {
+            super("the snapshot had to make way");
+        }
     }
 
     private final EventLoop loop;
@@ -66,18 +79,44 @@ public final class Snapshotter implements AutoCloseable {
         return job == null ? 0 : job.keysDone;
     }
 
-    /** Starts on the data as it is now. The outcome, which is null for success, comes on the loop's thread. */
-    void start(Path target, boolean isAofBase, Consumer<@Nullable IOException> whenDone) {
+    /** Starts on a file. */
+    void start(Path file, boolean isAofBase, Consumer<@Nullable IOException> whenDone) {
+        boolean syncsAsItGoes =
+                config.get(isAofBase ? Settings.AOF_REWRITE_INCREMENTAL_FSYNC : Settings.RDB_SAVE_INCREMENTAL_FSYNC);
+        start(
+                new SnapshotFile(disk, file, syncsAsItGoes),
+                Scope.EVERYTHING,
+                Map.of("aof-base", isAofBase ? 1 : 0),
+                whenDone);
+    }
+
+    /**
+     * Starts on the data as it is now. The outcome, which is null for success, comes on the loop's thread.
+     *
+     * @param fields are added to the header
+     */
+    public void start(
+            SnapshotTarget target, Scope scope, Map<String, ?> fields, Consumer<@Nullable IOException> whenDone) {
         if (job != null) {
             throw new IllegalStateException("a snapshot is in progress");
         }
-        job = new Job(target, isAofBase, whenDone);
+        job = new Job(target, scope, fields, whenDone);
         job.scheduleSlice();
     }
 
-    /** Blocks the loop until the snapshot in progress, if any, has its outcome. */
+    /** Goes on with a snapshot whose target {@linkplain SnapshotTarget#isFull was full}. */
+    public void resume() {
+        if (job != null) {
+            job.scheduleSlice();
+        }
+    }
+
+    /** Blocks the loop until the snapshot in progress, if any, has its outcome. One that needs the loop fails. */
     void finishNow() {
         Job current = job;
+        if (current != null && current.target.needsLoop()) {
+            current.fail(new Cancelled());
+        }
         while (current != null && current.equals(job)) {
             while (current.canWalk()) {
                 current.walk();
@@ -103,7 +142,7 @@ public final class Snapshotter implements AutoCloseable {
     public void close() {
         if (job != null) {
             job.fail(new Cancelled());
-            background.submit(job.file::cleanUp, ignored -> {});
+            background.submit(job.target::cleanUp, ignored -> {});
             job = null;
         }
         background.close();
@@ -112,7 +151,9 @@ public final class Snapshotter implements AutoCloseable {
     private final class Job {
         final Output out = new Output();
         final RdbWriter writer;
-        final SnapshotFile file;
+        final SnapshotTarget target;
+        final SummedTarget summed;
+        final boolean withKeys;
         final Consumer<@Nullable IOException> whenDone;
         final Snapshot snapshot;
         final long keysInAll;
@@ -124,13 +165,16 @@ public final class Snapshotter implements AutoCloseable {
         @Nullable
         IOException failure;
 
-        Job(Path target, boolean isAofBase, Consumer<@Nullable IOException> whenDone) {
-            boolean syncsAsItGoes = config.get(
-                    isAofBase ? Settings.AOF_REWRITE_INCREMENTAL_FSYNC : Settings.RDB_SAVE_INCREMENTAL_FSYNC);
-            this.file = new SnapshotFile(disk, target, config.get(Settings.RDBCHECKSUM), syncsAsItGoes);
-            this.writer = new RdbWriter(
-                    out, config, libraries.get().sources(), keyspace.clock().millis(), isAofBase);
-            keyspace.databases().forEach(writer::announce);
+        Job(SnapshotTarget target, Scope scope, Map<String, ?> fields, Consumer<@Nullable IOException> whenDone) {
+            List<Slice> sources =
+                    scope == Scope.NOTHING ? List.of() : libraries.get().sources();
+            this.target = target;
+            this.summed = new SummedTarget(target, config.get(Settings.RDBCHECKSUM));
+            this.withKeys = scope == Scope.EVERYTHING;
+            this.writer = new RdbWriter(out, config, sources, keyspace.clock().millis(), fields);
+            if (withKeys) {
+                keyspace.databases().forEach(writer::announce);
+            }
             this.whenDone = whenDone;
             this.keysInAll = keyspace.databases().stream()
                     .mapToLong(database -> database.size())
@@ -141,7 +185,7 @@ public final class Snapshotter implements AutoCloseable {
         /** A failed snapshot still walks to the end, which is what takes its marks off the keys. */
         void save(int databaseIndex, Entry entry) {
             keysDone++;
-            if (failure != null) {
+            if (failure != null || !withKeys) {
                 return;
             }
             try {
@@ -155,7 +199,7 @@ public final class Snapshotter implements AutoCloseable {
         }
 
         boolean canWalk() {
-            return !walked && queuedBytes < MAX_QUEUED_BYTES;
+            return !walked && queuedBytes < MAX_QUEUED_BYTES && (failure != null || !target.isFull());
         }
 
         void walk() {
@@ -168,7 +212,7 @@ public final class Snapshotter implements AutoCloseable {
                 } catch (OutOfMemoryError | RuntimeException e) {
                     failUnexpectedly(e);
                 }
-                background.submit(file::cleanUp, ignored -> {
+                background.submit(target::cleanUp, ignored -> {
                     job = null;
                     whenDone.accept(failure);
                 });
@@ -197,7 +241,7 @@ public final class Snapshotter implements AutoCloseable {
         void handOver(boolean isLast) {
             long bytes = out.size();
             List<ByteBuffer> chunks = out.take();
-            background.submit(() -> file.write(chunks, isLast), outcome -> {
+            background.submit(() -> summed.write(chunks, isLast), outcome -> {
                 queuedBytes -= bytes;
                 if (outcome != null) {
                     fail(outcome);
@@ -214,7 +258,7 @@ public final class Snapshotter implements AutoCloseable {
 
         void fail(IOException cause) {
             failure = failure == null ? cause : failure;
-            file.abandon();
+            summed.abandon();
             out.clear();
         }
     }

@@ -10,5 +10,6 @@ public interface LibraryStore {
     /** Throws {@link io.aevum.server.internal.protocol.CommandException} if it does not load. */
     void restore(Slice source);
 
-    void flush();
+    /** Replaces them all, or throws as {@link #restore} does and changes nothing. */
+    void replace(List<Slice> sources);
 }

@@ -10,6 +10,12 @@ public final class Output {
     private static final int FIRST_CHUNK = 256;
     private static final int LARGEST_CHUNK = 64 * 1024;
 
+    /** Takes bytes that are good only during the call. */
+    @FunctionalInterface
+    public interface Drain {
+        void write(byte[] bytes, int offset, int length);
+    }
+
     private List<ByteBuffer> full = new ArrayList<>();
     private long fullBytes;
     private ByteBuffer current = ByteBuffer.allocate(FIRST_CHUNK);
@@ -56,6 +62,17 @@ public final class Output {
             full.forEach(target::add);
         }
         target.write(current.array(), 0, current.position());
+        clear();
+    }
+
+    /** Empties it into a consumer, and allocates nothing to do so. */
+    @SuppressWarnings("ByteBufferBackingArray") // Every chunk wraps an array.
+    public void drainTo(Drain drain) {
+        for (int i = 0; i < full.size(); i++) {
+            ByteBuffer chunk = full.get(i);
+            drain.write(chunk.array(), chunk.arrayOffset() + chunk.position(), chunk.remaining());
+        }
+        drain.write(current.array(), 0, current.position());
         clear();
     }
 

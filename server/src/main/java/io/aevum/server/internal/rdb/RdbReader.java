@@ -1,5 +1,6 @@
 package io.aevum.server.internal.rdb;
 
+import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
@@ -8,9 +9,13 @@ import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.CommandException;
 import java.io.IOException;
+import java.util.function.Consumer;
 
 /** Reads an RDB file of any version up to 12 into the keyspace, a step at a time. */
 public final class RdbReader {
+    /** The field that {@link #streamDatabase} comes from. */
+    public static final String STREAM_DATABASE = "repl-stream-db";
+
     private static final int VERSION_DIGITS = 4;
     private static final int SLOT_INFO_LENGTHS = 3;
 
@@ -22,7 +27,7 @@ public final class RdbReader {
     private final ValueReader values;
     private final Config config;
     private final Keyspace keyspace;
-    private final LibraryStore libraries;
+    private final Consumer<Slice> libraries;
     private final boolean dropsExpired;
     private final int version;
     private final Slice key = new Slice();
@@ -31,6 +36,7 @@ public final class RdbReader {
     private long keysExpected;
     private long keysLoaded;
     private long keysExpired;
+    private long streamDatabase;
 
     // What has been said of the next key.
     private boolean expires;
@@ -38,8 +44,8 @@ public final class RdbReader {
     private long idleSeconds = Database.NOT_GIVEN;
     private long frequency = Database.NOT_GIVEN;
 
-    /** Reads the header. */
-    public RdbReader(Input in, Config config, Keyspace keyspace, LibraryStore libraries, boolean dropsExpired)
+    /** Reads the header. The source of a library of functions is good only during the call that it is given to. */
+    public RdbReader(Input in, Config config, Keyspace keyspace, Consumer<Slice> libraries, boolean dropsExpired)
             throws IOException {
         this.libraries = libraries;
         this.in = in;
@@ -69,6 +75,11 @@ public final class RdbReader {
         return keysLoaded;
     }
 
+    /** The database that the stream after a primary's snapshot starts in. It has not been checked. */
+    public long streamDatabase() {
+        return streamDatabase;
+    }
+
     public long keysExpired() {
         return keysExpired;
     }
@@ -90,10 +101,7 @@ public final class RdbReader {
             case Codes.FREQUENCY -> frequency = in.readByte();
             case Codes.DATABASE_SIZE -> readSizes();
             case Codes.SLOT_INFO -> skipLengths(SLOT_INFO_LENGTHS);
-            case Codes.AUXILIARY -> {
-                decoder.string();
-                decoder.string();
-            }
+            case Codes.AUXILIARY -> readField();
             case Codes.FUNCTION_LIBRARY -> readLibrary();
             case Codes.EARLY_FUNCTION ->
                 throw CorruptDataException.unsupported("a function of a Redis 7.0 release candidate");
@@ -127,9 +135,17 @@ public final class RdbReader {
         frequency = Database.NOT_GIVEN;
     }
 
+    private void readField() throws IOException {
+        boolean isWanted = decoder.string().is(STREAM_DATABASE);
+        Slice value = decoder.string();
+        if (isWanted) {
+            streamDatabase = Decimals.parse(value);
+        }
+    }
+
     private void readLibrary() throws IOException {
         try {
-            libraries.restore(decoder.string());
+            libraries.accept(decoder.string());
         } catch (CommandException e) {
             throw CorruptDataException.damaged("a library of functions does not load: " + e.reply());
         }

@@ -9,6 +9,7 @@ import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
 /** Lays out an RDB file, all but the checksum at its end. Keys may come in any order, and from any database. */
 public final class RdbWriter {
@@ -19,8 +20,8 @@ public final class RdbWriter {
     private final Config config;
     private int selected = NO_DATABASE;
 
-    /** Writes the header, and the libraries of functions. */
-    public RdbWriter(Output out, Config config, List<Slice> libraries, long nowMillis, boolean isAofBase) {
+    /** Writes the header with some fields of the caller's, and the libraries of functions. */
+    public RdbWriter(Output out, Config config, List<Slice> libraries, long nowMillis, Map<String, ?> fields) {
         this.out = out;
         this.config = config;
         this.encoder = new Encoder(out, config.get(Settings.RDBCOMPRESSION));
@@ -28,7 +29,7 @@ public final class RdbWriter {
         auxiliary("redis-ver", Version.REDIS);
         auxiliary("redis-bits", Long.SIZE);
         auxiliary("ctime", nowMillis / 1000);
-        auxiliary("aof-base", isAofBase ? 1 : 0);
+        fields.forEach(this::auxiliary);
         libraries.forEach(encoder::library);
     }
 

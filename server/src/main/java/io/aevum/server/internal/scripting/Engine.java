@@ -133,12 +133,15 @@ public final class Engine {
 
     /** A script that declares its flags is refused before it starts, rather than at its first write. */
     private void admit(Script script, boolean readOnly) {
-        if (!script.declaresFlags() || script.has(ScriptFlag.NO_WRITES)) {
-            return;
+        String refusal = null;
+        if (script.declaresFlags() && !script.has(ScriptFlag.NO_WRITES)) {
+            refusal = readOnly
+                    ? "ERR Can not execute a script with write flag using *_ro command."
+                    : admission.writeRefusal(!script.has(ScriptFlag.ALLOW_OOM));
         }
-        String refusal = readOnly
-                ? "ERR Can not execute a script with write flag using *_ro command."
-                : admission.writeRefusal(!script.has(ScriptFlag.ALLOW_OOM));
+        if (refusal == null && admission.isStale() && !script.has(ScriptFlag.ALLOW_STALE)) {
+            refusal = Admission.STALE;
+        }
         if (refusal != null) {
             throw new CommandException(refusal);
         }

@@ -87,6 +87,10 @@ public final class Functions implements LibraryStore {
     }
 
     @Override
+    public void replace(List<Slice> sources) {
+        load(sources, Policy.FLUSH);
+    }
+
     public void flush() {
         install(new TreeMap<>());
     }

@@ -150,7 +150,7 @@ final class RedisLibrary {
             throw Errors.misuse(
                     arguments.lua(), "Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.");
         }
-        current.get().setLogged((targets & TO_AOF) != 0);
+        current.get().setTargets((targets & TO_AOF) != 0, (targets & TO_REPLICAS) != 0);
         return Values.NONE;
     }
 

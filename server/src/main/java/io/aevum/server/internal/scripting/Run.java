@@ -27,6 +27,7 @@ public final class Run {
     private final ScriptClient client;
     private Request request;
     private boolean logged = true;
+    private boolean replicated = true;
     private boolean hasWritten;
 
     Run(
@@ -80,8 +81,9 @@ public final class Run {
         client.setProtocol(version);
     }
 
-    void setLogged(boolean logged) {
+    void setTargets(boolean logged, boolean replicated) {
         this.logged = logged;
+        this.replicated = replicated;
     }
 
     /** Returns the reply, which is good until the next command. */
@@ -95,7 +97,7 @@ public final class Run {
             return client.refuse(command, refusal);
         }
         hasWritten |= command.is(Flag.WRITE);
-        return client.run(command, call, logged);
+        return client.run(command, call, logged, replicated);
     }
 
     boolean mayExecute(Request call) {
@@ -119,6 +121,9 @@ public final class Run {
         String denied = caller.user().refusalInScript(caller, command, call);
         if (denied != null) {
             return denied;
+        }
+        if (admission.isStale() && !command.is(Flag.STALE)) {
+            return "ERR Can not execute the command on a stale replica";
         }
         if (readOnly && (command.is(Flag.WRITE) || command.is(Flag.MAY_REPLICATE))) {
             return "ERR Write commands are not allowed from read-only scripts.";

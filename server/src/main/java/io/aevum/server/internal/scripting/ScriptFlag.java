@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
 
-/** What a script or function says of itself. The last three matter only to replicas and clusters. */
+/** What a script or function says of itself. The last two matter only to clusters. */
 public enum ScriptFlag {
     NO_WRITES,
     ALLOW_OOM,

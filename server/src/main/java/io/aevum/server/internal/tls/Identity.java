@@ -14,7 +14,7 @@ import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedKeyManager;
 import org.jspecify.annotations.Nullable;
 
-/** The server's one certificate chain and its key. A KeyStore would do too, but encrypts the key again, slowly. */
+/** One certificate chain and its key. A KeyStore would do too, but encrypts the key again, slowly. */
 final class Identity extends X509ExtendedKeyManager {
     private static final String ALIAS = "server";
 
@@ -26,8 +26,8 @@ final class Identity extends X509ExtendedKeyManager {
         key = PrivateKeys.read(keyFile, password);
         try {
             if (!arePair(key, chain.get(0).getPublicKey())) {
-                throw keyFile.problem("its key does not match the first certificate of tls-cert-file, "
-                        + chain.get(0).getSubjectX500Principal());
+                throw keyFile.problem("its key does not match the first certificate of " + certificateFile.setting()
+                        + ", " + chain.get(0).getSubjectX500Principal());
             }
         } catch (GeneralSecurityException e) {
             throw keyFile.problem("this JVM cannot sign with its key: " + e.getMessage());
@@ -47,6 +47,11 @@ final class Identity extends X509ExtendedKeyManager {
     @Override
     public String @Nullable [] getServerAliases(String keyType, Principal[] issuers) {
         return aliasFor(keyType) == null ? null : new String[] {ALIAS};
+    }
+
+    @Override
+    public @Nullable String chooseEngineClientAlias(String[] keyTypes, Principal[] issuers, SSLEngine engine) {
+        return List.of(keyTypes).contains(key.getAlgorithm()) ? ALIAS : null;
     }
 
     @Override

@@ -46,6 +46,10 @@ final class PemFile {
         }
     }
 
+    String setting() {
+        return setting;
+    }
+
     static IOException problem(String setting, Path path, String cause) {
         return new IOException(Text.oneLine("cannot use " + setting + " " + path + ": " + cause));
     }

@@ -33,6 +33,9 @@ public final class TlsContext {
             Settings.TLS_CERT_FILE,
             Settings.TLS_KEY_FILE,
             Settings.TLS_KEY_FILE_PASS,
+            Settings.TLS_CLIENT_CERT_FILE,
+            Settings.TLS_CLIENT_KEY_FILE,
+            Settings.TLS_CLIENT_KEY_FILE_PASS,
             Settings.TLS_CA_CERT_FILE,
             Settings.TLS_CA_CERT_DIR,
             Settings.TLS_AUTH_CLIENTS,
@@ -47,46 +50,71 @@ public final class TlsContext {
 
     private final SSLContext context;
     private final SSLParameters parameters;
+    private final boolean isClient;
     private final System.Logger log;
 
     @SuppressWarnings("ThreadLocalUsage") // Servers share nothing, and a server's threads end with it.
     private final ThreadLocal<Scratch> scratch = ThreadLocal.withInitial(Scratch::new);
 
-    private TlsContext(SSLContext context, SSLParameters parameters, System.Logger log) {
+    private TlsContext(SSLContext context, SSLParameters parameters, boolean isClient, System.Logger log) {
+        this.isClient = isClient;
         this.context = context;
         this.parameters = parameters;
         this.log = log;
     }
 
     /**
-     * Reads the files that the settings name.
+     * Reads the files that the settings name, for accepted connections.
      *
      * @throws IOException with one line that names the setting, the file and the cause
      */
     public static TlsContext load(Config config, System.Logger log) throws IOException {
-        Identity identity = new Identity(
-                requiredFile(config, Settings.TLS_CERT_FILE),
-                requiredFile(config, Settings.TLS_KEY_FILE),
+        return create(config, serverIdentity(config, Settings.TLS_PORT), false, log);
+    }
+
+    /** Like {@link #load}, for a replica's connection. As in Redis, the primary's name is not checked. */
+    public static TlsContext loadForDialling(Config config, System.Logger log) throws IOException {
+        Identity identity = config.get(Settings.TLS_CLIENT_CERT_FILE).isEmpty()
+                ? serverIdentity(config, Settings.TLS_REPLICATION)
+                : new Identity(
+                        requiredFile(config, Settings.TLS_CLIENT_CERT_FILE, Settings.TLS_REPLICATION),
+                        requiredFile(config, Settings.TLS_CLIENT_KEY_FILE, Settings.TLS_CLIENT_CERT_FILE),
+                        Text.decode(config.get(Settings.TLS_CLIENT_KEY_FILE_PASS)));
+        return create(config, identity, true, log);
+    }
+
+    private static Identity serverIdentity(Config config, Setting<?> user) throws IOException {
+        return new Identity(
+                requiredFile(config, Settings.TLS_CERT_FILE, user),
+                requiredFile(config, Settings.TLS_KEY_FILE, user),
                 Text.decode(config.get(Settings.TLS_KEY_FILE_PASS)));
+    }
+
+    private static TlsContext create(Config config, Identity identity, boolean isClient, System.Logger log)
+            throws IOException {
         try {
             SSLContext context = SSLContext.getInstance("TLS");
-            context.init(new KeyManager[] {identity}, trust(config), null);
-            return new TlsContext(context, parameters(config, context), log);
+            context.init(new KeyManager[] {identity}, trust(config, isClient), null);
+            return new TlsContext(context, parameters(config, context), isClient, log);
         } catch (GeneralSecurityException e) {
             throw new IOException("cannot set up TLS: " + e.getMessage(), e);
         }
     }
 
-    /** The server's end of TLS on an accepted socket. No work is done until it is first read. */
+    /** TLS on a connected socket. No work is done until it is first read, or at a client's end written. */
     public Stream wrap(Stream socket) {
         return new TlsStream(socket, this);
     }
 
     SSLEngine newEngine() {
         SSLEngine engine = context.createSSLEngine();
-        engine.setUseClientMode(false);
+        engine.setUseClientMode(isClient);
         engine.setSSLParameters(parameters);
         return engine;
+    }
+
+    boolean isClient() {
+        return isClient;
     }
 
     Scratch scratchOfThisThread() {
@@ -97,10 +125,10 @@ public final class TlsContext {
         return log;
     }
 
-    private static PemFile requiredFile(Config config, Setting<String> setting) throws IOException {
+    private static PemFile requiredFile(Config config, Setting<String> setting, Setting<?> user) throws IOException {
         Path path = path(config, setting);
         if (path == null) {
-            throw new IOException("tls-port needs a " + setting.name());
+            throw new IOException(user.name() + " needs a " + setting.name());
         }
         return new PemFile(setting.name(), path);
     }
@@ -114,9 +142,12 @@ public final class TlsContext {
     }
 
     /** Only the configured authorities are trusted, never those that the JVM comes with. */
-    private static TrustManager[] trust(Config config) throws IOException, GeneralSecurityException {
+    private static TrustManager[] trust(Config config, boolean isClient) throws IOException, GeneralSecurityException {
         List<X509Certificate> authorities = authorities(config);
         if (authorities.isEmpty()) {
+            if (isClient) {
+                throw new IOException("tls-replication needs a tls-ca-cert-file or tls-ca-cert-dir");
+            }
             if (!config.get(Settings.TLS_AUTH_CLIENTS).equals("no")) {
                 throw new IOException("tls-auth-clients needs a tls-ca-cert-file or tls-ca-cert-dir, unless it is no");
             }

@@ -16,7 +16,7 @@ import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The server's end of TLS over a socket. Reading drives the handshake, and writes take nothing until that is done.
+ * One end of TLS over a socket. Reading drives the handshake, and writes take nothing until that is done.
  *
  * <p>It works in the buffers of whichever thread calls it, and keeps only what is left over: part of a record, input
  * that the caller had no room for, and output that the socket had no room for. So an idle one holds no buffer.
@@ -60,6 +60,9 @@ final class TlsStream implements Stream {
     @Override
     public int write(ByteBuffer source) throws IOException {
         sendUnsent();
+        if (engine == null && context.isClient()) {
+            sayHello();
+        }
         int start = source.position();
         while (established && unsent == null && source.hasRemaining()) {
             SSLEngine tls = engine();
@@ -157,6 +160,12 @@ final class TlsStream implements Stream {
     @Override
     public @Nullable SocketAddress remoteAddress() {
         return socket.remoteAddress();
+    }
+
+    private void sayHello() throws IOException {
+        ByteBuffer outgoing = context.scratchOfThisThread().outgoing.clear();
+        answerHandshake(engine(), outgoing);
+        send(outgoing);
     }
 
     /** Reads the socket once, and returns the data of every record that is now whole. */

@@ -5,6 +5,7 @@ import io.aevum.server.internal.access.AclFile;
 import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.clients.Standing;
 import io.aevum.server.internal.clients.User;
 import io.aevum.server.internal.commands.AclCommands;
 import io.aevum.server.internal.commands.HandshakeCommands;
@@ -47,10 +48,10 @@ final class Access {
     }
 
     /** Call it last, once every other command is in the table, since rules name commands. */
-    void install(Clients clients) {
+    void install(Clients clients, Standing standing) {
         Path path = config.path(Settings.ACLFILE);
         AclFile file = path == null ? null : new AclFile(path, users);
-        new HandshakeCommands(users).register(commands);
+        new HandshakeCommands(users, standing).register(commands);
         new AclCommands(commands, users, accessLog, file, clients, log).register();
         loadUsers(file);
         config.onChange(List.of(Settings.REQUIREPASS), users::applyRequirepass);

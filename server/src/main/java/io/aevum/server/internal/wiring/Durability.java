@@ -4,7 +4,6 @@ import io.aevum.core.EventLoop;
 import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.clients.Effects;
-import io.aevum.server.internal.clients.Readiness;
 import io.aevum.server.internal.commands.DumpCommands;
 import io.aevum.server.internal.commands.MigrateCommand;
 import io.aevum.server.internal.commands.PersistenceCommands;
@@ -24,6 +23,7 @@ import io.aevum.server.internal.persistence.Snapshotter;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.rdb.LibraryStore;
+import io.aevum.server.internal.replication.Store;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.nio.file.Files;
@@ -36,7 +36,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Joins snapshots and the append-only file to the rest of a server. */
-final class Durability implements Readiness, Effects.Sink, AutoCloseable {
+final class Durability implements Store, Effects.Sink, AutoCloseable {
     private final Config config;
     private final EventLoop loop;
     private final Keyspace keyspace;
@@ -76,10 +76,10 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
         new DumpCommands(config).register(commands);
         new MigrateCommand(config, loop).register(commands);
         clients.holdRepliesWhile(appendOnly::holdsReplies);
-        monitoring.addFields("Persistence", new PersistenceInfo(loader, snapshotter, saves, appendOnly)::write);
+        monitoring.addFields("Persistence", new PersistenceInfo(this, loader, snapshotter, saves, appendOnly)::write);
         config.onChange(List.of(Settings.APPENDONLY), () -> followSetting(effects));
-        cron.add("save at the save points", ServerCron.EVERY_TIME, saves::startIfDue);
-        cron.add("rewrite the append-only file", ServerCron.EVERY_TIME, appendOnly::rewriteIfDue);
+        cron.add("save at the save points", ServerCron.EVERY_TIME, onceLoaded(saves::startIfDue));
+        cron.add("rewrite the append-only file", ServerCron.EVERY_TIME, onceLoaded(appendOnly::rewriteIfDue));
         cron.add("sync or retry the append-only file", 1000, appendOnly::eachSecond);
     }
 
@@ -96,7 +96,7 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
         }
         if (config.get(Settings.APPENDONLY)) {
             appendOnly.open();
-            effects.setSink(this);
+            effects.setLog(this);
         }
         markLoaded();
     }
@@ -111,7 +111,7 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
         try {
             if (flush) {
                 keyspace.flush(keyspace.databases());
-                libraries.get().flush();
+                libraries.get().replace(List.of());
             }
             loader.loadSnapshot(saves.path());
         } catch (IOException e) {
@@ -128,7 +128,7 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
 
     /** Starts the snapshots that this turn's commands have called for. */
     void startOwedSnapshots() {
-        if (appendOnly.isRewriteScheduled()) {
+        if (loaded && appendOnly.isRewriteScheduled()) {
             appendOnly.rewriteIfDue();
         }
         // FLUSHALL must not be undone by a restart that finds the snapshot from before it.
@@ -164,6 +164,32 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
                     "The data could not be written, " + (force ? "but stopping all the same" : "so not stopping"));
         }
         return kept || force;
+    }
+
+    @Override
+    public Snapshotter snapshotter() {
+        return snapshotter;
+    }
+
+    @Override
+    public LibraryStore libraries() {
+        return libraries.get();
+    }
+
+    @Override
+    public void beforeEmptying() {
+        snapshotter.cancel(); // It would keep the old data on the heap.
+        loaded = false;
+    }
+
+    @Override
+    public void afterReplacement() {
+        loaded = true;
+        timesEmptied = keyspace.timesEmptied();
+        appendOnly.startOver();
+        if (saves.isAutomatic()) {
+            saves.schedule();
+        }
     }
 
     @Override
@@ -203,6 +229,14 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
         }
     }
 
+    private Runnable onceLoaded(Runnable job) {
+        return () -> {
+            if (loaded) {
+                job.run();
+            }
+        };
+    }
+
     private void markLoaded() {
         loaded = true;
         timesEmptied = keyspace.timesEmptied();
@@ -232,6 +266,6 @@ final class Durability implements Readiness, Effects.Sink, AutoCloseable {
         } catch (IOException e) {
             throw new ConfigException("Unable to turn on AOF: " + FileErrors.cause(e));
         }
-        effects.setSink(wanted ? this : null);
+        effects.setLog(wanted ? this : null);
     }
 }

@@ -1,6 +1,8 @@
 package io.aevum.server.internal.wiring;
 
+import io.aevum.server.internal.bytes.RandomId;
 import io.aevum.server.internal.bytes.Text;
+import io.aevum.server.internal.clients.ClientType;
 import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.clients.Command;
 import io.aevum.server.internal.clients.CommandStatistics;
@@ -19,15 +21,12 @@ import io.aevum.server.internal.monitoring.LoopTurns;
 import io.aevum.server.internal.monitoring.Percentiles;
 import io.aevum.server.internal.monitoring.ProcessUsage;
 import java.nio.file.Path;
-import java.security.SecureRandom;
-import java.util.HexFormat;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The figures of INFO, a method to a section. A field that Aevum cannot measure is left out. */
 final class InfoSections {
-    private static final int RUN_ID_BYTES = 20;
 
     private final Config config;
     private final String apiName;
@@ -83,7 +82,11 @@ final class InfoSections {
     }
 
     void clients(Fields fields, Clients clients, int blocked) {
-        fields.add("connected_clients", clients.count());
+        fields.add(
+                "connected_clients",
+                clients.all().stream()
+                        .filter(client -> client.type() != ClientType.REPLICA)
+                        .count());
         fields.add("maxclients", config.get(Settings.MAXCLIENTS));
         fields.add("client_recent_max_input_buffer", clients.memory().recentMaxInput());
         fields.add("client_recent_max_output_buffer", clients.memory().recentMaxOutput());
@@ -140,11 +143,6 @@ final class InfoSections {
         fields.add("eventloop_cycles", turns.count());
         fields.add("eventloop_duration_sum", turns.totalMicros());
         fields.add("eventloop_duration_max", turns.longestMicros());
-    }
-
-    static void replication(Fields fields) {
-        fields.add("role", "master");
-        fields.add("connected_slaves", 0);
     }
 
     static void cpu(Fields fields) {
@@ -215,9 +213,7 @@ final class InfoSections {
     /** Drawn when it is first asked for, to keep it out of a server's start. */
     private String runId() {
         if (runId == null) {
-            byte[] bytes = new byte[RUN_ID_BYTES];
-            new SecureRandom().nextBytes(bytes);
-            runId = HexFormat.of().formatHex(bytes);
+            runId = RandomId.next();
         }
         return runId;
     }

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 final class Listeners {
     private static final String PORT_REFUSED = "Unable to listen on this port. Check server logs.";
     private static final String BIND_REFUSED = "Failed to bind to specified addresses.";
-    private static final String TLS_REFUSED = "Unable to update TLS configuration. Check server logs.";
+    static final String TLS_REFUSED = "Unable to update TLS configuration. Check server logs.";
 
     private final EventLoop loop;
     private final Config config;

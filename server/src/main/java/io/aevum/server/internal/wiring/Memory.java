@@ -1,6 +1,5 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.core.EventLoop;
 import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
@@ -12,14 +11,12 @@ import java.util.List;
 final class Memory {
     private final Config config;
     private final Keyspace keyspace;
-    private final EventLoop loop;
     private final Eviction eviction;
     private boolean limitChanged;
 
-    Memory(Config config, Keyspace keyspace, EventLoop loop) {
+    Memory(Config config, Keyspace keyspace) {
         this.config = config;
         this.keyspace = keyspace;
-        this.loop = loop;
         this.eviction = new Eviction(config, keyspace);
     }
 
@@ -38,12 +35,11 @@ final class Memory {
         });
     }
 
-    /** For beforeSleep: goes on with an eviction that is owed, and keeps the loop awake until it is done. */
+    /** For beforeSleep: goes on with an eviction that is owed. */
     void continueEvicting() {
         if (limitChanged || eviction.isBehind()) {
             limitChanged = false;
             eviction.makeRoom();
         }
-        loop.setDontWait(eviction.isBehind());
     }
 }

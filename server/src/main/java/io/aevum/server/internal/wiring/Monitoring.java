@@ -140,7 +140,7 @@ final class Monitoring implements AutoCloseable {
         addFields("Persistence", fields -> {}); // This fixes its place among the sections.
         addFields("Stats", sections::stats);
         addFields("Stats", fields -> InfoSections.turns(fields, turns));
-        addFields("Replication", InfoSections::replication);
+        addFields("Replication", fields -> {}); // So does this.
         addFields("CPU", InfoSections::cpu);
         addFields("JVM", fields -> InfoSections.jvm(fields, gcPauses));
         addFields("Commandstats", sections::commands);

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.wiring;
 
+import io.aevum.server.internal.clients.Readiness;
 import io.aevum.server.internal.commands.InfoCommand.Fields;
 import io.aevum.server.internal.persistence.AppendOnly;
 import io.aevum.server.internal.persistence.Attempts;
@@ -8,9 +9,10 @@ import io.aevum.server.internal.persistence.Saves;
 import io.aevum.server.internal.persistence.Snapshotter;
 
 /** INFO's section on persistence. */
-record PersistenceInfo(Loader loader, Snapshotter snapshotter, Saves saves, AppendOnly appendOnly) {
+record PersistenceInfo(
+        Readiness readiness, Loader loader, Snapshotter snapshotter, Saves saves, AppendOnly appendOnly) {
     void write(Fields fields) {
-        fields.add("loading", flag(loader.isLoading()));
+        fields.add("loading", readiness.isLoading());
         fields.add("current_save_keys_processed", snapshotter.keysDone());
         fields.add("current_save_keys_total", snapshotter.keysInAll());
         writeSaves(fields, saves.attempts());
@@ -26,7 +28,7 @@ record PersistenceInfo(Loader loader, Snapshotter snapshotter, Saves saves, Appe
 
     private void writeSaves(Fields fields, Attempts attempts) {
         fields.add("rdb_changes_since_last_save", saves.unsavedChanges());
-        fields.add("rdb_bgsave_in_progress", flag(attempts.isRunning()));
+        fields.add("rdb_bgsave_in_progress", attempts.isRunning());
         fields.add("rdb_last_save_time", saves.lastSaveSeconds());
         fields.add("rdb_last_bgsave_status", status(attempts.failuresInARow() == 0));
         fields.add("rdb_last_bgsave_time_sec", attempts.lastSeconds());
@@ -37,9 +39,9 @@ record PersistenceInfo(Loader loader, Snapshotter snapshotter, Saves saves, Appe
     }
 
     private void writeLog(Fields fields, Attempts rewrites) {
-        fields.add("aof_enabled", flag(appendOnly.isEnabled()));
-        fields.add("aof_rewrite_in_progress", flag(rewrites.isRunning()));
-        fields.add("aof_rewrite_scheduled", flag(appendOnly.isRewriteScheduled()));
+        fields.add("aof_enabled", appendOnly.isEnabled());
+        fields.add("aof_rewrite_in_progress", rewrites.isRunning());
+        fields.add("aof_rewrite_scheduled", appendOnly.isRewriteScheduled());
         fields.add("aof_last_rewrite_time_sec", rewrites.lastSeconds());
         fields.add("aof_current_rewrite_time_sec", rewrites.currentSeconds());
         fields.add("aof_last_bgrewrite_status", status(rewrites.failuresInARow() == 0));
@@ -49,14 +51,10 @@ record PersistenceInfo(Loader loader, Snapshotter snapshotter, Saves saves, Appe
         if (appendOnly.isEnabled()) {
             fields.add("aof_current_size", appendOnly.size());
             fields.add("aof_base_size", appendOnly.sizeAfterRewrite());
-            fields.add("aof_pending_rewrite", flag(appendOnly.isRewriteScheduled()));
+            fields.add("aof_pending_rewrite", appendOnly.isRewriteScheduled());
             fields.add("aof_buffer_length", appendOnly.pendingBytes());
-            fields.add("aof_pending_bio_fsync", flag(appendOnly.isSyncing()));
+            fields.add("aof_pending_bio_fsync", appendOnly.isSyncing());
         }
-    }
-
-    private static long flag(boolean on) {
-        return on ? 1 : 0;
     }
 
     private static String status(boolean good) {

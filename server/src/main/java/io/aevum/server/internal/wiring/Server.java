@@ -5,6 +5,7 @@ import io.aevum.server.internal.clients.Admission;
 import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.clients.CommandTable;
 import io.aevum.server.internal.clients.Dispatcher;
+import io.aevum.server.internal.clients.Standing;
 import io.aevum.server.internal.clients.Statistics;
 import io.aevum.server.internal.commands.ClientCommands;
 import io.aevum.server.internal.commands.ClientControlCommands;
@@ -23,8 +24,9 @@ import io.aevum.server.internal.keyspace.ActiveExpiry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.persistence.Disk;
-import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.rdb.LibraryStore;
+import io.aevum.server.internal.replication.Replication;
+import io.aevum.server.internal.replication.Surroundings;
 import io.aevum.server.internal.scripting.Engine;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
@@ -61,6 +63,9 @@ public final class Server {
     private final Scripting scripting;
     private final Messaging messaging;
     private final Durability durability;
+    private final Surroundings surroundings;
+    private final Replication replication;
+    private final Shutdown shutdown;
     private final PidFile pidFile;
     private final Access access;
     private final Monitoring monitoring;
@@ -81,17 +86,22 @@ public final class Server {
         this.loop = loop;
         this.keyspace = new Keyspace(config, clock);
         this.expiry = new ActiveExpiry(keyspace);
-        this.memory = new Memory(config, keyspace, loop);
+        this.memory = new Memory(config, keyspace);
         this.access = new Access(config, commands, clock, log);
         this.monitoring = new Monitoring(config, loop, keyspace, statistics, commands);
         this.durability =
                 new Durability(config, loop, keyspace, this::libraries, disk, this::takeTurnWhileLoading, log);
-        this.admission = new Admission(memory.eviction(), durability);
+        Standing standing = new Standing(config, keyspace.changes());
+        this.admission = new Admission(memory.eviction(), durability, standing);
         this.dispatcher = new Dispatcher(loop, commands, keyspace, statistics, admission, monitoring.observer(), log);
         this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
         this.scripting = new Scripting(
                 new Engine(config, commands, clients, admission, this::takeTurnWhileBusy, log), keyspace.changes());
         this.messaging = new Messaging(config, keyspace.changes(), clients);
+        this.surroundings = new Surroundings(
+                loop, config, keyspace, clients, dispatcher, standing, statistics, durability, this::halt, log);
+        this.replication = new Replication(surroundings);
+        this.shutdown = new Shutdown(config, replication, admission, dispatcher.blocking(), this::shutDown, log);
         this.listeners = new Listeners(loop, config, log, clients::accept);
         this.pidFile = new PidFile(config, log);
         this.cron = new ServerCron(config, clock, log);
@@ -136,6 +146,7 @@ public final class Server {
         try {
             durability.load(clients, dispatcher.effects(), looksForSnapshot);
             starting = false;
+            loop.execute(replication::start);
         } catch (IOException | RuntimeException | Error e) {
             release();
             throw e;
@@ -184,7 +195,7 @@ public final class Server {
         }
     }
 
-    private void registerCommands() {
+    private void registerCommands() throws IOException {
         DataCommands.register(commands, config, keyspace, dispatcher.blocking());
 
         new TransactionCommands(dispatcher, clients.watches()).register(commands);
@@ -194,7 +205,7 @@ public final class Server {
                 .register(commands);
         IntrospectionCommands.register(commands);
         new ConfigCommands(config, monitoring::resetStatistics, log).register(commands);
-        new ShutdownCommand(this::shutDownOnCommand).register(commands);
+        new ShutdownCommand(shutdown).register(commands);
         new DebugCommand(config, (save, flush) -> durability.reload(dispatcher.effects(), save, flush))
                 .register(commands);
         monitoring.install(clients, dispatcher.pause(), cron);
@@ -207,7 +218,8 @@ public final class Server {
         durability.install(commands, clients, dispatcher.effects(), monitoring, cron);
         scripting.install(commands, monitoring);
         messaging.install(commands, access, monitoring);
-        access.install(clients);
+        Replicating.install(replication, surroundings, commands, monitoring, cron);
+        access.install(clients, surroundings.standing());
     }
 
     private void startCron() {
@@ -224,10 +236,12 @@ public final class Server {
         try {
             clients.reapClosed();
             if (!admission.isBusy()) { // Each of these would show or change the data in the middle of a script.
+                shutdown.advance();
                 dispatcher.pause().servePostponed();
                 monitoring.recordLatency("expire-cycle", expiry.quickCycle());
                 memory.continueEvicting();
                 dispatcher.blocking().serveReady();
+                replication.advance();
                 messaging.broadcastInvalidations();
             }
         } finally {
@@ -236,7 +250,9 @@ public final class Server {
         if (!admission.isBusy()) {
             durability.startOwedSnapshots();
         }
+        replication.send();
         clients.sendReplies();
+        loop.setDontWait(memory.eviction().isBehind() || replication.hasWork());
         monitoring.endTurn();
     }
 
@@ -260,9 +276,13 @@ public final class Server {
     private boolean takeTurnWhileBusy() {
         takeTurn();
         if (stopRequested) {
-            shutDown(EnumSet.of(ShutdownOption.NOSAVE, ShutdownOption.FORCE));
+            halt();
         }
         return !stopped;
+    }
+
+    private void halt() {
+        shutDown(EnumSet.of(ShutdownOption.NOSAVE, ShutdownOption.FORCE));
     }
 
     /** A turn from inside a long job: sockets and tasks, but no timers. */
@@ -286,16 +306,8 @@ public final class Server {
         Setting<Set<ShutdownOption>> options = shutdownRequest;
         if (options != null) {
             shutdownRequest = null;
-            shutDown(config.get(options));
+            shutdown.begin(config.get(options));
         }
-    }
-
-    private boolean shutDownOnCommand(Set<ShutdownOption> options) {
-        String busyError = admission.busyError();
-        if (busyError != null && !options.contains(ShutdownOption.NOSAVE)) {
-            throw new CommandException(busyError);
-        }
-        return shutDown(options);
     }
 
     /** Returns false, and goes on serving, if the data could not be put on the disk. */
@@ -308,6 +320,8 @@ public final class Server {
         stopped = durability.prepareToStop(options);
         if (stopped) {
             listeners.close();
+            replication.close();
+            replication.send();
             clients.closeAll();
             loop.stop();
         }
@@ -317,7 +331,8 @@ public final class Server {
     private void release() {
         try (loop;
                 monitoring;
-                durability) {
+                durability;
+                replication) {
             clients.closeAll();
         } finally {
             clients.stop();

@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.io.TempDir;
@@ -78,13 +79,13 @@ class ConfigFileTest {
             save 900                        | Invalid save parameters
             dbfilename a/b.rdb              | dbfilename
             shutdown-on-sigterm save nosave | SAVE and NOSAVE
-            slaveof primary 6379            | replicaof: Aevum does not replicate
+            slaveof primary 65536           | replicaof: Invalid master port
             cluster-enabled yes             | no cluster mode
             tls-ciphers HIGH                | tls-ciphers
             include missing.conf            | missing.conf: No such file
             logfile "a\\x00"                | must be a path
             rename-command CONFIG hunter2   | ACL
-            masterauth hunter2              | masterauth
+            masterauth hunter2 hunter2      | masterauth
             requirepass "hunter2            | quote is left open
             requirepass hunter2 hunter2     | takes one value
             requirepass=hunter2             | "requirepass" followed by "="
@@ -95,6 +96,20 @@ class ConfigFileTest {
                 .isInstanceOf(ConfigException.class)
                 .hasMessageContainingAll("redis.conf, line 3: ", cause)
                 .hasMessageNotContaining("hunter2");
+    }
+
+    @Test
+    void aRewriteRecordsTheRoleAsRedisReadsIt() throws IOException {
+        Path file = Files.writeString(folder.resolve("redis.conf"), "hz 20\nslaveof old 6379\n");
+        Config config = load(file);
+
+        config.set(Settings.REPLICAOF, Optional.of(new HostAndPort("::1", 6380)));
+        ConfigRewrite.save(config, file);
+        assertThat(load(file).text(Settings.REPLICAOF)).isEqualTo("::1 6380");
+
+        config.set(Settings.REPLICAOF, Optional.empty());
+        ConfigRewrite.save(config, file);
+        assertThat(Files.readString(file)).contains("hz 20").doesNotContain("replicaof", "slaveof");
     }
 
     @ParameterizedTest

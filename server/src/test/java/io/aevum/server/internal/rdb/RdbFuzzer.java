@@ -8,7 +8,6 @@ import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.time.Clock;
-import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -16,19 +15,6 @@ import java.util.List;
  * snapshot's checksum comes last, so a wrong one hides nothing.
  */
 public final class RdbFuzzer {
-    /** Keeps libraries uncompiled: Lua has a fuzzer of its own. */
-    private record Sources(List<Slice> sources) implements LibraryStore {
-        @Override
-        public void restore(Slice source) {
-            sources.add(source);
-        }
-
-        @Override
-        public void flush() {
-            sources.clear();
-        }
-    }
-
     private RdbFuzzer() {}
 
     public static void fuzzerTestOneInput(byte[] data) throws IOException {
@@ -40,7 +26,7 @@ public final class RdbFuzzer {
                     new Input(new ByteArrayInputStream(data), data.length),
                     config,
                     keyspace,
-                    new Sources(new ArrayList<>()),
+                    source -> {}, // Lua has a fuzzer of its own.
                     false);
             for (boolean more = true; more; ) {
                 more = reader.next();

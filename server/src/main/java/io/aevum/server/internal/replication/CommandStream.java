@@ -1,0 +1,139 @@
+package io.aevum.server.internal.replication;
+
+import io.aevum.core.Connection;
+import io.aevum.server.internal.clients.PrimaryClient;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.keyspace.Changes;
+import io.aevum.server.internal.protocol.ProtocolException;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.protocol.RequestLimits;
+import io.aevum.server.internal.protocol.RequestParser;
+import io.aevum.server.internal.rdb.Output;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Runs the commands that a primary sends, and adds their bytes to the backlog. The offset moves only past whole commands
+ * and transactions, so that a link which breaks anywhere can go on from it.
+ */
+final class CommandStream implements RequestLimits {
+    private static final long MAX_HELD_BYTES = Runtime.getRuntime().maxMemory() / 2;
+
+    private final Connection connection;
+    private final Config config;
+    private final Changes changes;
+    private final Store store;
+    private final History history;
+    private final PrimaryClient client;
+    private final RequestParser parser = new RequestParser(this);
+    private final Request scratch = new Request();
+    private final Output unit = new Output();
+    private int unparsedBytes;
+    private boolean held;
+    private boolean tooLarge;
+
+    CommandStream(Surroundings server, Connection connection, History history, Consumer<String> onError) {
+        this.connection = connection;
+        this.config = server.config();
+        this.changes = server.keyspace().changes();
+        this.store = server.store();
+        this.history = history;
+        this.client = new PrimaryClient(
+                server.clients(), connection, server.keyspace().database(history.databaseIndex()), onError);
+    }
+
+    /** The offset of the last byte that has been read, even if its command has yet to run. */
+    long readOffset() {
+        return history.offset() + unit.size() + unparsedBytes;
+    }
+
+    /** Whether it has stopped reading, for a reason on this side. */
+    boolean isHeld() {
+        return held;
+    }
+
+    void resumeIfReady() {
+        if (held && isReady()) {
+            held = false;
+            connection.resumeReading();
+        }
+    }
+
+    void acknowledge() {
+        Wire.send(connection, List.of("REPLCONF", "ACK", Long.toString(history.offset())));
+    }
+
+    void consume(ByteBuffer input) throws IOException {
+        client.beginInput(input.remaining() - unparsedBytes);
+        if (isReady()) {
+            changes.setReplaying(true);
+            try {
+                runCommands(input);
+            } catch (ProtocolException e) {
+                throw new IOException("its stream is malformed: " + e.getMessage(), e);
+            } finally {
+                changes.setReplaying(false);
+            }
+        } else {
+            held = true;
+            connection.pauseReading();
+        }
+        unparsedBytes = input.remaining();
+        if (tooLarge) {
+            throw new IOException("it sent a command that takes more than half of the heap; raise -Xmx");
+        }
+    }
+
+    void close() {
+        client.close();
+    }
+
+    @Override
+    public long maxArgumentLength() {
+        return Settings.MAX_ARRAY_LENGTH;
+    }
+
+    @Override
+    public boolean isUnauthenticated() {
+        return false;
+    }
+
+    @Override
+    public boolean mayHold(long bytes) {
+        tooLarge |= bytes + unit.size() > MAX_HELD_BYTES;
+        return !tooLarge;
+    }
+
+    /** Rather than take writes that it cannot keep, a replica falls behind. */
+    private boolean isReady() {
+        return client.isReady()
+                && (store.writeRefusal() == null || config.get(Settings.REPLICA_IGNORE_DISK_WRITE_ERRORS));
+    }
+
+    @SuppressWarnings("ByteBufferBackingArray") // A connection's input starts where its array does.
+    private void runCommands(ByteBuffer input) throws ProtocolException {
+        while (connection.isOpen()) {
+            int start = input.position();
+            Request request = parser.next(input, scratch);
+            unit.write(input.array(), start, input.position() - start);
+            if (request == null) {
+                return;
+            }
+            boolean asksForAck = request.get(0).is("REPLCONF");
+            if (!asksForAck) {
+                client.run(request);
+            }
+            // A command that failed badly has cost the server its history.
+            if (!client.isInTransaction() && history.isKept()) {
+                unit.drainTo(history.backlog());
+                history.setDatabaseIndex(client.db().index());
+            }
+            if (asksForAck) {
+                acknowledge();
+            }
+        }
+    }
+}

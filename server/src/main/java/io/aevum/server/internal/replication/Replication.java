@@ -1,0 +1,145 @@
+package io.aevum.server.internal.replication;
+
+import io.aevum.server.internal.bytes.RandomId;
+import io.aevum.server.internal.config.HostAndPort;
+import io.aevum.server.internal.config.Settings;
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A server's part in replication: primary or replica, and the change from one to the other. Either may have replicas. */
+public final class Replication implements AutoCloseable {
+    private static final String DEMOTED =
+            "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
+
+    private final Surroundings server;
+    private final History history = new History();
+    private final Replicas replicas;
+    private final Waits waits;
+    private final Dialer dialer;
+    private final Failover failover;
+    private @Nullable PrimaryLink link;
+
+    /** If the settings name a primary, the server is a replica from now on, but connects only at {@link #start}. */
+    public Replication(Surroundings server) {
+        this.server = server;
+        this.replicas = new Replicas(server, history);
+        this.waits = new Waits(replicas, history, server.dispatcher().blocking());
+        this.dialer = new Dialer(server.loop(), server.config(), server.log());
+        this.failover = new Failover(this, server.log());
+        server.config().get(Settings.REPLICAOF).ifPresent(primary -> becomeReplica(primary, null));
+    }
+
+    public History history() {
+        return history;
+    }
+
+    public Replicas replicas() {
+        return replicas;
+    }
+
+    public Waits waits() {
+        return waits;
+    }
+
+    public Failover failover() {
+        return failover;
+    }
+
+    /** The link to the primary, or null if this is one. */
+    public @Nullable PrimaryLink link() {
+        return link;
+    }
+
+    /** Reads the files that {@code tls-replication} needs. */
+    public void loadTls() throws IOException {
+        dialer.loadTls();
+    }
+
+    /** Call it once the server's own files have been loaded. */
+    public void start() {
+        if (link != null) {
+            link.connect();
+        }
+    }
+
+    /** REPLICAOF. The history is kept, so a primary that was a replica of this server need not send a snapshot. */
+    public void follow(HostAndPort primary) {
+        follow(primary, null);
+    }
+
+    /** REPLICAOF NO ONE. */
+    public void lead() {
+        if (link != null) {
+            link.close();
+            link = null;
+            server.standing().setReplica(false);
+            server.config().set(Settings.REPLICAOF, Optional.empty());
+            history.rename(RandomId.next());
+            replicas.dropAll(); // That is how they learn the new id.
+            replicas.setFeeding(true);
+            server.log().log(Level.INFO, "Now a primary, from offset " + history.offset());
+        }
+    }
+
+    /** Holds writes back from now on, and asks the replicas how far they have got. */
+    public CatchUp catchUp() {
+        return new CatchUp(replicas, history, server.dispatcher().pause());
+    }
+
+    /** For beforeSleep: the steps that must be taken between commands. */
+    public void advance() {
+        if (link != null) {
+            link.advance();
+        }
+        waits.serve();
+        failover.advance();
+        replicas.prepare();
+    }
+
+    /** For beforeSleep: sends the replicas this turn's changes. */
+    public void send() {
+        replicas.send();
+    }
+
+    /** Whether the loop must not sleep. Ask after the replies have been written. */
+    public boolean hasWork() {
+        return replicas.canSendMore() || (link != null && link.isLoading());
+    }
+
+    /** For serverCron. */
+    public void eachSecond() {
+        replicas.eachSecond(!server.dispatcher().pause().isHoldingWrites());
+        if (link != null) {
+            link.eachSecond();
+        }
+    }
+
+    /** Hangs up on the primary, and frees what the syncs hold. */
+    @Override
+    public void close() {
+        if (link != null) {
+            link.close();
+        }
+        replicas.close();
+        dialer.close();
+    }
+
+    void follow(HostAndPort primary, PrimaryLink.@Nullable Promotion promotion) {
+        server.dispatcher().blocking().dismissAll(DEMOTED);
+        becomeReplica(primary, promotion);
+        server.log().log(Level.INFO, "Now a replica of " + primary);
+        start();
+    }
+
+    private void becomeReplica(HostAndPort primary, PrimaryLink.@Nullable Promotion promotion) {
+        if (link != null) {
+            link.close();
+        }
+        replicas.setFeeding(false);
+        link = new PrimaryLink(server, primary, dialer, history, replicas, promotion);
+        server.standing().setReplica(true);
+        server.config().set(Settings.REPLICAOF, Optional.of(primary));
+    }
+}

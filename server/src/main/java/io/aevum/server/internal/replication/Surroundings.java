@@ -1,0 +1,26 @@
+package io.aevum.server.internal.replication;
+
+import io.aevum.core.EventLoop;
+import io.aevum.server.internal.clients.Clients;
+import io.aevum.server.internal.clients.Dispatcher;
+import io.aevum.server.internal.clients.Standing;
+import io.aevum.server.internal.clients.Statistics;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.keyspace.Keyspace;
+
+/**
+ * The parts of a server that replication works with. Its classes take the few that they use from this as they are made.
+ *
+ * @param halt stops the server without saving
+ */
+public record Surroundings(
+        EventLoop loop,
+        Config config,
+        Keyspace keyspace,
+        Clients clients,
+        Dispatcher dispatcher,
+        Standing standing,
+        Statistics statistics,
+        Store store,
+        Runnable halt,
+        System.Logger log) {}
