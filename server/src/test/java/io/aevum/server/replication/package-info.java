@@ -1,0 +1,2 @@
+/** Replication between Aevum, Redis and Debian's tools for Redis. */
+package io.aevum.server.replication;
