@@ -14,6 +14,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.testing.ForkedServer;
+import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.Prerequisites;
 import io.aevum.server.testing.Resp;
 import io.aevum.server.testing.RespClient;
 import java.io.IOException;
@@ -57,6 +59,22 @@ class SmallHeapTest {
     void aClientThatNeverReadsIsDropped() {
         bystander.call("SET", "k", new byte[10 * KB]);
         assertDroppedWhileSending(server.connect(), "GET k\r\n".repeat(1000).getBytes(ISO_8859_1), 5000);
+    }
+
+    @Test
+    void aSmallDumpOfAStreamThatWouldFillTheHeapIsRefused() {
+        Prerequisites.oracle();
+        try (Oracle redis = Oracle.start("stream-node-max-bytes", "0", "stream-node-max-entries", "0")) {
+            RespClient source = redis.connect();
+            String fill =
+                    "local name = string.rep('n', 100000) for i = 1, 3000 do redis.call('xadd', 's', '*', name, i) end";
+            source.call("EVAL", fill, 0);
+            byte[] payload = source.call("DUMP", "s").bytes();
+
+            assertThat(payload.length).isLessThan(100 * KB);
+            assertThat(server.connect().call("RESTORE", "s", 0, payload).error())
+                    .contains("more than half of the heap");
+        }
     }
 
     @Test

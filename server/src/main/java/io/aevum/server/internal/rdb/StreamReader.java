@@ -17,10 +17,12 @@ import java.util.TreeMap;
 final class StreamReader {
     private static final int DELETED = 1;
     private static final int SHARES_NAMES = 2;
+    private static final long MAX_NAME_BYTES = Runtime.getRuntime().maxMemory() / 2;
 
     private final Decoder decoder;
     private final int code;
     private final StreamValue stream;
+    private double nameBytes;
 
     private record Handout(long millis, long count) {}
 
@@ -53,10 +55,12 @@ final class StreamReader {
     }
 
     private void readNode(StreamId first, Iterator<Slice> items) throws IOException {
-        long expectedLength = stream.length() + number(items);
+        long entries = number(items);
+        long expectedLength = stream.length() + entries;
         number(items); // The count of deleted entries.
         List<Slice> sharedNames = take(items, number(items));
         require(number(items) == 0, "a node's header does not end");
+        reckonWith(sharedNames, entries);
         while (items.hasNext()) {
             long flags = number(items);
             StreamId id = new StreamId(first.millis() + number(items), first.sequence() + number(items));
@@ -65,10 +69,19 @@ final class StreamReader {
             number(items); // For readers that go backwards.
             if ((flags & DELETED) == 0) {
                 require(id.isAfter(stream.lastId()) && !fields.isEmpty(), "an entry is empty or out of order");
+                require(stream.length() < expectedLength, "a node has more entries than it counts");
                 stream.append(id, fields);
             }
         }
         require(stream.length() == expectedLength, "a node does not have the entries that it counts");
+    }
+
+    /** A node names its fields once, but each entry here has its own copy. So a few bytes can ask for the whole heap. */
+    private void reckonWith(List<Slice> sharedNames, long entries) throws CorruptDataException {
+        nameBytes += (double) sharedNames.stream().mapToLong(Slice::length).sum() * Math.max(entries, 0);
+        if (nameBytes > MAX_NAME_BYTES) {
+            throw CorruptDataException.unsupported("a stream whose field names would take more than half of the heap");
+        }
     }
 
     private void readGroup() throws IOException {
