@@ -146,14 +146,7 @@ public final class HashCommands {
 
     private static void hdel(Client client, Request request) {
         Hash hash = open(client, request);
-        int removed = 0;
-        while (request.hasNext()) {
-            removed += hash.remove(request.next()) ? 1 : 0;
-        }
-        if (removed > 0) {
-            client.db().commit(request.get(1), hash, Event.HDEL);
-        }
-        client.reply().integer(removed);
+        Removal.ofRemaining(client, request, hash, hash::remove, Event.HDEL);
     }
 
     private static void hincrby(Client client, Request request) {

@@ -107,14 +107,7 @@ public final class SetCommands {
 
     private static void srem(Client client, Request request) {
         SetValue set = open(client, request);
-        int removed = 0;
-        while (request.hasNext()) {
-            removed += set.remove(request.next()) ? 1 : 0;
-        }
-        if (removed > 0) {
-            client.db().commit(request.get(1), set, Event.SREM);
-        }
-        client.reply().integer(removed);
+        Removal.ofRemaining(client, request, set, set::remove, Event.SREM);
     }
 
     private static void smove(Client client, Request request) {

@@ -184,14 +184,7 @@ public final class SortedSetCommands {
 
     private static void zrem(Client client, Request request) {
         SortedSet set = client.db().findOrEmpty(request.next(), SortedSet.KIND);
-        int removed = 0;
-        while (request.hasNext()) {
-            removed += set.remove(request.next()) ? 1 : 0;
-        }
-        if (removed > 0) {
-            client.db().commit(request.get(1), set, Event.ZREM);
-        }
-        client.reply().integer(removed);
+        Removal.ofRemaining(client, request, set, set::remove, Event.ZREM);
     }
 
     private static void zcard(Client client, Request request) {
