@@ -142,12 +142,15 @@ public final class Clients {
         }
     }
 
-    /** Makes what runs the commands of a log, as a client that has no connection and is in no list. */
+    /** Makes what runs the commands of a log, as a client that has no connection and is in no list or statistic. */
     public Consumer<Request> newReplayer() {
         Client replayer = new Client(0, Peer.NONE, this);
         replayer.setNested(true);
         replayer.traffic().setMuted(true);
-        return request -> dispatcher.replay(replayer, request);
+        return request -> {
+            Command command = Recording.LOG.find(dispatcher.table(), request);
+            command.handler().handle(replayer, request.from(command.nameLength()));
+        };
     }
 
     /** Says when replies may depend on writes that are not safe yet, and so must wait for {@link #sendReplies}. */

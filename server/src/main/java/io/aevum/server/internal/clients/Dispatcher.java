@@ -1,14 +1,12 @@
 package io.aevum.server.internal.clients;
 
 import io.aevum.core.EventLoop;
-import io.aevum.server.internal.bytes.Words;
 import io.aevum.server.internal.clients.Statistics.Counter;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.lang.System.Logger.Level;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -17,12 +15,6 @@ public final class Dispatcher {
     private static final long WARNING_INTERVAL_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private static final long NOBODY = 0;
-    private static final int MAX_NAME_SHOWN = 64;
-    private static final Set<String> IN_A_LOG = Set.of("select");
-
-    /** Redis 6 and earlier send their scripts too. */
-    private static final Set<String> IN_A_STREAM =
-            Set.of("select", "multi", "exec", "ping", "script|load", "script|flush");
 
     private final CommandTable table;
     private final ServerClock clock;
@@ -97,29 +89,12 @@ public final class Dispatcher {
         record(client, command, request, System.nanoTime() - start);
     }
 
+    CommandTable table() {
+        return table;
+    }
+
     Admission admission() {
         return admission;
-    }
-
-    /** Runs a command from a log. It was admitted when it first ran, and counts in no statistic. */
-    void replay(Client client, Request request) {
-        Command command = findRecorded(request, IN_A_LOG, "a log");
-        command.handler().handle(client, request.from(command.nameLength()));
-    }
-
-    /** Runs a command from the primary. It was admitted there, and counts here like any client's. */
-    void obey(Client primary, Request request) {
-        Command command;
-        try {
-            command = findRecorded(request, IN_A_STREAM, "a primary's stream");
-        } catch (CommandException e) {
-            refuse(primary, null, e.reply());
-            return;
-        }
-        primary.setLastCommand(command);
-        admission.makeRoom();
-        queueOrRun(primary, command, request);
-        blocking.serveReady();
     }
 
     void dispatch(Client client, Request request) {
@@ -165,25 +140,6 @@ public final class Dispatcher {
         blocking.release(client);
     }
 
-    /** Finds a command that works on data, or is one of some others. A log or a primary may not run this server. */
-    private Command findRecorded(Request request, Set<String> others, String place) {
-        Command command = table.find(request);
-        if (command == null) {
-            throw new CommandException(
-                    "ERR unknown command " + Words.quote(request.get(0).excerpt(MAX_NAME_SHOWN)));
-        }
-        if (!command.acceptsCount(request.count())) {
-            throw CommandException.wrongArity(command.name());
-        }
-        if (!(command.is(Flag.WRITE)
-                || command.is(Flag.MAY_REPLICATE)
-                || command.is(Flag.READONLY)
-                || others.contains(command.name()))) {
-            throw new CommandException("ERR '" + command.name() + "' has no place in " + place);
-        }
-        return command;
-    }
-
     /** A reply would land in the middle of its stream, so a replica may only say how far it has got. */
     private void dispatchFromReplica(Client replica, @Nullable Command command, Request request) {
         if (command != null && command.name().equals("replconf")) {
@@ -194,7 +150,7 @@ public final class Dispatcher {
         }
     }
 
-    private static void refuse(Client client, @Nullable Command command, String error) {
+    static void refuse(Client client, @Nullable Command command, String error) {
         if (command != null) {
             command.statistics().rejectedCalls++;
         }
@@ -210,7 +166,7 @@ public final class Dispatcher {
         client.reply().error(error);
     }
 
-    private void queueOrRun(Client client, Command command, Request request) {
+    void queueOrRun(Client client, Command command, Request request) {
         Transaction transaction = client.transaction();
         if (transaction != null && !command.is(Flag.NEVER_QUEUED)) {
             transaction.add(command, request, client.traffic());

@@ -2,6 +2,7 @@ package io.aevum.server.internal.clients;
 
 import io.aevum.core.Connection;
 import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.ReplyBuffer;
 import io.aevum.server.internal.protocol.ReplySink;
@@ -38,8 +39,20 @@ public final class PrimaryClient {
         client.traffic().beginInput(count);
     }
 
+    /** Runs a command, which nothing refuses for the state that this server is in. It counts like any client's. */
     public void run(Request request) {
-        clients.dispatcher.obey(client, request);
+        Dispatcher dispatcher = clients.dispatcher;
+        Command command;
+        try {
+            command = Recording.STREAM.find(dispatcher.table(), request);
+        } catch (CommandException e) {
+            Dispatcher.refuse(client, null, e.reply());
+            return;
+        }
+        client.setLastCommand(command);
+        dispatcher.admission().makeRoom();
+        dispatcher.queueOrRun(client, command, request);
+        dispatcher.blocking().serveReady();
     }
 
     public boolean isInTransaction() {

@@ -2,14 +2,12 @@ package io.aevum.server.internal.clients;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.clients.Statistics.Counter;
-import io.aevum.server.internal.config.OutputLimits;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.ReplySink;
 import io.aevum.server.internal.protocol.Request;
 import java.nio.ByteBuffer;
 import java.util.Objects;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +31,7 @@ public final class Traffic implements ReplySink {
 
     private final Client client;
     private final Clients clients;
+    private final OutputWatch outputWatch = new OutputWatch();
     private @Nullable Link link;
     private State state = State.OPEN;
     private long inputBytes;
@@ -52,8 +51,6 @@ public final class Traffic implements ReplySink {
     private long exemptBytes;
     private long lastActiveNanos;
     private long lastInputNanos;
-    private boolean overSoftLimit;
-    private long overSoftLimitSince;
     private boolean muted;
 
     Traffic(Client client, Clients clients) {
@@ -130,8 +127,8 @@ public final class Traffic implements ReplySink {
     /** Says how far behind a replica is, and closes it if that is past its output limit. */
     public void setLag(long bytes) {
         lagBytes = isOpen() ? bytes : 0;
-        overSoftLimit &= lagBytes > OUTPUT_BLOCK;
         checkOutput();
+        account();
     }
 
     /** Lets TCP gather small writes, at the price of a delay. */
@@ -343,17 +340,7 @@ public final class Traffic implements ReplySink {
         if (owed <= OUTPUT_BLOCK) {
             return; // As in Redis, what fits in the first block is never held against a client.
         }
-        OutputLimits.Limit limit = client.type().limitIn(clients.config);
-        long hard = client.type().hardLimit(clients.config);
-        boolean wasOverSoftLimit = overSoftLimit;
-        overSoftLimit = limit.soft() > 0 && owed >= limit.soft();
-        if (overSoftLimit && !wasOverSoftLimit) {
-            overSoftLimitSince = clients.clock.nanos();
-        }
-        boolean softLimitRanOut = overSoftLimit
-                && TimeUnit.NANOSECONDS.toSeconds(clients.clock.nanos() - overSoftLimitSince) > limit.softSeconds();
-        if (softLimitRanOut
-                || (hard > 0 && owed >= hard)
+        if (outputWatch.isOverLimit(owed, client.type(), clients.config, clients.clock.nanos())
                 || (owed > MAX_UNAUTHENTICATED_BYTES && isUnauthenticated())) {
             clients.drop(client, Counter.OUTPUT_LIMIT_DISCONNECTIONS, "its output buffer passed its limit");
         }
@@ -381,7 +368,7 @@ public final class Traffic implements ReplySink {
         accountedBytes = bytes;
         exemptBytes = exempt;
         if (owedBytes() <= OUTPUT_BLOCK) {
-            overSoftLimit = false;
+            outputWatch.onDrained();
         }
         clients.memory.add(this, growth, exemptGrowth);
     }
