@@ -46,7 +46,6 @@ final class Monitoring implements AutoCloseable {
 
     private final InfoCommand info = new InfoCommand();
     private final InfoSections sections;
-    private final List<Runnable> resets = new ArrayList<>();
     private final List<IntSupplier> blockedCounts = new ArrayList<>();
 
     Monitoring(Config config, EventLoop loop, Keyspace keyspace, Statistics statistics, CommandTable commands) {
@@ -88,11 +87,6 @@ final class Monitoring implements AutoCloseable {
         info.addFields(section, writer);
     }
 
-    /** Adds to what CONFIG RESETSTAT does. */
-    void onResetStatistics(Runnable reset) {
-        resets.add(reset);
-    }
-
     /** Adds the clients that a feature keeps waiting to INFO's {@code blocked_clients}. */
     void addBlockedClients(IntSupplier count) {
         blockedCounts.add(count);
@@ -120,7 +114,6 @@ final class Monitoring implements AutoCloseable {
         commands.allWithSubcommands().forEach(command -> command.statistics().reset());
         turns.reset();
         gcPauses.reset();
-        resets.forEach(Runnable::run);
     }
 
     @Override
