@@ -47,6 +47,11 @@ public final class Doubles {
         if (whole == value && Decimals.length(whole) <= digits) {
             return Long.toString(whole);
         }
+        String quick = digits == Fractions.DIGITS ? Fractions.format(value) : null;
+        return quick != null ? quick : formatAnySize(value, digits);
+    }
+
+    private static String formatAnySize(double value, int digits) {
         BigDecimal rounded = new BigDecimal(value)
                 .round(new MathContext(digits, RoundingMode.HALF_EVEN))
                 .stripTrailingZeros();
@@ -65,7 +70,12 @@ public final class Doubles {
         if (whole > -EXACT_LIMIT && whole < EXACT_LIMIT) {
             return (double) whole;
         }
-        String text = slice.toString();
+        double fraction = Fractions.parse(slice);
+        return Double.isNaN(fraction) ? parseAnyForm(slice.toString(), checkRange) : fraction;
+    }
+
+    private static double parseAnyForm(String written, boolean checkRange) {
+        String text = written;
         Matcher number = DECIMAL.matcher(text);
         if (!number.matches()) {
             if (INFINITE.matcher(text).matches()) {

@@ -1,11 +1,7 @@
 package io.aevum.server.internal.protocol;
 
 import io.aevum.server.internal.bytes.Decimals;
-import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.bytes.Words;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -188,12 +184,7 @@ public final class RequestParser {
         if (end == UNKNOWN) {
             return false;
         }
-        int start = input.position();
-        List<String> words = Words.split(new String(input.array(), start, end - start, StandardCharsets.ISO_8859_1));
-        if (words == null) {
-            throw new ProtocolException("unbalanced quotes in request");
-        }
-        words.forEach(word -> scratch.add(Slice.of(word)));
+        InlineRequest.split(input.array(), input.position(), end, scratch);
         input.position(end + 1);
         return true;
     }

@@ -34,7 +34,7 @@ public abstract class HashTable<E> {
     /** Gives each table an order of its own. Filling one in another's order would crowd the keys into long runs. */
     private final long multiplier = ThreadLocalRandom.current().nextLong() | 1;
 
-    private final List<Segment> segments = new ArrayList<>(1);
+    private final ArrayList<Segment> segments = new ArrayList<>(1);
     private final Elements<E> elements = new Elements<>();
     private Segment[] directory = new Segment[1];
     private int depth;
@@ -244,13 +244,13 @@ public abstract class HashTable<E> {
             replace(full, new Segment(0, 0, full.capacity() * 2).absorb(full));
             return;
         }
-        Segment low = new Segment(full.depth + 1, full.prefix * 2, SEGMENT_CAPACITY).absorb(full);
         Segment high = new Segment(full.depth + 1, full.prefix * 2 + 1, SEGMENT_CAPACITY).absorb(full);
         if (full.depth == depth) {
             resizeDirectory(depth + 1);
         }
+        segments.ensureCapacity(segments.size() + 1);
+        replace(full, full.becomeLowerHalf());
         install(high);
-        replace(full, low);
     }
 
     private boolean shrink(Segment segment, int emptiness) {

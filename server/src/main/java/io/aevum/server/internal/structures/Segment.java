@@ -1,5 +1,7 @@
 package io.aevum.server.internal.structures;
 
+import java.util.Arrays;
+
 /**
  * One part of a {@link HashTable}: open addressing with linear probing, for the hashes that share their first {@code
  * depth} bits. The bits after those pick the home slot, so home slots are in hash order, which is what SCAN walks.
@@ -21,10 +23,14 @@ final class Segment {
     int index;
 
     Segment(int depth, int prefix, int capacity) {
+        this(depth, prefix, new long[capacity]);
+    }
+
+    private Segment(int depth, int prefix, long[] slots) {
         this.depth = depth;
         this.prefix = prefix;
-        this.slots = new long[capacity];
-        this.slotShift = Integer.numberOfLeadingZeros(capacity - 1);
+        this.slots = slots;
+        this.slotShift = Integer.numberOfLeadingZeros(slots.length - 1);
     }
 
     int capacity() {
@@ -91,13 +97,18 @@ final class Segment {
 
     /** Takes in those of another segment's slots that belong here. */
     Segment absorb(Segment source) {
-        for (int slot = 0; slot < source.capacity(); slot++) {
-            int hash = source.hashAt(slot);
-            if (prefixOf(hash, depth) == prefix && hash != EMPTY) {
-                insert(hash, source.numberAt(slot));
-            }
-        }
-        return this;
+        return absorb(source.slots);
+    }
+
+    /**
+     * Returns the lower half of a split, which takes over this one's array. The copy that this needs dies young, whereas
+     * a dropped array would lie among the old objects, and a growing table would leave as much garbage as it has slots.
+     */
+    Segment becomeLowerHalf() {
+        long[] before = slots.clone();
+        Segment half = new Segment(depth + 1, prefix * 2, slots);
+        Arrays.fill(slots, EMPTY);
+        return half.absorb(before);
     }
 
     long footprint() {
@@ -107,6 +118,16 @@ final class Segment {
     /** The first {@code depth} bits of a hash. */
     static int prefixOf(int hash, int depth) {
         return (int) (Integer.toUnsignedLong(hash) >>> (Integer.SIZE - depth));
+    }
+
+    private Segment absorb(long[] source) {
+        for (long contents : source) {
+            int hash = (int) (contents >>> Integer.SIZE);
+            if (prefixOf(hash, depth) == prefix && hash != EMPTY) {
+                insert(hash, (int) contents);
+            }
+        }
+        return this;
     }
 
     private static long contents(int hash, int number) {

@@ -4,7 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.testing.Oracle;
 import io.aevum.server.testing.RespClient;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.Random;
+import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
 
 class DoublesTest {
@@ -52,6 +56,22 @@ class DoublesTest {
     }
 
     @Test
+    void everydayFractionsReadAndPrintExactly() {
+        for (int i = 0; i < 50_000; i++) {
+            String text = BigDecimal.valueOf(random.nextLong() >> random.nextInt(Long.SIZE), random.nextInt(18))
+                    .toPlainString();
+            double read = Double.parseDouble(text);
+            assertThat(Doubles.parse(Slice.of(text))).isEqualTo(read);
+            assertPrintsExactly(read);
+            assertPrintsExactly(Math.scalb((double) random.nextInt(1 << 20), -random.nextInt(30)));
+        }
+        for (int exponent = -4; exponent < 17; exponent++) {
+            double power = Double.parseDouble("1e" + exponent);
+            DoubleStream.of(Math.nextDown(power), power, Math.nextUp(power)).forEach(DoublesTest::assertPrintsExactly);
+        }
+    }
+
+    @Test
     void aNumberOutOfRangeIsRefusedOrSaturates() {
         assertThat(Doubles.parse(Slice.of("-1e309"))).isNaN();
         assertThat(Doubles.parse(Slice.of("1e-400"))).isNaN();
@@ -71,6 +91,14 @@ class DoublesTest {
                         .as(text)
                         .contains(expected);
             }
+        }
+    }
+
+    private static void assertPrintsExactly(double value) {
+        if (Math.abs(value) >= 1e-4 && Math.abs(value) < 1e17) {
+            BigDecimal rounded = new BigDecimal(value).round(new MathContext(17, RoundingMode.HALF_EVEN));
+            assertThat(Doubles.format(value))
+                    .isEqualTo(rounded.stripTrailingZeros().toPlainString());
         }
     }
 

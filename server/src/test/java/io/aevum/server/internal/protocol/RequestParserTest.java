@@ -3,6 +3,7 @@ package io.aevum.server.internal.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.bytes.Words;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -58,6 +59,20 @@ class RequestParserTest {
         assertThat(parsed).isEqualTo(sent);
         assertThat(tail).isEmpty();
         assertThat(parser.heldBytes()).isZero();
+    }
+
+    @Property(seed = "9", tries = 500)
+    void anInlineRequestIsTheWordsOfItsLine(@ForAll long seed) throws ProtocolException {
+        Random random = new Random(seed);
+        parsed.clear();
+        StringBuilder line = new StringBuilder();
+        String alphabet = random.nextBoolean() ? "ab\\  " : "ab\\  \t\r\f\0ÿ";
+        random.ints(random.nextInt(12), 0, alphabet.length()).forEach(index -> line.append(alphabet.charAt(index)));
+        line.append(random.nextBoolean() ? "\r" : "");
+
+        feed(line + "\n");
+
+        assertThat(parsed.isEmpty() ? List.of() : parsed.get(0)).isEqualTo(Words.split(line.toString()));
     }
 
     @Example

@@ -79,6 +79,61 @@ class HashTableTest {
         assertThat(IntStream.range(0, lasting)).allMatch(number -> visits.containsKey(key(number)));
     }
 
+    @Property(seed = "8", tries = 10, shrinking = ShrinkingMode.OFF)
+    void aWalkMeetsEachLastingElementWhileOthersComeAndGo(@ForAll long seed) {
+        Random random = new Random(seed);
+        int passing = 6000;
+        int end = passing + 1 + random.nextInt(3000);
+        Table table = new Table().fill(0, passing / 2).fill(passing, end).fill(passing / 2, passing);
+        Set<Slice> met = new HashSet<>();
+        int from = table.size();
+        while (from > 0) {
+            List<Slice> step = new ArrayList<>();
+            from = table.walk(from, 200, step::add);
+            assertThat(step).hasSizeLessThanOrEqualTo(200);
+            met.addAll(step);
+            int start = random.nextInt(passing - 1000);
+            table.empty(start, start + random.nextInt(1000));
+            table.fill(start, start + random.nextInt(300));
+        }
+        assertThat(IntStream.range(passing, end)).allMatch(number -> met.contains(key(number)));
+    }
+
+    @Example
+    void aReservedTableTakesItsElementsWithoutNewSegments() {
+        Table table = new Table();
+        table.reserve(40_000);
+        long reserved = table.footprint();
+
+        long growth = table.fill(0, 40_000).footprint() - reserved;
+
+        assertThat(growth).as("a reference and a hash each").isLessThan(40_000 * (Footprint.REFERENCE + 5L));
+        assertThat(IntStream.range(0, 40_000)).allMatch(number -> table.get(key(number)) != null);
+    }
+
+    @Example
+    void reservingLeavesATableThatHasElementsAlone() {
+        Table table = new Table().fill(0, 10);
+        long before = table.footprint();
+
+        table.reserve(40_000);
+
+        assertThat(table.footprint()).isEqualTo(before);
+        assertThat(table.get(key(9))).isNotNull();
+    }
+
+    @Example
+    void aReservationThatWasNotNeededIsGivenBack() {
+        Table table = new Table();
+        table.reserve(40_000);
+        table.fill(0, 3);
+        for (int i = 0; i < 10_000; i++) {
+            table.shrinkStep();
+        }
+        assertThat(table.footprint()).isLessThan(1000);
+        assertThat(IntStream.range(0, 3)).allMatch(number -> table.get(key(number)) != null);
+    }
+
     @Example
     void givesItsMemoryBackAsItEmpties() {
         Table table = new Table();
