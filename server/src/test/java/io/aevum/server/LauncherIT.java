@@ -1,6 +1,7 @@
 package io.aevum.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.aevum.server.testing.Program;
 import io.aevum.server.testing.RespClient;
@@ -97,6 +98,41 @@ class LauncherIT {
         assertThat(result.output())
                 .contains("+UseSerialGC", "MaxHeapSize=67108864")
                 .doesNotContain("RAMPercentage");
+    }
+
+    @Test
+    void theCollectorsTuningSuitsAnyHeapAndGivesWayToTheUsersOwn() {
+        for (String heap : List.of("-Xmx32m", "-Xms256m -Xmx256m", "-Xmx64g")) {
+            environment.put("JAVA_OPTS", heap + " -XX:+PrintCommandLineFlags");
+            assertThat(run("--version").output())
+                    .contains("+ExplicitGCInvokesConcurrent")
+                    .hasLineCount(2);
+        }
+        for (String own : List.of("-XX:+UseG1GC", "-Xmn16m", "-XX:G1HeapRegionSize=4m", "-XX:+DisableExplicitGC")) {
+            environment.put("JAVA_OPTS", own + " -XX:+PrintCommandLineFlags");
+            assertThat(run("--version").output()).contains("+UseG1GC").doesNotContain("InitiatingHeapOccupancy");
+        }
+    }
+
+    @Test
+    void theHeapShrinksAfterAFlush() throws IOException {
+        int port = Program.freePort();
+        environment.put("JAVA_OPTS", "-Xmx1g");
+        try (Program server = Program.start(command("--port", "" + port, "--save", ""))) {
+            assertThat(server.awaitOutput("Ready to accept connections"))
+                    .as(server::errors)
+                    .isTrue();
+            try (RespClient client = RespClient.connect(port)) {
+                for (int key = 0; key < 1000; key++) {
+                    client.call("SETRANGE", key, 200_000, "x");
+                }
+                assertThat(Long.parseLong(client.info("jvm_heap_committed"))).isGreaterThan(200_000_000);
+
+                client.call("FLUSHALL");
+
+                await().until(() -> Long.parseLong(client.info("jvm_heap_committed")) < 100_000_000);
+            }
+        }
     }
 
     @Test

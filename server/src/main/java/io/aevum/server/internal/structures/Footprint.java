@@ -9,9 +9,8 @@ public final class Footprint {
     private static final int ARRAY_HEADER = 16;
     private static final int ALIGNMENT = 8;
 
-    /** The size that G1 picks for this heap. */
-    private static final long REGION =
-            Math.max(Math.min(Long.highestOneBit(Runtime.getRuntime().maxMemory() / 2048 * 2 - 1), 32 << 20), 1 << 20);
+    /** The size that the launcher has set. Asking the JVM would take JMX, which is slow to load. */
+    private static final long REGION = Long.getLong("io.aevum.heapRegionBytes", defaultRegion());
 
     private Footprint() {}
 
@@ -28,6 +27,12 @@ public final class Footprint {
     /** An object with this many reference fields, and this many bytes of other fields. */
     public static long ofObject(int references, int primitiveBytes) {
         return align(OBJECT_HEADER + (long) references * REFERENCE + primitiveBytes);
+    }
+
+    /** The size that G1 picks for this heap. */
+    private static long defaultRegion() {
+        long wanted = Long.highestOneBit(Runtime.getRuntime().maxMemory() / 2048 * 2 - 1);
+        return Math.max(Math.min(wanted, 32 << 20), 1 << 20);
     }
 
     private static long align(long bytes) {

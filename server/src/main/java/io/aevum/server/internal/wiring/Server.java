@@ -125,6 +125,9 @@ public final class Server {
             server.clients.start();
             config.started(log);
             server.pidFile.write();
+            if (host == Host.OWN_PROCESS) {
+                CollectorPacer.startIfAsked(server.keyspace::footprint);
+            }
             return server;
         } catch (IOException | RuntimeException | Error e) {
             if (server == null) {
