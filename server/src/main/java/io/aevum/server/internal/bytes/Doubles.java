@@ -35,6 +35,11 @@ public final class Doubles {
         return format(value, ROUND_TRIP_DIGITS);
     }
 
+    /** Whether {@link #format(double)} gives just the digits of the value as a {@code long}. Negative zero does not. */
+    public static boolean printsAsInteger(double value) {
+        return Math.abs(value) < EXACT_LIMIT && Double.compare((double) (long) value, value) == 0;
+    }
+
     /** As {@code %.Ng}. */
     public static String format(double value, int digits) {
         if (!Double.isFinite(value)) {

@@ -19,10 +19,10 @@ final class Fractions {
 
     private Fractions() {}
 
-    /** Reads a few digits with a point among them, and returns NaN for anything else. */
+    /** Reads a few digits, perhaps with a point among them, and returns NaN for anything else. */
     static double parse(Slice text) {
         int start = !text.isEmpty() && text.byteAt(0) == '-' ? 1 : 0;
-        if (text.length() - start < 2 || text.length() - start > EXACT_DIGITS + 1) {
+        if (text.length() - start < 2 || text.length() - start > EXACT_DIGITS) {
             return Double.NaN;
         }
         long digits = 0;
@@ -37,11 +37,8 @@ final class Fractions {
                 return Double.NaN;
             }
         }
-        if (point == text.length()) {
-            return Double.NaN;
-        }
         // Both numbers are exact, so the one rounding of the division is the right one.
-        double magnitude = (double) digits / (double) powerOfTen(text.length() - 1 - point);
+        double magnitude = (double) digits / (double) powerOfTen(Math.max(text.length() - 1 - point, 0));
         return start == 0 ? magnitude : -magnitude;
     }
 

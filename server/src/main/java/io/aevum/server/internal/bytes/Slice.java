@@ -110,6 +110,15 @@ public class Slice implements Comparable<Slice> {
         return toBytes();
     }
 
+    /**
+     * Like {@link #surrender}, in return for an array of the same length that the caller is done with. Unless the slice
+     * has one to give up, that array comes back with the bytes in it.
+     */
+    public byte[] exchange(byte[] spare) {
+        copyTo(spare, 0);
+        return spare;
+    }
+
     /** Asks for a promise that these bytes of the array will never change, which lets them be sent without a copy. */
     public boolean freeze() {
         return false;

@@ -12,6 +12,7 @@ import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.ReplyBuffer;
 import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.protocol.SpareArrays;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -44,6 +45,7 @@ public final class Clients {
     private final EventLoop loop;
     private final System.Logger log;
     private final Request scratch = new Request();
+    private final SpareArrays spares = new SpareArrays();
     private final Map<Long, Client> byId = new LinkedHashMap<>();
     private final ArrayDeque<Client> closed = new ArrayDeque<>();
     private final List<Consumer<Client>> releasers = new ArrayList<>();
@@ -134,7 +136,7 @@ public final class Clients {
             Traffic traffic = client.traffic();
             traffic.attach(
                     ioThreads == null
-                            ? new DirectLink(loop, stream, traffic, scratch)
+                            ? new DirectLink(loop, stream, traffic, scratch, spares)
                             : ioThreads.open(stream, traffic));
             byId.put(client.id(), client);
             statistics.add(Counter.CONNECTIONS_RECEIVED, 1);
@@ -240,6 +242,7 @@ public final class Clients {
     /** Lets go of the room that an unusually long request left behind. */
     public void trimBuffers() {
         scratch.trim();
+        spares.trim();
     }
 
     /** Sends each client what its socket will take of the replies owed, and closes it. */

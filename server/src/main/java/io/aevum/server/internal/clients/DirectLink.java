@@ -8,6 +8,7 @@ import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestLimits;
 import io.aevum.server.internal.protocol.RequestParser;
+import io.aevum.server.internal.protocol.SpareArrays;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,13 +22,15 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
 
     private final Traffic traffic;
     private final Request scratch;
+    private final SpareArrays spares;
     private final Connection connection;
     private final RequestParser parser = new RequestParser(this);
     private int unparsedBytes;
 
-    DirectLink(EventLoop loop, Stream stream, Traffic traffic, Request scratch) {
+    DirectLink(EventLoop loop, Stream stream, Traffic traffic, Request scratch, SpareArrays spares) {
         this.traffic = traffic;
         this.scratch = scratch;
+        this.spares = spares;
         this.connection = Link.connect(loop, stream, this);
     }
 
@@ -72,6 +75,11 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
     @Override
     public boolean mayHold(long bytes) {
         return traffic.holdInput(bytes);
+    }
+
+    @Override
+    public byte @Nullable [] spareArray(int length) {
+        return spares.take(length);
     }
 
     @Override
@@ -138,6 +146,9 @@ final class DirectLink implements Link, ConnectionHandler, RequestLimits {
                 return;
             }
             traffic.execute(request);
+            if (request != scratch) {
+                request.recycle(spares);
+            }
         }
     }
 }

@@ -48,7 +48,7 @@ public final class ConnectionCommands {
         } else if (request.hasNext()) {
             client.reply().bulk(request.next());
         } else {
-            client.reply().status("PONG");
+            client.reply().pong();
         }
     }
 

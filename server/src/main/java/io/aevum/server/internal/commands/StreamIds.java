@@ -62,7 +62,7 @@ final class StreamIds {
     }
 
     static void write(Reply reply, StreamId id) {
-        reply.bulk(id.toString());
+        reply.bulk(id.toSlice());
     }
 
     static void write(Reply reply, Item item) {

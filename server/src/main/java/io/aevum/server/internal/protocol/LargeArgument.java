@@ -2,6 +2,7 @@ package io.aevum.server.internal.protocol;
 
 import io.aevum.server.internal.bytes.Slice;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** An argument that arrives over many reads, into an array of its own that the keyspace can take without a copy. */
 final class LargeArgument extends Slice {
@@ -11,8 +12,14 @@ final class LargeArgument extends Slice {
     private boolean surrendered;
     private boolean frozen;
 
-    LargeArgument(int declaredLength) {
+    /** What was given in exchange for its own array. */
+    private byte @Nullable [] received;
+
+    LargeArgument(int declaredLength, byte @Nullable [] spare) {
         this.declaredLength = declaredLength;
+        if (spare != null) {
+            point(spare, 0, 0);
+        }
     }
 
     int missing() {
@@ -52,8 +59,26 @@ final class LargeArgument extends Slice {
     }
 
     @Override
+    public byte[] exchange(byte[] spare) {
+        if (surrendered || frozen) {
+            return super.exchange(spare);
+        }
+        received = spare;
+        return surrender();
+    }
+
+    @Override
     public boolean freeze() {
         frozen = !surrendered;
         return frozen;
+    }
+
+    /** Ends its use, and passes on the array that it is left with, if any. */
+    void recycle(SpareArrays spares) {
+        byte[] left = surrendered || frozen ? received : array();
+        if (left != null) {
+            spares.give(left);
+        }
+        clear();
     }
 }

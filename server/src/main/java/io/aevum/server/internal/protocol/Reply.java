@@ -20,6 +20,7 @@ public final class Reply {
     private static final int SHARED_LENGTH = 64 * 1024;
 
     private static final byte[] OK = {'+', 'O', 'K'};
+    private static final byte[] PONG = {'+', 'P', 'O', 'N', 'G'};
     private static final byte[] NULL = {'_'};
     private static final int RESP2_NULL_LENGTH = -1;
 
@@ -52,6 +53,10 @@ public final class Reply {
 
     public void ok() {
         out().line(sink, OK, 0, OK.length);
+    }
+
+    public void pong() {
+        out().line(sink, PONG, 0, PONG.length);
     }
 
     /** A simple string. Line breaks in it become spaces. */
@@ -109,7 +114,11 @@ public final class Reply {
 
     /** A score or the like: a double in RESP3, and a bulk string in RESP2. */
     public void decimal(double value) {
-        decimal(Doubles.format(value));
+        if (isResp3() || !Doubles.printsAsInteger(value)) {
+            decimal(Doubles.format(value));
+        } else {
+            bulk((long) value);
+        }
     }
 
     /** Like {@link #decimal(double)}, for a number that is printed in a way of its own. */
@@ -198,6 +207,13 @@ public final class Reply {
     /** The header of a message that no request asked for. */
     public void push(long count) {
         out().header(sink, isResp3() ? '>' : '*', count);
+    }
+
+    /** A whole push. It goes straight to the sink, since the next write is most likely for another client. */
+    public void push(EncodedPush push) {
+        byte[] bytes = push.startingWith(isResp3() ? '>' : '*');
+        out().commit();
+        sink.write(bytes, 0, bytes.length);
     }
 
     /** A map's key. Returns this, for the value: {@code reply.field("id").integer(id)}. */

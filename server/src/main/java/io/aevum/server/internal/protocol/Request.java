@@ -21,6 +21,7 @@ public final class Request {
     private int count;
     private int cursor;
     private boolean reused;
+    private boolean kept;
 
     /** A request of these very slices. */
     public static Request of(List<Slice> words) {
@@ -127,7 +128,17 @@ public final class Request {
 
     /** This request if it has bytes of its own already, as one that came in pieces has, and else a {@link #copy}. */
     public Request lasting() {
-        return reused ? copy() : this;
+        kept = !reused;
+        return kept ? this : copy();
+    }
+
+    /** After a request that came in pieces has run, passes on its large arrays, unless it is {@link #lasting}. */
+    public void recycle(SpareArrays spares) {
+        for (int i = 0; i < count && !kept; i++) {
+            if (arguments[i] instanceof LargeArgument large) {
+                large.recycle(spares);
+            }
+        }
     }
 
     /** Like {@link #copy}, of the words from {@code start} on. */

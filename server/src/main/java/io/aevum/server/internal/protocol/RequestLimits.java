@@ -1,5 +1,7 @@
 package io.aevum.server.internal.protocol;
 
+import org.jspecify.annotations.Nullable;
+
 /** What a parser asks before it accepts a length or spends memory. The answers may change between requests. */
 public interface RequestLimits {
     /** The longest argument allowed. */
@@ -10,4 +12,9 @@ public interface RequestLimits {
 
     /** Whether the incomplete request may grow to take this many bytes of heap. After a no, no more is parsed. */
     boolean mayHold(long bytes);
+
+    /** An array of this length that is no longer needed, which saves making one. */
+    default byte @Nullable [] spareArray(int length) {
+        return null;
+    }
 }

@@ -138,30 +138,18 @@ public abstract class HashTable<E> {
         int hash = hash(key);
         Segment segment = segmentOf(hash);
         int slot = find(segment, hash, key);
-        if (slot == NOT_FOUND) {
-            return null;
-        }
-        int number = segment.numberAt(slot);
-        int last = size() - 1;
-        E removed = elements.get(number);
-        segment.delete(slot);
-        if (number != last) {
-            segmentOf(elements.hash(last)).renumber(elements.hash(last), last, number);
-        }
-        elements.remove(number);
-        elements.trim();
-        while (shrink(segment, SPARSE)) {
-            segment = segmentOf(hash);
-        }
-        return removed;
+        return slot == NOT_FOUND ? null : remove(hash, segment.numberAt(slot));
+    }
+
+    /** Removes a {@link #random} element. It needs no look at the key, and so waits for memory half as often. */
+    public final E removeRandom() {
+        int number = randomNumber();
+        return remove(elements.hash(number), number);
     }
 
     /** Picks an element of a table that is not empty, each with the same chance. */
     public final E random() {
-        if (size() == 0) {
-            throw new IllegalStateException("the table is empty");
-        }
-        return elements.get(ThreadLocalRandom.current().nextInt(size()));
+        return elements.get(randomNumber());
     }
 
     public final void forEach(Consumer<? super E> visitor) {
@@ -232,6 +220,31 @@ public abstract class HashTable<E> {
             }
         }
         return NOT_FOUND;
+    }
+
+    private int randomNumber() {
+        if (size() == 0) {
+            throw new IllegalStateException("the table is empty");
+        }
+        return ThreadLocalRandom.current().nextInt(size());
+    }
+
+    /** All that must be read comes first, so that the waits for memory overlap. */
+    private E remove(int hash, int number) {
+        int last = size() - 1;
+        int lastHash = elements.hash(last);
+        Segment lastSegment = segmentOf(lastHash);
+        Segment segment = segmentOf(hash);
+        E removed = elements.get(number);
+        int slot = segment.slotOf(hash, number);
+        lastSegment.renumber(lastSegment.slotOf(lastHash, last), number);
+        segment.delete(slot);
+        elements.remove(number);
+        elements.trim();
+        while (shrink(segment, SPARSE)) {
+            segment = segmentOf(hash);
+        }
+        return removed;
     }
 
     private E elementAt(Segment segment, int slot) {

@@ -48,13 +48,12 @@ public final class LargeString extends Slice implements Value {
         return true;
     }
 
-    /** Takes a new value of the same length in place, if it may. */
+    /** Takes a new value of the same length without a new array, if it may. */
     public boolean overwrite(Slice value) {
-        if (frozen || value.length() != length()) {
+        if (frozen || value.length() != length() || length() != array().length) {
             return false;
         }
-        value.copyTo(array(), 0);
-        point(array(), 0, length());
+        point(value.exchange(array()), 0, length());
         return true;
     }
 

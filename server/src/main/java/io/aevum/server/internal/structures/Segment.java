@@ -71,13 +71,18 @@ final class Segment {
         size++;
     }
 
-    /** Follows an element that has been given another number. */
-    void renumber(int hash, int oldNumber, int newNumber) {
+    /** The slot of an element that is there. */
+    int slotOf(int hash, int number) {
         int slot = home(hash);
-        while (slots[slot] != contents(hash, oldNumber)) {
+        while (slots[slot] != contents(hash, number)) {
             slot = after(slot);
         }
-        slots[slot] = contents(hash, newNumber);
+        return slot;
+    }
+
+    /** Follows an element that has been given another number. */
+    void renumber(int slot, int number) {
+        slots[slot] = contents(hashAt(slot), number);
     }
 
     /** Closes the gap by moving later slots back, so there are no tombstones to slow probes down. */

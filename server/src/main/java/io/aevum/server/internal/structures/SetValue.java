@@ -100,6 +100,9 @@ public final class SetValue implements Members<Slice> {
 
     /** Removes a {@link #random} member, and returns it in bytes that are safe to keep. */
     public Slice pop() {
+        if (table != null) {
+            return Slice.of(table.pop());
+        }
         Slice member = strings != null ? random().copy() : random();
         remove(member);
         return member;
@@ -225,6 +228,12 @@ public final class SetValue implements Members<Slice> {
             put(member, member.toBytes());
             memberBytes += Footprint.ofArray(member.length());
             return true;
+        }
+
+        byte[] pop() {
+            byte[] member = removeRandom();
+            memberBytes -= Footprint.ofArray(member.length);
+            return member;
         }
 
         boolean delete(Slice member) {

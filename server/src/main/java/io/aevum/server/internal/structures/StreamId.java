@@ -1,5 +1,7 @@
 package io.aevum.server.internal.structures;
 
+import io.aevum.server.internal.bytes.Decimals;
+import io.aevum.server.internal.bytes.Slice;
 import org.jspecify.annotations.Nullable;
 
 /** The id of a stream's entry: two unsigned 64-bit numbers. */
@@ -31,6 +33,17 @@ public record StreamId(long millis, long sequence) implements Comparable<StreamI
         return millis != other.millis
                 ? Long.compareUnsigned(millis, other.millis)
                 : Long.compareUnsigned(sequence, other.sequence);
+    }
+
+    /** Its text, made without a string where neither number needs the 64th bit. */
+    public Slice toSlice() {
+        if (millis < 0 || sequence < 0) {
+            return Slice.of(toString());
+        }
+        byte[] text = new byte[2 * Decimals.MAX_LENGTH];
+        int dash = Decimals.write(millis, text, 0);
+        text[dash] = '-';
+        return Slice.of(text, 0, Decimals.write(sequence, text, dash + 1));
     }
 
     @Override

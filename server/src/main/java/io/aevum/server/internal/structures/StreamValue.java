@@ -26,13 +26,17 @@ public final class StreamValue implements Value {
 
     public static final long NO_LIMIT = 0;
 
-    private static final long OVERHEAD = Footprint.ofObject(5, 24) + 2 * Footprint.ofObject(7, 8) + StreamId.FOOTPRINT;
+    private static final long OVERHEAD = Footprint.ofObject(6, 24) + Footprint.ofObject(2, 0) + 2 * Footprint.ofObject(7, 8) + StreamId.FOOTPRINT;
 
     /** An entry, with names and values by turns. They are good until the stream next changes. */
     public record Item(StreamId id, List<Slice> fields) {}
 
     private final Config config;
     private final NavigableMap<StreamId, StreamNode> nodes = new TreeMap<>();
+
+    /** The last of the nodes, which spares each new entry the way down the tree. */
+    private Map.@Nullable Entry<StreamId, StreamNode> lastNode;
+
     private final NavigableMap<Slice, ConsumerGroup> groups = new TreeMap<>();
     private StreamId lastId = StreamId.MIN;
     private StreamId maxDeletedId = StreamId.MIN;
@@ -117,22 +121,19 @@ public final class StreamValue implements Value {
 
     /** Adds an entry with an id after {@link #lastId}. */
     public void append(StreamId id, List<Slice> fields) {
-        Map.Entry<StreamId, StreamNode> last = nodes.lastEntry();
         // XSETID can wind the last id back behind deleted entries, which must not stay in front of the new one.
-        for (;
-                last != null && !id.isAfter(last.getValue().idAt(last.getValue().slots() - 1));
-                last = nodes.lastEntry()) {
-            rebuildWithoutDeleted(last.getKey(), last.getValue());
+        while (lastNode != null && !id.isAfter(lastNode.getValue().idAt(lastNode.getValue().slots() - 1))) {
+            rebuildWithoutDeleted(lastNode.getKey(), lastNode.getValue());
         }
-        if (last != null && hasRoom(last.getValue(), fields)) {
-            long before = last.getValue().footprint();
-            last.getValue().append(id, fields);
-            bytes += last.getValue().footprint() - before;
+        if (lastNode != null && hasRoom(lastNode.getValue(), fields)) {
+            long before = lastNode.getValue().footprint();
+            lastNode.getValue().append(id, fields);
+            bytes += lastNode.getValue().footprint() - before;
         } else {
             StreamNode fresh = new StreamNode();
             fresh.append(id, fields);
-            if (last != null) {
-                putNode(last.getKey(), last.getValue().compacted());
+            if (lastNode != null) {
+                putNode(lastNode.getKey(), lastNode.getValue().compacted());
             }
             putNode(id, fresh);
         }
@@ -292,9 +293,11 @@ public final class StreamValue implements Value {
     private void putNode(StreamId id, StreamNode node) {
         StreamNode replaced = nodes.put(id, node);
         bytes += node.footprint() - (replaced == null ? 0 : replaced.footprint());
+        lastNode = nodes.lastEntry();
     }
 
     private void removeNode(StreamId id) {
         bytes -= Objects.requireNonNull(nodes.remove(id)).footprint();
+        lastNode = nodes.lastEntry();
     }
 }

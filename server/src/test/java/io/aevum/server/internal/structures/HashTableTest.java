@@ -144,6 +144,17 @@ class HashTableTest {
     }
 
     @Example
+    void removingAtRandomTakesEachElementOnce() {
+        Table table = new Table().fill(0, 10_000);
+        Set<Slice> removed = new HashSet<>();
+        while (table.size() > 0) {
+            Slice element = table.removeRandom();
+            assertThat(removed.add(element) && table.get(element) == null).isTrue();
+        }
+        assertThat(removed).hasSize(10_000);
+    }
+
+    @Example
     void picksEveryElementAboutEquallyOften() {
         Table table = new Table().fill(0, 6150);
         Map<Slice, Integer> picks = new HashMap<>();
