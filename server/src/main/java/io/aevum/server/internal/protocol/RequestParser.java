@@ -161,7 +161,8 @@ public final class RequestParser {
     }
 
     private boolean readLarge(ByteBuffer input, Request request) {
-        LargeArgument argument = large == null ? new LargeArgument(argumentLength, limits.spareArray(argumentLength)) : large;
+        LargeArgument argument =
+                large == null ? new LargeArgument(argumentLength, limits.spareArray(argumentLength)) : large;
         large = argument;
         int count = Math.min(argument.missing(), input.remaining());
         if (!limits.mayHold(partialBytes + argument.capacityFor(count))) {

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SpareArrays {
     private static final int MAX_COUNT = 64;
-    private static final long MAX_BYTES = Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 64);
+    private static final long MAX_BYTES =
+            Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 64);
 
     /** The latest first. */
     private final ArrayDeque<byte[]> arrays = new ArrayDeque<>();

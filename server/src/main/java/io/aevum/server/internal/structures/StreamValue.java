@@ -26,7 +26,8 @@ public final class StreamValue implements Value {
 
     public static final long NO_LIMIT = 0;
 
-    private static final long OVERHEAD = Footprint.ofObject(6, 24) + Footprint.ofObject(2, 0) + 2 * Footprint.ofObject(7, 8) + StreamId.FOOTPRINT;
+    private static final long OVERHEAD =
+            Footprint.ofObject(6, 24) + Footprint.ofObject(2, 0) + 2 * Footprint.ofObject(7, 8) + StreamId.FOOTPRINT;
 
     /** An entry, with names and values by turns. They are good until the stream next changes. */
     public record Item(StreamId id, List<Slice> fields) {}
@@ -122,7 +123,8 @@ public final class StreamValue implements Value {
     /** Adds an entry with an id after {@link #lastId}. */
     public void append(StreamId id, List<Slice> fields) {
         // XSETID can wind the last id back behind deleted entries, which must not stay in front of the new one.
-        while (lastNode != null && !id.isAfter(lastNode.getValue().idAt(lastNode.getValue().slots() - 1))) {
+        while (lastNode != null
+                && !id.isAfter(lastNode.getValue().idAt(lastNode.getValue().slots() - 1))) {
             rebuildWithoutDeleted(lastNode.getKey(), lastNode.getValue());
         }
         if (lastNode != null && hasRoom(lastNode.getValue(), fields)) {
