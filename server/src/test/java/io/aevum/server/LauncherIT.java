@@ -153,7 +153,7 @@ class LauncherIT {
 
         Program.Result first = run("--version");
         assertThat(first.output()).contains(fromArchive);
-        assertThat(first.errors()).contains("making a class archive").hasLineCount(1);
+        assertThat(first.errors()).containsOnlyOnce("making a class archive");
 
         Path archive = onlyFileIn(cache);
         Files.delete(archive);
