@@ -92,8 +92,9 @@ class TwemproxyTest extends Nodes {
                     - 127.0.0.1:%d:1 three
                 """.formatted(
                 port, shards.get(0).port(), shards.get(1).port(), shards.get(2).port()));
-        own(Program.start(new ProcessBuilder(
-                "nutcracker", "-c", config.toString(), "-a", "127.0.0.1", "-s", "" + Program.freePort())));
+        ProcessBuilder nutcracker = new ProcessBuilder("nutcracker", "-c", config.toString(), "-o", folder + "/log");
+        nutcracker.command().addAll(List.of("-a", "127.0.0.1", "-s", "" + Program.freePort()));
+        own(Program.start(nutcracker));
         return own(await().ignoreExceptions().until(() -> RespClient.connect(port), Objects::nonNull));
     }
 }
