@@ -9,16 +9,16 @@ import org.jspecify.annotations.Nullable;
 
 /** An error reply as a script sees it, which is a table with an {@code err} field, and the way back. */
 final class Errors {
-    static final LuaString FIELD = LuaString.of("err");
+    private static final LuaString FIELD = LuaString.of("err");
 
     private Errors() {}
 
-    /** Takes the text of a reply, which gets the code ERR if it is only one word. */
+    /** Takes the text of a reply, which gets the code ERR if it is only one word. Line breaks around the message go. */
     static LuaTable table(Lua lua, String reply) {
+        int messageStart = reply.indexOf(' ') + 1;
+        String code = messageStart == 0 ? "ERR " : reply.substring(0, messageStart);
         LuaTable table = lua.newTable();
-        table.set(
-                FIELD,
-                LuaString.of((reply.contains(" ") ? "" : "ERR ") + reply.replaceAll("(?<= )[\r\n]+|[\r\n]+$", "")));
+        table.set(FIELD, LuaString.of(code + trimLineBreaks(reply.substring(messageStart))));
         return table;
     }
 
@@ -44,5 +44,21 @@ final class Errors {
                 + (text != null
                         ? text.excerpt(Integer.MAX_VALUE)
                         : value instanceof Boolean ? value : Values.typeName(value));
+    }
+
+    private static String trimLineBreaks(String text) {
+        int start = 0;
+        int end = text.length();
+        while (start < end && isLineBreak(text.charAt(start))) {
+            start++;
+        }
+        while (start < end && isLineBreak(text.charAt(end - 1))) {
+            end--;
+        }
+        return text.substring(start, end);
+    }
+
+    private static boolean isLineBreak(char character) {
+        return character == '\r' || character == '\n';
     }
 }
