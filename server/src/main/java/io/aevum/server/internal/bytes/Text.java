@@ -26,6 +26,24 @@ public final class Text {
         return character == ' ' || (character >= '\t' && character <= '\r');
     }
 
+    /** As much of a string as C sees, which is up to its first zero byte. */
+    public static Slice beforeZero(Slice text) {
+        int end = 0;
+        while (end < text.length() && text.byteAt(end) != 0) {
+            end++;
+        }
+        return text.range(0, end);
+    }
+
+    /** Without the white space that C's {@code strtod} skips before a number. */
+    public static Slice stripLeading(Slice text) {
+        int start = 0;
+        while (start < text.length() && isSpace(text.byteAt(start))) {
+            start++;
+        }
+        return text.range(start, text.length() - start);
+    }
+
     /** Turns line breaks into spaces, so that the text cannot end a reply, an INFO field or a log line. */
     public static String oneLine(String text) {
         return text.replace('\r', ' ').replace('\n', ' ');

@@ -103,7 +103,7 @@ public final class DebugCommand {
         }
     }
 
-    /** Redis takes what is not a number for no time at all. */
+    /** What is not a number is no error, as in Redis. */
     private static double parseOrZero(Slice number) {
         try {
             return Double.parseDouble(number.toString());

@@ -73,6 +73,12 @@ public final class DumpCommands {
                         "Makes a key from what DUMP returned.");
     }
 
+    static void requireIntact(Slice payload) {
+        if (!Payloads.isIntact(payload)) {
+            throw new CommandException("ERR DUMP payload version or checksum are wrong");
+        }
+    }
+
     private void dump(Client client, Request request) {
         Entry entry = client.db().read(request.next());
         client.reply().bulk(entry == null ? null : Payloads.of(entry, config));
@@ -99,9 +105,7 @@ public final class DumpCommands {
     }
 
     private Decoded decode(Slice payload) {
-        if (!Payloads.isIntact(payload)) {
-            throw new CommandException("ERR DUMP payload version or checksum are wrong");
-        }
+        requireIntact(payload);
         try {
             return Payloads.read(payload, config);
         } catch (IOException e) {

@@ -128,9 +128,7 @@ public final class FunctionCommands {
                 .findAny()
                 .orElseThrow(() -> new CommandException(
                         "ERR Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE."));
-        if (!Payloads.isIntact(payload)) {
-            throw new CommandException("ERR DUMP payload version or checksum are wrong");
-        }
+        DumpCommands.requireIntact(payload);
         try {
             functions.load(Payloads.readLibraries(payload), policy);
         } catch (IOException e) {

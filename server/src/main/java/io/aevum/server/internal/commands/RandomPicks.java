@@ -27,7 +27,7 @@ import java.util.function.Function;
 record RandomPicks(long count, boolean withValues) {
     /** Repeats cost nothing to ask for, and each one holds up the loop. */
     private static final long MAX_REPEATED_PICKS = 1 << 24;
-    /** If more than this share of a collection is wanted, one walk over it beats picking and picking again. */
+    /** If one in this many members is wanted, or more, one walk over it beats picking and picking again. */
     private static final int WALK_SHARE = 3;
 
     static RandomPicks parse(Request request) {

@@ -61,7 +61,7 @@ record ScanOptions(
         return new ScanOptions(count, pattern, type);
     }
 
-    /** HSCAN, SSCAN and ZSCAN. The words of a member are its name, and then its value or score if it has one. */
+    /** HSCAN and SSCAN. The words of a member are its name, and then its value if it has one. */
     static <M, V extends Members<M>> void scan(
             Client client, Request request, Kind<V> kind, Function<M, List<Slice>> words) {
         Slice key = request.next();

@@ -58,7 +58,7 @@ public final class ScriptCommands {
                 .doc("2.6.0", "script", "Compiles a script, and returns its SHA-1.");
         family.add("script|exists", -3, this::exists)
                 .flags(NOSCRIPT)
-                .tips(Tips.TO_ALL_SHARDS, "response_policy:agg_logical_and")
+                .tips(Tips.TO_ALL_SHARDS, Tips.LOGICAL_AND)
                 .doc("2.6.0", "sha1 ...", "Says which scripts the server knows.");
         family.add("script|flush", -2, this::flush)
                 .flags(NOSCRIPT)
@@ -81,9 +81,7 @@ public final class ScriptCommands {
             engine.kill(kind);
             client.reply().ok();
         };
-        return family.add(name, 2, handler)
-                .flags(NOSCRIPT, ALLOW_BUSY)
-                .tips(Tips.TO_ALL_SHARDS, "response_policy:one_succeeded");
+        return family.add(name, 2, handler).flags(NOSCRIPT, ALLOW_BUSY).tips(Tips.TO_ALL_SHARDS, Tips.ONE_SUCCEEDS);
     }
 
     static int checkKeyCount(long count, Request request) {

@@ -80,6 +80,16 @@ final class SetAlgebraCommands {
                 .doc("7.0.0", "numkeys:int key ... [LIMIT limit:int]", "Counts the members that all the sets have.");
     }
 
+    /** Reads what follows the keys of SINTERCARD or ZINTERCARD, and returns the count to stop at. */
+    static long parseLimit(Request request) {
+        long limit = 0;
+        while (request.accept("LIMIT", 1)) {
+            limit = Numbers.toLong(request.next(), 0, Long.MAX_VALUE, "ERR LIMIT can't be negative");
+        }
+        request.expectEnd();
+        return limit == 0 ? Long.MAX_VALUE : limit;
+    }
+
     private static void sinter(Client client, Request request) {
         List<Slice> common = new ArrayList<>();
         forEachCommon(read(client.db(), request.words(1, request.count())), common::add);
@@ -93,14 +103,9 @@ final class SetAlgebraCommands {
             throw new CommandException("ERR Number of keys can't be greater than number of args");
         }
         int keysEnd = 2 + (int) keyCount;
-        long limit = 0;
-        request.from(keysEnd);
-        while (request.accept("LIMIT", 1)) {
-            limit = Numbers.toLong(request.next(), 0, Long.MAX_VALUE, "ERR LIMIT can't be negative");
-        }
-        request.expectEnd();
+        long limit = parseLimit(request.from(keysEnd));
         List<SetValue> sets = read(client.db(), request.words(2, keysEnd));
-        client.reply().integer(countCommon(sets, limit == 0 ? Long.MAX_VALUE : limit));
+        client.reply().integer(countCommon(sets, limit));
     }
 
     private static void reply(Client client, Request request, Operation operation) {

@@ -2,6 +2,7 @@ package io.aevum.server.internal.commands;
 
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.protocol.CommandException;
 import java.util.ArrayList;
@@ -30,9 +31,9 @@ final class SortOrder {
                 weighted.add(new Weighted(element, 0, null));
             } else if (options.alphabetic) {
                 // Redis compares whole values for STORE, and C strings for a reply.
-                weighted.add(new Weighted(element, 0, options.destination == null ? beforeZero(weight) : weight));
+                weighted.add(new Weighted(element, 0, options.destination == null ? Text.beforeZero(weight) : weight));
             } else {
-                weighted.add(new Weighted(element, toNumber(beforeZero(weight)), null));
+                weighted.add(new Weighted(element, toNumber(Text.beforeZero(weight)), null));
             }
         }
         Comparator<Weighted> order = options.alphabetic ? BY_TEXT : BY_NUMBER;
@@ -47,27 +48,10 @@ final class SortOrder {
         if (text.isEmpty()) {
             return 0;
         }
-        int start = 0;
-        while (start < text.length() && isSpace(text.byteAt(start))) {
-            start++;
-        }
-        double number = Doubles.parse(text.range(start, text.length() - start));
+        double number = Doubles.parse(Text.stripLeading(text));
         if (Double.isNaN(number) || (number != 0 && Math.abs(number) < Double.MIN_NORMAL)) {
             throw new CommandException("ERR One or more scores can't be converted into double");
         }
         return number == 0 ? 0 : number; // The two zeros tie.
-    }
-
-    private static boolean isSpace(byte character) {
-        return character == ' ' || (character >= '\t' && character <= '\r');
-    }
-
-    private static Slice beforeZero(Slice text) {
-        for (int i = 0; i < text.length(); i++) {
-            if (text.byteAt(i) == 0) {
-                return text.range(0, i);
-            }
-        }
-        return text;
     }
 }

@@ -100,12 +100,8 @@ final class SortedSetAlgebraCommands {
 
     private static void zintercard(Client client, Request request) {
         List<Input<?>> inputs = readInputs(client, request, "zintercard");
-        long limit = 0;
-        while (request.accept("LIMIT", 1)) {
-            limit = Numbers.toLong(request.next(), 0, Long.MAX_VALUE, "ERR LIMIT can't be negative");
-        }
-        request.expectEnd();
-        client.reply().integer(SortedSetAlgebra.intersectionSize(inputs, limit == 0 ? Long.MAX_VALUE : limit));
+
+        client.reply().integer(SortedSetAlgebra.intersectionSize(inputs, SetAlgebraCommands.parseLimit(request)));
     }
 
     /** Reads the options that follow the keys, and works out the result. */

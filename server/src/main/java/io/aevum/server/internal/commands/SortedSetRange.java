@@ -2,6 +2,7 @@ package io.aevum.server.internal.commands;
 
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.structures.SortedSet;
@@ -76,15 +77,8 @@ interface SortedSetRange {
 
     /** As leniently as a bare {@code strtod}: white space may lead, a NUL ends it, and nothing at all is zero. */
     private static double parseScore(Slice word, int from) {
-        int end = from;
-        while (end < word.length() && word.byteAt(end) != 0) {
-            end++;
-        }
-        int start = from;
-        while (start < end && " \t\n\013\f\r".indexOf(word.byteAt(start)) >= 0) {
-            start++;
-        }
-        double score = end == from ? 0 : Doubles.parseSaturating(word.range(start, end - start));
+        Slice text = Text.beforeZero(word.range(from, word.length() - from));
+        double score = text.isEmpty() ? 0 : Doubles.parseSaturating(Text.stripLeading(text));
         if (Double.isNaN(score)) {
             throw new CommandException("ERR min or max is not a float");
         }

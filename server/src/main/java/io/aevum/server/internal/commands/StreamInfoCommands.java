@@ -17,7 +17,6 @@ import io.aevum.server.internal.structures.StreamId;
 import io.aevum.server.internal.structures.StreamValue;
 import io.aevum.server.internal.structures.StreamValue.Item;
 import java.util.Collection;
-import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** XINFO: describing a stream, its groups and their consumers. */
@@ -123,9 +122,12 @@ final class StreamInfoCommands {
 
     private static void writePosition(Reply reply, ConsumerGroup group) {
         StreamIds.write(reply.field("last-delivered-id"), group.lastDelivered());
-        long read = group.entriesRead();
-        (read == StreamValue.UNKNOWN ? OptionalLong.empty() : OptionalLong.of(read))
-                .ifPresentOrElse(reply.field("entries-read")::integer, reply::nil);
+        reply.field("entries-read");
+        if (group.entriesRead() == StreamValue.UNKNOWN) {
+            reply.nil();
+        } else {
+            reply.integer(group.entriesRead());
+        }
         group.lag().ifPresentOrElse(reply.field("lag")::integer, reply::nil);
     }
 

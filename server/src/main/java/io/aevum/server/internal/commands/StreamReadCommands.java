@@ -191,33 +191,45 @@ final class StreamReadCommands {
         }
         OpenGroup open = OpenGroup.require(client, key, reader.group, "");
         boolean wantsNew = after.equals(UNDELIVERED);
-        List<Item> items = wantsNew ? itemsAfter(open.stream, open.group.lastDelivered(), count) : new ArrayList<>();
-        if (wantsNew && items.isEmpty()) {
+        List<Item> fresh = wantsNew ? itemsAfter(open.stream, open.group.lastDelivered(), count) : List.of();
+        if (wantsNew && fresh.isEmpty()) {
             return null;
         }
         Member member = open.see(reader.consumer);
         long now = client.db().now();
-        if (wantsNew) {
-            for (Item item : items) {
-                open.group.advanceTo(item.id());
-                if (options.acknowledges) {
-                    open.deliver(new Delivery(item.id(), member, now, 1));
-                }
-            }
-            open.notePosition();
-        } else {
-            for (Delivery delivery : member.pending().tailMap(after, false).values().stream()
-                    .limit(count)
-                    .toList()) {
-                Item item = open.stream.get(delivery.id());
-                items.add(item == null ? new Item(delivery.id(), List.of()) : item);
-                if (item != null) {
-                    open.deliver(new Delivery(delivery.id(), member, now, delivery.count() + 1));
-                }
-            }
-        }
+        List<Item> items = wantsNew
+                ? deliverNew(open, member, fresh, options.acknowledges, now)
+                : deliverAgain(open, member, after, count, now);
         open.commit();
         return new Batch(key, items);
+    }
+
+    private static List<Item> deliverNew(
+            OpenGroup open, Member member, List<Item> items, boolean acknowledges, long now) {
+        for (Item item : items) {
+            open.group.advanceTo(item.id());
+            if (acknowledges) {
+                open.deliver(new Delivery(item.id(), member, now, 1));
+            }
+        }
+        open.notePosition();
+        return items;
+    }
+
+    /** What a consumer has pending after an id. */
+    private static List<Item> deliverAgain(OpenGroup open, Member member, StreamId after, long count, long now) {
+        List<Delivery> pending = member.pending().tailMap(after, false).values().stream()
+                .limit(count)
+                .toList();
+        List<Item> items = new ArrayList<>();
+        for (Delivery delivery : pending) {
+            Item item = open.stream.get(delivery.id());
+            items.add(item == null ? new Item(delivery.id(), List.of()) : item);
+            if (item != null) {
+                open.deliver(new Delivery(delivery.id(), member, now, delivery.count() + 1));
+            }
+        }
+        return items;
     }
 
     private static List<Item> itemsAfter(StreamValue stream, StreamId after, long count) {

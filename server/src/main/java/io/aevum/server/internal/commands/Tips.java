@@ -9,6 +9,8 @@ final class Tips {
     static final String TO_EACH_KEYS_SHARD = "request_policy:multi_shard";
     static final String SPECIAL_REQUEST = "request_policy:special";
     static final String ALL_SUCCEED = "response_policy:all_succeeded";
+    static final String ONE_SUCCEEDS = "response_policy:one_succeeded";
+    static final String LOGICAL_AND = "response_policy:agg_logical_and";
     static final String SUM = "response_policy:agg_sum";
     static final String MINIMUM = "response_policy:agg_min";
     static final String SPECIAL_RESPONSE = "response_policy:special";

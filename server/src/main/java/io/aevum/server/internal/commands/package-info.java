@@ -1,4 +1,4 @@
-/** The commands, one class to a family. It may use {@code clients} and below. */
+/** The commands, a class or a few to a family. It may use any internal package but {@code wiring}. */
 @NullMarked
 package io.aevum.server.internal.commands;
 

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.lua;
 
+import io.aevum.server.internal.bytes.Casts;
 import io.aevum.server.internal.lua.Prototype.Name;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -54,8 +55,7 @@ public final class Arguments {
 
     /** A number cut to a 64-bit integer as C does it, where what does not fit becomes the most negative one. */
     public long integer(int number) {
-        double value = number(number);
-        return Math.abs(value) < 0x1p63 ? (long) value : Long.MIN_VALUE;
+        return Casts.toLong(number(number));
     }
 
     public long integer(int number, long ifAbsent) {

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A function written in Java. */
 public final class Builtin extends LuaFunction {
-    /** What it does. */
+    /** The Java code that a call runs. */
     @FunctionalInterface
     public interface Body {
         /** Returns its one result, or an {@code Object[]} of any other number of them, such as {@link Values#NONE}. */

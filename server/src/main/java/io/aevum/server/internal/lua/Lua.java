@@ -33,7 +33,7 @@ public final class Lua {
     private long ticksLeft = TICKS_PER_WATCH;
 
     /**
-     * Makes one.
+     * Makes an interpreter whose table of globals is empty.
      *
      * @param memoryLimit about the most bytes that a script may hold
      * @param watchdog called every few thousand steps of a script

@@ -55,18 +55,12 @@ public final class Values {
             return null;
         }
         // To C, the string ends at a zero byte, and white space around the number does not count.
-        int end = 0;
-        while (end < text.length() && text.byteAt(end) != 0) {
-            end++;
-        }
-        int start = 0;
-        while (start < end && Text.isSpace(text.byteAt(start))) {
-            start++;
-        }
-        while (end > start && Text.isSpace(text.byteAt(end - 1))) {
+        Slice digits = Text.stripLeading(Text.beforeZero(text));
+        int end = digits.length();
+        while (end > 0 && Text.isSpace(digits.byteAt(end - 1))) {
             end--;
         }
-        Slice digits = text.range(start, end - start);
+        digits = digits.range(0, end);
         double number = Doubles.parseSaturating(digits);
         if (!Double.isNaN(number)) {
             return number;

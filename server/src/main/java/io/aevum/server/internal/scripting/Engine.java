@@ -83,7 +83,7 @@ public final class Engine {
         admit(script, readOnly);
         List<Slice> words = request.words(request.position(), request.count());
         client.actFor(caller);
-        run = new Run(script, caller, request, readOnly, table, admission, client, System.nanoTime());
+        run = new Run(script, caller, request, readOnly, table, admission, client);
         killed = false;
         Object result;
         try {
@@ -111,7 +111,7 @@ public final class Engine {
                             + " You can either wait the script termination or kill the server in a hard way using the SHUTDOWN"
                             + " NOSAVE command.");
         }
-        if (run.script.kind() != kind) {
+        if (run.script().kind() != kind) {
             throw new CommandException(run.busyError());
         }
         killed = true;
@@ -170,7 +170,7 @@ public final class Engine {
         if (!admission.isBusy()) {
             log.log(
                     Level.WARNING,
-                    "The script " + watched.script.name() + " has run for " + threshold
+                    "The script " + watched.script().name() + " has run for " + threshold
                             + " ms, and clients are told BUSY until it ends");
             watched.keepRequest();
             clients.beginBusy(watched.caller, watched.busyError());

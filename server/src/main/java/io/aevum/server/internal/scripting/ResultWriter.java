@@ -1,5 +1,6 @@
 package io.aevum.server.internal.scripting;
 
+import io.aevum.server.internal.bytes.Casts;
 import io.aevum.server.internal.clients.Client;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
@@ -33,7 +34,7 @@ final class ResultWriter {
         } else if (value instanceof LuaString text) {
             reply.bulk(text);
         } else if (value instanceof Double number) {
-            reply.integer(Math.abs(number) < 0x1p63 ? number.longValue() : Long.MIN_VALUE);
+            reply.integer(Casts.toLong(number));
         } else if (value instanceof Boolean truth && (truth || scriptSpeaksResp3)) {
             writeBoolean(truth);
         } else if (value instanceof LuaTable table) {

@@ -16,10 +16,11 @@ public final class Run {
     /** A command may take long, so the watchdog looks at the clock after every few. */
     static final int TICKS_PER_COMMAND = 1000;
 
-    final Script script;
-    final Client caller;
+    private static final String WRONG_COUNT = "ERR Wrong number of args calling Redis command from script";
 
-    final long startNanos;
+    final Client caller;
+    private final Script script;
+    private final long startNanos = System.nanoTime();
 
     private final boolean readOnly;
     private final CommandTable table;
@@ -37,8 +38,7 @@ public final class Run {
             boolean readOnly,
             CommandTable table,
             Admission admission,
-            ScriptClient client,
-            long startNanos) {
+            ScriptClient client) {
         this.script = script;
         this.caller = caller;
         this.request = request;
@@ -46,7 +46,6 @@ public final class Run {
         this.table = table;
         this.admission = admission;
         this.client = client;
-        this.startNanos = startNanos;
     }
 
     public Script script() {
@@ -106,14 +105,14 @@ public final class Run {
             throw new CommandException("ERR Invalid command passed to redis.acl_check_cmd()");
         }
         if (!command.acceptsCount(call.count())) {
-            throw new CommandException("ERR Wrong number of args calling Redis command from script");
+            throw new CommandException(WRONG_COUNT);
         }
         return caller.user().allows(command, call);
     }
 
     private @Nullable String refusal(Command command, Request call) {
         if (!command.acceptsCount(call.count())) {
-            return "ERR Wrong number of args calling Redis command from script";
+            return WRONG_COUNT;
         }
         if (command.is(Flag.NOSCRIPT)) {
             return "ERR This Redis command is not allowed from script";

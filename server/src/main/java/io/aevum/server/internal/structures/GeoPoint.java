@@ -1,5 +1,7 @@
 package io.aevum.server.internal.structures;
 
+import io.aevum.server.internal.bytes.Casts;
+
 /**
  * A point on the Earth, in degrees, and its form as a sorted set's score.
  *
@@ -29,7 +31,7 @@ public record GeoPoint(double longitude, double latitude) {
 
     /** The middle of a score's cell. Any score gives some place on the map, as ZADD can store any. */
     public static GeoPoint ofScore(double score) {
-        long hash = toUnsigned(score);
+        long hash = Casts.toUnsignedLong(score);
         return new GeoPoint(middle(columnOf(hash), MAX_LONGITUDE), middle(rowOf(hash), MAX_LATITUDE));
     }
 
@@ -110,13 +112,5 @@ public record GeoPoint(double longitude, double latitude) {
         double low = -limit + (double) cell / AXIS_CELLS * (2 * limit);
         double high = -limit + (double) (cell + 1) / AXIS_CELLS * (2 * limit);
         return Math.min((low + high) / 2, limit);
-    }
-
-    /** As C converts a double to 64 unsigned bits on x86-64. */
-    private static long toUnsigned(double score) {
-        if (score < 0x1p63) {
-            return (long) score;
-        }
-        return score < 0x1p64 ? (long) (score - 0x1p63) | Long.MIN_VALUE : 0;
     }
 }

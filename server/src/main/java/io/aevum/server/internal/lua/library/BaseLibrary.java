@@ -5,7 +5,6 @@ import io.aevum.server.internal.lua.Arguments;
 import io.aevum.server.internal.lua.Builtin;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaError;
-import io.aevum.server.internal.lua.LuaFunction;
 import io.aevum.server.internal.lua.LuaObject;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
@@ -20,16 +19,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The global functions. */
 public final class BaseLibrary {
-    /** The most values that one call may return. */
-    static final int MAX_RESULTS = 7997;
+    /** The most values, arguments and results together, that one call of a library's function may hold. */
+    static final int MAX_VALUES = 8000;
 
     private static final LuaString METATABLE = LuaString.of("__metatable");
     private static final LuaString TOSTRING = LuaString.of("__tostring");
     private static final Pattern DIGITS = Pattern.compile("\\s*+([+-]?)(0[xX])?([0-9a-zA-Z]++)\\s*+");
-    /** The room for a chunk's name in an error of the running code, and in one of the compiler. */
-    private static final int RUNNING_NAME_ROOM = 60;
-
-    private static final int COMPILING_NAME_ROOM = 80;
 
     private BaseLibrary() {}
 
@@ -56,10 +51,8 @@ public final class BaseLibrary {
                 .define("rawset", BaseLibrary::rawset)
                 .define("getmetatable", BaseLibrary::getmetatable)
                 .define("setmetatable", BaseLibrary::setmetatable)
-                .define(
-                        "loadstring",
-                        arguments -> load(lua, arguments.string(1), arguments.string(arguments.get(2) == null ? 1 : 2)))
-                .define("load", BaseLibrary::load)
+                .define("loadstring", ChunkLoading::loadstring)
+                .define("load", ChunkLoading::load)
                 .define("gcinfo", arguments -> Math.floor(lua.usedMemory() / 1024.0))
                 .define("collectgarbage", BaseLibrary::collectgarbage);
     }
@@ -145,7 +138,7 @@ public final class BaseLibrary {
         LuaTable table = arguments.table(1);
         int first = (int) arguments.integer(2, 1);
         long count = (int) arguments.integer(3, table.length()) - (long) first + 1;
-        if (count + arguments.count() > MAX_RESULTS + 3) {
+        if (count + arguments.count() > MAX_VALUES) {
             throw arguments.lua().error("too many results to unpack");
         }
         @Nullable Object[] items = new Object[(int) Math.max(count, 0)];
@@ -211,56 +204,6 @@ public final class BaseLibrary {
         }
         table.setMetatable((LuaTable) metatable);
         return table;
-    }
-
-    private static Object load(Arguments arguments) {
-        Lua lua = arguments.lua();
-        Slice name = arguments.get(2) == null ? Slice.of("=(load)") : arguments.string(2);
-        LuaFunction reader = arguments.function(1);
-        TextBuffer source = new TextBuffer(lua);
-        try {
-            for (Object piece = Values.first(lua.call(reader)); piece != null; piece = Values.first(lua.call(reader))) {
-                LuaString text = Values.toText(piece);
-                if (text == null) {
-                    throw lua.error("reader function must return a string");
-                }
-                if (text.isEmpty()) {
-                    break;
-                }
-                source.append(text);
-            }
-        } catch (LuaError e) {
-            return new Object[] {null, e.value()};
-        }
-        return load(lua, source.toLuaString(), name);
-    }
-
-    private static Object load(Lua lua, Slice source, Slice name) {
-        String given = name.excerpt(Integer.MAX_VALUE);
-        String shown = chunkName(given, RUNNING_NAME_ROOM);
-        try {
-            return lua.compile(source, shown);
-        } catch (LuaError e) {
-            String message = e.getMessage();
-            if (message.startsWith(shown + ":")) {
-                message = chunkName(given, COMPILING_NAME_ROOM) + message.substring(shown.length());
-            }
-            return new Object[] {null, lua.newString(Slice.of(message))};
-        }
-    }
-
-    /** A name after "=" keeps its start, a file's after "@" its end, and source text some of its first line. */
-    private static String chunkName(String name, int room) {
-        if (name.startsWith("=")) {
-            return name.substring(1, Math.min(name.length(), room));
-        }
-        if (name.startsWith("@")) {
-            int kept = room - 8;
-            return name.length() - 1 > kept ? "..." + name.substring(name.length() - kept) : name.substring(1);
-        }
-        String firstLine = name.lines().findFirst().orElse("");
-        String shown = firstLine.substring(0, Math.min(firstLine.length(), room - 17));
-        return "[string \"" + shown + (shown.length() < name.length() ? "..." : "") + "\"]";
     }
 
     /** The JVM's collector takes no orders, so only the count tells anything. */

@@ -28,6 +28,8 @@ final class MessagePackReader {
     }
 
     private static final int MAX_DEPTH = 4000;
+    /** Redis runs out of stack after this many values. */
+    private static final int MAX_RESULTS = 7997;
 
     private final Lua lua;
     private final Slice input;
@@ -52,7 +54,7 @@ final class MessagePackReader {
 
     /** Adds one whole value to the values. */
     void read() {
-        if (values.count() >= BaseLibrary.MAX_RESULTS) {
+        if (values.count() >= MAX_RESULTS) {
             throw tooManyValues();
         }
         do {

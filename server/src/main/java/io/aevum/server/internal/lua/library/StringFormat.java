@@ -1,5 +1,6 @@
 package io.aevum.server.internal.lua.library;
 
+import io.aevum.server.internal.bytes.Casts;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Arguments;
 import io.aevum.server.internal.lua.LuaString;
@@ -120,8 +121,7 @@ final class StringFormat {
     }
 
     private void unsigned(char conversion, double number) {
-        // What does not fit comes out as on x86-64.
-        long value = number >= 0x1p64 ? 0 : number >= 0x1p63 ? (long) (number - 0x1p64) : arguments.integer(argument);
+        long value = Casts.toUnsignedLong(number);
         int radix = conversion == 'o' ? 8 : conversion == 'u' ? 10 : 16;
         String digits = withPrecision(Long.toUnsignedString(value, radix));
         if (has('#') && radix == 8 && !digits.startsWith("0")) {

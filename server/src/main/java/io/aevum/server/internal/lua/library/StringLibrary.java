@@ -43,15 +43,6 @@ public final class StringLibrary {
         return given >= 0 ? given : Math.max(given + text.length() + 1, 0);
     }
 
-    /** As much of a string as C sees. */
-    static Slice beforeZero(Slice text) {
-        int end = 0;
-        while (end < text.length() && text.byteAt(end) != 0) {
-            end++;
-        }
-        return text.range(0, end);
-    }
-
     /** From a position up to the one in the third argument. */
     private static Slice range(Arguments arguments, Slice text, long from, long defaultTo) {
         long first = Math.max(position(from, text), 1);
@@ -63,7 +54,7 @@ public final class StringLibrary {
         LuaString text = arguments.string(1);
         long first = arguments.integer(2, 1);
         Slice range = range(arguments, text, first, first);
-        if (range.length() > BaseLibrary.MAX_RESULTS + 3 - arguments.count()) {
+        if (range.length() > BaseLibrary.MAX_VALUES - arguments.count()) {
             throw arguments.lua().error("stack overflow (string slice too long)");
         }
         Object[] codes = new Object[range.length()];

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.lua.library;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.lua.Arguments;
 import io.aevum.server.internal.lua.Builtin;
 import io.aevum.server.internal.lua.Lua;
@@ -156,7 +157,7 @@ final class StringSearch {
     private static Slice pattern(Arguments arguments) {
         LuaString pattern = arguments.string(2);
         arguments.lua().tick(pattern.length());
-        return StringLibrary.beforeZero(pattern);
+        return Text.beforeZero(pattern);
     }
 
     private static boolean isPlain(Slice pattern) {

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.lua.library;
 
+import io.aevum.server.internal.bytes.Casts;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Arguments;
 import io.aevum.server.internal.lua.Lua;
@@ -33,7 +34,7 @@ public final class StructLibrary {
             switch (format.option()) {
                 case 'x' -> output.append(0);
                 case 'b', 'B', 'h', 'H', 'i', 'I', 'l', 'L', 'T' ->
-                    format.write(toBits(number(arguments, ++number)), output);
+                    format.write(Casts.toUnsignedLong(number(arguments, ++number)), output);
                 case 'f' -> format.write(Float.floatToRawIntBits((float) number(arguments, ++number)), output);
                 case 'd' -> format.write(Double.doubleToRawLongBits(number(arguments, ++number)), output);
                 case 's' -> output.append(string(arguments, ++number)).append(0);
@@ -60,16 +61,6 @@ public final class StructLibrary {
         return arguments.string(number);
     }
 
-    /** As C on x86-64 converts a negative number to {@code long}, and any other to {@code unsigned long}. */
-    private static long toBits(double value) {
-        if (value >= 0x1p64) {
-            return 0;
-        } else if (value >= 0x1p63) {
-            return (long) (value - 0x1p64);
-        }
-        return Double.isNaN(value) ? Long.MIN_VALUE : (long) value;
-    }
-
     /** Returns the fields, and then the position after them. */
     private static Object unpack(Arguments arguments) {
         Lua lua = arguments.lua();
@@ -82,7 +73,8 @@ public final class StructLibrary {
             offset += format.padding(offset);
             int size = format.size();
             arguments.check(offset >= 0 && offset <= data.length() - size, 2, TOO_SHORT);
-            if (results.size() + arguments.count() > BaseLibrary.MAX_RESULTS + 1) {
+            // This field and the final position take a place each.
+            if (results.size() + 2 + arguments.count() > BaseLibrary.MAX_VALUES) {
                 throw lua.error("stack overflow (too many results)");
             }
             int start = (int) offset;
