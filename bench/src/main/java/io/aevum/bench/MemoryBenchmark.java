@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.HdrHistogram.Histogram;
 
-/** Compares the resident memory of fresh servers, empty and filled, and the latency that a client sees as they fill. */
+/** Compares the resident memory of servers, empty and filled, and the latency that a client sees as they fill. */
 public final class MemoryBenchmark {
     private static final Map<String, String> DEFAULTS = Map.of(
             "--rounds",
@@ -26,12 +26,15 @@ public final class MemoryBenchmark {
             "--hashes",
             "1000000",
             "--idle-seconds",
-            "5");
+            "5",
+            "--warm-up-percent",
+            "2");
+    private static final int WARM_UP_PROBES = 5000;
     private static final long PROBE_PAUSE_NANOS = 1_000_000;
 
     @FunctionalInterface
     private interface Data {
-        void storeIn(ServerProcess server) throws IOException;
+        void storeIn(ServerProcess server, int count) throws IOException;
     }
 
     private record Result(
@@ -39,10 +42,12 @@ public final class MemoryBenchmark {
 
     private final int rounds;
     private final int idleSeconds;
+    private final int warmUpPercent;
 
     private MemoryBenchmark(Options options) {
         rounds = options.number("--rounds");
         idleSeconds = options.number("--idle-seconds");
+        warmUpPercent = options.number("--warm-up-percent");
     }
 
     public static void main(String[] args) throws IOException, InterruptedException {
@@ -51,21 +56,21 @@ public final class MemoryBenchmark {
         MemoryBenchmark benchmark = new MemoryBenchmark(options);
         Comparison.header();
         if (parts.contains("empty")) {
-            benchmark.compare(server -> {}).report("resident MB, empty and idle", "%,.0f", Result::idleMegabytes);
+            benchmark.compare(0, (server, count) -> {}).report("resident MB, empty and idle", "%,.0f", Result::idleMegabytes);
         }
         if (parts.contains("strings")) {
             int keys = options.number("--keys");
-            benchmark.compareFilling(keys, "keys", server -> Fill.strings(server, keys));
+            benchmark.compareFilling(keys, "keys", Fill::strings);
         }
         if (parts.contains("hashes")) {
             int hashes = options.number("--hashes");
-            benchmark.compareFilling(hashes, "hashes", server -> Fill.hashes(server, hashes));
+            benchmark.compareFilling(hashes, "hashes", Fill::hashes);
         }
     }
 
     private void compareFilling(int count, String kind, Data data) throws IOException, InterruptedException {
         String what = String.format(Locale.ROOT, "%,d %s", count, kind);
-        Comparison<Result> results = compare(data);
+        Comparison<Result> results = compare(count, data);
         results.report("resident MB with " + what, "%,.0f", Result::filledMegabytes);
         results.report("the same after " + idleSeconds + " s idle", "%,.0f", Result::idleMegabytes);
         results.report("seconds to store " + what, "%.1f", Result::seconds);
@@ -73,18 +78,20 @@ public final class MemoryBenchmark {
         results.report("worst ms of GET meanwhile", "%.1f", Result::worstMillis);
     }
 
-    private Comparison<Result> compare(Data data) throws IOException, InterruptedException {
-        return Comparison.run(rounds, () -> measure(Contender.REDIS, data), () -> measure(Contender.AEVUM, data));
+    private Comparison<Result> compare(int count, Data data) throws IOException, InterruptedException {
+        return Comparison.run(
+                rounds, () -> measure(Contender.REDIS, count, data), () -> measure(Contender.AEVUM, count, data));
     }
 
-    private Result measure(Contender contender, Data data) throws IOException, InterruptedException {
+    private Result measure(Contender contender, int count, Data data) throws IOException, InterruptedException {
         try (ServerProcess server = contender.start();
                 Client probe = server.connect()) {
             // The first request waits for the start to end, which is not the filling's doing.
             probe.call("GET", "probe");
+            warmUp(server, probe, count / 100 * warmUpPercent, data);
             long start = System.nanoTime();
             Background<Double> filling = new Background<>(() -> {
-                data.storeIn(server);
+                data.storeIn(server, count);
                 return (System.nanoTime() - start) / 1e9;
             });
             Histogram waits = probeDuring(filling, probe);
@@ -97,6 +104,19 @@ public final class MemoryBenchmark {
                     seconds,
                     waits.getValueAtPercentile(99) / 1e6,
                     waits.getMaxValue() / 1e6);
+        }
+    }
+
+    /** Lets the compiler see the filling and the probe, and empties the server again. */
+    private static void warmUp(ServerProcess server, Client probe, int count, Data data)
+            throws IOException, InterruptedException {
+        if (count > 0) {
+            data.storeIn(server, count);
+            for (int i = 0; i < WARM_UP_PROBES; i++) {
+                probe.call("GET", "probe");
+            }
+            probe.call("FLUSHALL");
+            server.awaitQuiet();
         }
     }
 

@@ -38,6 +38,11 @@ final class SnapshotFile implements SnapshotTarget {
         }
     }
 
+    @Override
+    public boolean keepsChunks() {
+        return false;
+    }
+
     /** Removes the temporary file, if it is still there. */
     @Override
     public void cleanUp() throws IOException {

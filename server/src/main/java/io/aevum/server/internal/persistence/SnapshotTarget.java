@@ -6,8 +6,13 @@ import java.util.List;
 
 /** Where a {@link Snapshotter} puts a snapshot's bytes. */
 public interface SnapshotTarget {
-    /** For the background thread. The chunks will never change, and the last ones end with the checksum. */
+    /** For the background thread. The last chunks end with the checksum. */
     void write(List<ByteBuffer> chunks, boolean isLast) throws IOException;
+
+    /** Whether it uses chunks after {@link #write} has returned. Then they never change; otherwise they are reused. */
+    default boolean keepsChunks() {
+        return true;
+    }
 
     /** For the background thread, after the last write or after a failure. */
     default void cleanUp() throws IOException {}

@@ -12,7 +12,6 @@ import io.aevum.server.internal.rdb.Output;
 import io.aevum.server.internal.rdb.RdbWriter;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -240,9 +239,12 @@ public final class Snapshotter implements AutoCloseable {
 
         void handOver(boolean isLast) {
             long bytes = out.size();
-            List<ByteBuffer> chunks = out.take();
-            background.submit(() -> summed.write(chunks, isLast), outcome -> {
+            Output.Loan loan = out.lend();
+            background.submit(() -> summed.write(loan.chunks(), isLast), outcome -> {
                 queuedBytes -= bytes;
+                if (!target.keepsChunks()) {
+                    loan.giveBack().run();
+                }
                 if (outcome != null) {
                     fail(outcome);
                 }

@@ -2,6 +2,7 @@ package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Slice;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -19,6 +20,14 @@ public final class Output {
     private List<ByteBuffer> full = new ArrayList<>();
     private long fullBytes;
     private ByteBuffer current = ByteBuffer.allocate(FIRST_CHUNK);
+
+    /** The chunks of the largest size among the full ones that were made here, and are not a frozen value's bytes. */
+    private final List<ByteBuffer> own = new ArrayList<>();
+
+    private final ArrayDeque<ByteBuffer> spare = new ArrayDeque<>();
+
+    /** Bytes that are good until {@code giveBack} is run, which lets their chunks be filled again. It need not be. */
+    public record Loan(List<ByteBuffer> chunks, Runnable giveBack) {}
 
     public long size() {
         return fullBytes + current.position();
@@ -50,6 +59,7 @@ public final class Output {
 
     public void clear() {
         full.clear();
+        own.clear();
         fullBytes = 0;
         current.clear();
     }
@@ -81,8 +91,17 @@ public final class Output {
         seal();
         List<ByteBuffer> taken = full;
         full = new ArrayList<>();
-        fullBytes = 0;
+        clear();
         return taken;
+    }
+
+    /**
+     * Like {@link #take}, for a long output. Chunks that wait for a disk outlive collections, so making new ones all the
+     * time would lengthen the pauses and fill the heap with old garbage.
+     */
+    public Loan lend() {
+        List<ByteBuffer> lent = List.copyOf(own);
+        return new Loan(take(), () -> spare.addAll(lent));
     }
 
     void writeLittleEndian(long value, int length) {
@@ -106,8 +125,13 @@ public final class Output {
 
     private void makeRoom() {
         if (!current.hasRemaining()) {
-            ByteBuffer next = ByteBuffer.allocate(Math.min(current.capacity() * 4, LARGEST_CHUNK));
+            ByteBuffer next = spare.isEmpty()
+                    ? ByteBuffer.allocate(Math.min(current.capacity() * 4, LARGEST_CHUNK))
+                    : spare.removeLast().clear();
             add(current.flip());
+            if (current.capacity() == LARGEST_CHUNK) {
+                own.add(current);
+            }
             current = next;
         }
     }

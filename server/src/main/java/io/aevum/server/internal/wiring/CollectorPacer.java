@@ -14,7 +14,7 @@ final class CollectorPacer {
     private static final String PROPERTY = "io.aevum.paceCollector";
 
     private static final long POLL_MILLIS = 50;
-    private static final long USUAL_ALLOWANCE = 64 << 20;
+    private static final long USUAL_ALLOWANCE = 32 << 20;
     private static final int SHARE_OF_LIVE = 3;
     private static final int LEAST_SHARE_OF_HEAP = 32;
 
