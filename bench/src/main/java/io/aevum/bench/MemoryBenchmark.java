@@ -56,7 +56,9 @@ public final class MemoryBenchmark {
         MemoryBenchmark benchmark = new MemoryBenchmark(options);
         Comparison.header();
         if (parts.contains("empty")) {
-            benchmark.compare(0, (server, count) -> {}).report("resident MB, empty and idle", "%,.0f", Result::idleMegabytes);
+            benchmark
+                    .compare(0, (server, count) -> {})
+                    .report("resident MB, empty and idle", "%,.0f", Result::idleMegabytes);
         }
         if (parts.contains("strings")) {
             int keys = options.number("--keys");

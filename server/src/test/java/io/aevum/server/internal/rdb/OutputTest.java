@@ -45,7 +45,8 @@ class OutputTest {
     }
 
     private static byte[] joined(List<ByteBuffer> chunks) {
-        ByteBuffer all = ByteBuffer.allocate(chunks.stream().mapToInt(ByteBuffer::remaining).sum());
+        ByteBuffer all = ByteBuffer.allocate(
+                chunks.stream().mapToInt(ByteBuffer::remaining).sum());
         chunks.forEach(chunk -> all.put(chunk.duplicate()));
         return all.array();
     }
