@@ -181,6 +181,11 @@ public class Slice implements Comparable<Slice> {
                 array, offset, offset + length, other.array, other.offset, other.offset + other.length);
     }
 
+    /** What C takes it for: the text before its first zero byte. */
+    public final String upToZero() {
+        return excerpt(length);
+    }
+
     /** As much as C's {@code %.Ns} would print of it, which is how Redis quotes an argument in an error. */
     public final String excerpt(int maxLength) {
         int end = 0;

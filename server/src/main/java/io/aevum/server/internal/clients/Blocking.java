@@ -38,6 +38,16 @@ public final class Blocking implements Changes.Listener {
          * @param key holds the awaited type; but one who waits for a stream is also asked when it no longer does
          */
         boolean serve(Slice key);
+
+        /** Tries keys in turn, and returns whether one was served. */
+        default boolean serveFirst(List<Slice> keys) {
+            for (Slice key : keys) {
+                if (serve(key)) {
+                    return true;
+                }
+            }
+            return false;
+        }
     }
 
     private record Ready(Database database, Slice key) {}
@@ -85,6 +95,13 @@ public final class Blocking implements Changes.Listener {
 
     public int countWithTimeout() {
         return withTimeout;
+    }
+
+    /** Serves a client from the first key that can, or else has it {@link #await} one. */
+    public void serveOrAwait(Client client, List<Slice> keys, Type type, long timeoutMillis, Attempt attempt) {
+        if (!attempt.serveFirst(keys)) {
+            await(client, keys, type, timeoutMillis, attempt);
+        }
     }
 
     /**

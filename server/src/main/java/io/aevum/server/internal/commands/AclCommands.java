@@ -143,7 +143,7 @@ public final class AclCommands {
         try {
             users.set(name, remainingWords(request));
         } catch (RuleException e) {
-            String rule = Slice.of(e.rule()).excerpt(Integer.MAX_VALUE);
+            String rule = Slice.of(e.rule()).upToZero();
             throw new CommandException(
                     e.kind() == RuleException.Kind.UNCLOSED_SELECTOR
                             ? "ERR Unmatched parenthesis in acl selector starting at '" + rule + "'."
@@ -196,12 +196,12 @@ public final class AclCommands {
         Slice name = request.next();
         Account user = users.find(name.toString());
         if (user == null) {
-            throw new CommandException("ERR User '" + name.excerpt(Integer.MAX_VALUE) + "' not found");
+            throw new CommandException("ERR User '" + name.upToZero() + "' not found");
         }
         Request tried = request.copyFrom(request.position());
         Command command = table.find(tried);
         if (command == null) {
-            throw new CommandException("ERR Command '" + tried.get(0).excerpt(Integer.MAX_VALUE) + "' not found");
+            throw new CommandException("ERR Command '" + tried.get(0).upToZero() + "' not found");
         }
         if (!command.acceptsCount(tried.count())) {
             throw CommandException.wrongArity(command.name());

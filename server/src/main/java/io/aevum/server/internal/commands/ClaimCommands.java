@@ -128,7 +128,7 @@ final class ClaimCommands {
                 lastId = StreamIds.exact(request.next());
             } else {
                 throw new CommandException(
-                        "ERR Unrecognized XCLAIM option '" + request.next().excerpt(Integer.MAX_VALUE) + "'");
+                        "ERR Unrecognized XCLAIM option '" + request.next().upToZero() + "'");
             }
         }
         // A client's clock may be ahead of ours, which is no reason to fail.

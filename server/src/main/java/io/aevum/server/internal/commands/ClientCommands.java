@@ -54,7 +54,7 @@ public final class ClientCommands {
     }
 
     private static void setinfo(Client client, Request request) {
-        String attribute = request.get(2).excerpt(Integer.MAX_VALUE);
+        String attribute = request.get(2).upToZero();
         if (request.accept("LIB-NAME")) {
             client.setLibraryName(word(request.next(), attribute));
         } else if (request.accept("LIB-VER")) {

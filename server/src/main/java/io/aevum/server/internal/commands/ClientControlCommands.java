@@ -141,7 +141,7 @@ public final class ClientControlCommands {
                 return other -> other.type() == type;
             }
         }
-        throw new CommandException("ERR Unknown client type '" + name.excerpt(Integer.MAX_VALUE) + "'");
+        throw new CommandException("ERR Unknown client type '" + name.upToZero() + "'");
     }
 
     private void pause(Client client, Request request) {

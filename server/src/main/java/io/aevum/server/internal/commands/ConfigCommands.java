@@ -46,7 +46,7 @@ public final class ConfigCommands {
                 .doc("2.0.0", "parameter:pattern ...", "Returns the settings whose names match.");
         family.add("config|set", -4, this::set)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
-                .tips("request_policy:all_nodes", "response_policy:all_succeeded")
+                .tips(Tips.TO_ALL_NODES, Tips.ALL_SUCCEED)
                 .hides(ConfigCommands::isSecret)
                 .doc("2.0.0", "<parameter value> ...", "Changes settings, all of them or none.");
         family.add("config|rewrite", 2, this::rewrite)

@@ -15,8 +15,9 @@ import java.util.Objects;
 /** Declares the commands that only hold subcommands, and gives each a HELP that is drawn from the table. */
 final class Containers {
     /** The versions in which HELP came to the containers that Redis first had without it. */
-    private static final Map<String, String> LATE_HELP =
-            Map.of("client", "5.0.0", "config", "5.0.0", "script", "5.0.0", "object", "6.2.0", "pubsub", "6.2.0");
+    private static final Map<String, String> LATE_HELP = Map.of(
+            "client", "5.0.0", "config", "5.0.0", "script", "5.0.0", "object", "6.2.0", "pubsub", "6.2.0", "slowlog",
+            "6.2.0");
 
     private Containers() {}
 

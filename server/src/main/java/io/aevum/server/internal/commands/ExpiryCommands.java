@@ -117,7 +117,7 @@ public final class ExpiryCommands {
                     lt = true;
                 } else {
                     throw new CommandException(
-                            "ERR Unsupported option " + request.next().excerpt(Integer.MAX_VALUE));
+                            "ERR Unsupported option " + request.next().upToZero());
                 }
             }
             if (nx && (xx || gt || lt)) {

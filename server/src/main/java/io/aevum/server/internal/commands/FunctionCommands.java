@@ -96,7 +96,7 @@ public final class FunctionCommands {
         }
         if (request.remaining() > 1) {
             throw new CommandException(
-                    "ERR Unknown option given: " + request.next().excerpt(Integer.MAX_VALUE));
+                    "ERR Unknown option given: " + request.next().upToZero());
         }
         client.reply().bulk(functions.load(List.of(request.next()), policy).get(0));
     }
@@ -145,7 +145,7 @@ public final class FunctionCommands {
                 withCode = true;
             } else if (pattern != null || !request.accept("LIBRARYNAME")) {
                 throw new CommandException(
-                        "ERR Unknown argument " + request.next().excerpt(Integer.MAX_VALUE));
+                        "ERR Unknown argument " + request.next().upToZero());
             } else if (request.hasNext()) {
                 pattern = request.next();
             } else {

@@ -75,8 +75,8 @@ final class GroupCommands {
         ConsumerGroup group = stream.group(request.get(3));
         if (group == null) {
             throw new CommandException(
-                    "NOGROUP No such consumer group '" + request.get(3).excerpt(Integer.MAX_VALUE) + "' for key name '"
-                            + request.get(2).excerpt(Integer.MAX_VALUE) + "'");
+                    "NOGROUP No such consumer group '" + request.get(3).upToZero() + "' for key name '"
+                            + request.get(2).upToZero() + "'");
         }
         return group;
     }

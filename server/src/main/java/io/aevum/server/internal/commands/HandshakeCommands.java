@@ -71,7 +71,7 @@ public final class HandshakeCommands {
             } else if (request.accept("SETNAME", 1)) {
                 ClientCommands.setName(client, request.next());
             } else {
-                String option = request.next().excerpt(Integer.MAX_VALUE);
+                String option = request.next().upToZero();
                 throw new CommandException("ERR Syntax error in HELLO option '" + option + "'");
             }
         }

@@ -23,7 +23,6 @@ import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.ListValue;
 import io.aevum.server.internal.structures.ListValue.End;
 import io.aevum.server.internal.structures.Type;
-import java.util.List;
 
 /** The commands that pop from a list, to the client or onto another list, at once or after a wait. */
 final class ListPops {
@@ -104,7 +103,7 @@ final class ListPops {
 
     private void blockingPop(Client client, Request request, End end) {
         long timeout = Timeouts.ofSeconds(request.get(request.count() - 1));
-        serveOrAwait(client, request.words(1, request.count() - 1), timeout, key -> {
+        blocking.serveOrAwait(client, request.words(1, request.count() - 1), Type.LIST, timeout, key -> {
             ListValue list = client.db().find(key, ListValue.KIND);
             if (list == null) {
                 return false;
@@ -119,14 +118,14 @@ final class ListPops {
 
     private static void lmpop(Client client, Request request) {
         MultiPop pop = MultiPop.parse(request, 1, "LEFT", "RIGHT");
-        if (!serveFirst(pop.keys(), multiPop(client, pop))) {
+        if (!multiPop(client, pop).serveFirst(pop.keys())) {
             client.reply().nilArray();
         }
     }
 
     private void blmpop(Client client, Request request) {
         MultiPop pop = MultiPop.parse(request, 2, "LEFT", "RIGHT");
-        serveOrAwait(client, pop.keys(), Timeouts.ofSeconds(request.get(1)), multiPop(client, pop));
+        blocking.serveOrAwait(client, pop.keys(), Type.LIST, Timeouts.ofSeconds(request.get(1)), multiPop(client, pop));
     }
 
     private static Blocking.Attempt multiPop(Client client, MultiPop pop) {
@@ -187,21 +186,6 @@ final class ListPops {
         db.commit(sourceKey, source, popEvent(from));
         client.reply().bulk(element);
         return true;
-    }
-
-    private void serveOrAwait(Client client, List<Slice> keys, long timeout, Blocking.Attempt attempt) {
-        if (!serveFirst(keys, attempt)) {
-            blocking.await(client, keys, Type.LIST, timeout, attempt);
-        }
-    }
-
-    private static boolean serveFirst(List<Slice> keys, Blocking.Attempt attempt) {
-        for (Slice key : keys) {
-            if (attempt.serve(key)) {
-                return true;
-            }
-        }
-        return false;
     }
 
     private static void popOne(Client client, Slice key, ListValue list, End end) {

@@ -41,17 +41,12 @@ public final class MonitorCommands {
                 .flags(LOADING, STALE, FAST)
                 .tips(Tips.VARIES)
                 .doc("2.6.0", "", "Returns the server's Unix time, in seconds and microseconds.");
-        table.family("server")
-                .add("slowlog", -2, (client, request) -> {
-                    throw CommandException.wrongArity("slowlog");
-                })
-                .doc("2.2.12", "", "Works with the log of slow commands.");
-        CommandTable.Family family = table.family("server");
-        Containers.addHelp(table, family, "slowlog", "6.2.0");
+        CommandTable.Family family =
+                Containers.declare(table, "server", "slowlog", "2.2.12", "Works with the log of slow commands.");
         family.add("slowlog|get", -2, this::get)
                 .flags(ADMIN, LOADING, STALE)
                 .tips(Tips.TO_ALL_NODES, Tips.VARIES)
-                .doc("2.2.12", "[count:integer]", "Returns the latest slow commands: ten by default, and all for -1.");
+                .doc("2.2.12", "[count:int]", "Returns the latest slow commands: ten by default, and all for -1.");
         family.add("slowlog|len", 2, (client, request) -> client.reply().integer(slowLog.size()))
                 .flags(ADMIN, LOADING, STALE)
                 .tips(Tips.TO_ALL_NODES, Tips.SUM, Tips.VARIES)

@@ -44,8 +44,8 @@ final class OpenGroup {
     }
 
     static CommandException missing(Slice key, Slice name, String ending) {
-        return new CommandException("NOGROUP No such key '" + key.excerpt(Integer.MAX_VALUE) + "' or consumer group '"
-                + name.excerpt(Integer.MAX_VALUE) + "'" + ending);
+        return new CommandException(
+                "NOGROUP No such key '" + key.upToZero() + "' or consumer group '" + name.upToZero() + "'" + ending);
     }
 
     /** The consumer of that name, which is made if it is new. */

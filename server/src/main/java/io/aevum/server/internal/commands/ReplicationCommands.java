@@ -51,7 +51,7 @@ public final class ReplicationCommands {
         table.family("generic", Category.CONNECTION)
                 .add("wait", 3, this::await)
                 .flags(NOSCRIPT)
-                .tips("request_policy:all_shards", "response_policy:agg_min")
+                .tips(Tips.TO_ALL_SHARDS, Tips.MINIMUM)
                 .doc("3.0.0", "numreplicas:int timeout:int", "Waits for replicas to confirm the connection's writes.");
     }
 

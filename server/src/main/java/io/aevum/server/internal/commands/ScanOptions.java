@@ -25,7 +25,7 @@ record ScanOptions(
 
     /** Reads a cursor as leniently as C's {@code strtoul} does. */
     static long parseCursor(Slice argument) {
-        String text = argument.excerpt(Integer.MAX_VALUE);
+        String text = argument.upToZero();
         Matcher number = CURSOR.matcher(text);
         if (text.isEmpty()) {
             return 0;

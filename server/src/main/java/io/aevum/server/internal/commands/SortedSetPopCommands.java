@@ -90,7 +90,7 @@ final class SortedSetPopCommands {
     private void bzpop(Client client, Request request, End end) {
         int last = request.count() - 1;
         long timeout = Timeouts.ofSeconds(request.get(last));
-        serveOrAwait(client, request.words(1, last), timeout, key -> {
+        blocking.serveOrAwait(client, request.words(1, last), Type.ZSET, timeout, key -> {
             List<Member> popped = pop(client, key, end, 1);
             if (popped.isEmpty()) {
                 return false;
@@ -105,14 +105,15 @@ final class SortedSetPopCommands {
 
     private static void zmpop(Client client, Request request) {
         MultiPop arguments = MultiPop.parse(request, 1, "MIN", "MAX");
-        if (!serveFirst(arguments.keys(), multiPop(client, arguments))) {
+        if (!multiPop(client, arguments).serveFirst(arguments.keys())) {
             client.reply().nilArray();
         }
     }
 
     private void bzmpop(Client client, Request request) {
         MultiPop arguments = MultiPop.parse(request, 2, "MIN", "MAX");
-        serveOrAwait(client, arguments.keys(), Timeouts.ofSeconds(request.get(1)), multiPop(client, arguments));
+        blocking.serveOrAwait(
+                client, arguments.keys(), Type.ZSET, Timeouts.ofSeconds(request.get(1)), multiPop(client, arguments));
     }
 
     private static Blocking.Attempt multiPop(Client client, MultiPop arguments) {
@@ -134,21 +135,6 @@ final class SortedSetPopCommands {
             }
             return true;
         };
-    }
-
-    private void serveOrAwait(Client client, List<Slice> keys, long timeout, Blocking.Attempt attempt) {
-        if (!serveFirst(keys, attempt)) {
-            blocking.await(client, keys, Type.ZSET, timeout, attempt);
-        }
-    }
-
-    private static boolean serveFirst(List<Slice> keys, Blocking.Attempt attempt) {
-        for (Slice key : keys) {
-            if (attempt.serve(key)) {
-                return true;
-            }
-        }
-        return false;
     }
 
     /** Removes up to {@code limit} members, and returns copies of them, the outermost first. */

@@ -83,6 +83,9 @@ final class Syntax {
             return literal;
         }
         String type = lexeme.contains(":") || lexeme.equals("key") ? lexeme.substring(lexeme.indexOf(':') + 1) : "";
+        if (!type.isEmpty() && !TYPES.containsKey(type)) {
+            throw new IllegalArgumentException("no argument has the type of " + lexeme);
+        }
         return new Argument(plain(lexeme), TYPES.getOrDefault(type, "string"), List.of());
     }
 

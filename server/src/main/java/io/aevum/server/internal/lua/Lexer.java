@@ -112,7 +112,7 @@ final class Lexer {
     }
 
     private LuaError errorNear(String message, CharSequence near) {
-        return plainError(message + " near '" + Slice.of(near.toString()).excerpt(Integer.MAX_VALUE) + "'");
+        return plainError(message + " near '" + Slice.of(near.toString()).upToZero() + "'");
     }
 
     private Lexeme scan() {

@@ -37,13 +37,10 @@ final class Errors {
         Object value = error.value();
         if (value instanceof LuaTable) {
             LuaString text = textOf(value);
-            return text == null ? "ERR unknown error" : text.excerpt(Integer.MAX_VALUE);
+            return text == null ? "ERR unknown error" : text.upToZero();
         }
         LuaString text = Values.toText(value);
-        return "ERR "
-                + (text != null
-                        ? text.excerpt(Integer.MAX_VALUE)
-                        : value instanceof Boolean ? value : Values.typeName(value));
+        return "ERR " + (text != null ? text.upToZero() : value instanceof Boolean ? value : Values.typeName(value));
     }
 
     private static String trimLineBreaks(String text) {

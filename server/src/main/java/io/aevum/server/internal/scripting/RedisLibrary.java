@@ -109,7 +109,7 @@ final class RedisLibrary {
         if (arguments.count() != 1 || !(arguments.get(1) instanceof LuaString text)) {
             return Errors.table(arguments.lua(), "ERR wrong number or type of arguments");
         }
-        return Errors.table(arguments.lua(), text.excerpt(Integer.MAX_VALUE).replaceFirst("^-", ""));
+        return Errors.table(arguments.lua(), text.upToZero().replaceFirst("^-", ""));
     }
 
     private static Object statusReply(Arguments arguments) {

@@ -55,9 +55,9 @@ final class ResultWriter {
     private void writeTable(LuaTable table, int depth) {
         LuaString error = Errors.textOf(table);
         if (error != null) {
-            reply.error(error.excerpt(Integer.MAX_VALUE));
+            reply.error(error.upToZero());
         } else if (table.get(Wrappers.STATUS) instanceof LuaString status) {
-            reply.status(status.excerpt(Integer.MAX_VALUE));
+            reply.status(status.upToZero());
         } else if (table.get(Wrappers.DOUBLE) instanceof Double number) {
             reply.decimal(number);
         } else if (table.get(Wrappers.BIG_NUMBER) instanceof LuaString digits) {
@@ -65,7 +65,7 @@ final class ResultWriter {
         } else if (table.get(Wrappers.VERBATIM) instanceof LuaTable verbatim
                 && verbatim.get(Wrappers.FORMAT) instanceof LuaString format
                 && verbatim.get(Wrappers.STRING) instanceof LuaString text) {
-            reply.verbatim(format.excerpt(Integer.MAX_VALUE), text.toString());
+            reply.verbatim(format.upToZero(), text.toString());
         } else if (table.get(Wrappers.MAP) instanceof LuaTable map) {
             List<Object> pairs = contents(map, true);
             reply.map(pairs.size() / 2);

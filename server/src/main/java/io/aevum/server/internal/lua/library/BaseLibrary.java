@@ -107,7 +107,7 @@ public final class BaseLibrary {
         if (base == 10) {
             return Values.toNumber(arguments.any(1));
         }
-        Matcher parts = DIGITS.matcher(arguments.string(1).excerpt(Integer.MAX_VALUE));
+        Matcher parts = DIGITS.matcher(arguments.string(1).upToZero());
         arguments.check(base >= Character.MIN_RADIX && base <= Character.MAX_RADIX, 2, "base out of range");
         if (!parts.matches()) {
             return null;
@@ -155,7 +155,7 @@ public final class BaseLibrary {
                     .error(
                             arguments.get(2) == null
                                     ? "assertion failed!"
-                                    : arguments.string(2).excerpt(Integer.MAX_VALUE));
+                                    : arguments.string(2).upToZero());
         }
         return arguments.from(1);
     }

@@ -44,7 +44,7 @@ final class ChunkLoading {
     }
 
     private static Object compile(Lua lua, Slice source, Slice name) {
-        String given = name.excerpt(Integer.MAX_VALUE);
+        String given = name.upToZero();
         String shown = chunkName(given, RUNNING_NAME_ROOM);
         try {
             return lua.compile(source, shown);

@@ -93,7 +93,7 @@ final class JsonSettings {
         } else if (arguments.get(1) instanceof Boolean isOn) {
             return isOn ? Switch.ON : Switch.OFF;
         }
-        String word = arguments.string(1).excerpt(Integer.MAX_VALUE);
+        String word = arguments.string(1).upToZero();
         if (word.equals("on") || word.equals("off") || (allowsNull && word.equals("null"))) {
             return Switch.valueOf(word.toUpperCase(Locale.ROOT));
         }
