@@ -88,6 +88,23 @@ class ReplicaTest extends Nodes {
     }
 
     @Test
+    void aReloadLeavesAnExpiredKeyToThePrimaryToo() {
+        TestClock clock = new TestClock();
+        RunningServer primary = own(TestServer.start(new TestClock(), "repl-diskless-sync", "no"));
+        RunningServer replica = own(TestServer.start(clock, "enable-debug-command", "yes"));
+        ask(primary, "SET", "k", "v", "EX", 1000);
+        follow(replica, primary.port());
+        awaitInStep(primary, replica);
+        clock.advance(Duration.ofHours(1));
+        assertThat(ask(replica, "EXISTS", "k").integer()).isZero();
+
+        assertThat(ask(replica, "DEBUG", "RELOAD")).isEqualTo(Resp.OK);
+        ask(primary, "PERSIST", "k");
+
+        assertSameData(primary, replica);
+    }
+
+    @Test
     void aWritableOneKeepsItsWritesToItselfEvenOverAHiddenKey() {
         TestClock clock = new TestClock();
         RunningServer primary = start();

@@ -98,6 +98,11 @@ public final class Loader {
         load(List.of(file), (in, isLast) -> readSnapshot(in, true));
     }
 
+    /** Keeps the keys whose time has passed: a running server must tell its log and replicas as each one goes. */
+    public void reloadSnapshot(Path file) throws IOException {
+        load(List.of(file), (in, isLast) -> readSnapshot(in, false));
+    }
+
     /**
      * Loads the parts of an append-only file, each of which may start with a snapshot. No key expires meanwhile: the
      * commands that follow ran when it was still there.

@@ -113,7 +113,7 @@ final class Durability implements Store, Effects.Sink, AutoCloseable {
                 keyspace.flush(keyspace.databases());
                 libraries.get().replace(List.of());
             }
-            loader.loadSnapshot(saves.path());
+            loader.reloadSnapshot(saves.path());
         } catch (IOException e) {
             log.log(Level.WARNING, String.valueOf(e.getMessage()));
             throw new CommandException("ERR Error trying to load the RDB dump, check server logs.");
