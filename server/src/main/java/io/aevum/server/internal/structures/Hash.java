@@ -159,7 +159,7 @@ public final class Hash implements Members<Hash.Field> {
         return new Field(pairs.get(position), pairs.get(pairs.next(position)));
     }
 
-    /** Each element is the name's length, the name and the value. */
+    /** Each element is the name's length, the name and the value. A value of the same length is overwritten in place. */
     private static final class Table extends HashTable<byte[]> {
         private long fieldBytes;
 
@@ -178,7 +178,13 @@ public final class Hash implements Members<Hash.Field> {
         }
 
         boolean put(Slice name, Slice value) {
-            byte[] field = new byte[Math.addExact(Varints.length(name.length()) + name.length(), value.length())];
+            int length = Math.addExact(Varints.length(name.length()) + name.length(), value.length());
+            byte[] old = get(name);
+            if (old != null && old.length == length) {
+                value.copyTo(old, length - value.length());
+                return false;
+            }
+            byte[] field = new byte[length];
             name.copyTo(field, Varints.write(field, 0, name.length()));
             value.copyTo(field, field.length - value.length());
             boolean replaced = discount(put(name, field));

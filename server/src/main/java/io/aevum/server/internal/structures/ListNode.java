@@ -125,10 +125,11 @@ final class ListNode {
      * Moves to an array about twice as large, with room on one side for a whole number of elements of the given size,
      * and for at least one.
      *
+     * @param minBytes may ask for a larger step
      * @param shared whether the other side gets some room too
      */
-    void grow(End side, int size, int maxBytes, boolean shared) {
-        long wanted = Math.max(MIN_CAPACITY, Long.highestOneBit(3 * ((long) used() + size)));
+    void grow(End side, int size, int minBytes, int maxBytes, boolean shared) {
+        long wanted = Math.max(Math.max(MIN_CAPACITY, minBytes), Long.highestOneBit(3 * ((long) used() + size)));
         int slots = (int) Math.max(1, (Math.min(wanted, maxBytes) - used()) / size);
         int far = shared ? slots / 2 * size : 0;
         int near = slots * size - far;

@@ -25,6 +25,9 @@ public final class ListValue implements Value {
     /** The bound on a node when the setting counts elements. */
     private static final int COUNTED_NODE_BYTES = 8192;
 
+    /** From this many nodes on, a new one grows to its full size at once: that wastes little, and leaves no garbage. */
+    private static final int LONG_LIST_NODES = 16;
+
     /** An end of a list. Indexes count from the left. */
     public enum End {
         LEFT,
@@ -235,7 +238,8 @@ public final class ListValue implements Value {
         }
         if (node.room(end) < bytes && node.used() <= maxNodeBytes() / 2) {
             long before = node.footprint();
-            node.grow(end, bytes, maxNodeBytes(), isAlone(node));
+            int minBytes = nodeBytes >= (long) LONG_LIST_NODES * maxNodeBytes() ? maxNodeBytes() : 0;
+            node.grow(end, bytes, minBytes, maxNodeBytes(), isAlone(node));
             nodeBytes += node.footprint() - before;
         }
         return node.room(end) >= bytes;

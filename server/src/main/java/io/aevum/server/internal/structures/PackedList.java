@@ -39,6 +39,13 @@ final class PackedList {
         borrowed = true;
     }
 
+    /** An empty list that can grow to this many bytes without moving. */
+    static PackedList withRoomFor(int bytes) {
+        PackedList list = new PackedList(Slice.of(new byte[Math.max(bytes, FIRST)], 0, FIRST));
+        list.borrowed = false;
+        return list;
+    }
+
     Slice bytes() {
         return Slice.of(array, start, end);
     }

@@ -11,6 +11,9 @@ final class StreamNode {
     private static final long OVERHEAD =
             Footprint.ofObject(3, 8) + Footprint.ofObject(1, 9) + Footprint.ofObject(5, 1) + StreamId.FOOTPRINT;
 
+    private static final int MAX_INHERITED_BYTES = 8192;
+    private static final int MAX_INHERITED_SLOTS = 256;
+
     private PackedList words = new PackedList();
     /** Two numbers for each entry. */
     private long[] ids = new long[2];
@@ -88,6 +91,19 @@ final class StreamNode {
     void delete(int slot) {
         ends[slot] = -ends[slot];
         live--;
+    }
+
+    /** An empty node with room for what this one holds, since a stream's entries tend to be alike. */
+    StreamNode successor() {
+        StreamNode next = new StreamNode();
+        next.words = PackedList.withRoomFor(Math.min(byteSize(), MAX_INHERITED_BYTES));
+        next.ends = new int[Math.min(slots, MAX_INHERITED_SLOTS)];
+        next.ids = new long[2 * next.ends.length];
+        return next;
+    }
+
+    boolean hasSpareRoom() {
+        return slots < ends.length || byteSize() < words.bytes().array().length;
     }
 
     /** A copy with no room to spare. */

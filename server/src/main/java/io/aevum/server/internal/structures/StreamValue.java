@@ -132,9 +132,9 @@ public final class StreamValue implements Value {
             lastNode.getValue().append(id, fields);
             bytes += lastNode.getValue().footprint() - before;
         } else {
-            StreamNode fresh = new StreamNode();
+            StreamNode fresh = lastNode == null ? new StreamNode() : lastNode.getValue().successor();
             fresh.append(id, fields);
-            if (lastNode != null) {
+            if (lastNode != null && lastNode.getValue().hasSpareRoom()) {
                 putNode(lastNode.getKey(), lastNode.getValue().compacted());
             }
             putNode(id, fresh);
