@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
  * and collected, which together take several times as long as reading its bytes from a socket.
  */
 public final class SpareArrays {
+    /** Large values tend to come in bursts, and a few seconds between two should not cost a new set of arrays. */
+    static final int IDLE_TRIMS = 10;
+
     private static final int MAX_COUNT = 64;
     private static final long MAX_BYTES =
             Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 64);
@@ -17,7 +20,7 @@ public final class SpareArrays {
     private final ArrayDeque<byte[]> arrays = new ArrayDeque<>();
 
     private long bytes;
-    private boolean usedSinceTrim;
+    private int idleTrims;
 
     /** An array of just this length with anything in it, if there is one. */
     public byte @Nullable [] take(int length) {
@@ -26,23 +29,23 @@ public final class SpareArrays {
             if (array.length == length) {
                 each.remove();
                 bytes -= length;
-                usedSinceTrim = true;
+                idleTrims = 0;
                 return array;
             }
         }
         return null;
     }
 
-    /** Lets go of them all, unless one was taken since the last call. */
+    /** Lets go of them all, once {@link #IDLE_TRIMS} calls have passed without a use. */
     public void trim() {
-        if (!usedSinceTrim) {
+        if (!arrays.isEmpty() && ++idleTrims > IDLE_TRIMS) {
             arrays.clear();
             bytes = 0;
         }
-        usedSinceTrim = false;
     }
 
     void give(byte[] array) {
+        idleTrims = 0;
         arrays.addFirst(array);
         bytes += array.length;
         while (bytes > MAX_BYTES || arrays.size() > MAX_COUNT) {

@@ -34,11 +34,16 @@ class SpareArraysTest {
         Stream.generate(() -> new byte[100]).limit(3).forEach(spares::give);
         spares.take(100);
 
-        spares.trim();
+        trim(SpareArrays.IDLE_TRIMS);
         assertThat(spares.take(100)).isNotNull();
 
-        spares.trim();
-        spares.trim();
+        trim(SpareArrays.IDLE_TRIMS + 1);
         assertThat(spares.take(100)).isNull();
+    }
+
+    private void trim(int times) {
+        for (int i = 0; i < times; i++) {
+            spares.trim();
+        }
     }
 }
