@@ -14,6 +14,7 @@ final class CollectorPacer {
     private static final String PROPERTY = "io.aevum.paceCollector";
 
     private static final long POLL_MILLIS = 50;
+    private static final long IDLE_POLL_MILLIS = 500;
     private static final long USUAL_ALLOWANCE = 32 << 20;
     private static final int SHARE_OF_LIVE = 3;
     private static final int LEAST_SHARE_OF_HEAP = 32;
@@ -66,12 +67,17 @@ final class CollectorPacer {
     private void watch(LongSupplier dataBytes) {
         Runtime runtime = Runtime.getRuntime();
         try {
+            long lastUsed = 0;
+            long pause = POLL_MILLIS;
             while (true) {
                 long committed = runtime.totalMemory();
-                if (isCycleDue(dataBytes.getAsLong(), committed - runtime.freeMemory(), committed)) {
+                long used = committed - runtime.freeMemory();
+                if (isCycleDue(dataBytes.getAsLong(), used, committed)) {
                     System.gc();
                 }
-                Thread.sleep(POLL_MILLIS);
+                pause = used == lastUsed ? Math.min(2 * pause, IDLE_POLL_MILLIS) : POLL_MILLIS;
+                lastUsed = used;
+                Thread.sleep(pause);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
