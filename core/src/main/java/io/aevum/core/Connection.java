@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Writes are queued, and go to the socket together before the loop next sleeps. Only a connection with output left
  * after that has a WRITABLE handler, with BARRIER, so a reply never leaves before the next before-sleep hook. In one
- * turn a connection reads at most 64 KB and writes at most 1 MB at a go, so none can starve the others. An idle
- * connection holds no buffer, and whole messages in and out allocate nothing.
+ * turn a connection reads 64 KB, up to four times while that draws no answer, and writes at most 1 MB at a go, so none
+ * can starve the others. An idle connection holds no buffer, and whole messages in and out allocate nothing.
  *
  * <p>The stream may be layered on a socket, as TLS is. Its handshake goes on only while reading is not paused.
  *
@@ -27,6 +27,7 @@ public final class Connection implements AutoCloseable {
     private static final long DEFAULT_LOW_WATER = 256 * 1024;
     private static final long DEFAULT_HIGH_WATER = 1024 * 1024;
     private static final int DEFAULT_INPUT_LIMIT = 16 * 1024 * 1024;
+    private static final int MAX_READS_PER_TURN = 4;
     private static final int MAX_WRITES_PER_FLUSH = 4;
 
     private static final FileHandler ON_READABLE = (loop, fd, data, mask) -> of(data).takeInput(true);
@@ -228,15 +229,11 @@ public final class Connection implements AutoCloseable {
             return;
         }
         try {
-            ByteBuffer fresh = shared.transferBuffer().limit(Connections.READ_SIZE);
-            int count = fromSocket ? read(fresh) : 0;
-            if (count == Stream.END_OF_STREAM) {
-                // The end of the stream will still be there once the handler has caught up.
-                if (closing || !redeliveryWanted) {
-                    endInput();
-                }
-            } else if (!closing && (fromSocket ? count > 0 : input.size() > 0)) {
-                offer(fresh.flip());
+            int reads = 1;
+            while (readAndOffer(fromSocket) == Connections.READ_SIZE
+                    && reads < MAX_READS_PER_TURN
+                    && isInLongMessage()) {
+                reads++;
             }
             readBufferedInputSoon();
             // A layered stream may have answered what it read, or finished the handshake that held output back.
@@ -246,6 +243,26 @@ public final class Connection implements AutoCloseable {
         } catch (Throwable failure) {
             fail(failure);
         }
+    }
+
+    /** Returns what the read did. */
+    private int readAndOffer(boolean fromSocket) throws Exception {
+        ByteBuffer fresh = shared.transferBuffer().limit(Connections.READ_SIZE);
+        int count = fromSocket ? read(fresh) : 0;
+        if (count == Stream.END_OF_STREAM) {
+            // The end of the stream will still be there once the handler has caught up.
+            if (closing || !redeliveryWanted) {
+                endInput();
+            }
+        } else if (!closing && (fromSocket ? count > 0 : input.size() > 0)) {
+            offer(fresh.flip());
+        }
+        return count;
+    }
+
+    /** After a full read that drew no answer, the rest is best taken while the kernel still has it in the cache. */
+    private boolean isInLongMessage() {
+        return !closing && !readingPaused && !redeliveryWanted && output.isEmpty();
     }
 
     private int read(ByteBuffer target) {

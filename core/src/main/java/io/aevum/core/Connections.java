@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What the connections of one loop share: the buffers, which spares an idle one from having any, and the flush. */
 final class Connections {
-    /** The most that one read takes from a socket, and so the most input that one connection gets in a turn. */
+    /** The most that one read takes from a socket. */
     static final int READ_SIZE = 64 * 1024;
 
     private static final int TRANSFER_SIZE = 256 * 1024;

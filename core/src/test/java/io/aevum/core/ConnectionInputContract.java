@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -37,7 +38,7 @@ public abstract class ConnectionInputContract extends ConnectionFixture {
     }
 
     @Test
-    void aLongMessageArrivesWholeAt64KbATurnAndInLinearSpace() throws Exception {
+    void aLongMessageArrivesWholeAt64KbAReadAndInLinearSpace() throws Exception {
         ByteBuffer message = ByteBuffer.wrap(FLOOD, 0, 8 << 20);
         int[] offered = {0};
         open((c, input) -> {
@@ -52,6 +53,41 @@ public abstract class ConnectionInputContract extends ConnectionFixture {
         // Copying the tail for each read would come to 64 times its length.
         assertThat(allocatedBytes() - before).isLessThan(10L * message.limit());
         assertThat(log).containsExactly("whole true");
+    }
+
+    @Test
+    void anEndlessSenderGetsFourReadsATurnAndOneOnceItIsAnswered() throws Exception {
+        pair = pair();
+        boolean[] answers = {false};
+        Connection.open(loop, endless(pair.near()), (c, input) -> {
+            log.add("read " + input.remaining());
+            input.position(input.limit());
+            if (answers[0]) {
+                c.write(bytes("ok"));
+            }
+        });
+        deliver(pair, "x");
+
+        turn();
+        assertThat(log).hasSize(4).containsOnly("read 65536");
+
+        answers[0] = true;
+        turn();
+        assertThat(log).hasSize(5);
+    }
+
+    /** Fills every buffer and leaves the socket unread, whatever room the kernel has. */
+    private static Stream endless(Stream socket) {
+        return (Stream) Proxy.newProxyInstance(
+                Stream.class.getClassLoader(), new Class<?>[] {Stream.class}, (proxy, method, arguments) -> {
+                    if (!method.getName().equals("read")) {
+                        return method.invoke(socket, arguments);
+                    }
+                    ByteBuffer target = (ByteBuffer) arguments[0];
+                    int room = target.remaining();
+                    target.position(target.limit());
+                    return room;
+                });
     }
 
     @Test
