@@ -24,6 +24,7 @@ import io.aevum.server.internal.structures.StreamId;
 import io.aevum.server.internal.structures.StreamValue;
 import io.aevum.server.internal.structures.StreamValue.Item;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -108,7 +109,7 @@ public final class StreamCommands {
                 ? null
                 : StreamIds.exact(picksSequence ? Slice.of(idText.range(0, idText.length() - 1) + "0") : idText);
         trim.check(client, false);
-        List<Slice> fields = request.words(request.position(), request.count());
+        Slice[] fields = request.rest();
         checkEntry(picksSequence ? null : wanted, fields);
 
         StreamValue stream = mayCreate
@@ -124,15 +125,15 @@ public final class StreamCommands {
         client.db().commit(key, stream, Event.XADD);
         if (client.isReplayed()) {
             List<Object> words = new ArrayList<>(List.of("XADD", key, id));
-            words.addAll(fields);
+            Collections.addAll(words, fields);
             client.replayAs(words.toArray());
         }
         trim.apply(client, key, stream, config);
         StreamIds.write(client.reply(), id);
     }
 
-    private static void checkEntry(@Nullable StreamId id, List<Slice> fields) {
-        if (fields.isEmpty() || fields.size() % 2 != 0) {
+    private static void checkEntry(@Nullable StreamId id, Slice[] fields) {
+        if (fields.length == 0 || fields.length % 2 != 0) {
             throw CommandException.wrongArity("xadd");
         }
         if (StreamId.MIN.equals(id)) {
@@ -148,12 +149,15 @@ public final class StreamCommands {
     }
 
     private static StreamId chooseId(StreamId last, @Nullable StreamId wanted, boolean picksSequence, long now) {
+        if (wanted == null && Long.compareUnsigned(now, last.millis()) > 0) {
+            return new StreamId(now, 0);
+        }
         StreamId next = last.next();
         if (next == null) {
             throw new CommandException("ERR The stream has exhausted the last possible ID, unable to add more items");
         }
         if (wanted == null) {
-            return Long.compareUnsigned(now, last.millis()) > 0 ? new StreamId(now, 0) : next;
+            return next;
         }
         StreamId id = picksSequence && wanted.millis() == next.millis() ? next : wanted;
         if (!id.isAfter(last)) {

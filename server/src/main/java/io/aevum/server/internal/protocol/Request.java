@@ -49,6 +49,11 @@ public final class Request {
         return Arrays.asList(arguments).subList(start, end);
     }
 
+    /** The words from the cursor on. */
+    public Slice[] rest() {
+        return Arrays.copyOfRange(arguments, cursor, count);
+    }
+
     /** Puts the cursor before the word at {@code index}. A handler finds it after the command's name. */
     public Request from(int index) {
         cursor = index;

@@ -70,7 +70,7 @@ final class StreamReader {
             if ((flags & DELETED) == 0) {
                 require(id.isAfter(stream.lastId()) && !fields.isEmpty(), "an entry is empty or out of order");
                 require(stream.length() < expectedLength, "a node has more entries than it counts");
-                stream.append(id, fields);
+                stream.append(id, fields.toArray(Slice[]::new));
             }
         }
         require(stream.length() == expectedLength, "a node does not have the entries that it counts");

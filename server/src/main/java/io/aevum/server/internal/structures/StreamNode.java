@@ -47,6 +47,10 @@ final class StreamNode {
         return new StreamId(ids[2 * slot], ids[2 * slot + 1]);
     }
 
+    boolean endsBefore(StreamId id) {
+        return id.isAfter(idAt(slots - 1));
+    }
+
     boolean isLive(int slot) {
         return ends[slot] > 0;
     }
@@ -76,12 +80,12 @@ final class StreamNode {
         return new StreamValue.Item(idAt(slot), fields);
     }
 
-    void append(StreamId id, List<Slice> fields) {
+    void append(StreamId id, Slice[] fields) {
         if (slots == ends.length) {
             ids = Arrays.copyOf(ids, slots * 4);
             ends = Arrays.copyOf(ends, slots * 2);
         }
-        words.splice(words.end(), 0, fields.toArray(Slice[]::new));
+        words.splice(words.end(), 0, fields);
         ids[2 * slots] = id.millis();
         ids[2 * slots + 1] = id.sequence();
         ends[slots++] = words.end();

@@ -121,10 +121,9 @@ public final class StreamValue implements Value {
     }
 
     /** Adds an entry with an id after {@link #lastId}. */
-    public void append(StreamId id, List<Slice> fields) {
+    public void append(StreamId id, Slice... fields) {
         // XSETID can wind the last id back behind deleted entries, which must not stay in front of the new one.
-        while (lastNode != null
-                && !id.isAfter(lastNode.getValue().idAt(lastNode.getValue().slots() - 1))) {
+        while (lastNode != null && !lastNode.getValue().endsBefore(id)) {
             rebuildWithoutDeleted(lastNode.getKey(), lastNode.getValue());
         }
         if (lastNode != null && hasRoom(lastNode.getValue(), fields)) {
@@ -132,7 +131,8 @@ public final class StreamValue implements Value {
             lastNode.getValue().append(id, fields);
             bytes += lastNode.getValue().footprint() - before;
         } else {
-            StreamNode fresh = lastNode == null ? new StreamNode() : lastNode.getValue().successor();
+            StreamNode fresh =
+                    lastNode == null ? new StreamNode() : lastNode.getValue().successor();
             fresh.append(id, fields);
             if (lastNode != null && lastNode.getValue().hasSpareRoom()) {
                 putNode(lastNode.getKey(), lastNode.getValue().compacted());
@@ -262,7 +262,7 @@ public final class StreamValue implements Value {
         return copy;
     }
 
-    private boolean hasRoom(StreamNode node, List<Slice> fields) {
+    private boolean hasRoom(StreamNode node, Slice[] fields) {
         long size = node.byteSize();
         for (Slice field : fields) {
             size += field.length();
@@ -278,7 +278,7 @@ public final class StreamValue implements Value {
         StreamNode rebuilt = new StreamNode();
         for (int slot = 0; slot < node.slots(); slot++) {
             if (node.isLive(slot)) {
-                rebuilt.append(node.idAt(slot), node.itemAt(slot).fields);
+                rebuilt.append(node.idAt(slot), node.itemAt(slot).fields.toArray(Slice[]::new));
             }
         }
         putNode(key, rebuilt);

@@ -112,7 +112,7 @@ class StreamValueTest {
                         () -> word(Integer.toString(random.nextInt(99)).repeat(random.nextInt(90))))
                 .limit(2L + 2 * random.nextInt(3))
                 .toList();
-        stream.append(id, fields);
+        stream.append(id, fields.toArray(Slice[]::new));
         model.put(id, new Item(id, fields));
     }
 
