@@ -97,6 +97,18 @@ class AccessTest {
     }
 
     @Test
+    void savingDoesNotPassAGroupsRightToReadToAnother() throws IOException {
+        Assumptions.assumeTrue("root".equals(System.getProperty("user.name")), "only root may choose any group");
+        try (TestServer server = start("")) {
+            Files.setAttribute(file(), "unix:gid", 12_345);
+
+            assertThat(server.connect().call("ACL", "SAVE")).isEqualTo(Resp.OK);
+
+            assertThat(Files.getAttribute(file(), "unix:gid")).isEqualTo(12_345);
+        }
+    }
+
+    @Test
     void whatIsSavedLoadsAsItWas() throws IOException {
         try (TestServer server = start("")) {
             RespClient client = server.connect();

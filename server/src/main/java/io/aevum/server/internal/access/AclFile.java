@@ -1,7 +1,9 @@
 package io.aevum.server.internal.access;
 
 import io.aevum.server.internal.bytes.Text;
+import io.aevum.server.internal.config.AtomicFile;
 import io.aevum.server.internal.config.ConfigException;
+import io.aevum.server.internal.config.FileErrors;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
@@ -19,8 +21,6 @@ import java.util.stream.Collectors;
 
 /** The file that {@code aclfile} names: a line for each user, as ACL LIST shows them. */
 public final class AclFile {
-    private static final String BYTE_ORDER_MARK = Text.encode("\uFEFF");
-
     private final Path path;
     private final Users users;
 
@@ -54,36 +54,20 @@ public final class AclFile {
     /** Replaces the file in one step, so that a crash leaves either the old users or the new. */
     public void save() throws IOException {
         String text = users.all().stream().map(user -> user.describe() + "\n").collect(Collectors.joining());
-        boolean exists = Files.exists(path);
-        Path target = exists ? path.toRealPath() : path.toAbsolutePath();
-        Path temporary = Files.createTempFile(Objects.requireNonNull(target.getParent()), "acl-", ".tmp");
-        try {
-            Files.writeString(
-                    temporary, text, StandardCharsets.ISO_8859_1, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-            if (exists && Files.getFileAttributeView(target, PosixFileAttributeView.class) != null) {
-                Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
-            }
-            Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
-        } finally {
-            Files.deleteIfExists(temporary);
-        }
+        AtomicFile.replace(path, text.getBytes(StandardCharsets.ISO_8859_1));
     }
 
     private String read() {
         String text;
         try {
             text = Files.readString(path, StandardCharsets.ISO_8859_1);
-        } catch (NoSuchFileException e) {
-            throw unreadable("No such file or directory");
-        } catch (AccessDeniedException e) {
-            throw unreadable("Permission denied");
         } catch (IOException e) {
-            throw unreadable(String.valueOf(e.getMessage()));
+            throw unreadable(FileErrors.cause(e));
         }
         if (text.startsWith("\u00ff\u00fe") || text.startsWith("\u00fe\u00ff")) {
             throw unreadable("it is in UTF-16; save it as UTF-8");
         }
-        return text.startsWith(BYTE_ORDER_MARK) ? text.substring(BYTE_ORDER_MARK.length()) : text;
+        return Text.withoutByteOrderMark(text);
     }
 
     /** Adds the user of one line, and returns what is wrong with it, or an empty string. */

@@ -4,7 +4,14 @@ import java.nio.charset.StandardCharsets;
 
 /** The server's strings hold one byte in each char. This treats them as C does, and converts at the JVM's border. */
 public final class Text {
+    /** The three bytes that some editors put in front of UTF-8. */
+    public static final String BYTE_ORDER_MARK = encode("\uFEFF");
+
     private Text() {}
+
+    public static String withoutByteOrderMark(String text) {
+        return text.startsWith(BYTE_ORDER_MARK) ? text.substring(BYTE_ORDER_MARK.length()) : text;
+    }
 
     /** The UTF-8 bytes of Java text, one in each char. */
     public static String encode(String unicode) {

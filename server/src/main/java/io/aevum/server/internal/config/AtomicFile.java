@@ -12,11 +12,11 @@ import java.nio.file.attribute.PosixFileAttributes;
 import java.util.Objects;
 
 /** Replaces a file so that a reader, or a start after a crash, finds all of the old one or all of the new. */
-final class AtomicFile {
+public final class AtomicFile {
     private AtomicFile() {}
 
     /** Follows a link, and keeps owner, group and permissions. A new file is for its owner alone. */
-    static void replace(Path file, byte[] content) throws IOException {
+    public static void replace(Path file, byte[] content) throws IOException {
         boolean exists = Files.exists(file);
         Path target = exists ? file.toRealPath() : file.toAbsolutePath();
         Path folder = Objects.requireNonNull(target.getParent());

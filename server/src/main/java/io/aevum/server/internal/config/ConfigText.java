@@ -22,7 +22,6 @@ import java.util.stream.Collectors;
  */
 record ConfigText(List<String> lines, Charset charset, String lineEnd) {
     static final int MAX_BYTES = 8 << 20;
-    static final String BYTE_ORDER_MARK = Text.encode("\uFEFF");
     static final ConfigText EMPTY = new ConfigText(List.of(), ISO_8859_1, "\n");
 
     static ConfigText read(InputStream input) throws IOException {
@@ -48,10 +47,10 @@ record ConfigText(List<String> lines, Charset charset, String lineEnd) {
 
     /** The bytes of a file with other lines, saved like this one. */
     byte[] encode(List<String> newLines) {
-        boolean isMarked = !lines.isEmpty() && lines.get(0).startsWith(BYTE_ORDER_MARK);
+        boolean isMarked = !lines.isEmpty() && lines.get(0).startsWith(Text.BYTE_ORDER_MARK);
         String body = newLines.stream().map(line -> line + lineEnd).collect(Collectors.joining());
         byte[] bytes =
-                (isMarked && !body.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK + body : body).getBytes(ISO_8859_1);
+                (isMarked && !body.startsWith(Text.BYTE_ORDER_MARK) ? Text.BYTE_ORDER_MARK + body : body).getBytes(ISO_8859_1);
         return charset.equals(ISO_8859_1) ? bytes : new String(bytes, UTF_8).getBytes(charset);
     }
 }

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.config;
 
+import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.bytes.Words;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -15,8 +16,7 @@ record Directive(String name, List<String> words) {
     /** Returns null for a comment or a blank line. */
     static @Nullable Directive parse(String line) {
         // Files that were joined end to end have a mark at the start of each.
-        int start = line.startsWith(ConfigText.BYTE_ORDER_MARK) ? ConfigText.BYTE_ORDER_MARK.length() : 0;
-        String text = line.substring(start);
+        String text = Text.withoutByteOrderMark(line);
         if (text.stripLeading().startsWith("#")) {
             return null;
         }

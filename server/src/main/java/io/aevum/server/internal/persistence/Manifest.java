@@ -28,7 +28,6 @@ record Manifest(List<Part> parts) {
     static final String HISTORY = "h";
 
     private static final long MAX_BYTES = 16 * 1024 * 1024;
-    private static final String BYTE_ORDER_MARK = Text.encode("\ufeff");
 
     record Part(String name, long sequence, String type) {
         Path in(Path folder) {
@@ -41,7 +40,7 @@ record Manifest(List<Part> parts) {
             throw new IOException(file + " is too large to be a manifest");
         }
         String text = Slice.of(Files.readAllBytes(file)).toString();
-        List<String> lines = text.substring(text.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length() : 0)
+        List<String> lines = Text.withoutByteOrderMark(text)
                 .lines()
                 .toList();
         Map<String, Part> byName = new LinkedHashMap<>();
