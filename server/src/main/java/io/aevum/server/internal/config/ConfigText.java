@@ -49,8 +49,8 @@ record ConfigText(List<String> lines, Charset charset, String lineEnd) {
     byte[] encode(List<String> newLines) {
         boolean isMarked = !lines.isEmpty() && lines.get(0).startsWith(Text.BYTE_ORDER_MARK);
         String body = newLines.stream().map(line -> line + lineEnd).collect(Collectors.joining());
-        byte[] bytes =
-                (isMarked && !body.startsWith(Text.BYTE_ORDER_MARK) ? Text.BYTE_ORDER_MARK + body : body).getBytes(ISO_8859_1);
+        byte[] bytes = (isMarked && !body.startsWith(Text.BYTE_ORDER_MARK) ? Text.BYTE_ORDER_MARK + body : body)
+                .getBytes(ISO_8859_1);
         return charset.equals(ISO_8859_1) ? bytes : new String(bytes, UTF_8).getBytes(charset);
     }
 }

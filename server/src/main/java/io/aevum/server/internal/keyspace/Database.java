@@ -186,7 +186,7 @@ public final class Database {
         }
         if (old instanceof Records.Boxed boxed && boxed.value.equals(value)) {
             dataset.recount(boxed);
-        } else {
+        } else if (!overwriteHash(old, value)) {
             put(key, Records.store(key, expireAtOf(old), value), old);
         }
         changes.announce(this, key, event);
@@ -464,11 +464,17 @@ public final class Database {
     private boolean overwrite(Object stored, Slice value) {
         dataset.preserve(stored);
         if (stored instanceof byte[] record) {
-            return Records.overwrite(record, value);
+            return Records.overwrite(record, Type.STRING, value);
         }
         return value.length() > MAX_PACKED_STRING
                 && ((Records.Boxed) stored).value instanceof LargeString string
                 && string.overwrite(value);
+    }
+
+    /** Only a hash: the other types' commands reply with views of what they popped, so their old records must last. */
+    private static boolean overwriteHash(@Nullable Object stored, Value value) {
+        Slice payload = value.type() == Type.HASH ? value.packed() : null;
+        return payload != null && stored instanceof byte[] record && Records.overwrite(record, Type.HASH, payload);
     }
 
     private void put(Slice key, Object stored, @Nullable Object old) {

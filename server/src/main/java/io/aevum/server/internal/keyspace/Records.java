@@ -181,15 +181,16 @@ final class Records {
         return view.point(record, offset, record.length - (record[FLAGS] & PADDING_MASK) - offset);
     }
 
-    /** Replaces the payload with a string in place, if a new record for it would have the same size. */
-    static boolean overwrite(byte[] record, Slice payload) {
+    /** Replaces the payload in place, if a new record for it would have the same type and size. */
+    static boolean overwrite(byte[] record, Type type, Slice payload) {
         int offset = payloadOffset(record);
         int padding = record.length - offset - payload.length();
-        if (!isString(record) || padding < 0 || padding > PADDING_MASK) {
+        if (type(record) != type || padding < 0 || padding > PADDING_MASK) {
             return false;
         }
         payload.copyTo(record, offset);
-        record[FLAGS] = (byte) ((record[FLAGS] & ~(PADDING_MASK | TYPE_MASK)) | padding);
+        record[FLAGS] = (byte) ((record[FLAGS] & ~PADDING_MASK) | padding);
+        setTypeBits(record, TYPES.indexOf(type));
         return true;
     }
 

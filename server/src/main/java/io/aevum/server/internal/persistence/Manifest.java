@@ -40,9 +40,7 @@ record Manifest(List<Part> parts) {
             throw new IOException(file + " is too large to be a manifest");
         }
         String text = Slice.of(Files.readAllBytes(file)).toString();
-        List<String> lines = Text.withoutByteOrderMark(text)
-                .lines()
-                .toList();
+        List<String> lines = Text.withoutByteOrderMark(text).lines().toList();
         Map<String, Part> byName = new LinkedHashMap<>();
         Map<String, Part> lastOfType = new HashMap<>();
         for (int i = 0; i < lines.size(); i++) {
