@@ -18,7 +18,7 @@ import java.util.Map;
 /** Compares workloads on a filled Redis and Aevum, as the rows of one Markdown table and one chart. */
 final class RateTable {
     static final Map<String, String> DEFAULTS =
-            Map.of("--rounds", "5", "--millis", "800", "--warm-up-millis", "1500", "--keys", "1000000", "--chart", "");
+            Map.of("--rounds", "7", "--millis", "800", "--warm-up-millis", "5000", "--keys", "1000000", "--chart", "");
 
     private final Options options;
     private final Chart chart = new Chart(
