@@ -27,9 +27,6 @@ public final class Database {
     /** In place of an idle time or a frequency. */
     public static final long NOT_GIVEN = -1;
 
-    /** A longer string gets its own array, so that changing its key or expiry time, or appending, need not copy it. */
-    private static final int MAX_PACKED_STRING = 1024;
-
     private static final int MAX_RANDOM_TRIES = 100;
     private static final int KEYS_IN_CACHE = 8192;
 
@@ -186,7 +183,7 @@ public final class Database {
         }
         if (old instanceof Records.Boxed boxed && boxed.value.equals(value)) {
             dataset.recount(boxed);
-        } else if (!overwriteHash(old, value)) {
+        } else if (old == null || !Records.overwriteHash(old, value)) {
             put(key, Records.store(key, expireAtOf(old), value), old);
         }
         changes.announce(this, key, event);
@@ -228,7 +225,7 @@ public final class Database {
         long newExpireAt = expireAt == KEEP_EXPIRY ? oldExpireAt : expireAt;
         boolean sameLayout = (oldExpireAt == NO_EXPIRY) == (newExpireAt == NO_EXPIRY);
         if (old == null || !sameLayout || !overwrite(old, value)) {
-            put(key, storedString(key, value, newExpireAt), old);
+            put(key, Records.storeString(key, newExpireAt, value), old);
         } else if (newExpireAt != oldExpireAt) {
             Records.setExpireAt(Records.of(old), newExpireAt);
         }
@@ -255,9 +252,7 @@ public final class Database {
             byte[] longer = new byte[minLength];
             string.copyTo(longer, 0);
             Object old = stored;
-            stored = minLength <= MAX_PACKED_STRING
-                    ? Records.pack(key, expireAtOf(old), Type.STRING, Slice.of(longer))
-                    : Records.box(key, expireAtOf(old), new LargeString(longer));
+            stored = Records.storeString(key, expireAtOf(old), Slice.owning(longer));
             put(key, stored, old);
             string = view.point(stored).string();
         }
@@ -360,7 +355,7 @@ public final class Database {
             long frequency) {
         Object stored = collection != null
                 ? Records.store(key, expireAt, collection)
-                : storedString(key, Objects.requireNonNull(string), expireAt);
+                : Records.storeString(key, expireAt, Objects.requireNonNull(string));
         usage.start(Records.of(stored), idleSeconds, frequency);
         return stored;
     }
@@ -461,20 +456,9 @@ public final class Database {
         return Records.expires(record) && Records.expireAt(record) < now() && !changes.isReplaying();
     }
 
-    private boolean overwrite(Object stored, Slice value) {
+    private boolean overwrite(Object stored, Slice string) {
         dataset.preserve(stored);
-        if (stored instanceof byte[] record) {
-            return Records.overwrite(record, Type.STRING, value);
-        }
-        return value.length() > MAX_PACKED_STRING
-                && ((Records.Boxed) stored).value instanceof LargeString string
-                && string.overwrite(value);
-    }
-
-    /** Only a hash: the other types' commands reply with views of what they popped, so their old records must last. */
-    private static boolean overwriteHash(@Nullable Object stored, Value value) {
-        Slice payload = value.type() == Type.HASH ? value.packed() : null;
-        return payload != null && stored instanceof byte[] record && Records.overwrite(record, Type.HASH, payload);
+        return Records.overwriteString(stored, string);
     }
 
     private void put(Slice key, Object stored, @Nullable Object old) {
@@ -496,11 +480,5 @@ public final class Database {
 
     private static long expireAtOf(@Nullable Object stored) {
         return stored == null ? NO_EXPIRY : Records.expireAt(Records.of(stored));
-    }
-
-    private static Object storedString(Slice key, Slice value, long expireAt) {
-        return value.length() <= MAX_PACKED_STRING
-                ? Records.pack(key, expireAt, Type.STRING, value)
-                : Records.box(key, expireAt, new LargeString(value.surrender()));
     }
 }

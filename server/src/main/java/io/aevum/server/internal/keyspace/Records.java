@@ -2,6 +2,7 @@ package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.Footprint;
+import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import java.lang.invoke.MethodHandles;
@@ -22,6 +23,9 @@ import java.util.List;
 final class Records {
     private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+
+    /** A longer string gets its own array, so that changing its key or expiry time, or appending, need not copy it. */
+    private static final int MAX_PACKED_STRING = 1024;
 
     private static final int FLAGS = 0;
     private static final int KEY_LENGTH = 4;
@@ -79,11 +83,18 @@ final class Records {
     }
 
     /** Makes the stored form of a payload. */
-    static byte[] pack(Slice key, long expireAt, Type type, Slice payload) {
+    private static byte[] pack(Slice key, long expireAt, Type type, Slice payload) {
         byte[] record = create(key, expireAt, payload.length());
         setTypeBits(record, TYPES.indexOf(type));
         payload.copyTo(record, payloadOffset(record));
         return record;
+    }
+
+    /** Makes the stored form of a string, packed if it is short. */
+    static Object storeString(Slice key, long expireAt, Slice string) {
+        return string.length() <= MAX_PACKED_STRING
+                ? pack(key, expireAt, Type.STRING, string)
+                : box(key, expireAt, new LargeString(string.surrender()));
     }
 
     /** Makes the stored form of a value, packed if it can be. */
@@ -181,8 +192,24 @@ final class Records {
         return view.point(record, offset, record.length - (record[FLAGS] & PADDING_MASK) - offset);
     }
 
+    /** Replaces a string in place if it can, and returns whether it did. */
+    static boolean overwriteString(Object stored, Slice string) {
+        if (stored instanceof byte[] record) {
+            return overwrite(record, Type.STRING, string);
+        }
+        return string.length() > MAX_PACKED_STRING
+                && ((Boxed) stored).value instanceof LargeString large
+                && large.overwrite(string);
+    }
+
+    /** Likewise, but only a hash: other collections' commands reply with views of what they popped from the old record. */
+    static boolean overwriteHash(Object stored, Value value) {
+        Slice payload = value.type() == Type.HASH ? value.packed() : null;
+        return payload != null && stored instanceof byte[] record && overwrite(record, Type.HASH, payload);
+    }
+
     /** Replaces the payload in place, if a new record for it would have the same type and size. */
-    static boolean overwrite(byte[] record, Type type, Slice payload) {
+    private static boolean overwrite(byte[] record, Type type, Slice payload) {
         int offset = payloadOffset(record);
         int padding = record.length - offset - payload.length();
         if (type(record) != type || padding < 0 || padding > PADDING_MASK) {
