@@ -149,15 +149,12 @@ public final class StreamCommands {
     }
 
     private static StreamId chooseId(StreamId last, @Nullable StreamId wanted, boolean picksSequence, long now) {
-        if (wanted == null && Long.compareUnsigned(now, last.millis()) > 0) {
-            return new StreamId(now, 0);
-        }
         StreamId next = last.next();
         if (next == null) {
             throw new CommandException("ERR The stream has exhausted the last possible ID, unable to add more items");
         }
         if (wanted == null) {
-            return next;
+            return Long.compareUnsigned(now, last.millis()) > 0 ? new StreamId(now, 0) : next;
         }
         StreamId id = picksSequence && wanted.millis() == next.millis() ? next : wanted;
         if (!id.isAfter(last)) {

@@ -38,7 +38,7 @@ public final class SpareArrays {
 
     /** Lets go of them all, once {@link #IDLE_TRIMS} calls have passed without a use. */
     public void trim() {
-        if (!arrays.isEmpty() && ++idleTrims > IDLE_TRIMS) {
+        if (++idleTrims > IDLE_TRIMS) {
             arrays.clear();
             bytes = 0;
         }

@@ -121,7 +121,7 @@ public final class StreamValue implements Value {
     }
 
     /** Adds an entry with an id after {@link #lastId}. */
-    public void append(StreamId id, Slice... fields) {
+    public void append(StreamId id, Slice[] fields) {
         // XSETID can wind the last id back behind deleted entries, which must not stay in front of the new one.
         while (lastNode != null && !lastNode.getValue().endsBefore(id)) {
             rebuildWithoutDeleted(lastNode.getKey(), lastNode.getValue());
