@@ -67,6 +67,37 @@ class SnapshotTest extends DiskFixture {
     }
 
     @Test
+    void aHashThatIsOverwrittenInPlaceIsSavedAsItWas() throws Exception {
+        try (DiskServer server = start("rdbcompression", "no", "hash-max-listpack-entries", "1")) {
+            RespClient client = server.connect();
+            for (int i = 0; i < BALLAST_KEYS; i++) {
+                client.call("SETRANGE", "ballast" + i, BALLAST_BYTES, "x");
+            }
+            client.call("SELECT", 15);
+            client.call("HSET", "packed", "a", "old");
+            client.call("HSET", "table", "a", "old", "b", "old");
+
+            try (Gate held = new Gate(disk, Step.OPEN)) {
+                client.call("BGSAVE");
+                held.awaitArrival();
+                for (String key : List.of("packed", "table")) {
+                    client.call("HSET", key, "a", "new");
+                    assertThat(client.call("HGET", key, "a").text()).isEqualTo("new");
+                }
+            }
+            awaitInfo(client, "rdb_bgsave_in_progress:0");
+
+            List<String> saved = afterPowerCut(false, other -> {
+                other.call("SELECT", 15);
+                return Stream.of("packed", "table")
+                        .map(key -> other.call("HGET", key, "a").text())
+                        .toList();
+            });
+            assertThat(saved).containsExactly("old", "old");
+        }
+    }
+
+    @Test
     void aSavePointNeedsBothItsTimeAndItsChanges() {
         try (DiskServer server = start("save", "60 2 600 1")) {
             RespClient client = server.connect();
