@@ -3,7 +3,7 @@ package io.aevum.server;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
-import io.aevum.server.internal.config.ConfigFuzzer;
+import io.aevum.server.internal.config.files.ConfigFuzzer;
 import io.aevum.server.internal.lua.CompilerFuzzer;
 import io.aevum.server.internal.persistence.AofFuzzer;
 import io.aevum.server.internal.protocol.RequestParserFuzzer;

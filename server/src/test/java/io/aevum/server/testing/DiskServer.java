@@ -5,7 +5,7 @@ import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.persistence.Disk;
-import io.aevum.server.internal.wiring.EmbeddedLog;
+import io.aevum.server.internal.process.EmbeddedLog;
 import io.aevum.server.internal.wiring.Server;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.access;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.ServerClock;

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.access;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.clients.Client;
-import io.aevum.server.internal.clients.Command;
-import io.aevum.server.internal.clients.User;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;
 

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.access;
 
 import io.aevum.server.internal.bytes.Text;
-import io.aevum.server.internal.config.AtomicFile;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.FileErrors;
+import io.aevum.server.internal.config.files.AtomicFile;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

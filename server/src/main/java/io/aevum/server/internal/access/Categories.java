@@ -1,6 +1,6 @@
 package io.aevum.server.internal.access;
 
-import io.aevum.server.internal.clients.Category;
+import io.aevum.server.internal.catalog.Category;
 import java.util.Arrays;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;

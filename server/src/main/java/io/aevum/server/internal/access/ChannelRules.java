@@ -2,7 +2,7 @@ package io.aevum.server.internal.access;
 
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.clients.Command;
+import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.protocol.Request;
 import java.util.LinkedHashSet;
 import java.util.Set;

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.access;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.clients.Category;
-import io.aevum.server.internal.clients.Command;
-import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.protocol.Request;
 import java.util.IdentityHashMap;
 import java.util.Iterator;

@@ -1,6 +1,6 @@
 package io.aevum.server.internal.access;
 
-import io.aevum.server.internal.clients.Command;
+import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.protocol.Request;
 import java.util.Locale;
 

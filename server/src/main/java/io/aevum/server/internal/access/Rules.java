@@ -2,8 +2,8 @@ package io.aevum.server.internal.access;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
-import io.aevum.server.internal.clients.Command;
-import io.aevum.server.internal.clients.CommandTable;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.protocol.Request;

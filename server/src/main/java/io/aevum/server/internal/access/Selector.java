@@ -1,8 +1,8 @@
 package io.aevum.server.internal.access;
 
-import io.aevum.server.internal.clients.Command;
-import io.aevum.server.internal.clients.CommandTable;
-import io.aevum.server.internal.clients.Flag;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.catalog.Flag;
 import io.aevum.server.internal.protocol.Request;
 import java.util.Locale;
 import java.util.stream.Collectors;

@@ -22,16 +22,16 @@ public final class Config {
 
     final List<Watcher> watchers = new ArrayList<>();
     private final List<List<String>> declaredUsers = new ArrayList<>();
-    Supplier<List<List<String>>> currentUsers = () -> declaredUsers;
+    public Supplier<List<List<String>>> currentUsers = () -> declaredUsers;
 
     private final Set<Setting<?>> given = new LinkedHashSet<>();
 
     // What CONFIG REWRITE must know of the start.
-    final Set<Setting<?>> includedSettings = new HashSet<>();
-    final Set<String> includedUsers = new HashSet<>();
-    List<List<String>> usersAtStart = List.of();
+    public final Set<Setting<?>> includedSettings = new HashSet<>();
+    public final Set<String> includedUsers = new HashSet<>();
+    public List<List<String>> usersAtStart = List.of();
 
-    @Nullable
+    public @Nullable
     Path file;
 
     record Watcher(List<Setting<?>> settings, Runnable apply) {}
@@ -135,7 +135,7 @@ public final class Config {
     }
 
     /** Shows a word only as far as it looks like a name: the rest of {@code requirepass=x} is a secret. */
-    static String describeName(String word) {
+    public static String describeName(String word) {
         Matcher name = NAME.matcher(word);
         if (!name.lookingAt() || name.end() == word.length()) {
             return Words.quote(word);

@@ -7,14 +7,14 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One line of a config file, or one flag: a name and the words of its value. */
-record Directive(String name, List<String> words) {
-    static final String INCLUDE = "include";
-    static final String USER = "user";
+public record Directive(String name, List<String> words) {
+    public static final String INCLUDE = "include";
+    public static final String USER = "user";
 
     private static final Pattern NEEDS_NO_QUOTES = Pattern.compile("[!-~&&[^\"'\\\\]]+");
 
     /** Returns null for a comment or a blank line. */
-    static @Nullable Directive parse(String line) {
+    public static @Nullable Directive parse(String line) {
         // Files that were joined end to end have a mark at the start of each.
         String text = Text.withoutByteOrderMark(line);
         if (text.stripLeading().startsWith("#")) {
@@ -27,12 +27,12 @@ record Directive(String name, List<String> words) {
         return all.isEmpty() ? null : new Directive(all.get(0), all.subList(1, all.size()));
     }
 
-    boolean is(String keyword) {
+    public boolean is(String keyword) {
         return name.equalsIgnoreCase(keyword);
     }
 
     /** One line that {@link #parse} reads back, whatever the words hold. */
-    String toLine() {
+    public String toLine() {
         StringBuilder line = new StringBuilder(name);
         for (String word : words) {
             line.append(' ').append(NEEDS_NO_QUOTES.matcher(word).matches() ? word : Words.quote(word));

@@ -38,7 +38,7 @@ public record EventClasses(long mask) {
     }
 
     /** Every flag that is on, for a config file, where dropping one would turn it off. */
-    String toExactString() {
+    public String toExactString() {
         return toString().startsWith("A") && has('n') ? this + "n" : toString();
     }
 

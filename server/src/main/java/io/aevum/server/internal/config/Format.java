@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
  * @param takesManyWords whether a value may be given as several words, which reach the parser joined by spaces
  * @param amender gives the value that results when text is applied to an earlier one
  */
-record Format<T>(
+public record Format<T>(
         Function<String, T> parser,
         Function<T, String> printer,
         boolean takesManyWords,

@@ -24,7 +24,7 @@ public final class Setting<T> {
     }
 
     /** What Aevum does with a value. */
-    enum Support {
+    public enum Support {
         EFFECTIVE,
         /** Stored and logged, and nothing more. */
         IGNORED,
@@ -88,7 +88,7 @@ public final class Setting<T> {
         return traits.contains(trait);
     }
 
-    Support support() {
+    public Support support() {
         return support;
     }
 
@@ -101,7 +101,7 @@ public final class Setting<T> {
         return index;
     }
 
-    Format<T> format() {
+    public Format<T> format() {
         return format;
     }
 
@@ -109,7 +109,7 @@ public final class Setting<T> {
         return defaultText;
     }
 
-    T defaultValue() {
+    public T defaultValue() {
         return format.parser().apply(defaultText());
     }
 }

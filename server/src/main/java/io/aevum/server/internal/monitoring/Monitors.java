@@ -1,12 +1,12 @@
 package io.aevum.server.internal.monitoring;
 
 import io.aevum.server.internal.bytes.Words;
-import io.aevum.server.internal.clients.Client;
-import io.aevum.server.internal.clients.Command;
-import io.aevum.server.internal.clients.Flag;
-import io.aevum.server.internal.clients.Peer;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.transport.Peer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

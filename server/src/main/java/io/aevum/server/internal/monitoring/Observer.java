@@ -1,11 +1,11 @@
 package io.aevum.server.internal.monitoring;
 
-import io.aevum.server.internal.clients.Client;
-import io.aevum.server.internal.clients.Command;
-import io.aevum.server.internal.clients.CommandObserver;
-import io.aevum.server.internal.clients.Flag;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.CommandObserver;
 import io.aevum.server.internal.protocol.Request;
 import java.util.List;
 

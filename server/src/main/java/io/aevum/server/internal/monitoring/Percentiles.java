@@ -1,6 +1,6 @@
 package io.aevum.server.internal.monitoring;
 
-import io.aevum.server.internal.clients.Histogram;
+import io.aevum.server.internal.catalog.Histogram;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.Settings;

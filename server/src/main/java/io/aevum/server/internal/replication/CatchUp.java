@@ -1,6 +1,6 @@
 package io.aevum.server.internal.replication;
 
-import io.aevum.server.internal.clients.Pause;
+import io.aevum.server.internal.dispatch.Pause;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;

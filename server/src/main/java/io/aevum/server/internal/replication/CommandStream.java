@@ -1,9 +1,9 @@
 package io.aevum.server.internal.replication;
 
 import io.aevum.core.Connection;
-import io.aevum.server.internal.clients.PrimaryClient;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.PrimaryClient;
 import io.aevum.server.internal.keyspace.Changes;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;

@@ -1,6 +1,6 @@
 package io.aevum.server.internal.replication;
 
-import io.aevum.server.internal.clients.Effects;
+import io.aevum.server.internal.client.Effects;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.persistence.CommandLog;
 import io.aevum.server.internal.protocol.Request;

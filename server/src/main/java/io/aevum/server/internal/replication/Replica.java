@@ -1,8 +1,8 @@
 package io.aevum.server.internal.replication;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.clients.Client;
-import io.aevum.server.internal.clients.Traffic;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.Traffic;
 import io.aevum.server.internal.config.HostAndPort;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.persistence.Snapshotter;

@@ -1,15 +1,15 @@
 package io.aevum.server.internal.replication;
 
 import io.aevum.server.internal.bytes.RandomId;
-import io.aevum.server.internal.clients.Client;
-import io.aevum.server.internal.clients.ClientType;
-import io.aevum.server.internal.clients.Effects;
-import io.aevum.server.internal.clients.Standing;
-import io.aevum.server.internal.clients.Statistics;
-import io.aevum.server.internal.clients.Statistics.Counter;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientType;
+import io.aevum.server.internal.client.Effects;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.Standing;
 import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.transport.Statistics;
+import io.aevum.server.internal.transport.Statistics.Counter;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package io.aevum.server.internal.replication;
 
-import io.aevum.server.internal.clients.Traffic;
+import io.aevum.server.internal.client.Traffic;
 import io.aevum.server.internal.rdb.Output;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;

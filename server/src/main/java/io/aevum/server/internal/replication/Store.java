@@ -1,6 +1,6 @@
 package io.aevum.server.internal.replication;
 
-import io.aevum.server.internal.clients.Readiness;
+import io.aevum.server.internal.dispatch.Readiness;
 import io.aevum.server.internal.persistence.Snapshotter;
 import io.aevum.server.internal.rdb.LibraryStore;
 

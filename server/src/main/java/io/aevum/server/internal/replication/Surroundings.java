@@ -1,12 +1,12 @@
 package io.aevum.server.internal.replication;
 
 import io.aevum.core.EventLoop;
-import io.aevum.server.internal.clients.Clients;
-import io.aevum.server.internal.clients.Dispatcher;
-import io.aevum.server.internal.clients.Standing;
-import io.aevum.server.internal.clients.Statistics;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.Dispatcher;
+import io.aevum.server.internal.dispatch.Standing;
 import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.transport.Statistics;
 
 /**
  * The parts of a server that replication works with. Its classes take the few that they use from this as they are made.

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.replication;
 
-import io.aevum.server.internal.clients.Blocking;
-import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.coordination.Blocking;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

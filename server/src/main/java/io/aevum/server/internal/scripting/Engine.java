@@ -1,13 +1,13 @@
 package io.aevum.server.internal.scripting;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.clients.Admission;
-import io.aevum.server.internal.clients.Client;
-import io.aevum.server.internal.clients.Clients;
-import io.aevum.server.internal.clients.CommandTable;
-import io.aevum.server.internal.clients.ScriptClient;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.Admission;
+import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.ScriptClient;
 import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;

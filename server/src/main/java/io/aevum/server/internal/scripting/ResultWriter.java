@@ -1,7 +1,7 @@
 package io.aevum.server.internal.scripting;
 
 import io.aevum.server.internal.bytes.Casts;
-import io.aevum.server.internal.clients.Client;
+import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
 import io.aevum.server.internal.protocol.Reply;

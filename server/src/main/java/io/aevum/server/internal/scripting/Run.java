@@ -1,12 +1,12 @@
 package io.aevum.server.internal.scripting;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.clients.Admission;
-import io.aevum.server.internal.clients.Client;
-import io.aevum.server.internal.clients.Command;
-import io.aevum.server.internal.clients.CommandTable;
-import io.aevum.server.internal.clients.Flag;
-import io.aevum.server.internal.clients.ScriptClient;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.dispatch.Admission;
+import io.aevum.server.internal.dispatch.ScriptClient;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;

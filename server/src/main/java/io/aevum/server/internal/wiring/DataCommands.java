@@ -1,25 +1,25 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.clients.Blocking;
-import io.aevum.server.internal.clients.CommandTable;
-import io.aevum.server.internal.commands.BitmapCommands;
-import io.aevum.server.internal.commands.CounterCommands;
-import io.aevum.server.internal.commands.DatabaseCommands;
-import io.aevum.server.internal.commands.ExpiryCommands;
-import io.aevum.server.internal.commands.GeoCommands;
-import io.aevum.server.internal.commands.HashCommands;
-import io.aevum.server.internal.commands.HyperLogLogCommands;
-import io.aevum.server.internal.commands.KeyCommands;
-import io.aevum.server.internal.commands.LcsCommand;
-import io.aevum.server.internal.commands.ListCommands;
-import io.aevum.server.internal.commands.ObjectCommands;
-import io.aevum.server.internal.commands.SetCommands;
-import io.aevum.server.internal.commands.SortCommand;
-import io.aevum.server.internal.commands.SortedSetCommands;
-import io.aevum.server.internal.commands.StreamCommands;
-import io.aevum.server.internal.commands.StringCommands;
-import io.aevum.server.internal.commands.TransferCommands;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.commands.hashes.HashCommands;
+import io.aevum.server.internal.commands.keys.DatabaseCommands;
+import io.aevum.server.internal.commands.keys.ExpiryCommands;
+import io.aevum.server.internal.commands.keys.KeyCommands;
+import io.aevum.server.internal.commands.keys.ObjectCommands;
+import io.aevum.server.internal.commands.keys.SortCommand;
+import io.aevum.server.internal.commands.keys.TransferCommands;
+import io.aevum.server.internal.commands.lists.ListCommands;
+import io.aevum.server.internal.commands.sets.SetCommands;
+import io.aevum.server.internal.commands.sortedsets.GeoCommands;
+import io.aevum.server.internal.commands.sortedsets.SortedSetCommands;
+import io.aevum.server.internal.commands.streams.StreamCommands;
+import io.aevum.server.internal.commands.strings.BitmapCommands;
+import io.aevum.server.internal.commands.strings.CounterCommands;
+import io.aevum.server.internal.commands.strings.HyperLogLogCommands;
+import io.aevum.server.internal.commands.strings.LcsCommand;
+import io.aevum.server.internal.commands.strings.StringCommands;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.coordination.Blocking;
 import io.aevum.server.internal.keyspace.Keyspace;
 
 /** Fills the table with the families of commands that work on keys. */

@@ -1,17 +1,18 @@
 package io.aevum.server.internal.wiring;
 
 import io.aevum.core.EventLoop;
-import io.aevum.server.internal.clients.Clients;
-import io.aevum.server.internal.clients.CommandTable;
-import io.aevum.server.internal.clients.Effects;
-import io.aevum.server.internal.commands.DumpCommands;
-import io.aevum.server.internal.commands.MigrateCommand;
-import io.aevum.server.internal.commands.PersistenceCommands;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Effects;
+import io.aevum.server.internal.commands.admin.PersistenceCommands;
+import io.aevum.server.internal.commands.keys.DumpCommands;
+import io.aevum.server.internal.commands.keys.MigrateCommand;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.FileErrors;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.ShutdownOption;
+import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.info.PersistenceInfo;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.persistence.AppendOnly;

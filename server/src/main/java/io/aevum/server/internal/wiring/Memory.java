@@ -1,8 +1,8 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.clients.Clients;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.keyspace.Eviction;
 import io.aevum.server.internal.keyspace.Keyspace;
 import java.util.List;

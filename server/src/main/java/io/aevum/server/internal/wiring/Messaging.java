@@ -1,14 +1,14 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.clients.Clients;
-import io.aevum.server.internal.clients.CommandTable;
-import io.aevum.server.internal.clients.KeyspaceNotifications;
-import io.aevum.server.internal.clients.PubSub;
-import io.aevum.server.internal.clients.PubSub.Space;
-import io.aevum.server.internal.clients.Tracking;
-import io.aevum.server.internal.commands.PubSubCommands;
-import io.aevum.server.internal.commands.TrackingCommands;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.commands.connection.PubSubCommands;
+import io.aevum.server.internal.commands.connection.TrackingCommands;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.coordination.KeyspaceNotifications;
+import io.aevum.server.internal.coordination.PubSub;
+import io.aevum.server.internal.coordination.PubSub.Space;
+import io.aevum.server.internal.coordination.Tracking;
+import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.keyspace.Changes;
 
 /** Joins what tells clients things unasked to the rest of a server: pub/sub, keyspace events and tracking. */

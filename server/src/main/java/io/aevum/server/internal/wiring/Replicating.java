@@ -1,11 +1,13 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.clients.CommandTable;
-import io.aevum.server.internal.commands.ReplicationCommands;
-import io.aevum.server.internal.commands.SyncCommands;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.commands.admin.ReplicationCommands;
+import io.aevum.server.internal.commands.admin.SyncCommands;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.info.ReplicationInfo;
+import io.aevum.server.internal.listeners.Listeners;
 import io.aevum.server.internal.replication.Replication;
 import io.aevum.server.internal.replication.Surroundings;
 import io.aevum.server.internal.tls.TlsContext;

@@ -1,8 +1,8 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.clients.CommandTable;
-import io.aevum.server.internal.commands.FunctionCommands;
-import io.aevum.server.internal.commands.ScriptCommands;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.commands.scripts.FunctionCommands;
+import io.aevum.server.internal.commands.scripts.ScriptCommands;
 import io.aevum.server.internal.keyspace.Changes;
 import io.aevum.server.internal.rdb.LibraryStore;
 import io.aevum.server.internal.scripting.Engine;

@@ -1,12 +1,12 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.clients.Admission;
-import io.aevum.server.internal.clients.Blocking;
-import io.aevum.server.internal.clients.Client;
-import io.aevum.server.internal.commands.ShutdownCommand;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.admin.ShutdownCommand;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.ShutdownOption;
+import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.dispatch.Admission;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.replication.CatchUp;
 import io.aevum.server.internal.replication.Replication;

@@ -1,0 +1,217 @@
+package io.aevum.server.internal.catalog;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.dispatch.Handler;
+import io.aevum.server.internal.protocol.Request;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One row of the {@link CommandTable}. The methods that return a command are for declaring it. */
+public final class Command implements KeyFinder {
+    /**
+     * What COMMAND DOCS and HELP say of a command.
+     *
+     * @param since the Redis version that brought it
+     * @param syntax its arguments, in the notation of {@code commands.Syntax}
+     */
+    public record Manual(String since, String syntax, String summary) {}
+
+    /** Tells which words of a request are passwords or the like. */
+    @FunctionalInterface
+    public interface Secrets {
+        boolean isSecret(Request request, int index);
+    }
+
+    private final String name;
+    private final String group;
+    private final int nameLength;
+    private final int arity;
+    private final Handler handler;
+    private final EnumSet<Flag> flags = EnumSet.noneOf(Flag.class);
+    private final EnumSet<Category> categories = EnumSet.noneOf(Category.class);
+    private final List<KeySpec> keySpecs = new ArrayList<>();
+    private final CommandStatistics statistics = new CommandStatistics();
+    private List<String> tips = List.of();
+    private Manual manual = new Manual("", "", "");
+    private @Nullable KeyFinder ownKeyFinder;
+    private @Nullable CommandIndex subcommands;
+    private @Nullable Secrets secrets;
+
+    Command(String name, String group, int arity, Handler handler) {
+        this.name = name;
+        this.group = group;
+        this.nameLength = name.contains("|") ? 2 : 1;
+        this.arity = arity;
+        this.handler = handler;
+    }
+
+    public Command flags(Flag... added) {
+        flags.addAll(List.of(added));
+        return this;
+    }
+
+    /** Adds categories to its family's, and to those that follow from its flags. */
+    public Command in(Category... added) {
+        categories.addAll(List.of(added));
+        return this;
+    }
+
+    /** Declares the usual single key, right after the name. */
+    public Command key(KeyFlag... keyFlags) {
+        return keys(KeySpec.at(nameLength(), keyFlags));
+    }
+
+    public Command keys(KeySpec... specs) {
+        keySpecs.addAll(List.of(specs));
+        return keySpecs.stream().allMatch(KeySpec::isFixed) ? this : flags(Flag.MOVABLEKEYS);
+    }
+
+    /** Finds its keys with code of its own, because its key specs can only come close. */
+    public Command keysFoundBy(KeyFinder finder) {
+        ownKeyFinder = finder;
+        return this;
+    }
+
+    /** Declares the words that no log, MONITOR or SLOWLOG may show. */
+    public Command hides(Secrets declared) {
+        secrets = declared;
+        return this;
+    }
+
+    /** Declares the hints that COMMAND gives to cluster clients and proxies. */
+    public Command tips(String... declared) {
+        tips = List.of(declared);
+        return this;
+    }
+
+    /** Ends the declaration with its {@link Manual}. */
+    public void doc(String since, String syntax, String summary) {
+        manual = new Manual(since, syntax, summary);
+    }
+
+    /** In lower case; a subcommand's is like {@code client|id}. */
+    public String name() {
+        return name;
+    }
+
+    /** The word that selects it: {@code id} for {@code client|id}. */
+    public String word() {
+        return name.substring(name.indexOf('|') + 1);
+    }
+
+    /** The number of words that its name takes in a request. */
+    public int nameLength() {
+        return nameLength;
+    }
+
+    public String group() {
+        return group;
+    }
+
+    /** The number of words, the name included. A negative arity is a minimum. */
+    public int arity() {
+        return arity;
+    }
+
+    public boolean acceptsCount(int words) {
+        return arity >= 0 ? words == arity : words >= -arity;
+    }
+
+    public boolean is(Flag flag) {
+        return flags.contains(flag);
+    }
+
+    public boolean isSecret(Request request, int index) {
+        return secrets != null && secrets.isSecret(request, index);
+    }
+
+    /** The flags that COMMAND lists. */
+    public Set<Flag> declaredFlags() {
+        Set<Flag> listed = EnumSet.copyOf(flags);
+        listed.removeIf(flag -> !flag.isListed());
+        return listed;
+    }
+
+    public Set<Category> categories() {
+        EnumSet<Category> all = EnumSet.copyOf(categories);
+        all.add(is(Flag.FAST) ? Category.FAST : Category.SLOW);
+        for (Flag flag : flags) {
+            switch (flag) {
+                case WRITE -> all.add(Category.WRITE);
+                case READONLY -> {
+                    if (!all.contains(Category.SCRIPTING)) { // Being allowed to read does not allow running scripts.
+                        all.add(Category.READ);
+                    }
+                }
+                case ADMIN -> all.addAll(List.of(Category.ADMIN, Category.DANGEROUS));
+                case PUBSUB -> all.add(Category.PUBSUB);
+                case BLOCKING -> all.add(Category.BLOCKING);
+                default -> {}
+            }
+        }
+        return all;
+    }
+
+    public List<KeySpec> keySpecs() {
+        return List.copyOf(keySpecs);
+    }
+
+    public List<String> declaredTips() {
+        return tips;
+    }
+
+    public Manual manual() {
+        return manual;
+    }
+
+    public CommandStatistics statistics() {
+        return statistics;
+    }
+
+    /** In the order of their names. */
+    public Collection<Command> subcommands() {
+        return subcommands == null ? List.of() : subcommands.all();
+    }
+
+    @Override
+    public boolean findKeys(Request request, Visitor visitor) {
+        if (ownKeyFinder != null) {
+            return ownKeyFinder.findKeys(request, visitor);
+        }
+        for (int i = 0; i < keySpecs.size(); i++) {
+            KeySpec spec = keySpecs.get(i);
+            if (!spec.flags().contains(KeyFlag.NOT_KEY) && !spec.findKeys(request, visitor)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    public void addFlagsTo(Set<Flag> target) {
+        target.addAll(flags);
+    }
+
+    public Handler handler() {
+        return handler;
+    }
+
+    boolean hasSubcommands() {
+        return subcommands != null;
+    }
+
+    @Nullable
+    Command subcommand(Slice word) {
+        return subcommands == null ? null : subcommands.find(word);
+    }
+
+    void addSubcommand(Command subcommand) {
+        if (subcommands == null) {
+            subcommands = new CommandIndex();
+        }
+        subcommands.add(subcommand);
+    }
+}

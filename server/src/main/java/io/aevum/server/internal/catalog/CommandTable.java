@@ -1,0 +1,86 @@
+package io.aevum.server.internal.catalog;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.dispatch.Handler;
+import io.aevum.server.internal.protocol.Request;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Every command of a server, declared once. Dispatch, COMMAND, HELP and the statistics all derive from it. */
+public final class CommandTable {
+    private final CommandIndex commands = new CommandIndex();
+
+    /** Declares commands that share a group in the docs, and some ACL categories. */
+    public final class Family {
+        private final String group;
+        private final Category[] categories;
+
+        private Family(String group, Category[] categories) {
+            this.group = group;
+            this.categories = categories;
+        }
+
+        /** Declares a command; or with a name like {@code client|id}, a subcommand of one declared before. */
+        public Command add(String name, int arity, Handler handler) {
+            Command command = new Command(name, group, arity, handler).in(categories);
+            if (command.nameLength() == 1) {
+                commands.add(command);
+            } else {
+                Slice parent = Slice.of(name.substring(0, name.indexOf('|')));
+                Objects.requireNonNull(commands.find(parent), name).addSubcommand(command);
+            }
+            return command;
+        }
+    }
+
+    public Family family(String group, Category... categories) {
+        return new Family(group, categories);
+    }
+
+    /** The top-level commands, in the order of their names. */
+    public Collection<Command> all() {
+        return commands.all();
+    }
+
+    /** Each top-level command, followed by its subcommands. */
+    public List<Command> allWithSubcommands() {
+        return all().stream()
+                .flatMap(command -> Stream.concat(Stream.of(command), command.subcommands().stream()))
+                .toList();
+    }
+
+    /** The command or subcommand that a request asks for, if there is one. */
+    public @Nullable Command find(Request request) {
+        Command command = commands.find(request.get(0));
+        return command != null && command.hasSubcommands() && request.count() > 1
+                ? command.subcommand(request.get(1))
+                : command;
+    }
+
+    /** The command with a name like {@code get} or {@code client|id}, in any letter case. */
+    public @Nullable Command named(String name) {
+        int bar = name.indexOf('|');
+        Command command = commands.find(Slice.of(bar < 0 ? name : name.substring(0, bar)));
+        return command == null || bar < 0 ? command : command.subcommand(Slice.of(name.substring(bar + 1)));
+    }
+
+    /** The error for a request that {@link #find} knows nothing for. */
+    public String unknown(Request request) {
+        int limit = 128;
+        Command parent = commands.find(request.get(0));
+        if (parent != null) {
+            return "ERR unknown subcommand '" + request.get(1).excerpt(limit) + "'. Try "
+                    + parent.name().toUpperCase(Locale.ROOT) + " HELP.";
+        }
+        StringBuilder arguments = new StringBuilder();
+        for (int i = 1; i < request.count() && arguments.length() < limit; i++) {
+            String argument = request.get(i).excerpt(limit - arguments.length());
+            arguments.append('\'').append(argument).append("' ");
+        }
+        return "ERR unknown command '" + request.get(0).excerpt(limit) + "', with args beginning with: " + arguments;
+    }
+}

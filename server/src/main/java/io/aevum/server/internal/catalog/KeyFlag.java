@@ -1,0 +1,31 @@
+package io.aevum.server.internal.catalog;
+
+import java.util.Locale;
+
+/** What a command does with a key: one of the first four, then what that means for the user's data. */
+public enum KeyFlag {
+    /** Reads only. */
+    RO,
+    /** Reads and writes. */
+    RW,
+    /** Overwrites without reading. */
+    OW,
+    /** Removes. */
+    RM,
+    /** Shows or copies the value. */
+    ACCESS,
+    UPDATE,
+    INSERT,
+    DELETE,
+    /** The word is routed like a key, but is not one. */
+    NOT_KEY,
+    /** The spec may miss some keys. */
+    INCOMPLETE,
+    /** The flags depend on the options. */
+    VARIABLE_FLAGS;
+
+    /** As COMMAND spells it. */
+    public String label() {
+        return compareTo(RM) <= 0 ? name() : name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,348 @@
+package io.aevum.server.internal.client;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.transport.Peer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** What a command may know and change of the client that sent it. */
+public final class Client {
+    /** The choices of CLIENT REPLY. */
+    public enum ReplyMode {
+        ON,
+        OFF,
+        SKIP
+    }
+
+    private final long id;
+    private final Peer peer;
+    private final Clients clients;
+    private final Traffic traffic;
+    private final Reply reply;
+    private final long createdNanos;
+
+    private Database database;
+    private User user;
+    private boolean authenticated;
+    private @Nullable String name;
+    private String libraryName = "";
+    private String libraryVersion = "";
+    private @Nullable Command lastCommand;
+    private ReplyMode replyMode = ReplyMode.ON;
+    private ClientType part = ClientType.NORMAL;
+    private long offset;
+    private boolean monitor;
+    private boolean noEvict;
+    private boolean held;
+    private final Subscriptions subscriptions = new Subscriptions();
+    private @Nullable Transaction transaction;
+    private @Nullable Tracker tracker;
+    private boolean nested;
+
+    private boolean inCommand;
+    private long repliedBeforeCommand;
+    private @Nullable List<Push> laterPushes;
+
+    public Client(long id, Peer peer, Clients clients) {
+        this(id, peer, clients, null);
+    }
+
+    /** With {@code ownReply}, its replies go there and not to a connection. */
+    public Client(long id, Peer peer, Clients clients, @Nullable Reply ownReply) {
+        this.id = id;
+        this.peer = peer;
+        this.clients = clients;
+        this.traffic = new Traffic(this, clients);
+        this.reply = ownReply == null ? new Reply(clients.replies, traffic) : ownReply;
+        this.createdNanos = clients.clock.nanos();
+        this.database = clients.firstDatabase;
+        this.user = clients.defaultUser;
+        this.authenticated = user.isOpen();
+    }
+
+    public long id() {
+        return id;
+    }
+
+    public Peer peer() {
+        return peer;
+    }
+
+    public Traffic traffic() {
+        return traffic;
+    }
+
+    public Reply reply() {
+        return reply;
+    }
+
+    public long ageNanos() {
+        return clients.clock.nanos() - createdNanos;
+    }
+
+    public ClientType type() {
+        return subscriptions.isEmpty() ? part : ClientType.PUBSUB;
+    }
+
+    /** From now on it gets no reply and no push, but only what is given to {@link Traffic#stream}. */
+    public void becomeReplica() {
+        clients.commitReplies();
+        clients.announceReset(this);
+        monitor = false;
+        part = ClientType.REPLICA;
+    }
+
+    /** The offset of replication after its last command, which is what WAIT waits for. */
+    public long offset() {
+        return offset;
+    }
+
+    /** The selected database. */
+    public Database db() {
+        return database;
+    }
+
+    public void select(Database selected) {
+        database = selected;
+    }
+
+    public User user() {
+        return user;
+    }
+
+    public void authenticateAs(User authenticatedUser) {
+        user = authenticatedUser;
+        authenticated = true;
+    }
+
+    /** Whether it must send AUTH before anything else. */
+    public boolean needsAuthentication() {
+        return !authenticated && !clients.defaultUser.isOpen();
+    }
+
+    public @Nullable String name() {
+        return name;
+    }
+
+    public void setName(@Nullable String name) {
+        this.name = name;
+    }
+
+    public String libraryName() {
+        return libraryName;
+    }
+
+    public void setLibraryName(String libraryName) {
+        this.libraryName = libraryName;
+    }
+
+    public String libraryVersion() {
+        return libraryVersion;
+    }
+
+    public void setLibraryVersion(String libraryVersion) {
+        this.libraryVersion = libraryVersion;
+    }
+
+    /** ON takes effect at once; the others from the next command, and SKIP for that one only. */
+    public void setReplyMode(ReplyMode mode) {
+        if (mode == ReplyMode.ON) {
+            traffic.setMuted(false);
+        }
+        if (mode != ReplyMode.SKIP || replyMode != ReplyMode.OFF) {
+            replyMode = mode;
+        }
+    }
+
+    public boolean isMonitor() {
+        return monitor;
+    }
+
+    public void becomeMonitor() {
+        monitor = true;
+    }
+
+    public boolean isNoEvict() {
+        return noEvict;
+    }
+
+    public void setNoEvict(boolean noEvict) {
+        this.noEvict = noEvict;
+    }
+
+    /** Whether a request of its own is waiting for something, and those behind it with it. */
+    public boolean isHeld() {
+        return held;
+    }
+
+    /** Whether a command may make it wait. One inside a transaction or a script may not. */
+    public boolean mayBlock() {
+        return !nested;
+    }
+
+    /** What it has queued, if it is between MULTI and EXEC. */
+    public @Nullable Transaction transaction() {
+        return transaction;
+    }
+
+    public void beginTransaction() {
+        transaction = new Transaction();
+    }
+
+    /** Drops the queue, if there is one, and stops watching keys. */
+    public void endTransaction() {
+        if (transaction != null) {
+            traffic.retain(-transaction.footprint());
+            transaction = null;
+        }
+        clients.watches().unwatchAll(this);
+    }
+
+    public @Nullable Tracker tracker() {
+        return tracker;
+    }
+
+    /** Whether anything takes what {@link #replayAs} says. A hot path asks before it makes the words. */
+    public boolean isReplayed() {
+        return clients.dispatcher.effects().isWanted();
+    }
+
+    /**
+     * Says what to replay in place of the running command, whose outcome depends on the time, on chance or on having
+     * waited. Call it after the change, and once for each command that it takes.
+     *
+     * @param words slices, and things whose {@code toString} is the word
+     */
+    public void replayAs(Object... words) {
+        Effects effects = clients.dispatcher.effects();
+        if (effects.isWanted()) {
+            effects.replayAs(
+                    database,
+                    Request.of(Arrays.stream(words)
+                            .map(word -> word instanceof Slice slice ? slice : Slice.of(word.toString()))
+                            .toList()));
+        }
+    }
+
+    /** Has the replicas run the running command too, though it changes no data. */
+    public void forward(Request request) {
+        clients.dispatcher.effects().forward(database, request);
+    }
+
+    /** Makes it like a client that has just connected. */
+    public void reset() {
+        clients.announceReset(this);
+        database = clients.firstDatabase;
+        user = clients.defaultUser;
+        authenticated = user.isOpen();
+        name = null;
+        monitor = false;
+        reply.setProtocol(Reply.RESP2);
+        if (replyMode == ReplyMode.OFF) {
+            setReplyMode(ReplyMode.ON);
+        }
+    }
+
+    /** Its line in CLIENT LIST. */
+    public String describe() {
+        return ClientDescription.of(this);
+    }
+
+    public void becomePrimary() {
+        part = ClientType.MASTER;
+        nested = true;
+    }
+
+    /** Whether it is one end of replication, which {@code maxmemory-clients} leaves alone. */
+    public boolean isServer() {
+        return part != ClientType.NORMAL;
+    }
+
+    boolean isWatchBroken() {
+        return clients.watches().isMarked(this);
+    }
+
+    public Subscriptions subscriptions() {
+        return subscriptions;
+    }
+
+    public void setTracker(@Nullable Tracker tracker) {
+        this.tracker = tracker;
+    }
+
+    /** Returns what it was before. */
+    public boolean setNested(boolean value) {
+        boolean before = nested;
+        nested = value;
+        return before;
+    }
+
+    /** Sends a push now, unless that would put it inside a reply. */
+    public void push(Push push) {
+        if (inCommand && reply.mark() != repliedBeforeCommand) {
+            pushAfterReply(push);
+        } else {
+            traffic.evenIfMuted(() -> push.writeTo(reply));
+            repliedBeforeCommand = reply.mark();
+        }
+    }
+
+    /** Sends a push now, or if a command of its own is running, once that has been answered. */
+    public void pushAfterReply(Push push) {
+        if (!inCommand) {
+            push(push);
+            return;
+        }
+        if (laterPushes == null) {
+            laterPushes = new ArrayList<>();
+        }
+        laterPushes.add(push.lasting());
+    }
+
+    public void beginCommand() {
+        inCommand = true;
+        repliedBeforeCommand = reply.mark();
+    }
+
+    public void endCommand() {
+        inCommand = false;
+        offset = clients.dispatcher.effects().offset();
+        List<Push> pushes = laterPushes;
+        if (pushes != null) {
+            laterPushes = null;
+            pushes.forEach(this::push);
+        }
+    }
+
+    @Nullable
+    Command lastCommand() {
+        return lastCommand;
+    }
+
+    public void setLastCommand(@Nullable Command command) {
+        if (!Objects.equals(lastCommand, command)) { // Storing a reference costs a collector barrier.
+            lastCommand = command;
+        }
+    }
+
+    /** Whether the reply to the command that is starting is to be dropped. */
+    public boolean takeReplySuppression() {
+        ReplyMode mode = replyMode;
+        if (mode == ReplyMode.SKIP) {
+            replyMode = ReplyMode.ON;
+        }
+        return mode != ReplyMode.ON;
+    }
+
+    public void setHeld(boolean held) {
+        this.held = held;
+    }
+}

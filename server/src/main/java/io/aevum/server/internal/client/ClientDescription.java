@@ -1,0 +1,82 @@
+package io.aevum.server.internal.client;
+
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.coordination.PubSub.Space;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+
+/** A client's line in CLIENT LIST, with Redis's fields in Redis's order. */
+final class ClientDescription {
+    private static final int OUTPUT_BLOCK = 16 * 1024;
+
+    private final StringBuilder line = new StringBuilder();
+
+    private ClientDescription() {}
+
+    static String of(Client client) {
+        Traffic traffic = client.traffic();
+        Command command = client.lastCommand();
+        Transaction transaction = client.transaction();
+        Tracker tracker = client.tracker();
+        long firstBlock = Math.min(traffic.owedBytes(), OUTPUT_BLOCK);
+        long laterBlocks = traffic.owedBytes() - firstBlock;
+        ClientDescription description = new ClientDescription()
+                .add("id", client.id())
+                .add("addr", client.peer().address())
+                .add("laddr", client.peer().localAddress())
+                .add("fd", client.peer().fd())
+                .add("name", Objects.requireNonNullElse(client.name(), ""))
+                .add("age", TimeUnit.NANOSECONDS.toSeconds(client.ageNanos()))
+                .add("idle", TimeUnit.NANOSECONDS.toSeconds(traffic.idleNanos()))
+                .add("flags", flags(client))
+                .add("db", client.db().index())
+                .add("sub", client.subscriptions().count(Space.CHANNEL))
+                .add("psub", client.subscriptions().count(Space.PATTERN))
+                .add("ssub", client.subscriptions().count(Space.SHARD_CHANNEL))
+                .add("multi", transaction == null ? -1 : transaction.steps().size())
+                // Held input counts in qbuf whether or not it has been parsed, and no room is set aside for more.
+                .add("qbuf", traffic.inputBytes())
+                .add("qbuf-free", 0)
+                .add("argv-mem", traffic.heldRequestBytes())
+                .add("multi-mem", transaction == null ? 0 : transaction.footprint())
+                .add("rbs", firstBlock == 0 ? 0 : OUTPUT_BLOCK)
+                .add("rbp", firstBlock)
+                .add("obl", firstBlock)
+                .add("oll", (laterBlocks + OUTPUT_BLOCK - 1) / OUTPUT_BLOCK)
+                .add("omem", laterBlocks)
+                .add("tot-mem", traffic.footprint())
+                .add("events", laterBlocks == 0 ? "r" : "rw")
+                .add("cmd", command == null ? "NULL" : command.name())
+                .add("user", client.user().name())
+                .add("redir", tracker == null ? -1 : tracker.redirect())
+                .add("resp", client.reply().protocol());
+        // Redis 7.0 lacks these two, so they appear only for a client that has sent CLIENT SETINFO.
+        if (!client.libraryName().isEmpty() || !client.libraryVersion().isEmpty()) {
+            description.add("lib-name", client.libraryName()).add("lib-ver", client.libraryVersion());
+        }
+        return description.line.toString();
+    }
+
+    private static String flags(Client client) {
+        Tracker tracker = client.tracker();
+        String flags = (client.isMonitor() ? "O" : "")
+                + (client.type() == ClientType.REPLICA ? "S" : "")
+                + (client.type() == ClientType.MASTER ? "M" : "")
+                + (client.type() == ClientType.PUBSUB ? "P" : "")
+                + (client.transaction() != null ? "x" : "")
+                + (client.isHeld() ? "b" : "")
+                + (tracker != null ? "t" : "")
+                + (tracker != null && tracker.isRedirectBroken() ? "R" : "")
+                + (tracker != null && tracker.has(Tracker.Option.BCAST) ? "B" : "")
+                + (client.isWatchBroken() ? "d" : "")
+                + (client.traffic().isOpen() ? "" : "c")
+                + (client.peer().isUnixSocket() ? "U" : "")
+                + (client.isNoEvict() ? "e" : "");
+        return flags.isEmpty() ? "N" : flags;
+    }
+
+    private ClientDescription add(String name, Object value) {
+        line.append(line.isEmpty() ? "" : " ").append(name).append('=').append(value);
+        return this;
+    }
+}

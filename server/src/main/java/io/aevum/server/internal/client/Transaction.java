@@ -1,0 +1,56 @@
+package io.aevum.server.internal.client;
+
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.protocol.Request;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/** The commands that a client has queued since MULTI. */
+public final class Transaction {
+    /** A command and a request with bytes of its own. */
+    public record Step(Command command, Request request) {}
+
+    private static final int STEP_OVERHEAD = 104;
+
+    private final List<Step> steps = new ArrayList<>();
+    private final Set<Flag> flags = EnumSet.noneOf(Flag.class);
+    private long footprint;
+    private boolean doomed;
+
+    public List<Step> steps() {
+        return steps;
+    }
+
+    /** Whether a command was refused instead of queued, after which EXEC runs none. */
+    public boolean isDoomed() {
+        return doomed;
+    }
+
+    long footprint() {
+        return footprint;
+    }
+
+    /** Whether any queued command has the flag. */
+    public boolean includes(Flag flag) {
+        return flags.contains(flag);
+    }
+
+    public void doom() {
+        doomed = true;
+    }
+
+    public void add(Command command, Request request, Traffic traffic) {
+        long bytes = STEP_OVERHEAD + request.footprint();
+        if (!doomed) {
+            footprint += bytes;
+            traffic.retain(bytes);
+        }
+        if (!doomed && traffic.isOpen()) {
+            steps.add(new Step(command, request.copy()));
+            command.addFlagsTo(flags);
+        }
+    }
+}

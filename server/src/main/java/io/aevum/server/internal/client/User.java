@@ -1,0 +1,35 @@
+package io.aevum.server.internal.client;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.protocol.Request;
+import org.jspecify.annotations.Nullable;
+
+/** Whom a client acts as, as far as dispatch needs to know. The {@code access} package has the rules behind it. */
+public interface User {
+    String name();
+
+    /** Whether anyone may act as this user without AUTH: it is enabled and has {@code nopass}. */
+    boolean isOpen();
+
+    /** The error to refuse a request with, or null to allow it. A refusal is recorded in the ACL log. */
+    @Nullable
+    String refusal(Client client, Command command, Request request);
+
+    /** As {@link #refusal}, for a queued command that EXEC is about to run: the rules may have changed since. */
+    @Nullable
+    String refusalInTransaction(Client client, Command command, Request request);
+
+    /** Whether its channel rules admit a subscription. A pattern must be one of the rules' own, byte for byte. */
+    boolean maySubscribe(Slice channel, boolean isPattern);
+
+    /** Whether it may run a command that reads keys which the request does not name, as SORT with BY does. */
+    boolean mayReadAllKeys(Command command);
+
+    /** Like {@link #refusal}, for a command that the client's script calls. */
+    @Nullable
+    String refusalInScript(Client client, Command command, Request request);
+
+    /** Whether a request would be allowed. Nothing is recorded. */
+    boolean allows(Command command, Request request);
+}

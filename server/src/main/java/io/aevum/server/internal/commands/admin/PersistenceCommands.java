@@ -1,0 +1,101 @@
+package io.aevum.server.internal.commands.admin;
+
+import static io.aevum.server.internal.catalog.Flag.ADMIN;
+import static io.aevum.server.internal.catalog.Flag.FAST;
+import static io.aevum.server.internal.catalog.Flag.LOADING;
+import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.Flag.NO_ASYNC_LOADING;
+import static io.aevum.server.internal.catalog.Flag.NO_MULTI;
+import static io.aevum.server.internal.catalog.Flag.STALE;
+
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.persistence.AppendOnly;
+import io.aevum.server.internal.persistence.Saves;
+import io.aevum.server.internal.persistence.Snapshotter;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+
+/** Asking for snapshots. One that is asked for inside a transaction waits for its end, or it would hold half of it. */
+public final class PersistenceCommands {
+    private final Saves saves;
+    private final AppendOnly appendOnly;
+    private final Snapshotter snapshotter;
+
+    public PersistenceCommands(Saves saves, AppendOnly appendOnly, Snapshotter snapshotter) {
+        this.saves = saves;
+        this.appendOnly = appendOnly;
+        this.snapshotter = snapshotter;
+    }
+
+    public void register(CommandTable table) {
+        CommandTable.Family family = table.family("server");
+        family.add("save", 1, this::save)
+                .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
+                .doc("1.0.0", "", "Saves a snapshot, while every client waits.");
+        family.add("bgsave", -1, this::bgsave)
+                .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+                .doc("1.0.0", "[SCHEDULE]", "Starts to save a snapshot in the background.");
+        family.add("bgrewriteaof", 1, this::bgrewriteaof)
+                .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+                .doc("1.0.0", "", "Starts to replace the append-only file with a snapshot.");
+        family.add("lastsave", 1, (client, request) -> client.reply().integer(saves.lastSaveSeconds()))
+                .flags(LOADING, STALE, FAST)
+                .in(Category.ADMIN, Category.DANGEROUS)
+                .tips(Tips.VARIES)
+                .doc("1.0.0", "", "Returns when a snapshot was last saved, in Unix seconds.");
+    }
+
+    private void save(Client client, Request request) {
+        refuseWhileSaving();
+        if (!saves.saveNow()) {
+            throw failed();
+        }
+        client.reply().ok();
+    }
+
+    private void bgsave(Client client, Request request) {
+        boolean maySchedule = request.accept("SCHEDULE") || !client.mayBlock();
+        request.expectEnd();
+        refuseWhileSaving();
+        if (!snapshotter.isBusy() && client.mayBlock()) {
+            if (!saves.start()) {
+                throw failed();
+            }
+            client.reply().status("Background saving started");
+        } else if (maySchedule) {
+            saves.schedule();
+            client.reply().status("Background saving scheduled");
+        } else {
+            throw new CommandException("ERR Another child process is active (AOF?): can't BGSAVE right now. Use BGSAVE"
+                    + " SCHEDULE in order to schedule a BGSAVE whenever possible.");
+        }
+    }
+
+    private void bgrewriteaof(Client client, Request request) {
+        if (appendOnly.rewrites().isRunning()) {
+            throw new CommandException("ERR Background append only file rewriting already in progress");
+        }
+        if (snapshotter.isBusy() || !client.mayBlock()) {
+            appendOnly.scheduleRewrite();
+            client.reply().status("Background append only file rewriting scheduled");
+        } else if (appendOnly.startRewrite()) {
+            client.reply().status("Background append only file rewriting started");
+        } else {
+            throw new CommandException(
+                    "ERR Can't execute an AOF background rewriting. Please check the server logs for more information.");
+        }
+    }
+
+    private void refuseWhileSaving() {
+        if (saves.attempts().isRunning()) {
+            throw new CommandException("ERR Background save already in progress");
+        }
+    }
+
+    private static CommandException failed() {
+        return new CommandException("ERR The snapshot could not be saved: see the server's log");
+    }
+}

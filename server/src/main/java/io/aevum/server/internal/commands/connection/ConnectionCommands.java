@@ -1,0 +1,65 @@
+package io.aevum.server.internal.commands.connection;
+
+import static io.aevum.server.internal.catalog.Flag.ALLOW_BUSY;
+import static io.aevum.server.internal.catalog.Flag.FAST;
+import static io.aevum.server.internal.catalog.Flag.IN_SUBSCRIPTION;
+import static io.aevum.server.internal.catalog.Flag.LOADING;
+import static io.aevum.server.internal.catalog.Flag.NEVER_QUEUED;
+import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.Flag.NO_AUTH;
+import static io.aevum.server.internal.catalog.Flag.STALE;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientType;
+import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import java.util.List;
+
+/** Opening, probing and ending a conversation. */
+public final class ConnectionCommands {
+    private ConnectionCommands() {}
+
+    public static void register(CommandTable table) {
+        CommandTable.Family family = table.family("connection", Category.CONNECTION);
+        family.add("ping", -1, ConnectionCommands::ping)
+                .flags(FAST, IN_SUBSCRIPTION)
+                .tips(Tips.TO_ALL_SHARDS, Tips.ALL_SUCCEED)
+                .doc("1.0.0", "[message]", "Checks that the server answers.");
+        family.add("echo", 2, (client, request) -> client.reply().bulk(request.get(1)))
+                .flags(LOADING, STALE, FAST)
+                .doc("1.0.0", "message", "Returns its argument.");
+        family.add("quit", -1, ConnectionCommands::quit)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY, IN_SUBSCRIPTION, NEVER_QUEUED)
+                .doc("1.0.0", "", "Closes the connection.");
+        family.add("reset", 1, ConnectionCommands::reset)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY, IN_SUBSCRIPTION, NEVER_QUEUED)
+                .doc("6.2.0", "", "Makes the connection as it was when new.");
+    }
+
+    private static void ping(Client client, Request request) {
+        if (request.remaining() > 1) {
+            throw CommandException.wrongArity("ping");
+        }
+        if (client.type() == ClientType.PUBSUB && !client.reply().isResp3()) {
+            client.reply().array(List.of(Slice.of("pong"), request.hasNext() ? request.next() : new Slice()));
+        } else if (request.hasNext()) {
+            client.reply().bulk(request.next());
+        } else {
+            client.reply().pong();
+        }
+    }
+
+    private static void quit(Client client, Request request) {
+        client.reply().ok();
+        client.traffic().closeAfterReply();
+    }
+
+    private static void reset(Client client, Request request) {
+        client.reset();
+        client.reply().status("RESET");
+    }
+}

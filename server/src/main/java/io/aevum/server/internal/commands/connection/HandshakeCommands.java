@@ -1,0 +1,105 @@
+package io.aevum.server.internal.commands.connection;
+
+import static io.aevum.server.internal.catalog.Flag.ALLOW_BUSY;
+import static io.aevum.server.internal.catalog.Flag.FAST;
+import static io.aevum.server.internal.catalog.Flag.LOADING;
+import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.Flag.NO_AUTH;
+import static io.aevum.server.internal.catalog.Flag.STALE;
+
+import io.aevum.server.internal.access.Users;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.config.Version;
+import io.aevum.server.internal.dispatch.Standing;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Numbers;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+
+/** Saying who the client is and which protocol it speaks. */
+public final class HandshakeCommands {
+    private final Users users;
+    private final Standing standing;
+
+    public HandshakeCommands(Users users, Standing standing) {
+        this.standing = standing;
+        this.users = users;
+    }
+
+    public void register(CommandTable table) {
+        CommandTable.Family family = table.family("connection", Category.CONNECTION);
+        family.add("auth", -2, this::auth)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
+                .hides((request, index) -> index > 0)
+                .doc("1.0.0", "[username] password", "Makes the connection act as a user.");
+        family.add("hello", -1, this::hello)
+                .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
+                .hides(HandshakeCommands::followsAuth)
+                .doc(
+                        "6.0.0",
+                        "[protover:int [AUTH username password] [SETNAME clientname]]",
+                        "Chooses the protocol, and describes the server.");
+    }
+
+    private void auth(Client client, Request request) {
+        if (request.remaining() > 2) {
+            throw CommandException.syntax();
+        }
+        if (request.remaining() == 1 && !users.defaultUser().rules().needsPassword()) {
+            throw new CommandException("ERR AUTH <password> called without any password configured for the default"
+                    + " user. Are you sure your configuration is correct?");
+        }
+        authenticate(client, request, request.remaining() == 2 ? request.next() : Slice.of(Users.DEFAULT));
+        client.reply().ok();
+    }
+
+    /** Each option takes effect as it is read, and stays in effect if a later one fails. */
+    private void hello(Client client, Request request) {
+        Reply reply = client.reply();
+        long protocol = request.hasNext()
+                ? Numbers.toLong(request.next(), "ERR Protocol version is not an integer or out of range")
+                : reply.protocol();
+        if (protocol != Reply.RESP2 && protocol != Reply.RESP3) {
+            throw new CommandException("NOPROTO unsupported protocol version");
+        }
+        while (request.hasNext()) {
+            if (request.accept("AUTH", 2)) {
+                authenticate(client, request, request.next());
+            } else if (request.accept("SETNAME", 1)) {
+                ClientCommands.setName(client, request.next());
+            } else {
+                String option = request.next().upToZero();
+                throw new CommandException("ERR Syntax error in HELLO option '" + option + "'");
+            }
+        }
+        if (client.needsAuthentication()) {
+            throw new CommandException("NOAUTH HELLO must be called with the client already authenticated, otherwise"
+                    + " the HELLO AUTH <user> <pass> option can be used to authenticate the client and select the"
+                    + " RESP protocol version at the same time");
+        }
+        reply.setProtocol((int) protocol);
+        reply.map(7);
+        reply.field("server").bulk("redis");
+        reply.field("version").bulk(Version.REDIS);
+        reply.field("proto").integer(protocol);
+        reply.field("id").integer(client.id());
+        reply.field("mode").bulk("standalone");
+        reply.field("role").bulk(standing.isReplica() ? "replica" : "master");
+        reply.field("modules").array(0);
+    }
+
+    /** The request's next word is the password. */
+    private void authenticate(Client client, Request request, Slice name) {
+        if (!users.authenticate(client, request.get(0), name, request.next())) {
+            throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
+        }
+    }
+
+    private static boolean followsAuth(Request request, int index) {
+        return (index > 1 && request.get(index - 1).is("AUTH"))
+                || (index > 2 && request.get(index - 2).is("AUTH"));
+    }
+}

@@ -1,0 +1,131 @@
+package io.aevum.server.internal.commands.connection;
+
+import static io.aevum.server.internal.catalog.Flag.FAST;
+import static io.aevum.server.internal.catalog.Flag.IN_SUBSCRIPTION;
+import static io.aevum.server.internal.catalog.Flag.LOADING;
+import static io.aevum.server.internal.catalog.Flag.MAY_REPLICATE;
+import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.Flag.PUBSUB;
+import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.KeyFlag.NOT_KEY;
+
+import io.aevum.server.internal.bytes.Glob;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.catalog.KeySpec;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.Containers;
+import io.aevum.server.internal.coordination.PubSub;
+import io.aevum.server.internal.coordination.PubSub.Space;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+
+/** Publishing and subscribing. */
+public final class PubSubCommands {
+    private final PubSub pubSub;
+
+    public PubSubCommands(PubSub pubSub) {
+        this.pubSub = pubSub;
+    }
+
+    public void register(CommandTable table) {
+        CommandTable.Family family =
+                Containers.declare(table, "pubsub", "pubsub", "2.8.0", "Inspects the subscriptions.");
+        subscriber(family, "subscribe", Space.CHANNEL).doc("2.0.0", "channel ...", "Listens to channels.");
+        subscriber(family, "psubscribe", Space.PATTERN)
+                .doc("2.0.0", "pattern:pattern ...", "Listens to the channels that match patterns.");
+        subscriber(family, "ssubscribe", Space.SHARD_CHANNEL)
+                .keys(KeySpec.from(1, NOT_KEY))
+                .doc("7.0.0", "shardchannel ...", "Listens to shard channels.");
+        unsubscriber(family, "unsubscribe", Space.CHANNEL)
+                .doc("2.0.0", "[channel ...]", "Stops listening to some channels, or all.");
+        unsubscriber(family, "punsubscribe", Space.PATTERN)
+                .doc("2.0.0", "[pattern:pattern ...]", "Stops listening to some patterns, or all.");
+        unsubscriber(family, "sunsubscribe", Space.SHARD_CHANNEL)
+                .keys(KeySpec.from(1, NOT_KEY))
+                .doc("7.0.0", "[shardchannel ...]", "Stops listening to some shard channels, or all.");
+        publisher(family, "publish", Space.CHANNEL).doc("2.0.0", "channel message", "Sends a message to a channel.");
+        publisher(family, "spublish", Space.SHARD_CHANNEL)
+                .key(NOT_KEY)
+                .doc("7.0.0", "shardchannel message", "Sends a message to a shard channel.");
+        family.add("pubsub|channels", -2, (client, request) -> channels(client, request, Space.CHANNEL))
+                .flags(PUBSUB, LOADING, STALE)
+                .doc("2.8.0", "[pattern:pattern]", "Lists the channels that have subscribers.");
+        family.add("pubsub|shardchannels", -2, (client, request) -> channels(client, request, Space.SHARD_CHANNEL))
+                .flags(PUBSUB, LOADING, STALE)
+                .doc("7.0.0", "[pattern:pattern]", "Lists the shard channels that have subscribers.");
+        family.add("pubsub|numsub", -2, (client, request) -> numsub(client, request, Space.CHANNEL))
+                .flags(PUBSUB, LOADING, STALE)
+                .doc("2.8.0", "[channel ...]", "Counts the subscribers of channels.");
+        family.add("pubsub|shardnumsub", -2, (client, request) -> numsub(client, request, Space.SHARD_CHANNEL))
+                .flags(PUBSUB, LOADING, STALE)
+                .doc("7.0.0", "[shardchannel ...]", "Counts the subscribers of shard channels.");
+        family.add("pubsub|numpat", 2, this::numpat)
+                .flags(PUBSUB, LOADING, STALE)
+                .doc("2.8.0", "", "Counts the patterns that have subscribers.");
+    }
+
+    private Command subscriber(CommandTable.Family family, String name, Space space) {
+        return family.add(name, -2, (client, request) -> subscribe(client, request, space))
+                .flags(PUBSUB, NOSCRIPT, LOADING, STALE, IN_SUBSCRIPTION);
+    }
+
+    private Command unsubscriber(CommandTable.Family family, String name, Space space) {
+        return family.add(name, -1, (client, request) -> unsubscribe(client, request, space))
+                .flags(PUBSUB, NOSCRIPT, LOADING, STALE, IN_SUBSCRIPTION);
+    }
+
+    private Command publisher(CommandTable.Family family, String name, Space space) {
+        return family.add(name, 3, (client, request) -> publish(client, request, space))
+                .flags(PUBSUB, LOADING, STALE, FAST, MAY_REPLICATE);
+    }
+
+    private void publish(Client client, Request request, Space space) {
+        client.reply().integer(pubSub.publish(space, request.get(1), request.get(2)));
+        client.forward(request);
+    }
+
+    private void subscribe(Client client, Request request, Space space) {
+        // The older two are let through in a transaction, as they always have been.
+        if (space == Space.SHARD_CHANNEL && !client.mayBlock()) {
+            throw new CommandException("ERR SSUBSCRIBE isn't allowed for a DENY BLOCKING client");
+        }
+        while (request.hasNext()) {
+            pubSub.subscribe(client, space, request.next());
+        }
+    }
+
+    private void unsubscribe(Client client, Request request, Space space) {
+        if (!request.hasNext()) {
+            pubSub.unsubscribeAll(client, space);
+        }
+        while (request.hasNext()) {
+            pubSub.unsubscribe(client, space, request.next());
+        }
+    }
+
+    private void channels(Client client, Request request, Space space) {
+        if (request.remaining() > 1) {
+            throw Containers.misuse(request);
+        }
+        Slice pattern = request.hasNext() ? request.next() : null;
+        client.reply()
+                .array(pubSub.names(space).stream()
+                        .filter(name -> pattern == null || Glob.matches(pattern, name))
+                        .toList());
+    }
+
+    private void numsub(Client client, Request request, Space space) {
+        client.reply().array(2L * request.remaining());
+        while (request.hasNext()) {
+            Slice name = request.next();
+            client.reply().bulk(name);
+            client.reply().integer(pubSub.subscriberCount(space, name));
+        }
+    }
+
+    private void numpat(Client client, Request request) {
+        client.reply().integer(pubSub.names(Space.PATTERN).size());
+    }
+}

@@ -1,0 +1,125 @@
+package io.aevum.server.internal.commands.keys;
+
+import static io.aevum.server.internal.catalog.Flag.DENYOOM;
+import static io.aevum.server.internal.catalog.Flag.READONLY;
+import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
+import static io.aevum.server.internal.catalog.KeyFlag.OW;
+import static io.aevum.server.internal.catalog.KeyFlag.RO;
+import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
+import static io.aevum.server.internal.keyspace.Database.NOT_GIVEN;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.TimeForm;
+import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.keyspace.Entry;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.rdb.CorruptDataException;
+import io.aevum.server.internal.rdb.Decoded;
+import io.aevum.server.internal.rdb.Payloads;
+import java.io.IOException;
+
+/** DUMP and RESTORE: one value in the format of a snapshot. */
+public final class DumpCommands {
+    private static final int MAX_FREQUENCY = 255;
+
+    private final Config config;
+
+    private record Options(boolean replace, TimeForm form, long idleSeconds, long frequency) {
+        static Options parse(Request request) {
+            boolean replace = false;
+            TimeForm form = TimeForm.PX;
+            long idleSeconds = NOT_GIVEN;
+            long frequency = NOT_GIVEN;
+            while (request.hasNext()) {
+                if (request.accept("REPLACE")) {
+                    replace = true;
+                } else if (request.accept("ABSTTL")) {
+                    form = TimeForm.PXAT;
+                } else if (frequency == NOT_GIVEN && request.accept("IDLETIME", 1)) {
+                    idleSeconds = within(request.nextLong(), Long.MAX_VALUE, "IDLETIME value, must be >= 0");
+                } else if (idleSeconds == NOT_GIVEN && request.accept("FREQ", 1)) {
+                    frequency = within(request.nextLong(), MAX_FREQUENCY, "FREQ value, must be >= 0 and <= 255");
+                } else {
+                    throw CommandException.syntax();
+                }
+            }
+            return new Options(replace, form, idleSeconds, frequency);
+        }
+    }
+
+    public DumpCommands(Config config) {
+        this.config = config;
+    }
+
+    public void register(CommandTable table) {
+        CommandTable.Family family = table.family("generic", Category.KEYSPACE);
+        family.add("dump", 2, this::dump)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .tips(Tips.VARIES)
+                .doc("2.6.0", "key", "Returns a value in the form that RESTORE takes.");
+        family.add("restore", -4, this::restore)
+                .flags(WRITE, DENYOOM)
+                .in(Category.DANGEROUS)
+                .key(OW, UPDATE)
+                .doc(
+                        "2.6.0",
+                        "key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds:int] [FREQ frequency:int]",
+                        "Makes a key from what DUMP returned.");
+    }
+
+    public static void requireIntact(Slice payload) {
+        if (!Payloads.isIntact(payload)) {
+            throw new CommandException("ERR DUMP payload version or checksum are wrong");
+        }
+    }
+
+    private void dump(Client client, Request request) {
+        Entry entry = client.db().read(request.next());
+        client.reply().bulk(entry == null ? null : Payloads.of(entry, config));
+    }
+
+    private void restore(Client client, Request request) {
+        Options options = Options.parse(request.from(4));
+        Slice key = request.get(1);
+        Slice payload = request.get(3);
+        Database db = client.db();
+        if (!options.replace && db.find(key) != null) {
+            throw new CommandException("BUSYKEY Target key name already exists.");
+        }
+        long ttl = within(request.getLong(2), Long.MAX_VALUE, "TTL value, must be >= 0");
+        Decoded value = decode(payload);
+        long expireAt = ttl == 0 ? Database.NO_EXPIRY : options.form.toTime(ttl, db.now(), "restore");
+        if (ttl == 0 || !db.isPast(expireAt)) {
+            db.restore(key, value.string(), value.collection(), expireAt, options.idleSeconds, options.frequency);
+            client.replayAs("RESTORE", key, Math.max(expireAt, 0), payload, "REPLACE", "ABSTTL");
+        } else if (db.delete(key)) {
+            client.replayAs("DEL", key);
+        }
+        client.reply().ok();
+    }
+
+    private Decoded decode(Slice payload) {
+        requireIntact(payload);
+        try {
+            return Payloads.read(payload, config);
+        } catch (IOException e) {
+            boolean isSound = e instanceof CorruptDataException corrupt && corrupt.isUnsupported();
+            throw new CommandException("ERR Bad data format" + (isSound ? ": " + e.getMessage() : ""));
+        }
+    }
+
+    private static long within(long value, long max, String problem) {
+        if (value < 0 || value > max) {
+            throw new CommandException("ERR Invalid " + problem);
+        }
+        return value;
+    }
+}

@@ -1,0 +1,82 @@
+package io.aevum.server.internal.commands.keys;
+
+import static io.aevum.server.internal.catalog.Flag.READONLY;
+import static io.aevum.server.internal.catalog.KeyFlag.RO;
+
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.Containers;
+import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.keyspace.Entry;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import java.util.function.BiConsumer;
+
+/** OBJECT and MEMORY: how a key is stored, and how much it is used. Asking counts as no use. */
+public final class ObjectCommands {
+    private static final String AFTER_A_SWITCH =
+            " Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.";
+
+    private ObjectCommands() {}
+
+    public static void register(CommandTable table) {
+        CommandTable.Family object = Containers.declare(
+                table, "generic", "object", "2.2.3", "Inspects how keys are stored.", Category.KEYSPACE);
+        add(object, "object|encoding", (reply, entry) -> reply.bulk(entry.encoding()))
+                .doc("2.2.3", "key", "Names the form that a value is in.");
+        add(object, "object|refcount", (reply, entry) -> reply.integer(1))
+                .doc("2.2.3", "key", "Returns 1, since no value is shared.");
+        add(object, "object|idletime", ObjectCommands::idletime)
+                .doc("2.2.3", "key", "Returns the seconds since a key was used.");
+        add(object, "object|freq", ObjectCommands::freq)
+                .doc("4.0.0", "key", "Returns a key's logarithmic count of uses.");
+        Containers.declare(table, "server", "memory", "4.0.0", "Inspects the use of memory.")
+                .add("memory|usage", -3, ObjectCommands::usage)
+                .flags(READONLY)
+                .key(RO)
+                .doc("4.0.0", "key [SAMPLES count:int]", "Returns the bytes that a key and its value take.");
+    }
+
+    private static Command add(CommandTable.Family family, String name, BiConsumer<Reply, Entry> answer) {
+        return family.add(name, 3, (client, request) -> describe(client, request, answer))
+                .flags(READONLY)
+                .key(RO)
+                .tips(Tips.VARIES);
+    }
+
+    private static void describe(Client client, Request request, BiConsumer<Reply, Entry> answer) {
+        Entry entry = client.db().inspect(request.get(2));
+        if (entry == null) {
+            client.reply().nil();
+        } else {
+            answer.accept(client.reply(), entry);
+        }
+    }
+
+    private static void idletime(Reply reply, Entry entry) {
+        reply.integer(entry.idleSeconds()
+                .orElseThrow(() -> new CommandException(
+                        "ERR An LFU maxmemory policy is selected, idle time not tracked." + AFTER_A_SWITCH)));
+    }
+
+    private static void freq(Reply reply, Entry entry) {
+        reply.integer(entry.frequency()
+                .orElseThrow(() -> new CommandException(
+                        "ERR An LFU maxmemory policy is not selected, access frequency not tracked."
+                                + AFTER_A_SWITCH)));
+    }
+
+    /** The count is kept as the value changes, so there is nothing to sample. */
+    private static void usage(Client client, Request request) {
+        request.from(3);
+        while (request.hasNext()) {
+            if (!request.accept("SAMPLES", 1) || request.nextLong() < 0) {
+                throw CommandException.syntax();
+            }
+        }
+        describe(client, request, (reply, entry) -> reply.integer(entry.footprint()));
+    }
+}

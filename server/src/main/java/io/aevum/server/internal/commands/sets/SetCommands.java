@@ -1,0 +1,204 @@
+package io.aevum.server.internal.commands.sets;
+
+import static io.aevum.server.internal.catalog.Flag.DENYOOM;
+import static io.aevum.server.internal.catalog.Flag.FAST;
+import static io.aevum.server.internal.catalog.Flag.READONLY;
+import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
+import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
+import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
+import static io.aevum.server.internal.catalog.KeyFlag.RO;
+import static io.aevum.server.internal.catalog.KeyFlag.RW;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.catalog.KeySpec;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.RandomPicks;
+import io.aevum.server.internal.commands.support.Removal;
+import io.aevum.server.internal.commands.support.ScanOptions;
+import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.protocol.Numbers;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.SetValue;
+import java.util.List;
+import java.util.function.Function;
+
+/** The members of sets. {@link SetAlgebraCommands} combines whole sets. */
+public final class SetCommands {
+    private SetCommands() {}
+
+    public static void register(CommandTable table) {
+        CommandTable.Family family = table.family("set", Category.SET);
+        family.add("sadd", -3, SetCommands::sadd)
+                .flags(WRITE, DENYOOM, FAST)
+                .key(RW, INSERT)
+                .doc("1.0.0", "key member ...", "Adds members, and counts the new ones.");
+        family.add("srem", -3, SetCommands::srem)
+                .flags(WRITE, FAST)
+                .key(RW, DELETE)
+                .doc("1.0.0", "key member ...", "Removes members.");
+        family.add("smove", 4, SetCommands::smove)
+                .flags(WRITE, FAST)
+                .keys(KeySpec.at(1, RW, ACCESS, DELETE), KeySpec.at(2, RW, INSERT))
+                .doc("1.0.0", "source:key destination:key member", "Takes a member out of one set and into another.");
+        family.add("spop", -2, SetCommands::spop)
+                .flags(WRITE, FAST)
+                .key(RW, ACCESS, DELETE)
+                .tips(Tips.VARIES)
+                .doc("1.0.0", "key [count:int]", "Removes and returns members picked at random.");
+        family.add("scard", 2, SetCommands::scard)
+                .flags(READONLY, FAST)
+                .key(RO)
+                .doc("1.0.0", "key", "Counts the members.");
+        family.add("sismember", 3, SetCommands::sismember)
+                .flags(READONLY, FAST)
+                .key(RO)
+                .doc("1.0.0", "key member", "Says whether a set has a member.");
+        family.add("smismember", -3, SetCommands::smismember)
+                .flags(READONLY, FAST)
+                .key(RO, ACCESS)
+                .doc("6.2.0", "key member ...", "Says of several members whether a set has them.");
+        family.add("smembers", 2, (client, request) -> replyAll(client.reply(), read(client, request)))
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .tips(Tips.UNORDERED)
+                .doc("1.0.0", "key", "Returns every member.");
+        family.add("srandmember", -2, SetCommands::srandmember)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .tips(Tips.VARIES)
+                .doc("1.0.0", "key [count:int]", "Returns members picked at random.");
+        family.add("sscan", -3, (client, request) -> ScanOptions.scan(client, request, SetValue.KIND, List::of))
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .tips(Tips.VARIES)
+                .doc(
+                        "2.8.0",
+                        "key cursor:int [MATCH pattern:pattern] [COUNT count:int]",
+                        "Walks the members, a few at a time.");
+        SetAlgebraCommands.register(family);
+    }
+
+    static void replyAll(Reply reply, SetValue set) {
+        reply.set(set.size());
+        set.forEach(reply::bulk);
+    }
+
+    private static SetValue read(Client client, Request request) {
+        return client.db().readOrEmpty(request.next(), SetValue.KIND);
+    }
+
+    private static SetValue open(Client client, Request request) {
+        return client.db().findOrEmpty(request.next(), SetValue.KIND);
+    }
+
+    private static void sadd(Client client, Request request) {
+        SetValue set = open(client, request);
+        int added = 0;
+        while (request.hasNext()) {
+            added += set.add(request.next()) ? 1 : 0;
+        }
+        if (added > 0) {
+            client.db().commit(request.get(1), set, Event.SADD);
+        }
+        client.reply().integer(added);
+    }
+
+    private static void srem(Client client, Request request) {
+        SetValue set = open(client, request);
+        Removal.ofRemaining(client, request, set, set::remove, Event.SREM);
+    }
+
+    private static void smove(Client client, Request request) {
+        Database db = client.db();
+        Slice from = request.get(1);
+        Slice to = request.get(2);
+        Slice member = request.get(3);
+        SetValue source = db.find(from, SetValue.KIND);
+        if (source == null) {
+            client.reply().integer(false);
+            return;
+        }
+        SetValue destination = db.findOrEmpty(to, SetValue.KIND);
+        boolean found = source.contains(member);
+        if (found && !from.equals(to)) {
+            boolean added = destination.add(member);
+            source.remove(member);
+            db.commit(from, source, Event.SREM);
+            if (added) {
+                db.commit(to, destination, Event.SADD);
+            }
+        }
+        client.reply().integer(found);
+    }
+
+    private static void spop(Client client, Request request) {
+        if (request.count() > 2) {
+            request.from(3).expectEnd();
+            popSeveral(client, request.get(1), Numbers.toCount(request.get(2)));
+            return;
+        }
+        SetValue set = open(client, request);
+        Slice member = set.size() == 0 ? null : set.pop();
+        if (member != null) {
+            client.db().commit(request.get(1), set, Event.SPOP);
+            client.replayAs("SREM", request.get(1), member);
+        }
+        client.reply().bulk(member);
+    }
+
+    private static void popSeveral(Client client, Slice key, long count) {
+        Database db = client.db();
+        SetValue set = db.findOrEmpty(key, SetValue.KIND);
+        if (count == 0 || set.size() == 0) {
+            client.reply().set(0);
+        } else if (count >= set.size()) {
+            db.commit(key, db.empty(SetValue.KIND), Event.SPOP);
+            client.replayAs("DEL", key);
+            replyAll(client.reply(), set);
+        } else {
+            Slice[] popped = new Slice[(int) count];
+            for (int i = 0; i < popped.length; i++) {
+                popped[i] = set.pop();
+            }
+            db.commit(key, set, Event.SPOP);
+            client.reply().set(count);
+            for (Slice member : popped) {
+                client.replayAs("SREM", key, member);
+                client.reply().bulk(member);
+            }
+        }
+    }
+
+    private static void scard(Client client, Request request) {
+        client.reply().integer(read(client, request).size());
+    }
+
+    private static void sismember(Client client, Request request) {
+        client.reply().integer(read(client, request).contains(request.next()));
+    }
+
+    private static void smismember(Client client, Request request) {
+        SetValue set = read(client, request);
+        client.reply().array(request.remaining());
+        while (request.hasNext()) {
+            client.reply().integer(set.contains(request.next()));
+        }
+    }
+
+    private static void srandmember(Client client, Request request) {
+        if (request.count() == 2) {
+            SetValue set = read(client, request);
+            client.reply().bulk(set.size() == 0 ? null : set.random());
+        } else {
+            request.from(3).expectEnd();
+            RandomPicks picks = RandomPicks.parse(request.from(2));
+            picks.reply(client, read(client, request.from(1)), Function.identity(), Reply::bulk);
+        }
+    }
+}

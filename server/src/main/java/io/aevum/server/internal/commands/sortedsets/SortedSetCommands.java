@@ -1,0 +1,270 @@
+package io.aevum.server.internal.commands.sortedsets;
+
+import static io.aevum.server.internal.catalog.Flag.DENYOOM;
+import static io.aevum.server.internal.catalog.Flag.FAST;
+import static io.aevum.server.internal.catalog.Flag.READONLY;
+import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
+import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
+import static io.aevum.server.internal.catalog.KeyFlag.RO;
+import static io.aevum.server.internal.catalog.KeyFlag.RW;
+import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
+
+import io.aevum.server.internal.bytes.Doubles;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.RandomPicks;
+import io.aevum.server.internal.commands.support.Removal;
+import io.aevum.server.internal.commands.support.ScanOptions;
+import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Numbers;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.HashTable;
+import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.SortedSet.Member;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Sorted sets, member by member. Ranges, pops and algebra have classes of their own. */
+public final class SortedSetCommands {
+    /** The largest score that ZSCAN of a small set prints as a plain integer. */
+    private static final double MAX_PLAIN_SCORE = 0x1p62;
+
+    private SortedSetCommands() {}
+
+    public static void register(CommandTable table, Blocking blocking) {
+        CommandTable.Family family = table.family("sorted-set", Category.SORTEDSET);
+        family.add("zadd", -4, (client, request) -> zadd(client, request, false))
+                .flags(WRITE, DENYOOM, FAST)
+                .key(RW, UPDATE)
+                .doc(
+                        "1.2.0",
+                        "key [NX | XX] [GT | LT] [CH] [INCR] <score:float member> ...",
+                        "Adds members, or changes their scores.");
+        family.add("zincrby", 4, (client, request) -> zadd(client, request, true))
+                .flags(WRITE, DENYOOM, FAST)
+                .key(RW, ACCESS, UPDATE)
+                .doc("1.2.0", "key increment:float member", "Adds to a member's score.");
+        family.add("zrem", -3, SortedSetCommands::zrem)
+                .flags(WRITE, FAST)
+                .key(RW, DELETE)
+                .doc("1.2.0", "key member ...", "Removes members.");
+        family.add("zcard", 2, SortedSetCommands::zcard)
+                .flags(READONLY, FAST)
+                .key(RO)
+                .doc("1.2.0", "key", "Counts the members.");
+        family.add("zscore", 3, SortedSetCommands::zscore)
+                .flags(READONLY, FAST)
+                .key(RO, ACCESS)
+                .doc("1.2.0", "key member", "Returns a member's score.");
+        family.add("zmscore", -3, SortedSetCommands::zmscore)
+                .flags(READONLY, FAST)
+                .key(RO, ACCESS)
+                .doc("6.2.0", "key member ...", "Returns the scores of several members.");
+        family.add("zrank", 3, (client, request) -> zrank(client, request, false))
+                .flags(READONLY, FAST)
+                .key(RO, ACCESS)
+                .doc("2.0.0", "key member", "Returns a member's position, counted from the lowest score.");
+        family.add("zrevrank", 3, (client, request) -> zrank(client, request, true))
+                .flags(READONLY, FAST)
+                .key(RO, ACCESS)
+                .doc("2.0.0", "key member", "Returns a member's position, counted from the highest score.");
+        family.add("zrandmember", -2, SortedSetCommands::zrandmember)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .tips(Tips.VARIES)
+                .doc("6.2.0", "key [count:int [WITHSCORES]]", "Returns members picked at random.");
+        family.add("zscan", -3, SortedSetCommands::zscan)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .tips(Tips.VARIES)
+                .doc(
+                        "2.8.0",
+                        "key cursor:int [MATCH pattern:pattern] [COUNT count:int]",
+                        "Walks the members, a few at a time.");
+        SortedSetRangeCommands.register(family);
+        SortedSetPopCommands.register(family, blocking);
+        SortedSetAlgebraCommands.register(family);
+    }
+
+    /** The options of ZADD. */
+    private static final class AddOptions {
+        boolean onlyNew;
+        boolean onlyExisting;
+        boolean onlyGreater;
+        boolean onlyLess;
+        boolean countChanged;
+        boolean increment;
+
+        AddOptions(Request request, boolean alwaysIncrement) {
+            increment = alwaysIncrement;
+            while (true) {
+                if (request.accept("NX")) {
+                    onlyNew = true;
+                } else if (request.accept("XX")) {
+                    onlyExisting = true;
+                } else if (request.accept("GT")) {
+                    onlyGreater = true;
+                } else if (request.accept("LT")) {
+                    onlyLess = true;
+                } else if (request.accept("CH")) {
+                    countChanged = true;
+                } else if (request.accept("INCR")) {
+                    increment = true;
+                } else {
+                    break;
+                }
+            }
+        }
+
+        void check(int wordsLeft) {
+            if (wordsLeft == 0 || wordsLeft % 2 != 0) {
+                throw CommandException.syntax();
+            }
+            if (onlyNew && onlyExisting) {
+                throw new CommandException("ERR XX and NX options at the same time are not compatible");
+            }
+            if ((onlyNew && (onlyGreater || onlyLess)) || (onlyGreater && onlyLess)) {
+                throw new CommandException("ERR GT, LT, and/or NX options at the same time are not compatible");
+            }
+            if (increment && wordsLeft > 2) {
+                throw new CommandException("ERR INCR option supports a single increment-element pair");
+            }
+        }
+
+        /** The score that a member is to have, or {@link SortedSet#NO_SCORE} if it is to be left alone. */
+        double newScore(double current, double given) {
+            if (Double.isNaN(current)) {
+                return onlyExisting ? SortedSet.NO_SCORE : given;
+            }
+            if (onlyNew) {
+                return SortedSet.NO_SCORE;
+            }
+            double score = increment ? current + given : given;
+            if (Double.isNaN(score)) {
+                throw new CommandException("ERR resulting score is not a number (NaN)");
+            }
+            return (onlyGreater && score <= current) || (onlyLess && score >= current) ? SortedSet.NO_SCORE : score;
+        }
+    }
+
+    private static void zadd(Client client, Request request, boolean alwaysIncrement) {
+        Slice key = request.next();
+        AddOptions options = new AddOptions(request, alwaysIncrement);
+        options.check(request.remaining());
+        int first = request.position();
+        double[] given = new double[request.remaining() / 2];
+        for (int i = 0; i < given.length; i++) {
+            given[i] = Numbers.toDouble(request.get(first + 2 * i));
+        }
+        SortedSet set = client.db().findOrEmpty(key, SortedSet.KIND);
+        int added = 0;
+        int changed = 0;
+        double score = SortedSet.NO_SCORE;
+        for (int i = 0; i < given.length; i++) {
+            Slice name = request.get(first + 2 * i + 1);
+            double current = set.score(name);
+            score = options.newScore(current, given[i]);
+            if (!Double.isNaN(score) && score != current) {
+                added += set.put(name, score) ? 1 : 0;
+                changed++;
+            }
+        }
+        if (changed > 0) {
+            client.db().commit(key, set, options.increment ? Event.ZINCR : Event.ZADD);
+        }
+        if (options.increment) {
+            replyScore(client.reply(), score);
+        } else {
+            client.reply().integer(options.countChanged ? changed : added);
+        }
+    }
+
+    private static void zrem(Client client, Request request) {
+        SortedSet set = client.db().findOrEmpty(request.next(), SortedSet.KIND);
+        Removal.ofRemaining(client, request, set, set::remove, Event.ZREM);
+    }
+
+    private static void zcard(Client client, Request request) {
+        client.reply().integer(read(client, request).size());
+    }
+
+    private static void zscore(Client client, Request request) {
+        replyScore(client.reply(), read(client, request).score(request.next()));
+    }
+
+    private static void zmscore(Client client, Request request) {
+        SortedSet set = read(client, request);
+        client.reply().array(request.remaining());
+        while (request.hasNext()) {
+            replyScore(client.reply(), set.score(request.next()));
+        }
+    }
+
+    private static void zrank(Client client, Request request, boolean descending) {
+        SortedSet set = read(client, request);
+        int rank = set.rank(request.next());
+        if (rank == SortedSet.NO_RANK) {
+            client.reply().nil();
+        } else {
+            client.reply().integer(descending ? set.size() - 1 - rank : rank);
+        }
+    }
+
+    private static void zrandmember(Client client, Request request) {
+        if (request.count() == 2) {
+            SortedSet set = read(client, request);
+            client.reply().bulk(set.size() == 0 ? null : set.random().name());
+            return;
+        }
+        RandomPicks picks = RandomPicks.parse(request.from(2), "WITHSCORES");
+        SortedSet set = read(client, request.from(1));
+        if (picks.count() >= set.size()) { // Asked for all, Redis starts with the highest.
+            set.walk(0, set.size(), true, MemberWriter.begin(client.reply(), set.size(), picks.withValues()));
+        } else {
+            picks.reply(client, set, Member::name, (reply, member) -> reply.decimal(member.score()));
+        }
+    }
+
+    private static void zscan(Client client, Request request) {
+        Slice key = request.next();
+        long cursor = ScanOptions.parseCursor(request.next());
+        SortedSet set = client.db().read(key, SortedSet.KIND);
+        List<Slice> found = new ArrayList<>();
+        long next = HashTable.SCAN_START;
+        if (set != null) {
+            ScanOptions options = ScanOptions.parse(request, false);
+            next = set.scan(cursor, options.count(), member -> {
+                if (options.matches(member.name())) {
+                    found.add(member.name());
+                    found.add(scanned(set, member.score()));
+                }
+            });
+        }
+        ScanOptions.reply(client.reply(), next, found);
+    }
+
+    /** Redis gives a small set's scores as it stores them, so 1e18 is written out here and nowhere else. */
+    private static Slice scanned(SortedSet set, double score) {
+        boolean plain = Math.abs(score) <= MAX_PLAIN_SCORE && score == Math.rint(score) && set.packed() != null;
+        return Slice.of(plain ? Long.toString((long) score) : Doubles.format(score));
+    }
+
+    private static SortedSet read(Client client, Request request) {
+        return client.db().readOrEmpty(request.next(), SortedSet.KIND);
+    }
+
+    private static void replyScore(Reply reply, double score) {
+        if (Double.isNaN(score)) {
+            reply.nil();
+        } else {
+            reply.decimal(score);
+        }
+    }
+}

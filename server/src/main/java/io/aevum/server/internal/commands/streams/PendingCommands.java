@@ -1,0 +1,130 @@
+package io.aevum.server.internal.commands.streams;
+
+import static io.aevum.server.internal.catalog.Flag.FAST;
+import static io.aevum.server.internal.catalog.Flag.READONLY;
+import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
+import static io.aevum.server.internal.catalog.KeyFlag.RO;
+import static io.aevum.server.internal.catalog.KeyFlag.RW;
+import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.ConsumerGroup;
+import io.aevum.server.internal.structures.ConsumerGroup.Delivery;
+import io.aevum.server.internal.structures.ConsumerGroup.Member;
+import io.aevum.server.internal.structures.StreamId;
+import io.aevum.server.internal.structures.StreamValue;
+import java.util.Collections;
+import java.util.List;
+import java.util.NavigableMap;
+
+/** Entries that a group's consumers have been given: listing and acknowledging them. */
+final class PendingCommands {
+    private PendingCommands() {}
+
+    static void register(CommandTable.Family family) {
+        family.add("xack", -4, PendingCommands::xack)
+                .flags(WRITE, FAST)
+                .key(RW, UPDATE)
+                .doc("5.0.0", "key group id ...", "Marks entries as dealt with.");
+        family.add("xpending", -3, PendingCommands::xpending)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .tips(Tips.VARIES)
+                .doc(
+                        "5.0.0",
+                        "key group [[IDLE min-idle-time:int] start end count:int [consumer]]",
+                        "Describes the entries that await acknowledgement.");
+        ClaimCommands.register(family);
+    }
+
+    private static void xack(Client client, Request request) {
+        OpenGroup open = OpenGroup.find(client, request.next(), request.next());
+        int acknowledged = 0;
+        if (open != null) {
+            for (StreamId id : StreamIds.rest(request)) {
+                acknowledged += open.acknowledge(id) ? 1 : 0;
+            }
+            open.commit();
+        }
+        client.reply().integer(acknowledged);
+    }
+
+    private static void xpending(Client client, Request request) {
+        if (request.count() == 3) {
+            summarise(client.reply(), readGroup(client, request));
+            return;
+        }
+        if (request.count() < 6 || request.count() > 9) {
+            throw CommandException.syntax();
+        }
+        long minIdle = request.from(3).accept("IDLE") ? request.nextLong() : 0;
+        Slice start = request.next();
+        Slice end = request.next();
+        long count = Math.max(request.nextLong(), 0);
+        StreamId from = StreamIds.start(start);
+        StreamId to = StreamIds.end(end);
+        ConsumerGroup group = readGroup(client, request);
+        NavigableMap<StreamId, Delivery> pending =
+                request.hasNext() ? pendingOf(group, request.next()) : group.pending();
+        long now = client.db().now();
+        List<Delivery> listed = from.isAfter(to)
+                ? List.of()
+                : pending.subMap(from, true, to, true).values().stream()
+                        .filter(delivery -> minIdle == 0 || now - delivery.millis() >= minIdle)
+                        .limit(count)
+                        .toList();
+        Reply reply = client.reply();
+        reply.array(listed.size());
+        for (Delivery delivery : listed) {
+            reply.array(4);
+            StreamIds.write(reply, delivery.id());
+            reply.bulk(delivery.owner().name());
+            reply.integer(Math.max(now - delivery.millis(), 0));
+            reply.integer(delivery.count());
+        }
+    }
+
+    private static NavigableMap<StreamId, Delivery> pendingOf(ConsumerGroup group, Slice consumer) {
+        Member member = group.member(consumer);
+        return member == null ? Collections.emptyNavigableMap() : member.pending();
+    }
+
+    private static ConsumerGroup readGroup(Client client, Request request) {
+        ConsumerGroup group =
+                client.db().readOrEmpty(request.get(1), StreamValue.KIND).group(request.get(2));
+        if (group == null) {
+            throw OpenGroup.missing(request.get(1), request.get(2), "");
+        }
+        return group;
+    }
+
+    private static void summarise(Reply reply, ConsumerGroup group) {
+        NavigableMap<StreamId, Delivery> pending = group.pending();
+        reply.array(4);
+        reply.integer(pending.size());
+        if (pending.isEmpty()) {
+            reply.nil();
+            reply.nil();
+            reply.nilArray();
+            return;
+        }
+        StreamIds.write(reply, pending.firstKey());
+        StreamIds.write(reply, pending.lastKey());
+        List<Member> owners = group.members().stream()
+                .filter(member -> !member.pending().isEmpty())
+                .toList();
+        reply.array(owners.size());
+        for (Member owner : owners) {
+            reply.array(2);
+            reply.bulk(owner.name());
+            reply.bulk(owner.pending().size());
+        }
+    }
+}

@@ -1,0 +1,157 @@
+package io.aevum.server.internal.commands.streams;
+
+import static io.aevum.server.internal.catalog.Flag.READONLY;
+import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
+import static io.aevum.server.internal.catalog.KeyFlag.RO;
+
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.Containers;
+import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.ConsumerGroup;
+import io.aevum.server.internal.structures.ConsumerGroup.Delivery;
+import io.aevum.server.internal.structures.ConsumerGroup.Member;
+import io.aevum.server.internal.structures.StreamId;
+import io.aevum.server.internal.structures.StreamValue;
+import io.aevum.server.internal.structures.StreamValue.Item;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/** XINFO: describing a stream, its groups and their consumers. */
+final class StreamInfoCommands {
+    private static final long DEFAULT_COUNT = 10;
+
+    private StreamInfoCommands() {}
+
+    static void register(CommandTable table) {
+        CommandTable.Family family =
+                Containers.declare(table, "stream", "xinfo", "5.0.0", "Describes streams.", Category.STREAM);
+        family.add("xinfo|stream", -3, StreamInfoCommands::stream)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .doc("5.0.0", "key [FULL [COUNT count:int]]", "Describes a stream.");
+        family.add("xinfo|groups", 3, StreamInfoCommands::groups)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .doc("5.0.0", "key", "Describes a stream's groups.");
+        family.add("xinfo|consumers", 4, StreamInfoCommands::consumers)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .tips(Tips.VARIES)
+                .doc("5.0.0", "key group", "Describes a group's consumers.");
+    }
+
+    private static StreamValue read(Client client, Request request) {
+        StreamValue stream = client.db().read(request.next(), StreamValue.KIND);
+        if (stream == null) {
+            throw CommandException.noSuchKey();
+        }
+        return stream;
+    }
+
+    private static void stream(Client client, Request request) {
+        StreamValue stream = read(client, request);
+        boolean full = request.accept("FULL");
+        long count = full && request.remaining() == 2 && request.accept("COUNT") ? request.nextLong() : DEFAULT_COUNT;
+        if (request.hasNext()) {
+            throw Containers.misuse(request);
+        }
+        Reply reply = client.reply();
+        reply.map(full ? 9 : 10);
+        reply.field("length").integer(stream.length());
+        // Our tree has one node for each of its keys.
+        reply.field("radix-tree-keys").integer(stream.nodeCount());
+        reply.field("radix-tree-nodes").integer(stream.nodeCount());
+        StreamIds.write(reply.field("last-generated-id"), stream.lastId());
+        StreamIds.write(reply.field("max-deleted-entry-id"), stream.maxDeletedId());
+        reply.field("entries-added").integer(stream.entriesAdded());
+        StreamIds.write(reply.field("recorded-first-entry-id"), stream.firstId());
+        if (full) {
+            long limit = count < 0 ? DEFAULT_COUNT : count == 0 ? Long.MAX_VALUE : count;
+            StreamIds.write(reply.field("entries"), stream.range(StreamId.MIN, StreamId.MAX, limit, false));
+            reply.field("groups").array(stream.groups().size());
+            stream.groups().forEach(group -> writeInFull(reply, group, limit));
+        } else {
+            reply.field("groups").integer(stream.groups().size());
+            writeOrNil(reply.field("first-entry"), stream.edge(false));
+            writeOrNil(reply.field("last-entry"), stream.edge(true));
+        }
+    }
+
+    private static void groups(Client client, Request request) {
+        Collection<ConsumerGroup> groups = read(client, request).groups();
+        Reply reply = client.reply();
+        reply.array(groups.size());
+        for (ConsumerGroup group : groups) {
+            reply.map(6);
+            reply.field("name").bulk(group.name());
+            reply.field("consumers").integer(group.members().size());
+            reply.field("pending").integer(group.pending().size());
+            writePosition(reply, group);
+        }
+    }
+
+    private static void consumers(Client client, Request request) {
+        Collection<Member> members =
+                GroupCommands.groupOf(read(client, request), request).members();
+        Reply reply = client.reply();
+        reply.array(members.size());
+        for (Member member : members) {
+            reply.map(3);
+            reply.field("name").bulk(member.name());
+            reply.field("pending").integer(member.pending().size());
+            reply.field("idle").integer(Math.max(client.db().now() - member.seenMillis(), 0));
+        }
+    }
+
+    private static void writeInFull(Reply reply, ConsumerGroup group, long limit) {
+        reply.map(7);
+        reply.field("name").bulk(group.name());
+        writePosition(reply, group);
+        writePending(reply, group.pending().values(), limit, true);
+        reply.field("consumers").array(group.members().size());
+        for (Member member : group.members()) {
+            reply.map(4);
+            reply.field("name").bulk(member.name());
+            reply.field("seen-time").integer(member.seenMillis());
+            writePending(reply, member.pending().values(), limit, false);
+        }
+    }
+
+    private static void writePosition(Reply reply, ConsumerGroup group) {
+        StreamIds.write(reply.field("last-delivered-id"), group.lastDelivered());
+        reply.field("entries-read");
+        if (group.entriesRead() == StreamValue.UNKNOWN) {
+            reply.nil();
+        } else {
+            reply.integer(group.entriesRead());
+        }
+        group.lag().ifPresentOrElse(reply.field("lag")::integer, reply::nil);
+    }
+
+    private static void writePending(Reply reply, Collection<Delivery> pending, long limit, boolean withOwners) {
+        reply.field("pel-count").integer(pending.size());
+        reply.field("pending").array(Math.min(pending.size(), limit));
+        pending.stream().limit(limit).forEach(delivery -> {
+            reply.array(withOwners ? 4 : 3);
+            StreamIds.write(reply, delivery.id());
+            if (withOwners) {
+                reply.bulk(delivery.owner().name());
+            }
+            reply.integer(delivery.millis());
+            reply.integer(delivery.count());
+        });
+    }
+
+    private static void writeOrNil(Reply reply, @Nullable Item item) {
+        if (item == null) {
+            reply.nil();
+        } else {
+            StreamIds.write(reply, item);
+        }
+    }
+}

@@ -1,0 +1,306 @@
+package io.aevum.server.internal.commands.strings;
+
+import static io.aevum.server.internal.catalog.Flag.DENYOOM;
+import static io.aevum.server.internal.catalog.Flag.FAST;
+import static io.aevum.server.internal.catalog.Flag.READONLY;
+import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
+import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
+import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
+import static io.aevum.server.internal.catalog.KeyFlag.OW;
+import static io.aevum.server.internal.catalog.KeyFlag.RO;
+import static io.aevum.server.internal.catalog.KeyFlag.RW;
+import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
+import static io.aevum.server.internal.catalog.KeyFlag.VARIABLE_FLAGS;
+import static io.aevum.server.internal.keyspace.Database.KEEP_EXPIRY;
+import static io.aevum.server.internal.keyspace.Database.NO_EXPIRY;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.catalog.KeyFinder;
+import io.aevum.server.internal.catalog.KeySpec;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.keys.ExpiryCommands;
+import io.aevum.server.internal.commands.support.ExpiryOption;
+import io.aevum.server.internal.commands.support.IndexRange;
+import io.aevum.server.internal.commands.support.TimeForm;
+import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.keyspace.Entry;
+import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.Type;
+import java.util.EnumSet;
+
+/** Getting and setting strings, whole and in part. */
+public final class StringCommands {
+    private final Config config;
+    private final ExpiryOption setExpiry = new ExpiryOption("set", "KEEPTTL");
+    private final ExpiryOption getexExpiry = new ExpiryOption("getex", "PERSIST");
+
+    public StringCommands(Config config) {
+        this.config = config;
+    }
+
+    public void register(CommandTable table) {
+        CommandTable.Family family = table.family("string", Category.STRING);
+        String times = "EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time"
+                + " | PXAT unix-time-milliseconds:time";
+        family.add("get", 2, StringCommands::get)
+                .flags(READONLY, FAST)
+                .key(RO, ACCESS)
+                .doc("1.0.0", "key", "Returns a string.");
+        family.add("getdel", 2, StringCommands::getdel)
+                .flags(WRITE, FAST)
+                .key(RW, ACCESS, DELETE)
+                .doc("6.2.0", "key", "Returns a string and deletes its key.");
+        family.add("getex", -2, this::getex)
+                .flags(WRITE, FAST)
+                .keys(KeySpec.at(1, RW, ACCESS, UPDATE).withNotes("It may write the key's expiry time."))
+                .doc("6.2.0", "key [" + times + " | PERSIST]", "Returns a string and changes when it expires.");
+        family.add("getset", 3, StringCommands::getset)
+                .flags(WRITE, DENYOOM, FAST)
+                .key(RW, ACCESS, UPDATE)
+                .doc("1.0.0", "key value", "Stores a string and returns the one before.");
+        family.add("mget", -2, StringCommands::mget)
+                .flags(READONLY, FAST)
+                .keys(KeySpec.from(1, RO, ACCESS))
+                .tips(Tips.TO_EACH_KEYS_SHARD)
+                .doc("1.0.0", "key ...", "Returns several strings.");
+        family.add("set", -3, this::set)
+                .flags(WRITE, DENYOOM)
+                .keys(KeySpec.at(1, RW, ACCESS, UPDATE, VARIABLE_FLAGS).withNotes("It reads the key only with GET."))
+                .keysFoundBy(StringCommands::findKeyOfSet)
+                .doc("1.0.0", "key value [NX | XX] [GET] [" + times + " | KEEPTTL]", "Stores a string.");
+        family.add("setnx", 3, StringCommands::setnx)
+                .flags(WRITE, DENYOOM, FAST)
+                .key(OW, INSERT)
+                .doc("1.0.0", "key value", "Stores a string unless the key exists.");
+        family.add("setex", 4, (client, request) -> setex(client, request, TimeForm.EX, "setex"))
+                .flags(WRITE, DENYOOM)
+                .key(OW, UPDATE)
+                .doc("2.0.0", "key seconds:int value", "Stores a string for some seconds.");
+        family.add("psetex", 4, (client, request) -> setex(client, request, TimeForm.PX, "psetex"))
+                .flags(WRITE, DENYOOM)
+                .key(OW, UPDATE)
+                .doc("2.6.0", "key milliseconds:int value", "Stores a string for some milliseconds.");
+        family.add("mset", -3, StringCommands::mset)
+                .flags(WRITE, DENYOOM)
+                .keys(KeySpec.range(1, KeySpec.TO_END, 2, OW, UPDATE))
+                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.ALL_SUCCEED)
+                .doc("1.0.1", "<key value> ...", "Stores several strings.");
+        family.add("msetnx", -3, StringCommands::msetnx)
+                .flags(WRITE, DENYOOM)
+                .keys(KeySpec.range(1, KeySpec.TO_END, 2, OW, INSERT))
+                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.MINIMUM)
+                .doc("1.0.1", "<key value> ...", "Stores several strings unless one of the keys exists.");
+        family.add("strlen", 2, StringCommands::strlen)
+                .flags(READONLY, FAST)
+                .key(RO)
+                .doc("2.2.0", "key", "Returns the length of a string.");
+        family.add("getrange", 4, StringCommands::getrange)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .doc("2.4.0", "key start:int end:int", "Returns part of a string.");
+        family.add("substr", 4, StringCommands::getrange)
+                .flags(READONLY)
+                .key(RO, ACCESS)
+                .doc("1.0.0", "key start:int end:int", "The old name of GETRANGE.");
+        family.add("setrange", 4, this::setrange)
+                .flags(WRITE, DENYOOM)
+                .key(RW, UPDATE)
+                .doc("2.2.0", "key offset:int value", "Overwrites part of a string.");
+        family.add("append", 3, this::append)
+                .flags(WRITE, DENYOOM, FAST)
+                .key(RW, INSERT)
+                .doc("2.0.0", "key value", "Adds to the end of a string.");
+    }
+
+    private static void get(Client client, Request request) {
+        client.reply().bulk(client.db().readString(request.get(1)));
+    }
+
+    private static void getdel(Client client, Request request) {
+        get(client, request);
+        client.db().delete(request.get(1));
+    }
+
+    private void getex(Client client, Request request) {
+        Slice key = request.next();
+        ExpiryOption expiry = getexExpiry.reset();
+        while (request.hasNext()) {
+            expiry.read(request);
+        }
+        Database db = client.db();
+        Slice value = db.readString(key);
+        if (value == null) {
+            client.reply().nil();
+            return;
+        }
+        long expireAt = expiry.time(request, db.now());
+        client.reply().bulk(value);
+        if (expireAt != NO_EXPIRY) {
+            ExpiryCommands.expireAt(client, key, expireAt);
+        } else if (expiry.isAlternativeChosen()) {
+            db.persist(key);
+        }
+    }
+
+    private static void getset(Client client, Request request) {
+        get(client, request);
+        client.db().putString(request.get(1), request.get(2), NO_EXPIRY, Event.SET);
+    }
+
+    private static void mget(Client client, Request request) {
+        client.reply().array(request.remaining());
+        while (request.hasNext()) {
+            Entry entry = client.db().read(request.next());
+            client.reply().bulk(entry != null && entry.type() == Type.STRING ? entry.string() : null);
+        }
+    }
+
+    private void set(Client client, Request request) {
+        Slice key = request.next();
+        Slice value = request.next();
+        boolean onlyNew = false;
+        boolean onlyExisting = false;
+        boolean returnOld = false;
+        ExpiryOption expiry = setExpiry.reset();
+        while (request.hasNext()) {
+            if (!onlyExisting && request.accept("NX")) {
+                onlyNew = true;
+            } else if (!onlyNew && request.accept("XX")) {
+                onlyExisting = true;
+            } else if (request.accept("GET")) {
+                returnOld = true;
+            } else {
+                expiry.read(request);
+            }
+        }
+        Database db = client.db();
+        long expireAt = expiry.isAlternativeChosen() ? KEEP_EXPIRY : expiry.time(request, db.now());
+
+        if (returnOld) {
+            get(client, request);
+        }
+        boolean allowed = !(onlyNew || onlyExisting) || (db.find(key) == null) == onlyNew;
+        if (allowed) {
+            put(client, key, value, expireAt);
+        }
+        if (!returnOld && allowed) {
+            client.reply().ok();
+        } else if (!returnOld) {
+            client.reply().nil();
+        }
+    }
+
+    private static void put(Client client, Slice key, Slice value, long expireAt) {
+        client.db().putString(key, value, expireAt, Event.SET);
+        if (expireAt >= 0 && client.isReplayed()) {
+            client.replayAs("SET", key, value, "PXAT", expireAt);
+        }
+    }
+
+    private static boolean findKeyOfSet(Request request, KeyFinder.Visitor visitor) {
+        boolean reads = false;
+        for (int i = 3; i < request.count(); i++) {
+            reads |= request.get(i).is("GET");
+        }
+        visitor.visit(1, reads ? EnumSet.of(RW, ACCESS, UPDATE) : EnumSet.of(OW, UPDATE));
+        return true;
+    }
+
+    private static void setnx(Client client, Request request) {
+        client.reply().integer(putAllIfAbsent(client.db(), request));
+    }
+
+    private static void setex(Client client, Request request, TimeForm form, String commandName) {
+        long expireAt = form.toPositiveTime(request.getLong(2), client.db().now(), commandName);
+        put(client, request.get(1), request.get(3), expireAt);
+        client.reply().ok();
+    }
+
+    private static void mset(Client client, Request request) {
+        expectPairs(request, "mset");
+        putAll(client.db(), request);
+        client.reply().ok();
+    }
+
+    private static void msetnx(Client client, Request request) {
+        expectPairs(request, "msetnx");
+        setnx(client, request);
+    }
+
+    private static void expectPairs(Request request, String commandName) {
+        if (request.remaining() % 2 != 0) {
+            throw CommandException.wrongArity(commandName);
+        }
+    }
+
+    private static boolean putAllIfAbsent(Database db, Request request) {
+        for (int i = 1; i < request.count(); i += 2) {
+            if (db.find(request.get(i)) != null) {
+                return false;
+            }
+        }
+        putAll(db, request);
+        return true;
+    }
+
+    private static void putAll(Database db, Request request) {
+        while (request.hasNext()) {
+            db.putString(request.next(), request.next(), NO_EXPIRY, Event.SET);
+        }
+    }
+
+    private static void strlen(Client client, Request request) {
+        Slice value = client.db().readString(request.get(1));
+        client.reply().integer(value == null ? 0 : value.length());
+    }
+
+    private static void getrange(Client client, Request request) {
+        long first = request.getLong(2);
+        long last = request.getLong(3);
+        Slice value = client.db().readString(request.get(1));
+        if (value == null) {
+            client.reply().bulk("");
+        } else {
+            IndexRange range = IndexRange.ofString(first, last, value.length());
+            client.reply().bulk(value, (int) range.start(), (int) range.count());
+        }
+    }
+
+    private void setrange(Client client, Request request) {
+        long offset = request.getLong(2);
+        if (offset < 0) {
+            throw new CommandException("ERR offset is out of range");
+        }
+        Slice current = client.db().findString(request.get(1));
+        Slice bytes = request.get(3);
+        if (bytes.isEmpty()) {
+            client.reply().integer(current == null ? 0 : current.length());
+        } else {
+            write(client, request.get(1), offset, bytes, Event.SETRANGE);
+        }
+    }
+
+    private void append(Client client, Request request) {
+        Slice current = client.db().findString(request.get(1));
+        if (current == null) {
+            client.db().putString(request.get(1), request.get(2), NO_EXPIRY, Event.APPEND);
+            client.reply().integer(request.get(2).length());
+        } else {
+            write(client, request.get(1), current.length(), request.get(2), Event.APPEND);
+        }
+    }
+
+    private void write(Client client, Slice key, long offset, Slice bytes, Event event) {
+        if (offset > config.maxStringLength() - bytes.length()) {
+            throw new CommandException("ERR string exceeds maximum allowed size (proto-max-bulk-len)");
+        }
+        client.reply().integer(client.db().writeString(key, (int) offset, bytes, event));
+    }
+}

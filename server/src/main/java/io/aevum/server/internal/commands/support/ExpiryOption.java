@@ -1,0 +1,57 @@
+package io.aevum.server.internal.commands.support;
+
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The choice that SET and GETEX share: one of the {@link TimeForm}s with its amount, or a word that excludes them all.
+ * Each command reuses one instance, so that reading it allocates nothing.
+ */
+public final class ExpiryOption {
+    private static final TimeForm[] FORMS = TimeForm.values();
+
+    private final String commandName;
+    private final String alternative;
+    private @Nullable TimeForm form;
+    private int amountIndex;
+    private boolean alternativeChosen;
+
+    public ExpiryOption(String commandName, String alternative) {
+        this.commandName = commandName;
+        this.alternative = alternative;
+    }
+
+    public ExpiryOption reset() {
+        form = null;
+        alternativeChosen = false;
+        return this;
+    }
+
+    /** Reads the option at the request's cursor. It may repeat the one before, but not contradict it. */
+    public void read(Request request) {
+        if (form == null && request.accept(alternative)) {
+            alternativeChosen = true;
+            return;
+        }
+        for (TimeForm candidate : FORMS) {
+            if (!alternativeChosen && (form == null || form == candidate) && request.accept(candidate.name(), 1)) {
+                form = candidate;
+                amountIndex = request.position();
+                request.next();
+                return;
+            }
+        }
+        throw CommandException.syntax();
+    }
+
+    public boolean isAlternativeChosen() {
+        return alternativeChosen;
+    }
+
+    /** The time given, in Unix milliseconds, or {@link Database#NO_EXPIRY}. */
+    public long time(Request request, long now) {
+        return form == null ? Database.NO_EXPIRY : form.toPositiveTime(request.getLong(amountIndex), now, commandName);
+    }
+}

@@ -1,0 +1,93 @@
+package io.aevum.server.internal.commands.support;
+
+import io.aevum.server.internal.bytes.Glob;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.HashTable;
+import io.aevum.server.internal.structures.Kind;
+import io.aevum.server.internal.structures.Members;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The arguments and the reply that the SCAN family shares. */
+public record ScanOptions(
+        long count, @Nullable Slice pattern, @Nullable Slice type) {
+    private static final long DEFAULT_COUNT = 10;
+    private static final Pattern CURSOR = Pattern.compile("[+-]?(?=\\d)0*+(\\d{0,20})");
+
+    /** Reads a cursor as leniently as C's {@code strtoul} does. */
+    public static long parseCursor(Slice argument) {
+        String text = argument.upToZero();
+        Matcher number = CURSOR.matcher(text);
+        if (text.isEmpty()) {
+            return 0;
+        }
+        if (number.matches()) {
+            BigInteger magnitude = new BigInteger("0" + number.group(1));
+            if (magnitude.bitLength() <= Long.SIZE) {
+                return text.startsWith("-") ? -magnitude.longValue() : magnitude.longValue();
+            }
+        }
+        throw new CommandException("ERR invalid cursor");
+    }
+
+    /** Reads the options after the cursor. */
+    public static ScanOptions parse(Request request, boolean allowType) {
+        long count = DEFAULT_COUNT;
+        Slice pattern = null;
+        Slice type = null;
+        while (request.hasNext()) {
+            if (request.accept("COUNT", 1)) {
+                count = request.nextLong();
+                if (count < 1) {
+                    throw CommandException.syntax();
+                }
+            } else if (request.accept("MATCH", 1)) {
+                pattern = request.next();
+            } else if (allowType && request.accept("TYPE", 1)) {
+                type = request.next();
+            } else {
+                throw CommandException.syntax();
+            }
+        }
+        return new ScanOptions(count, pattern, type);
+    }
+
+    /** HSCAN and SSCAN. The words of a member are its name, and then its value if it has one. */
+    public static <M, V extends Members<M>> void scan(
+            Client client, Request request, Kind<V> kind, Function<M, List<Slice>> words) {
+        Slice key = request.next();
+        long cursor = parseCursor(request.next());
+        V members = client.db().read(key, kind);
+        List<Slice> found = new ArrayList<>();
+        long next = HashTable.SCAN_START;
+        if (members != null) {
+            ScanOptions options = parse(request, false);
+            next = members.scan(cursor, options.count, member -> {
+                List<Slice> memberWords = words.apply(member);
+                if (options.matches(memberWords.get(0))) {
+                    found.addAll(memberWords);
+                }
+            });
+        }
+        reply(client.reply(), next, found);
+    }
+
+    public static void reply(Reply reply, long nextCursor, List<Slice> found) {
+        reply.array(2);
+        reply.bulk(nextCursor);
+        reply.array(found);
+    }
+
+    public boolean matches(Slice name) {
+        return pattern == null || Glob.matchesEverything(pattern) || Glob.matches(pattern, name);
+    }
+}

@@ -1,0 +1,244 @@
+package io.aevum.server.internal.coordination;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientType;
+import io.aevum.server.internal.client.Tracker;
+import io.aevum.server.internal.client.Tracker.Option;
+import io.aevum.server.internal.client.Traffic;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.keyspace.Changes;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.keyspace.Event;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Client-side caching: remembers who has read which key, or who wants all keys under a prefix, and tells them when one
+ * changes. As in Redis, a key is a name in any database, and a reader hears of it once for each time that it reads it.
+ */
+public final class Tracking implements Changes.Listener {
+    private static final long NOBODY = 0;
+    /** What is over the limit is forgotten a little at a time, so that lowering the limit does not stall the loop. */
+    private static final int MAX_FORGOTTEN_PER_TURN = 1000;
+    /** Clients choose the names, and a name need not be of a key that exists, so a count alone bounds nothing. */
+    private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 8;
+
+    private static final int BYTES_PER_READER = 64;
+
+    private final Config config;
+    private final Changes changes;
+    private final Clients clients;
+    private final Set<Tracker> trackers = new LinkedHashSet<>();
+    /** Readers are ids, so that a client's leaving need not search the table. The oldest key is first. */
+    private final Map<Slice, Set<Long>> readers = new LinkedHashMap<>();
+
+    private final Interests<Tracker> byPrefix = new Interests<>();
+    /** For each prefix, the keys changed in this turn, with the id of the one client that changed each. */
+    private final Map<Slice, SortedMap<Slice, Long>> broadcasts = new HashMap<>();
+
+    private long items;
+    private long nameBytes;
+
+    public Tracking(Config config, Changes changes, Clients clients) {
+        this.config = config;
+        this.changes = changes;
+        this.clients = clients;
+    }
+
+    public int clientCount() {
+        return trackers.size();
+    }
+
+    public int keyCount() {
+        return readers.size();
+    }
+
+    /** The number of pairs of a key and a reader. */
+    public long itemCount() {
+        return items;
+    }
+
+    public int prefixCount() {
+        return byPrefix.names().size();
+    }
+
+    /** Turns tracking on, or changes its options and adds prefixes. */
+    public void enable(Client client, Set<Option> options, long redirect, List<Slice> prefixes) {
+        Tracker existing = client.tracker();
+        Tracker tracker = existing == null ? new Tracker(client, this) : existing;
+        tracker.options = options;
+        tracker.redirect = redirect;
+        tracker.redirectBroken = false;
+        for (Slice prefix : options.contains(Option.BCAST) && prefixes.isEmpty() ? List.of(new Slice()) : prefixes) {
+            Slice kept = prefix.copy();
+            if (tracker.prefixes.add(kept)) {
+                byPrefix.add(kept, tracker);
+                client.traffic().retain(Traffic.footprintOfName(kept));
+            }
+        }
+        client.setTracker(tracker);
+        trackers.add(tracker);
+        changes.setListening(this, true);
+    }
+
+    public void disable(Client client) {
+        Tracker tracker = client.tracker();
+        if (tracker == null) {
+            return;
+        }
+        for (Slice prefix : tracker.prefixes) {
+            byPrefix.remove(prefix, tracker);
+            client.traffic().retain(-Traffic.footprintOfName(prefix));
+        }
+        client.setTracker(null);
+        trackers.remove(tracker);
+        if (trackers.isEmpty()) {
+            forgetAll();
+            changes.setListening(this, false);
+        }
+    }
+
+    /** Ends a turn: sends one message for each prefix, and keeps the table within {@code tracking-table-max-keys}. */
+    public void beforeSleep() {
+        if (trackers.isEmpty()) {
+            return;
+        }
+        broadcasts.forEach((prefix, keys) -> byPrefix.of(prefix).forEach(tracker -> broadcast(tracker, keys)));
+        broadcasts.clear();
+        for (int i = 0; i < MAX_FORGOTTEN_PER_TURN && isOverLimit(); i++) {
+            forgetOldest();
+        }
+    }
+
+    @Override
+    public void onChange(Database database, Slice key, Event event) {
+        if (!event.invalidates()) {
+            return;
+        }
+        long writer = event.isWrite() ? clients.dispatcher.runningClientId() : NOBODY;
+        invalidate(key, writer);
+        for (Slice prefix : byPrefix.names()) {
+            if (key.startsWith(prefix)) {
+                broadcasts
+                        .computeIfAbsent(prefix, ignored -> new TreeMap<>())
+                        .merge(key.copy(), writer, (earlier, later) -> earlier.equals(later) ? later : NOBODY);
+            }
+        }
+    }
+
+    @Override
+    public void beforeFlush(List<Database> databases) {
+        trackers.forEach(tracker -> send(tracker, null));
+        forgetAll();
+    }
+
+    /** Redis 7.0 says nothing here, and leaves its clients' caches wrong. */
+    @Override
+    public void afterSwap(Database first, Database second) {
+        beforeFlush(List.of(first, second));
+    }
+
+    public void remember(Slice key, Client reader) {
+        Set<Long> ids = readers.get(key);
+        if (ids == null) {
+            ids = new HashSet<>(2);
+            readers.put(key.copy(), ids);
+            nameBytes += Traffic.footprintOfName(key);
+        }
+        items += ids.add(reader.id()) ? 1 : 0;
+        if (isOverLimit()) {
+            forgetOldest();
+        }
+        while (nameBytes + items * BYTES_PER_READER > MAX_BYTES) {
+            forgetOldest();
+        }
+    }
+
+    private boolean isOverLimit() {
+        long limit = config.get(Settings.TRACKING_TABLE_MAX_KEYS);
+        return limit != 0 && readers.size() > limit;
+    }
+
+    private void forgetOldest() {
+        invalidate(readers.keySet().iterator().next(), NOBODY);
+    }
+
+    private void forgetAll() {
+        readers.clear();
+        items = 0;
+        nameBytes = 0;
+    }
+
+    private void invalidate(Slice key, long writer) {
+        Set<Long> ids = readers.remove(key);
+        if (ids == null) {
+            return;
+        }
+        items -= ids.size();
+        nameBytes -= Traffic.footprintOfName(key);
+        for (long id : ids) {
+            Client reader = clients.find(id);
+            Tracker tracker = reader == null ? null : reader.tracker();
+            if (tracker != null && !tracker.has(Option.BCAST) && !isOwnWrite(tracker, writer)) {
+                send(tracker, List.of(key.copy()));
+            }
+        }
+    }
+
+    private void broadcast(Tracker tracker, SortedMap<Slice, Long> writers) {
+        List<Slice> keys = writers.entrySet().stream()
+                .filter(written -> !isOwnWrite(tracker, written.getValue()))
+                .map(Map.Entry::getKey)
+                .toList();
+        if (!keys.isEmpty()) {
+            send(tracker, keys);
+        }
+    }
+
+    private static boolean isOwnWrite(Tracker tracker, long writer) {
+        return tracker.has(Option.NOLOOP) && tracker.client.id() == writer;
+    }
+
+    /** No keys means all of them. RESP2 has no pushes, so there only a subscriber that is redirected to can be told. */
+    private void send(Tracker tracker, @Nullable List<Slice> keys) {
+        boolean redirected = tracker.redirect != Tracker.NO_REDIRECT;
+        Client target = redirected ? clients.find(tracker.redirect) : tracker.client;
+        if (target == null) {
+            reportBrokenRedirect(tracker);
+        } else if (target.reply().isResp3() || (redirected && target.type() == ClientType.PUBSUB)) {
+            target.pushAfterReply(reply -> {
+                List<String> heading =
+                        reply.isResp3() ? List.of("invalidate") : List.of("message", "__redis__:invalidate");
+                reply.push(heading.size() + 1L);
+                heading.forEach(reply::bulk);
+                if (keys == null) {
+                    reply.nil();
+                } else {
+                    reply.array(keys);
+                }
+            });
+        }
+    }
+
+    private static void reportBrokenRedirect(Tracker tracker) {
+        tracker.redirectBroken = true;
+        if (tracker.client.reply().isResp3()) {
+            tracker.client.pushAfterReply(reply -> {
+                reply.push(2);
+                reply.bulk("tracking-redir-broken");
+                reply.integer(tracker.redirect);
+            });
+        }
+    }
+}

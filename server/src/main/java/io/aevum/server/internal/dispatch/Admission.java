@@ -1,0 +1,141 @@
+package io.aevum.server.internal.dispatch;
+
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientType;
+import io.aevum.server.internal.client.Transaction;
+import io.aevum.server.internal.keyspace.Eviction;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import org.jspecify.annotations.Nullable;
+
+/** Whether a known command may run: the checks that the table's flags call for, in the order that Redis makes them. */
+public final class Admission {
+    public static final String STALE =
+            "MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.";
+
+    private static final String NO_ROOM = "OOM command not allowed when used memory > 'maxmemory'.";
+
+    private final Eviction eviction;
+    private final Readiness readiness;
+
+    private final Standing standing;
+    private boolean hadRoom = true;
+    private @Nullable String busyError;
+
+    public Admission(Eviction eviction, Readiness readiness, Standing standing) {
+        this.standing = standing;
+        this.readiness = readiness;
+        this.eviction = eviction;
+    }
+
+    /** Whether a script is taking so long that other clients are being answered from inside it. */
+    public boolean isBusy() {
+        return busyError != null;
+    }
+
+    /** What clients are told meanwhile. */
+    public @Nullable String busyError() {
+        return busyError;
+    }
+
+    /** For a script that has been admitted: the error for a write, going by the memory that there was at its start. */
+    public @Nullable String writeRefusal(boolean needsMemory) {
+        if (standing.isObeying()) {
+            return null;
+        }
+        String error = readiness.writeRefusal();
+        error = error != null ? error : standing.writeRefusal();
+        return error == null && needsMemory && !hadRoom ? NO_ROOM : error;
+    }
+
+    /** Whether this is a replica that has lost its primary, and may not serve its data meanwhile. */
+    public boolean isStale() {
+        return standing.isStale();
+    }
+
+    /** A primary's command is not refused for want of memory, but it may have keys evicted. */
+    void makeRoom() {
+        eviction.makeRoom();
+    }
+
+    void setBusyError(@Nullable String error) {
+        busyError = error;
+    }
+
+    /** The error to refuse it with, or null. */
+    @Nullable
+    String refusal(Client client, Command command, Request request) {
+        if (!command.acceptsCount(request.count())) {
+            return CommandException.wrongArity(command.name()).reply();
+        }
+        if (command.is(Flag.NO_AUTH)) {
+            return refusalInState(client, command);
+        }
+        if (client.needsAuthentication()) {
+            return "NOAUTH Authentication required.";
+        }
+        if (client.transaction() != null && command.is(Flag.NO_MULTI)) {
+            return "ERR Command not allowed inside a transaction";
+        }
+        String denied = client.user().refusal(client, command, request);
+        return denied != null ? denied : refusalInState(client, command);
+    }
+
+    /** Whether running the command now means running one with the flag: EXEC stands for all that is queued. */
+    static boolean involves(Client client, Command command, Flag flag) {
+        Transaction transaction = client.transaction();
+        return command.is(flag) || (transaction != null && command.is(Flag.RUNS_QUEUE) && transaction.includes(flag));
+    }
+
+    private @Nullable String refusalInState(Client client, Command command) {
+        if (busyError != null) {
+            // Nothing may be evicted in the middle of a script.
+            return command.is(Flag.ALLOW_BUSY) ? null : busyError;
+        }
+        hadRoom = readiness.isLoading() || eviction.makeRoom();
+        if (!hadRoom && needsMemory(client, command)) {
+            return NO_ROOM;
+        }
+        String diskError = readiness.writeRefusal();
+        // PING fails too, so that whatever watches the server notices.
+        if (diskError != null
+                && (involves(client, command, Flag.WRITE) || command.name().equals("ping"))) {
+            return diskError;
+        }
+        String roleError = standing.writeRefusal();
+        if (roleError != null && involves(client, command, Flag.WRITE)) {
+            return roleError;
+        }
+        if (client.type() == ClientType.PUBSUB && !client.reply().isResp3() && !command.is(Flag.IN_SUBSCRIPTION)) {
+            return "ERR Can't execute '" + command.name() + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT /"
+                    + " RESET are allowed in this context";
+        }
+        if (standing.isStale() && !mayRunStale(client, command)) {
+            return STALE;
+        }
+        if (readiness.isLoading() && (!command.is(Flag.LOADING) || command.is(Flag.RUNS_QUEUE))) {
+            return "LOADING Redis is loading the dataset in memory";
+        }
+        if (client.isMonitor()
+                && (command.is(Flag.READONLY) || command.is(Flag.WRITE) || command.is(Flag.MAY_REPLICATE))) {
+            return "ERR Replica can't interact with the keyspace";
+        }
+        return null;
+    }
+
+    private static boolean mayRunStale(Client client, Command command) {
+        Transaction transaction = client.transaction();
+        if (transaction != null && command.is(Flag.RUNS_QUEUE)) {
+            return transaction.steps().stream().allMatch(step -> step.command().is(Flag.STALE));
+        }
+        return command.is(Flag.STALE);
+    }
+
+    /** Any command takes memory to queue. */
+    private static boolean needsMemory(Client client, Command command) {
+        return involves(client, command, Flag.DENYOOM)
+                || (client.transaction() != null && !command.is(Flag.NEVER_QUEUED));
+    }
+}

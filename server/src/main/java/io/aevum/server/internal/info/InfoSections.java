@@ -1,0 +1,220 @@
+package io.aevum.server.internal.info;
+
+import io.aevum.server.internal.bytes.RandomId;
+import io.aevum.server.internal.bytes.Text;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandStatistics;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.catalog.Histogram;
+import io.aevum.server.internal.client.ClientType;
+import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.config.Version;
+import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.monitoring.GcPauses;
+import io.aevum.server.internal.monitoring.LoopTurns;
+import io.aevum.server.internal.monitoring.Percentiles;
+import io.aevum.server.internal.monitoring.ProcessUsage;
+import io.aevum.server.internal.transport.Statistics;
+import io.aevum.server.internal.transport.Statistics.Counter;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The figures of INFO, a method to a section. A field that Aevum cannot measure is left out. */
+public final class InfoSections {
+
+    private final Config config;
+    private final String apiName;
+    private final Keyspace keyspace;
+    private final Statistics statistics;
+    private final CommandTable table;
+    private final Percentiles percentiles;
+    private final long startNanos;
+    private @Nullable String runId;
+    private long peakMemory;
+
+    public InfoSections(Config config, String apiName, Keyspace keyspace, Statistics statistics, CommandTable table) {
+        this.config = config;
+        this.apiName = apiName;
+        this.keyspace = keyspace;
+        this.statistics = statistics;
+        this.table = table;
+        this.percentiles = new Percentiles(config);
+        this.startNanos = keyspace.clock().nanos();
+    }
+
+    public void server(Fields fields) {
+        long uptime = TimeUnit.NANOSECONDS.toSeconds(keyspace.clock().nanos() - startNanos);
+        Path file = config.file();
+        fields.add("redis_version", Version.REDIS);
+        fields.add("aevum_version", Version.aevum());
+        fields.add("redis_mode", "standalone");
+        fields.add(
+                "os",
+                String.join(
+                        " ",
+                        System.getProperty("os.name"),
+                        System.getProperty("os.version"),
+                        System.getProperty("os.arch")));
+        String bits = System.getProperty("sun.arch.data.model");
+        if (bits != null) {
+            fields.add("arch_bits", bits);
+        }
+        fields.add("java_version", Runtime.version().toString());
+        fields.add("multiplexing_api", apiName);
+        fields.add("process_id", ProcessHandle.current().pid());
+        fields.add("run_id", runId());
+        fields.add("tcp_port", config.get(Settings.PORT));
+        fields.add("server_time_usec", keyspace.clock().readMicros());
+        fields.add("uptime_in_seconds", uptime);
+        fields.add("uptime_in_days", TimeUnit.SECONDS.toDays(uptime));
+        fields.add("hz", config.get(Settings.HZ));
+        fields.add("configured_hz", config.get(Settings.HZ));
+        ProcessHandle.current().info().command().ifPresent(java -> fields.add("executable", Text.encode(java)));
+        fields.add(
+                "config_file",
+                file == null ? "" : Text.encode(file.toAbsolutePath().toString()));
+    }
+
+    public void clients(Fields fields, Clients clients, int blocked) {
+        fields.add(
+                "connected_clients",
+                clients.all().stream()
+                        .filter(client -> client.type() != ClientType.REPLICA)
+                        .count());
+        fields.add("maxclients", config.get(Settings.MAXCLIENTS));
+        fields.add("client_recent_max_input_buffer", clients.memory().recentMaxInput());
+        fields.add("client_recent_max_output_buffer", clients.memory().recentMaxOutput());
+        fields.add("blocked_clients", blocked);
+    }
+
+    /** Returns {@code used_memory}, and notes it if it is a new peak. */
+    public long sampleMemory(Clients clients) {
+        long used = keyspace.footprint() + clients.memory().total();
+        peakMemory = Math.max(peakMemory, used);
+        return used;
+    }
+
+    public void memory(Fields fields, Clients clients) {
+        Long resident = ProcessUsage.residentBytes();
+        fields.addBytes("used_memory", sampleMemory(clients));
+        if (resident != null) {
+            fields.addBytes("used_memory_rss", resident);
+        }
+        fields.addBytes("used_memory_peak", peakMemory);
+        fields.add("used_memory_dataset", keyspace.footprint());
+        fields.addBytes("maxmemory", config.get(Settings.MAXMEMORY));
+        fields.add("maxmemory_policy", config.text(Settings.MAXMEMORY_POLICY));
+        fields.add("mem_clients_normal", clients.memory().total());
+        Runtime runtime = Runtime.getRuntime();
+        fields.addBytes("jvm_heap_used", runtime.totalMemory() - runtime.freeMemory());
+        fields.addBytes("jvm_heap_committed", runtime.totalMemory());
+        fields.addBytes("jvm_heap_max", runtime.maxMemory());
+    }
+
+    public void stats(Fields fields) {
+        fields.add("total_connections_received", statistics.get(Counter.CONNECTIONS_RECEIVED));
+        fields.add("total_commands_processed", statistics.get(Counter.COMMANDS));
+        fields.add("instantaneous_ops_per_sec", (long) statistics.perSecond(Counter.COMMANDS));
+        fields.add("total_net_input_bytes", statistics.get(Counter.INPUT_BYTES));
+        fields.add("total_net_output_bytes", statistics.get(Counter.OUTPUT_BYTES));
+        fields.add("instantaneous_input_kbps", statistics.perSecond(Counter.INPUT_BYTES) / 1024);
+        fields.add("instantaneous_output_kbps", statistics.perSecond(Counter.OUTPUT_BYTES) / 1024);
+        fields.add("rejected_connections", statistics.get(Counter.CONNECTIONS_REJECTED));
+        fields.add("expired_keys", keyspace.statistics().expiredKeys());
+        fields.add("evicted_clients", statistics.get(Counter.EVICTED_CLIENTS));
+        fields.add("keyspace_hits", keyspace.statistics().hits());
+        fields.add("keyspace_misses", keyspace.statistics().misses());
+        fields.add("total_error_replies", statistics.get(Counter.ERROR_REPLIES));
+        fields.add("total_reads_processed", statistics.get(Counter.READS));
+        fields.add("total_writes_processed", statistics.get(Counter.WRITES));
+        fields.add("io_threaded_reads_processed", statistics.get(Counter.THREADED_READS));
+        fields.add("io_threaded_writes_processed", statistics.get(Counter.THREADED_WRITES));
+        fields.add("client_query_buffer_limit_disconnections", statistics.get(Counter.INPUT_LIMIT_DISCONNECTIONS));
+        fields.add("client_output_buffer_limit_disconnections", statistics.get(Counter.OUTPUT_LIMIT_DISCONNECTIONS));
+    }
+
+    public static void turns(Fields fields, LoopTurns turns) {
+        fields.add("eventloop_cycles", turns.count());
+        fields.add("eventloop_duration_sum", turns.totalMicros());
+        fields.add("eventloop_duration_max", turns.longestMicros());
+    }
+
+    public static void cpu(Fields fields) {
+        cpuTime(fields, "", ProcessUsage.ofProcess());
+        cpuTime(fields, "_main_thread", ProcessUsage.ofCurrentThread());
+    }
+
+    public static void jvm(Fields fields, GcPauses pauses) {
+        if (pauses.watch()) {
+            fields.add("gc_pauses", pauses.count());
+            fields.add("gc_pause_total_ms", pauses.totalMillis());
+            fields.add("gc_pause_max_ms", pauses.longestMillis());
+        }
+    }
+
+    public void commands(Fields fields) {
+        for (Command command : table.allWithSubcommands()) {
+            CommandStatistics counters = command.statistics();
+            if (counters.calls() + counters.rejectedCalls() > 0) {
+                fields.add(
+                        "cmdstat_" + command.name(),
+                        String.format(
+                                Locale.ROOT,
+                                "calls=%d,usec=%d,usec_per_call=%.2f,rejected_calls=%d,failed_calls=%d",
+                                counters.calls(),
+                                counters.micros(),
+                                (double) counters.micros() / Math.max(counters.calls(), 1),
+                                counters.rejectedCalls(),
+                                counters.failedCalls()));
+            }
+        }
+    }
+
+    public void errors(Fields fields) {
+        statistics.errorsByCode().forEach((code, count) -> fields.add("errorstat_" + code, "count=" + count));
+    }
+
+    public void latencies(Fields fields) {
+        if (!config.get(Settings.LATENCY_TRACKING)) {
+            return;
+        }
+        for (Command command : table.allWithSubcommands()) {
+            Histogram histogram = command.statistics().histogram();
+            String figures = histogram.isEmpty() ? "" : percentiles.describe(histogram);
+            if (!figures.isEmpty()) {
+                fields.add("latency_percentiles_usec_" + command.name(), figures);
+            }
+        }
+    }
+
+    public void keyspace(Fields fields) {
+        for (Database db : keyspace.databases()) {
+            if (db.size() > 0) {
+                fields.add(
+                        "db" + db.index(),
+                        "keys=" + db.size() + ",expires=" + db.expiringSize() + ",avg_ttl=" + db.averageTtl());
+            }
+        }
+    }
+
+    private static void cpuTime(Fields fields, String suffix, ProcessUsage.@Nullable CpuTime time) {
+        if (time != null) {
+            fields.add("used_cpu_sys" + suffix, String.format(Locale.ROOT, "%.6f", time.system()));
+            fields.add("used_cpu_user" + suffix, String.format(Locale.ROOT, "%.6f", time.user()));
+        }
+    }
+
+    /** Drawn when it is first asked for, to keep it out of a server's start. */
+    private String runId() {
+        if (runId == null) {
+            runId = RandomId.next();
+        }
+        return runId;
+    }
+}

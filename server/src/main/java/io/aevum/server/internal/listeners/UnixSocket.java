@@ -1,0 +1,82 @@
+package io.aevum.server.internal.listeners;
+
+import io.aevum.core.Acceptor;
+import io.aevum.core.EventLoop;
+import io.aevum.core.Stream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * Opens the listener of {@code unixsocket}.
+ *
+ * <p>The file is born with the umask's permissions, and a JVM cannot change its umask. If those let in somebody whom
+ * {@code unixsocketperm} does not, whoever connected before the change is turned away unread.
+ */
+final class UnixSocket {
+    private static final int OWNER_READ_BIT = 0400;
+
+    private final Consumer<Stream> onAccept;
+    private boolean admitting;
+
+    private UnixSocket(Consumer<Stream> onAccept) {
+        this.onAccept = onAccept;
+    }
+
+    /** Call it before the loop has anything else to serve. A mode of 0 leaves the permissions to the umask. */
+    static Acceptor open(EventLoop loop, Path path, int mode, int backlog, Consumer<Stream> onAccept)
+            throws IOException {
+        UnixSocket gate = new UnixSocket(onAccept);
+        Acceptor acceptor = Acceptor.open(loop, List.of(UnixDomainSocketAddress.of(path)), backlog, gate::accept);
+        try {
+            boolean mayHoldStrangers = mode != 0 && restrict(path, permissions(mode));
+            while (mayHoldStrangers) {
+                mayHoldStrangers = loop.processEvents(EventLoop.FILE_EVENTS | EventLoop.DONT_WAIT) > 0;
+            }
+        } catch (IOException | UnsupportedOperationException e) {
+            acceptor.close();
+            throw new IOException("cannot apply unixsocketperm to " + path + ": " + e, e);
+        }
+        gate.admitting = true;
+        return acceptor;
+    }
+
+    private void accept(Stream stream) {
+        if (admitting) {
+            onAccept.accept(stream);
+            return;
+        }
+        try {
+            stream.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Returns whether another user has lost the right to connect, which is the right to write. */
+    private static boolean restrict(Path path, Set<PosixFilePermission> wanted) throws IOException {
+        Set<PosixFilePermission> before = Files.getPosixFilePermissions(path);
+        Files.setPosixFilePermissions(path, wanted);
+        return EnumSet.of(PosixFilePermission.GROUP_WRITE, PosixFilePermission.OTHERS_WRITE).stream()
+                .anyMatch(right -> before.contains(right) && !wanted.contains(right));
+    }
+
+    private static Set<PosixFilePermission> permissions(int mode) {
+        Set<PosixFilePermission> permissions = EnumSet.noneOf(PosixFilePermission.class);
+        int bit = OWNER_READ_BIT;
+        for (PosixFilePermission permission : PosixFilePermission.values()) {
+            if ((mode & bit) != 0) {
+                permissions.add(permission);
+            }
+            bit >>= 1;
+        }
+        return permissions;
+    }
+}

@@ -1,0 +1,155 @@
+package io.aevum.server.internal.transport;
+
+import io.aevum.core.Connection;
+import io.aevum.core.ConnectionHandler;
+import io.aevum.core.EventLoop;
+import io.aevum.core.Stream;
+import io.aevum.server.internal.client.Traffic;
+import io.aevum.server.internal.protocol.ProtocolException;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.protocol.RequestLimits;
+import io.aevum.server.internal.protocol.RequestParser;
+import io.aevum.server.internal.protocol.SpareArrays;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** A link whose socket is on the main loop, so that each request runs straight out of the read buffer. */
+public final class DirectLink implements Link, ConnectionHandler, RequestLimits {
+    /**
+     * The most that the parser sees in a turn. That bounds the time that a long backlog takes from other clients, and
+     * what the parser can allocate before it asks. A single read, and any line or short argument, is less than this.
+     */
+    private static final int MAX_BYTES_PER_TURN = 256 * 1024;
+
+    private final Traffic traffic;
+    private final Request scratch;
+    private final SpareArrays spares;
+    private final Connection connection;
+    private final RequestParser parser = new RequestParser(this);
+    private int unparsedBytes;
+
+    public DirectLink(EventLoop loop, Stream stream, Traffic traffic, Request scratch, SpareArrays spares) {
+        this.traffic = traffic;
+        this.scratch = scratch;
+        this.spares = spares;
+        this.connection = Link.connect(loop, stream, this);
+    }
+
+    @Override
+    public void onInput(Connection ignored, ByteBuffer input) {
+        traffic.beginInput(input.remaining() - unparsedBytes);
+        if (takeTurn(input)) {
+            resume();
+        }
+        unparsedBytes = input.remaining();
+        traffic.endInput(parser.heldBytes() + unparsedBytes);
+        // The connection keeps a backlog in one array, and to add to it may need another that is half as long again.
+        traffic.reserve(unparsedBytes > MAX_BYTES_PER_TURN ? unparsedBytes * 3L / 2 : 0);
+    }
+
+    @Override
+    public void onEndOfInput(Connection ignored) {
+        traffic.onEndOfInput();
+    }
+
+    @Override
+    public void onSent(Connection ignored, int count) {
+        traffic.onSent(count);
+    }
+
+    @Override
+    public void onClose(Connection ignored, @Nullable Throwable cause) {
+        parser.release();
+        traffic.onClosed();
+    }
+
+    @Override
+    public long maxArgumentLength() {
+        return traffic.maxArgumentLength();
+    }
+
+    @Override
+    public boolean isUnauthenticated() {
+        return traffic.isUnauthenticated();
+    }
+
+    @Override
+    public boolean mayHold(long bytes) {
+        return traffic.holdInput(bytes);
+    }
+
+    @Override
+    public byte @Nullable [] spareArray(int length) {
+        return spares.take(length);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) {
+        connection.write(bytes, offset, length);
+    }
+
+    @Override
+    public void writeShared(byte[] bytes, int offset, int length) {
+        connection.writeShared(bytes, offset, length);
+    }
+
+    @Override
+    public void resume() {
+        connection.resumeReading();
+    }
+
+    @Override
+    public void allowDelay() {
+        Link.allowDelay(connection);
+    }
+
+    @Override
+    public void closeAfterFlush() {
+        parser.release();
+        connection.closeAfterFlush();
+    }
+
+    @Override
+    public void close(boolean flush) {
+        if (flush) {
+            connection.flush();
+        }
+        connection.close();
+    }
+
+    /** Runs one turn's worth of requests, and returns whether more could run. */
+    private boolean takeTurn(ByteBuffer input) {
+        int end = input.limit();
+        int turnEnd = input.position() + Math.min(input.remaining(), MAX_BYTES_PER_TURN);
+        input.limit(turnEnd);
+        try {
+            runRequests(input, end);
+        } catch (ProtocolException e) {
+            traffic.reject(e);
+        } catch (OutOfMemoryError e) {
+            parser.release();
+            scratch.trim();
+            traffic.onOutOfMemory();
+        }
+        input.limit(end);
+        return turnEnd < end && traffic.isReady();
+    }
+
+    @SuppressWarnings("ReferenceEquality") // It asks which request this is, not what is in it.
+    private void runRequests(ByteBuffer input, int end) throws ProtocolException {
+        while (traffic.isReady()) {
+            if (parser.isBetweenRequests() && !traffic.executeUsual(input)) {
+                return;
+            }
+            Request request = parser.next(input, scratch);
+            // What was gathered over many reads stops counting as input here, or it would count beside its own reply.
+            if (request == null || (request != scratch && !traffic.holdInput(end - input.position()))) {
+                return;
+            }
+            traffic.execute(request);
+            if (request != scratch) {
+                request.recycle(spares);
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package io.aevum.server.internal.transport;
+
+import io.aevum.core.EventLoop;
+import io.aevum.core.LoopGroup;
+import io.aevum.core.Stream;
+import io.aevum.server.internal.client.Traffic;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.protocol.Request;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+
+/** The threads that read, parse and write for the clients under {@code io-threads}, as the main thread sees them. */
+public final class IoThreads {
+    private static final int INITIAL_SET_SIZE = 1024;
+
+    final EventLoop mainLoop;
+    final Statistics statistics;
+    /** The main thread's, for the request that it is running. */
+    final Request scratch;
+
+    private final System.Logger log;
+    private final List<IoThread> threads = new ArrayList<>();
+    private final LoopGroup group;
+    private volatile int maxArgumentLength;
+    private int next;
+
+    public IoThreads(
+            EventLoop mainLoop,
+            Config config,
+            Statistics statistics,
+            Request scratch,
+            BooleanSupplier repliesHeld,
+            System.Logger log) {
+        this.mainLoop = mainLoop;
+        this.statistics = statistics;
+        this.scratch = scratch;
+        this.log = log;
+        this.maxArgumentLength = config.maxStringLength();
+        config.onChange(List.of(Settings.PROTO_MAX_BULK_LEN), () -> maxArgumentLength = config.maxStringLength());
+        if (!config.get(Settings.IO_THREADS_DO_READS)) {
+            log.log(Level.INFO, "I/O threads own their sockets, so they read too, whatever io-threads-do-reads says");
+        }
+        this.group = LoopGroup.start(config.get(Settings.IO_THREADS), "aevum-io", () -> newLoop(repliesHeld));
+    }
+
+    /** Gives a stream to the next thread in turn. */
+    public Link open(Stream stream, Traffic traffic) {
+        next = (next + 1) % threads.size();
+        return new ThreadedLink(this, threads.get(next), stream, traffic);
+    }
+
+    /** Sends each thread what this turn has produced for it. */
+    public void send() {
+        for (int i = 0; i < threads.size(); i++) {
+            threads.get(i).toSockets.send();
+        }
+    }
+
+    /** Reads the rest of a batch whose reading a script has interrupted. */
+    public void catchUp() {
+        threads.forEach(IoThread::catchUp);
+    }
+
+    /** Call it once the main loop has closed, since until then a thread may be waiting for that loop. */
+    public void stop() {
+        send();
+        group.shutdown(Duration.ZERO);
+    }
+
+    /** For any thread. */
+    int maxArgumentLength() {
+        return maxArgumentLength;
+    }
+
+    /** For any thread. */
+    void report(Throwable failure) {
+        log.log(Level.ERROR, "Closed a client after an unexpected failure", failure);
+    }
+
+    private EventLoop newLoop(BooleanSupplier repliesHeld) {
+        EventLoop loop = EventLoop.create(INITIAL_SET_SIZE, mainLoop.apiName());
+        loop.setExceptionHandler(this::report);
+        threads.add(new IoThread(mainLoop, loop, repliesHeld));
+        return loop;
+    }
+}

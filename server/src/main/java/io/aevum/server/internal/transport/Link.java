@@ -1,0 +1,47 @@
+package io.aevum.server.internal.transport;
+
+import io.aevum.core.Connection;
+import io.aevum.core.ConnectionHandler;
+import io.aevum.core.EventLoop;
+import io.aevum.core.Stream;
+import io.aevum.server.internal.client.Traffic;
+import java.io.IOException;
+
+/** A client's way to its socket, as the main thread sees it. What comes back goes to the client's {@link Traffic}. */
+public interface Link {
+    /**
+     * Opens a connection without limits of its own, since {@link Traffic} applies the server's. A client may send a whole
+     * pipeline before it reads one reply, so to hold it back at a water mark could deadlock.
+     */
+    static Connection connect(EventLoop loop, Stream stream, ConnectionHandler handler) {
+        Connection connection = Connection.open(loop, stream, handler);
+        connection.setWaterMarks(Long.MAX_VALUE, Long.MAX_VALUE);
+        connection.setInputLimit(Integer.MAX_VALUE);
+        return connection;
+    }
+
+    static void allowDelay(Connection connection) {
+        try {
+            connection.stream().setTcpNoDelay(false);
+        } catch (IOException peerIsGone) {
+            connection.close();
+        }
+    }
+
+    /** Takes bytes that are good only during the call. */
+    void write(byte[] bytes, int offset, int length);
+
+    /** Takes bytes that will never change. */
+    void writeShared(byte[] bytes, int offset, int length);
+
+    /** The client is ready for requests again. */
+    void resume();
+
+    /** Turns Nagle's algorithm on. */
+    void allowDelay();
+
+    void closeAfterFlush();
+
+    /** Closes now, after one last try to send what is waiting if {@code flush} is set. */
+    void close(boolean flush);
+}

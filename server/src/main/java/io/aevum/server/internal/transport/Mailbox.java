@@ -1,0 +1,122 @@
+package io.aevum.server.internal.transport;
+
+import io.aevum.core.EventLoop;
+import java.util.ArrayDeque;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import org.jctools.queues.MessagePassingQueue;
+import org.jctools.queues.atomic.SpscAtomicArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One direction between two loops. The sender fills a batch through its turn and sends it as one task, which wakes the
+ * receiver at most once, and only if it sleeps. The receiver hands the empty batch back for reuse.
+ */
+final class Mailbox {
+    private static final int SPARE_BATCHES = 8;
+
+    private final EventLoop receiver;
+    private final BiConsumer<Batch, Batch.Message> reader;
+    private final Semaphore room;
+    private final MessagePassingQueue<Envelope> spares = new SpscAtomicArrayQueue<>(SPARE_BATCHES);
+    private final BooleanSupplier isHeld;
+    private final ArrayDeque<Envelope> sealed = new ArrayDeque<>();
+    private @Nullable Envelope open;
+
+    // The receiver's.
+    private @Nullable Batch reading;
+    private int nextMessage;
+
+    private final class Envelope implements Runnable {
+        final Batch batch = new Batch();
+
+        @Override
+        public void run() {
+            try {
+                reading = batch;
+                nextMessage = 0;
+                readOn();
+                batch.clear();
+                spares.offer(this);
+            } finally {
+                room.release();
+            }
+        }
+    }
+
+    /**
+     * Makes a mailbox.
+     *
+     * @param maxInFlight how many batches may wait for the receiver before the sender sleeps until it catches up
+     * @param isHeld whether nothing may go before the next {@link #send}
+     * @param reader called on the receiver's thread for each message in turn; it must not throw
+     */
+    Mailbox(EventLoop receiver, int maxInFlight, BooleanSupplier isHeld, BiConsumer<Batch, Batch.Message> reader) {
+        this.isHeld = isHeld;
+        this.receiver = receiver;
+        this.reader = reader;
+        this.room = new Semaphore(maxInFlight);
+    }
+
+    /** The batch to add the next message to. */
+    Batch batch() {
+        if (open != null && open.batch.isFull()) {
+            seal();
+            sendUnlessHeld();
+        }
+        if (open == null) {
+            Envelope spare = spares.poll();
+            open = spare == null ? new Envelope() : spare;
+        }
+        return open.batch;
+    }
+
+    /**
+     * For the receiver, from inside a message: reads what is left of that one and of its batch. Later batches may then be
+     * read from in there too, without overtaking anything.
+     */
+    void catchUp() {
+        if (reading != null) {
+            nextMessage--;
+            readOn();
+        }
+    }
+
+    private void readOn() {
+        while (reading != null && nextMessage < reading.size()) {
+            reader.accept(reading, reading.get(nextMessage++));
+        }
+        reading = null;
+    }
+
+    void sendUnlessHeld() {
+        if (!isHeld.getAsBoolean()) {
+            send();
+        }
+    }
+
+    /** Sends what has been added, if anything. Returns false if the receiver has closed, and so will never see it. */
+    boolean send() {
+        seal();
+        for (Envelope envelope = sealed.poll(); envelope != null; envelope = sealed.poll()) {
+            room.acquireUninterruptibly();
+            try {
+                receiver.execute(envelope);
+            } catch (RejectedExecutionException closed) {
+                room.release();
+                sealed.clear();
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private void seal() {
+        if (open != null) {
+            sealed.add(open);
+            open = null;
+        }
+    }
+}

@@ -1,0 +1,221 @@
+package io.aevum.server.internal.transport;
+
+import io.aevum.core.Stream;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.client.Traffic;
+import io.aevum.server.internal.protocol.ProtocolException;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.protocol.RequestQueue;
+import io.aevum.server.internal.transport.Batch.Kind;
+import io.aevum.server.internal.transport.Batch.Message;
+import io.aevum.server.internal.transport.Statistics.Counter;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The main thread's half of a link whose socket is on an I/O thread; {@link ThreadedSocket} is the other. Messages name
+ * the link itself and never a descriptor, so one that outlives its connection cannot reach the next with that number.
+ */
+final class ThreadedLink implements Link {
+    private final IoThreads threads;
+    private final IoThread thread;
+    private final Mailbox toSocket;
+    private final Traffic traffic;
+    private final ThreadedSocket socket;
+
+    /** Requests that came while the client was held. */
+    private @Nullable RequestQueue backlog;
+
+    private @Nullable ProtocolException malformed;
+    private boolean inputEnded;
+    private long incompleteBytes;
+    private volatile boolean knownAuthenticated;
+    private volatile boolean outputDropped;
+
+    ThreadedLink(IoThreads threads, IoThread thread, Stream stream, Traffic traffic) {
+        this.threads = threads;
+        this.thread = thread;
+        this.toSocket = thread.toSockets;
+        this.traffic = traffic;
+        this.socket = new ThreadedSocket(this, threads, thread, stream);
+        this.knownAuthenticated = !traffic.isUnauthenticated();
+        post(Kind.OPEN);
+    }
+
+    ThreadedSocket socket() {
+        return socket;
+    }
+
+    /** For the I/O thread. A no may be out of date, so it is worth a question. */
+    boolean isKnownAuthenticated() {
+        return knownAuthenticated;
+    }
+
+    /** For the I/O thread: whether replies that are still on their way to it have been taken back. */
+    boolean isOutputDropped() {
+        return outputDropped;
+    }
+
+    /** Answers the I/O thread. A held client's AUTH may be among the requests that have yet to run. */
+    boolean isUnauthenticated() {
+        return traffic.isUnauthenticated() && backlog == null && traffic.isReady();
+    }
+
+    /** Answers the I/O thread. */
+    boolean mayHold(long bytes) {
+        incompleteBytes = bytes;
+        return traffic.holdInput(heldBytes());
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) {
+        if (length < Batch.FULL_BYTES) {
+            toSocket.batch().addWrite(this, bytes, offset, length);
+        } else {
+            writeShared(Arrays.copyOfRange(bytes, offset, offset + length), 0, length);
+        }
+    }
+
+    @Override
+    public void writeShared(byte[] bytes, int offset, int length) {
+        toSocket.batch().add(Kind.WRITE_SHARED, this, Slice.of(bytes, offset, length));
+    }
+
+    @Override
+    public void resume() {
+        if (backlog != null || malformed != null) {
+            threads.mainLoop.execute(this::runBacklog);
+        }
+    }
+
+    @Override
+    public void allowDelay() {
+        post(Kind.ALLOW_DELAY);
+    }
+
+    @Override
+    public void closeAfterFlush() {
+        backlog = null;
+        post(Kind.CLOSE_AFTER_FLUSH);
+    }
+
+    @Override
+    public void close(boolean flush) {
+        backlog = null;
+        outputDropped = !flush;
+        if (incompleteBytes > 0) {
+            thread.discardInputSoon(socket);
+        }
+        post(flush ? Kind.FLUSH_AND_CLOSE : Kind.CLOSE);
+        toSocket.sendUnlessHeld(); // Its buffers no longer count against any limit, so they must really go.
+    }
+
+    void receive(Batch batch, Message message) {
+        try {
+            switch (message.kind) {
+                case INPUT -> onInput(batch.requests, message);
+                case MALFORMED -> {
+                    malformed = message.attachment(ProtocolException.class);
+                    endInput();
+                }
+                case END_OF_INPUT -> {
+                    inputEnded = true;
+                    endInput();
+                }
+                case OUT_OF_MEMORY -> traffic.onOutOfMemory();
+                case SENT -> {
+                    threads.statistics.add(Counter.THREADED_WRITES, 1);
+                    traffic.onSent(message.bytes);
+                }
+                case CLOSED -> {
+                    backlog = null;
+                    traffic.onClosed();
+                }
+                case QUESTION -> message.attachment(Runnable.class).run();
+                default -> throw new IllegalStateException(message.kind + " is for the socket");
+            }
+        } catch (RuntimeException | Error e) {
+            // What is left of this client's requests must not be taken for the next client's.
+            for (; message.count > 0; message.count--) {
+                batch.requests.remove(threads.scratch);
+            }
+            fail(e);
+        }
+    }
+
+    private void onInput(RequestQueue requests, Message message) {
+        threads.statistics.add(Counter.THREADED_READS, message.bytes > 0 ? 1 : 0);
+        traffic.beginInput(message.bytes);
+        message.bytes = 0; // A slow script has this message read a second time, for the requests behind its own.
+        // A request that is now whole stops counting as input, or it would count beside its own reply.
+        incompleteBytes = message.heldBytes;
+        traffic.endInput(heldBytes());
+        while (message.count > 0) {
+            message.count--;
+            Request request = requests.remove(threads.scratch);
+            if (backlog == null && traffic.isReady()) {
+                traffic.execute(request);
+            } else if (traffic.isOpen()) {
+                setAside(request);
+            }
+        }
+        endInput();
+    }
+
+    private void setAside(Request request) {
+        if (backlog == null) {
+            backlog = new RequestQueue();
+        }
+        if (request.equals(threads.scratch)) {
+            backlog.add(request);
+        } else {
+            backlog.adopt(request);
+        }
+    }
+
+    private void runBacklog() {
+        try {
+            traffic.beginInput(0);
+            long stopAt = backlog == null ? 0 : Math.max(backlog.size() - Batch.FULL_BYTES, 0);
+            while (backlog != null && backlog.size() > stopAt && traffic.isReady()) {
+                traffic.execute(backlog.remove(threads.scratch));
+            }
+            if (backlog != null && backlog.isEmpty()) {
+                backlog = null;
+            }
+            endInput();
+            traffic.resume();
+        } catch (RuntimeException | Error e) {
+            fail(e);
+        }
+    }
+
+    /** A protocol error and the end of the input each wait for the requests before them, unless those are stuck. */
+    private void endInput() {
+        traffic.endInput(heldBytes());
+        // A backlog is one array, and to add to it may take another that is half as long again.
+        traffic.reserve(backlog == null ? 0 : backlog.footprint() * 3 / 2);
+        if (knownAuthenticated == traffic.isUnauthenticated()) {
+            knownAuthenticated = !traffic.isUnauthenticated();
+        }
+        if (malformed != null && backlog == null && traffic.isReady()) {
+            traffic.reject(malformed);
+        }
+        if (inputEnded && (backlog == null || !traffic.isReady())) {
+            traffic.onEndOfInput();
+        }
+    }
+
+    private long heldBytes() {
+        return incompleteBytes + (backlog == null ? 0 : backlog.footprint());
+    }
+
+    private void post(Kind kind) {
+        toSocket.batch().add(kind, this, null);
+    }
+
+    private void fail(Throwable failure) {
+        traffic.close();
+        threads.report(failure);
+    }
+}

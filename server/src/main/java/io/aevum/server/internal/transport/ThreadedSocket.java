@@ -1,0 +1,193 @@
+package io.aevum.server.internal.transport;
+
+import io.aevum.core.Connection;
+import io.aevum.core.ConnectionHandler;
+import io.aevum.core.Stream;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.protocol.ProtocolException;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.protocol.RequestLimits;
+import io.aevum.server.internal.protocol.RequestParser;
+import io.aevum.server.internal.transport.Batch.Kind;
+import io.aevum.server.internal.transport.Batch.Message;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The I/O thread's half of a {@link ThreadedLink}: it reads, parses and writes, and knows nothing of commands. */
+final class ThreadedSocket implements ConnectionHandler, RequestLimits {
+    /** An incomplete request may grow by this much before the main thread is asked. Less is reported afterwards. */
+    private static final int UNASKED_GROWTH = 128 * 1024;
+    /** The main thread hears at once of a write of this size, since limits count what it has not heard of. */
+    private static final int URGENT_WRITE = 16 * 1024;
+
+    private final ThreadedLink link;
+    private final IoThreads threads;
+    private final IoThread thread;
+    private final Stream stream;
+    private final RequestParser parser = new RequestParser(this);
+    private @Nullable Connection connection;
+    private int unparsedBytes;
+    private long allowedBytes = UNASKED_GROWTH;
+    private boolean refused;
+
+    /** The INPUT message that parsed requests are being added to, and its batch. */
+    private @Nullable Message input;
+
+    private @Nullable Batch inputBatch;
+
+    ThreadedSocket(ThreadedLink link, IoThreads threads, IoThread thread, Stream stream) {
+        this.link = link;
+        this.threads = threads;
+        this.thread = thread;
+        this.stream = stream;
+    }
+
+    void receive(Batch batch, Message message) {
+        int outputOffset = message.kind == Kind.WRITE ? batch.takeOutput(message.count) : 0;
+        try {
+            if (message.kind == Kind.OPEN) {
+                connection = Link.connect(thread.loop, stream, this);
+            } else if (connection != null && link.isOutputDropped()) {
+                connection.close();
+            } else if (connection != null) {
+                carryOut(connection, message, batch.output(), outputOffset);
+            }
+        } catch (RuntimeException | Error e) {
+            abandon();
+            threads.report(e);
+        }
+    }
+
+    /** Frees the incomplete request, and ignores what follows it. */
+    void discardInput() {
+        refused = true;
+        parser.release();
+    }
+
+    private static void carryOut(Connection connection, Message message, byte[] output, int outputOffset) {
+        switch (message.kind) {
+            case WRITE -> connection.write(output, outputOffset, message.count);
+            case WRITE_SHARED -> {
+                Slice bytes = message.attachment(Slice.class);
+                connection.writeShared(bytes.array(), bytes.offset(), bytes.length());
+            }
+            case ALLOW_DELAY -> Link.allowDelay(connection);
+            case CLOSE_AFTER_FLUSH -> connection.closeAfterFlush();
+            case FLUSH_AND_CLOSE -> {
+                connection.flush();
+                connection.close();
+            }
+            case CLOSE -> connection.close();
+            default -> throw new IllegalStateException(message.kind + " is for the client");
+        }
+    }
+
+    @Override
+    public void onInput(Connection ignored, ByteBuffer bytes) {
+        input().bytes = bytes.remaining() - unparsedBytes;
+        ProtocolException malformed = null;
+        try {
+            for (Request request = next(bytes); request != null; request = next(bytes)) {
+                forward(request);
+            }
+        } catch (ProtocolException e) {
+            malformed = e;
+            refused = true;
+        } catch (OutOfMemoryError e) {
+            discardInput();
+            input = null;
+            thread.urgently().add(Kind.OUT_OF_MEMORY, link, null);
+        }
+        if (refused) {
+            parser.release();
+            bytes.position(bytes.limit());
+        }
+        unparsedBytes = bytes.remaining();
+        input().heldBytes = parser.heldBytes() + unparsedBytes;
+        input = null;
+        if (malformed != null) {
+            thread.urgently().add(Kind.MALFORMED, link, malformed);
+        }
+    }
+
+    @Override
+    public void onEndOfInput(Connection ignored) {
+        thread.urgently().add(Kind.END_OF_INPUT, link, null);
+    }
+
+    @Override
+    public void onSent(Connection ignored, int count) {
+        (count < URGENT_WRITE ? thread.eventually() : thread.urgently()).add(Kind.SENT, link, null).bytes = count;
+    }
+
+    @Override
+    public void onClose(@Nullable Connection ignored, @Nullable Throwable cause) {
+        parser.release();
+        thread.urgently().add(Kind.CLOSED, link, null);
+    }
+
+    @Override
+    public long maxArgumentLength() {
+        return threads.maxArgumentLength();
+    }
+
+    @Override
+    public boolean isUnauthenticated() {
+        if (link.isKnownAuthenticated()) {
+            return false;
+        }
+        input = null;
+        return thread.ask(link, link::isUnauthenticated);
+    }
+
+    @Override
+    public boolean mayHold(long bytes) {
+        if (bytes > allowedBytes) {
+            input = null;
+            boolean allowed = thread.ask(link, () -> link.mayHold(bytes));
+            refused |= !allowed;
+            allowedBytes = bytes + UNASKED_GROWTH;
+        }
+        return !refused;
+    }
+
+    private @Nullable Request next(ByteBuffer bytes) throws ProtocolException {
+        return refused ? null : parser.next(bytes, thread.scratch);
+    }
+
+    private void forward(Request request) {
+        Message message = input();
+        Batch batch = Objects.requireNonNull(inputBatch);
+        if (request.equals(thread.scratch)) {
+            batch.requests.add(request);
+        } else {
+            batch.requests.adopt(request);
+            allowedBytes = UNASKED_GROWTH;
+        }
+        message.count++;
+    }
+
+    /** A question sends the batch off, so the requests after it need a new message. */
+    private Message input() {
+        if (input == null) {
+            inputBatch = thread.urgently();
+            input = inputBatch.add(Kind.INPUT, link, null);
+        }
+        return input;
+    }
+
+    private void abandon() {
+        if (connection != null) {
+            connection.close();
+            return;
+        }
+        try {
+            stream.close();
+        } catch (IOException e) {
+            threads.report(e);
+        }
+        onClose(null, null);
+    }
+}

@@ -1,0 +1,138 @@
+package io.aevum.server.internal.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.aevum.server.internal.access.AccessLog;
+import io.aevum.server.internal.access.Denial;
+import io.aevum.server.internal.access.Users;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.catalog.KeyFlag;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.Dispatcher;
+import io.aevum.server.internal.dispatch.Handler;
+import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.transport.Peer;
+import io.aevum.server.internal.transport.Statistics;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** What transactions, pub/sub and SORT ask of a user, against a table of its own. */
+class UserTest {
+    private final Config config = new Config();
+    private final ServerClock clock = new ServerClock(Clock.systemUTC());
+    private final Keyspace keyspace = new Keyspace(config, clock);
+    private final CommandTable table = new CommandTable();
+    private final AccessLog log = new AccessLog(config, clock);
+    private final Users users = new Users(config, table, log);
+    private final Client client;
+
+    UserTest() {
+        Handler unused = (caller, request) -> {};
+        for (String name : List.of("publish", "spublish", "subscribe", "ssubscribe", "psubscribe", "sort")) {
+            table.family("test").add(name, -2, unused);
+        }
+        table.family("test").add("get", 2, unused).flags(Flag.READONLY).key(KeyFlag.RO, KeyFlag.ACCESS);
+        Clients clients =
+                new Clients(null, config, keyspace, new Statistics(), dispatcher(), users.defaultUser(), null);
+        client = new Client(1, new Peer(1, "a:1", "b:2", false, true), clients);
+    }
+
+    @Test
+    void everyChannelOfARequestIsChecked() {
+        User user = user("+@all &news.* &chat");
+        for (String allowed : List.of(
+                "publish news.1 text", "spublish chat text", "subscribe chat news.2", "psubscribe news.* chat")) {
+            assertThat(refusal(user, allowed)).as(allowed).isNull();
+        }
+        for (String refused : List.of(
+                "publish x chat", "spublish x chat", "subscribe chat x", "ssubscribe chat x", "psubscribe news.1*")) {
+            assertThat(refusal(user, refused)).as(refused).endsWith("one of the channels used as arguments");
+        }
+        assertThat(log.newest(1).get(0).event())
+                .isEqualTo(new AccessLog.Event(Denial.Reason.CHANNEL, "toplevel", "news.1*", "u"));
+    }
+
+    @Test
+    void theCheckAtExecHasItsOwnTextAndContext() {
+        User user = user("+get ~a");
+        assertThat(user.refusalInTransaction(client, table.named("get"), request("get a")))
+                .isNull();
+        assertThat(user.refusalInTransaction(client, table.named("get"), request("get b")))
+                .startsWith("NOPERM ACLs rules changed")
+                .endsWith("reason: no permission to touch the specified keys");
+        assertThat(log.newest(1).get(0).event()).isEqualTo(new AccessLog.Event(Denial.Reason.KEY, "multi", "b", "u"));
+    }
+
+    @Test
+    void aSubscriptionNeedsAChannelRuleOfAnySelector() {
+        User user = user("&a* (&b)");
+        assertThat(user.maySubscribe(Slice.of("ab"), false)).isTrue();
+        assertThat(user.maySubscribe(Slice.of("b"), false)).isTrue();
+        assertThat(user.maySubscribe(Slice.of("a*"), true)).isTrue();
+        assertThat(user.maySubscribe(Slice.of("ab*"), true)).isFalse();
+        assertThat(user.maySubscribe(Slice.of("c"), false)).isFalse();
+    }
+
+    @Test
+    void readingAllKeysTakesOneSelectorWithBothTheCommandAndTheKeys() {
+        Command sort = table.named("sort");
+        assertThat(user("+sort ~*").mayReadAllKeys(sort)).isTrue();
+        assertThat(user("(+sort %R~*)").mayReadAllKeys(sort)).isTrue();
+        assertThat(user("+sort %W~*").mayReadAllKeys(sort)).isFalse();
+        assertThat(user("+sort ~a* (+get ~*)").mayReadAllKeys(sort)).isFalse();
+    }
+
+    @Test
+    void listenersSeeTheNewRules() {
+        List<Boolean> seen = new ArrayList<>();
+        users.onRulesChanged(() -> seen.add(users.defaultUser().maySubscribe(Slice.of("a"), false)));
+        users.set("default", List.of("resetchannels"));
+        users.loadDirectives();
+        assertThat(seen).containsExactly(false, true);
+    }
+
+    @Test
+    void aCategoryCoversCommandsDeclaredLater() {
+        User user = user("+@all -@dangerous");
+        table.family("test").add("later", 1, (caller, request) -> {}).flags(Flag.ADMIN);
+        assertThat(refusal(user, "later")).contains("to run the 'later' command");
+    }
+
+    @Test
+    void directivesMakeTheSameUsersAgain() {
+        user("on >p %RW~* ~a &c +@read -get +sort|x (~b +get)");
+        Config next = new Config();
+        users.directives().forEach(words -> next.apply("user", words));
+        Users again = new Users(next, table, log);
+        again.loadDirectives();
+        assertThat(next.declaredUsers()).hasSize(1);
+        assertThat(again.find("u").describe()).isEqualTo(users.find("u").describe());
+    }
+
+    private Dispatcher dispatcher() {
+        return new Dispatcher(null, table, keyspace, null, null, null, null);
+    }
+
+    private User user(String rules) {
+        users.set("u", List.of(("reset " + rules).split(" ", -1)));
+        return users.find("u");
+    }
+
+    private String refusal(User user, String line) {
+        Request request = request(line);
+        return user.refusal(client, table.find(request), request);
+    }
+
+    private static Request request(String line) {
+        return Request.of(Arrays.stream(line.split(" ")).map(Slice::of).toList());
+    }
+}
