@@ -29,7 +29,7 @@ public final class AclFile {
      * @throws ConfigException naming every faulty line, but no password, and having changed nothing
      */
     public void load() {
-        Map<String, Rules> declared = new HashMap<>();
+        Map<String, UserRules> declared = new HashMap<>();
         StringBuilder errors = new StringBuilder();
         List<String> lines = read().lines().toList();
         for (int i = 0; i < lines.size(); i++) {
@@ -65,13 +65,13 @@ public final class AclFile {
     }
 
     /** Adds the user of one line, and returns what is wrong with it, or an empty string. */
-    private String declare(List<String> words, int line, Map<String, Rules> declared) {
+    private String declare(List<String> words, int line, Map<String, UserRules> declared) {
         String where = path + ":" + line;
         if (words.size() < 2 || !words.get(0).equalsIgnoreCase("user")) {
             return where + " should start with user keyword followed by the username. ";
         }
         String name = words.get(1);
-        if (!Rules.isOneWord(name)) {
+        if (!UserRules.isOneWord(name)) {
             return where + ": the username contains invalid characters. ";
         }
         if (declared.containsKey(name)) {

@@ -28,7 +28,7 @@ final class ChannelRules {
             throw new RuleException("Adding a pattern after the * pattern (or the 'allchannels' flag) is not valid and"
                     + " does not have any effect. Try 'resetchannels' to start with an empty list of channels");
         }
-        if (!Rules.isOneWord(pattern)) {
+        if (!UserRules.isOneWord(pattern)) {
             throw RuleException.syntax();
         }
         patterns.add(Slice.of(pattern));

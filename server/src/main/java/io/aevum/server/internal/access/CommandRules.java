@@ -1,7 +1,7 @@
 package io.aevum.server.internal.access;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.protocol.Request;
@@ -49,12 +49,12 @@ final class CommandRules {
         if (target.equalsIgnoreCase("@all")) {
             reset(allow);
         } else if (target.startsWith("@")) {
-            Category category = Categories.named(target.substring(1));
+            AclCategory category = CategoryNames.named(target.substring(1));
             if (category == null) {
                 throw unknown();
             }
             add(
-                    "@" + Categories.label(category),
+                    "@" + CategoryNames.label(category),
                     new Rule(allow, each -> each.categories().contains(category), null));
         } else if (command != null) {
             String name = command.name();
@@ -117,7 +117,7 @@ final class CommandRules {
             throw unknown();
         } else if (command.nameLength() > 1) {
             throw new RuleException("Allowing first-arg of a subcommand is not supported");
-        } else if (argument.isEmpty() || !Rules.isOneWord(argument)) {
+        } else if (argument.isEmpty() || !UserRules.isOneWord(argument)) {
             throw RuleException.syntax();
         } else if (!command.subcommands().isEmpty()) {
             throw unknown();

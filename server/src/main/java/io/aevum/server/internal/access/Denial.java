@@ -25,7 +25,7 @@ public record Denial(Reason reason, int index) {
 
     /** The command, key or channel that was denied. */
     public String object(Command command, Request request) {
-        return reason == Reason.COMMAND ? command.name() : AccessLog.excerpt(request.get(index));
+        return reason == Reason.COMMAND ? command.name() : AclLog.excerpt(request.get(index));
     }
 
     /** Of several selectors' denials, the one to report is that of the selector that came closest to allowing. */

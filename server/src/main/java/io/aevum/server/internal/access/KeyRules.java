@@ -44,7 +44,7 @@ final class KeyRules {
                 default -> throw RuleException.syntax();
             };
         }
-        if (rights == 0 || !Rules.isOneWord(rule)) {
+        if (rights == 0 || !UserRules.isOneWord(rule)) {
             throw RuleException.syntax();
         }
         patterns.merge(Slice.of(tilde < 0 ? "" : rule.substring(tilde + 1)), rights, (old, added) -> old | added);

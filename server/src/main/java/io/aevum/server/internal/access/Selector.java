@@ -1,8 +1,8 @@
 package io.aevum.server.internal.access;
 
 import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
-import io.aevum.server.internal.catalog.Flag;
 import io.aevum.server.internal.protocol.Request;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -75,7 +75,7 @@ public final class Selector {
 
     @Nullable
     Denial check(Command command, Request request) {
-        if (!command.is(Flag.NO_AUTH) && !commands.allows(command, request)) {
+        if (!command.is(CommandFlag.NO_AUTH) && !commands.allows(command, request)) {
             return new Denial(Denial.Reason.COMMAND, 0);
         }
         int key = keys.firstDenied(command, request);

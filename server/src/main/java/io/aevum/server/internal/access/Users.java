@@ -22,31 +22,31 @@ public final class Users {
 
     private final Config config;
     private final CommandTable table;
-    private final AccessLog log;
-    private final Account defaultUser;
-    private final Map<String, Account> byName = new TreeMap<>();
+    private final AclLog log;
+    private final AclUser defaultUser;
+    private final Map<String, AclUser> byName = new TreeMap<>();
     private final List<Runnable> listeners = new ArrayList<>();
     private String appliedRequirepass;
 
-    public Users(Config config, CommandTable table, AccessLog log) {
+    public Users(Config config, CommandTable table, AclLog log) {
         this.config = config;
         this.table = table;
         this.log = log;
         this.appliedRequirepass = config.get(Settings.REQUIREPASS);
-        this.defaultUser = new Account(DEFAULT, undeclaredDefault(), log);
+        this.defaultUser = new AclUser(DEFAULT, undeclaredDefault(), log);
         byName.put(DEFAULT, defaultUser);
     }
 
-    public Account defaultUser() {
+    public AclUser defaultUser() {
         return defaultUser;
     }
 
-    public @Nullable Account find(String name) {
+    public @Nullable AclUser find(String name) {
         return byName.get(name);
     }
 
     /** In the order of their names. */
-    public List<Account> all() {
+    public List<AclUser> all() {
         return List.copyOf(byName.values());
     }
 
@@ -66,14 +66,14 @@ public final class Users {
      * @throws RuleException having changed nothing
      */
     public void set(String name, List<String> words) {
-        Account account = byName.get(name);
+        AclUser account = byName.get(name);
         put(name, account == null ? parse(words) : account.rules().with(words));
         listeners.forEach(Runnable::run);
     }
 
     /** Deletes a user other than the default one, and returns whether there was one. */
     public boolean delete(String name) {
-        Account account = name.equals(DEFAULT) ? null : byName.remove(name);
+        AclUser account = name.equals(DEFAULT) ? null : byName.remove(name);
         if (account != null) {
             account.setRules(parse(List.of("resetchannels")));
         }
@@ -84,14 +84,14 @@ public final class Users {
     public boolean authenticate(Client client, Slice command, Slice name, Slice password) {
         // Hashing comes first, so that it takes its time whether or not the user exists.
         String hash = Passwords.hash(password);
-        Account account = byName.get(name.toString());
+        AclUser account = byName.get(name.toString());
         if (account != null && account.rules().admits(hash)) {
             client.authenticateAs(account);
             return true;
         }
         log.add(
-                new AccessLog.Event(
-                        Denial.Reason.AUTH, AccessLog.TOP_LEVEL, command.toString(), AccessLog.excerpt(name)),
+                new AclLog.Event(
+                        Denial.Reason.AUTH, AclLog.TOP_LEVEL, command.toString(), AclLog.excerpt(name)),
                 client);
         return false;
     }
@@ -117,15 +117,15 @@ public final class Users {
      * @throws ConfigException naming the user and the cause, but no password
      */
     public void loadDirectives() {
-        Map<String, Rules> declared = new HashMap<>();
+        Map<String, UserRules> declared = new HashMap<>();
         for (List<String> words : config.declaredUsers()) {
-            if (words.isEmpty() || !Rules.isOneWord(words.get(0))) {
+            if (words.isEmpty() || !UserRules.isOneWord(words.get(0))) {
                 throw new ConfigException("a user directive needs a name, without spaces or null characters");
             }
             String name = words.get(0);
             String where = "Error in user declaration " + Words.quote(name) + ": ";
             try {
-                Rules blank = parse(name.equals(DEFAULT) ? List.of("reset") : List.of());
+                UserRules blank = parse(name.equals(DEFAULT) ? List.of("reset") : List.of());
                 if (declared.put(name, blank.with(words.subList(1, words.size()))) != null) {
                     throw new ConfigException(where + "Duplicate user found");
                 }
@@ -149,22 +149,22 @@ public final class Users {
                 .toList();
     }
 
-    Rules parse(List<String> words) {
-        return new Rules(table, config).with(words);
+    UserRules parse(List<String> words) {
+        return new UserRules(table, config).with(words);
     }
 
-    void replaceAll(Map<String, Rules> declared) {
+    void replaceAll(Map<String, UserRules> declared) {
         List.copyOf(byName.keySet()).forEach(this::delete);
         defaultUser.setRules(undeclaredDefault());
         declared.forEach(this::put);
         listeners.forEach(Runnable::run);
     }
 
-    private void put(String name, Rules rules) {
-        byName.computeIfAbsent(name, absent -> new Account(name, rules, log)).setRules(rules);
+    private void put(String name, UserRules rules) {
+        byName.computeIfAbsent(name, absent -> new AclUser(name, rules, log)).setRules(rules);
     }
 
-    private Rules undeclaredDefault() {
+    private UserRules undeclaredDefault() {
         return parse(List.of("on", "allkeys", "allchannels", "allcommands", requirepassRule()));
     }
 

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.catalog;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.dispatch.Handler;
+import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -30,9 +30,9 @@ public final class Command implements KeyFinder {
     private final String group;
     private final int nameLength;
     private final int arity;
-    private final Handler handler;
-    private final EnumSet<Flag> flags = EnumSet.noneOf(Flag.class);
-    private final EnumSet<Category> categories = EnumSet.noneOf(Category.class);
+    private final CommandHandler handler;
+    private final EnumSet<CommandFlag> flags = EnumSet.noneOf(CommandFlag.class);
+    private final EnumSet<AclCategory> categories = EnumSet.noneOf(AclCategory.class);
     private final List<KeySpec> keySpecs = new ArrayList<>();
     private final CommandStatistics statistics = new CommandStatistics();
     private List<String> tips = List.of();
@@ -41,7 +41,7 @@ public final class Command implements KeyFinder {
     private @Nullable CommandIndex subcommands;
     private @Nullable Secrets secrets;
 
-    Command(String name, String group, int arity, Handler handler) {
+    Command(String name, String group, int arity, CommandHandler handler) {
         this.name = name;
         this.group = group;
         this.nameLength = name.contains("|") ? 2 : 1;
@@ -49,13 +49,13 @@ public final class Command implements KeyFinder {
         this.handler = handler;
     }
 
-    public Command flags(Flag... added) {
+    public Command flags(CommandFlag... added) {
         flags.addAll(List.of(added));
         return this;
     }
 
     /** Adds categories to its family's, and to those that follow from its flags. */
-    public Command in(Category... added) {
+    public Command in(AclCategory... added) {
         categories.addAll(List.of(added));
         return this;
     }
@@ -67,7 +67,7 @@ public final class Command implements KeyFinder {
 
     public Command keys(KeySpec... specs) {
         keySpecs.addAll(List.of(specs));
-        return keySpecs.stream().allMatch(KeySpec::isFixed) ? this : flags(Flag.MOVABLEKEYS);
+        return keySpecs.stream().allMatch(KeySpec::isFixed) ? this : flags(CommandFlag.MOVABLEKEYS);
     }
 
     /** Finds its keys with code of its own, because its key specs can only come close. */
@@ -121,7 +121,7 @@ public final class Command implements KeyFinder {
         return arity >= 0 ? words == arity : words >= -arity;
     }
 
-    public boolean is(Flag flag) {
+    public boolean is(CommandFlag flag) {
         return flags.contains(flag);
     }
 
@@ -130,26 +130,26 @@ public final class Command implements KeyFinder {
     }
 
     /** The flags that COMMAND lists. */
-    public Set<Flag> declaredFlags() {
-        Set<Flag> listed = EnumSet.copyOf(flags);
+    public Set<CommandFlag> declaredFlags() {
+        Set<CommandFlag> listed = EnumSet.copyOf(flags);
         listed.removeIf(flag -> !flag.isListed());
         return listed;
     }
 
-    public Set<Category> categories() {
-        EnumSet<Category> all = EnumSet.copyOf(categories);
-        all.add(is(Flag.FAST) ? Category.FAST : Category.SLOW);
-        for (Flag flag : flags) {
+    public Set<AclCategory> categories() {
+        EnumSet<AclCategory> all = EnumSet.copyOf(categories);
+        all.add(is(CommandFlag.FAST) ? AclCategory.FAST : AclCategory.SLOW);
+        for (CommandFlag flag : flags) {
             switch (flag) {
-                case WRITE -> all.add(Category.WRITE);
+                case WRITE -> all.add(AclCategory.WRITE);
                 case READONLY -> {
-                    if (!all.contains(Category.SCRIPTING)) { // Being allowed to read does not allow running scripts.
-                        all.add(Category.READ);
+                    if (!all.contains(AclCategory.SCRIPTING)) { // Being allowed to read does not allow running scripts.
+                        all.add(AclCategory.READ);
                     }
                 }
-                case ADMIN -> all.addAll(List.of(Category.ADMIN, Category.DANGEROUS));
-                case PUBSUB -> all.add(Category.PUBSUB);
-                case BLOCKING -> all.add(Category.BLOCKING);
+                case ADMIN -> all.addAll(List.of(AclCategory.ADMIN, AclCategory.DANGEROUS));
+                case PUBSUB -> all.add(AclCategory.PUBSUB);
+                case BLOCKING -> all.add(AclCategory.BLOCKING);
                 default -> {}
             }
         }
@@ -191,11 +191,11 @@ public final class Command implements KeyFinder {
         return true;
     }
 
-    public void addFlagsTo(Set<Flag> target) {
+    public void addFlagsTo(Set<CommandFlag> target) {
         target.addAll(flags);
     }
 
-    public Handler handler() {
+    public CommandHandler handler() {
         return handler;
     }
 

@@ -2,7 +2,7 @@ package io.aevum.server.internal.catalog;
 
 /** One command's counters for INFO. */
 public final class CommandStatistics {
-    private final Histogram histogram = new Histogram();
+    private final LatencyHistogram histogram = new LatencyHistogram();
 
     public long calls;
     public long nanos;
@@ -28,7 +28,7 @@ public final class CommandStatistics {
     }
 
     /** How long the calls took, while {@code latency-tracking} was on. */
-    public Histogram histogram() {
+    public LatencyHistogram histogram() {
         return histogram;
     }
 

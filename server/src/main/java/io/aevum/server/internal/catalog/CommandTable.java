@@ -1,7 +1,7 @@
 package io.aevum.server.internal.catalog;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.dispatch.Handler;
+import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.protocol.Request;
 import java.util.Collection;
 import java.util.List;
@@ -17,15 +17,15 @@ public final class CommandTable {
     /** Declares commands that share a group in the docs, and some ACL categories. */
     public final class Family {
         private final String group;
-        private final Category[] categories;
+        private final AclCategory[] categories;
 
-        private Family(String group, Category[] categories) {
+        private Family(String group, AclCategory[] categories) {
             this.group = group;
             this.categories = categories;
         }
 
         /** Declares a command; or with a name like {@code client|id}, a subcommand of one declared before. */
-        public Command add(String name, int arity, Handler handler) {
+        public Command add(String name, int arity, CommandHandler handler) {
             Command command = new Command(name, group, arity, handler).in(categories);
             if (command.nameLength() == 1) {
                 commands.add(command);
@@ -37,7 +37,7 @@ public final class CommandTable {
         }
     }
 
-    public Family family(String group, Category... categories) {
+    public Family family(String group, AclCategory... categories) {
         return new Family(group, categories);
     }
 

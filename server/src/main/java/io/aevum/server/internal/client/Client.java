@@ -25,7 +25,7 @@ public final class Client {
     private final long id;
     private final Peer peer;
     private final Clients clients;
-    private final Traffic traffic;
+    private final ClientConnection traffic;
     private final Reply reply;
     private final long createdNanos;
 
@@ -44,12 +44,12 @@ public final class Client {
     private boolean held;
     private final Subscriptions subscriptions = new Subscriptions();
     private @Nullable Transaction transaction;
-    private @Nullable Tracker tracker;
+    private @Nullable TrackingOptions tracker;
     private boolean nested;
 
     private boolean inCommand;
     private long repliedBeforeCommand;
-    private @Nullable List<Push> laterPushes;
+    private @Nullable List<PushMessage> laterPushes;
 
     public Client(long id, Peer peer, Clients clients) {
         this(id, peer, clients, null);
@@ -60,7 +60,7 @@ public final class Client {
         this.id = id;
         this.peer = peer;
         this.clients = clients;
-        this.traffic = new Traffic(this, clients);
+        this.traffic = new ClientConnection(this, clients);
         this.reply = ownReply == null ? new Reply(clients.replies, traffic) : ownReply;
         this.createdNanos = clients.clock.nanos();
         this.database = clients.firstDatabase;
@@ -76,7 +76,7 @@ public final class Client {
         return peer;
     }
 
-    public Traffic traffic() {
+    public ClientConnection traffic() {
         return traffic;
     }
 
@@ -92,7 +92,7 @@ public final class Client {
         return subscriptions.isEmpty() ? part : ClientType.PUBSUB;
     }
 
-    /** From now on it gets no reply and no push, but only what is given to {@link Traffic#stream}. */
+    /** From now on it gets no reply and no push, but only what is given to {@link ClientConnection#stream}. */
     public void becomeReplica() {
         clients.commitReplies();
         clients.announceReset(this);
@@ -206,7 +206,7 @@ public final class Client {
         clients.watches().unwatchAll(this);
     }
 
-    public @Nullable Tracker tracker() {
+    public @Nullable TrackingOptions tracker() {
         return tracker;
     }
 
@@ -222,7 +222,7 @@ public final class Client {
      * @param words slices, and things whose {@code toString} is the word
      */
     public void replayAs(Object... words) {
-        Effects effects = clients.dispatcher.effects();
+        Propagation effects = clients.dispatcher.effects();
         if (effects.isWanted()) {
             effects.replayAs(
                     database,
@@ -274,7 +274,7 @@ public final class Client {
         return subscriptions;
     }
 
-    public void setTracker(@Nullable Tracker tracker) {
+    public void setTracker(@Nullable TrackingOptions tracker) {
         this.tracker = tracker;
     }
 
@@ -286,7 +286,7 @@ public final class Client {
     }
 
     /** Sends a push now, unless that would put it inside a reply. */
-    public void push(Push push) {
+    public void push(PushMessage push) {
         if (inCommand && reply.mark() != repliedBeforeCommand) {
             pushAfterReply(push);
         } else {
@@ -296,7 +296,7 @@ public final class Client {
     }
 
     /** Sends a push now, or if a command of its own is running, once that has been answered. */
-    public void pushAfterReply(Push push) {
+    public void pushAfterReply(PushMessage push) {
         if (!inCommand) {
             push(push);
             return;
@@ -315,7 +315,7 @@ public final class Client {
     public void endCommand() {
         inCommand = false;
         offset = clients.dispatcher.effects().offset();
-        List<Push> pushes = laterPushes;
+        List<PushMessage> pushes = laterPushes;
         if (pushes != null) {
             laterPushes = null;
             pushes.forEach(this::push);

@@ -14,10 +14,10 @@ final class ClientDescription {
     private ClientDescription() {}
 
     static String of(Client client) {
-        Traffic traffic = client.traffic();
+        ClientConnection traffic = client.traffic();
         Command command = client.lastCommand();
         Transaction transaction = client.transaction();
-        Tracker tracker = client.tracker();
+        TrackingOptions tracker = client.tracker();
         long firstBlock = Math.min(traffic.owedBytes(), OUTPUT_BLOCK);
         long laterBlocks = traffic.owedBytes() - firstBlock;
         ClientDescription description = new ClientDescription()
@@ -58,7 +58,7 @@ final class ClientDescription {
     }
 
     private static String flags(Client client) {
-        Tracker tracker = client.tracker();
+        TrackingOptions tracker = client.tracker();
         String flags = (client.isMonitor() ? "O" : "")
                 + (client.type() == ClientType.REPLICA ? "S" : "")
                 + (client.type() == ClientType.MASTER ? "M" : "")
@@ -67,7 +67,7 @@ final class ClientDescription {
                 + (client.isHeld() ? "b" : "")
                 + (tracker != null ? "t" : "")
                 + (tracker != null && tracker.isRedirectBroken() ? "R" : "")
-                + (tracker != null && tracker.has(Tracker.Option.BCAST) ? "B" : "")
+                + (tracker != null && tracker.has(TrackingOptions.Option.BCAST) ? "B" : "")
                 + (client.isWatchBroken() ? "d" : "")
                 + (client.traffic().isOpen() ? "" : "c")
                 + (client.peer().isUnixSocket() ? "U" : "")

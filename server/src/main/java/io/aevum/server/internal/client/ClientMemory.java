@@ -3,7 +3,7 @@ package io.aevum.server.internal.client;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.Clients;
-import io.aevum.server.internal.transport.Statistics.Counter;
+import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.util.function.LongSupplier;
 
 /**
@@ -68,7 +68,7 @@ public final class ClientMemory {
         }
     }
 
-    void add(Traffic traffic, long bytes, long exemptBytes) {
+    void add(ClientConnection traffic, long bytes, long exemptBytes) {
         total += bytes;
         exempt += exemptBytes;
         if (bytes > 0) {
@@ -79,7 +79,7 @@ public final class ClientMemory {
         }
     }
 
-    private void notePeaks(Traffic traffic) {
+    private void notePeaks(ClientConnection traffic) {
         recentMaxInput = Math.max(recentMaxInput, traffic.inputBytes());
         recentMaxOutput = Math.max(recentMaxOutput, traffic.outputBytes());
     }

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.client;
 
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -16,7 +16,7 @@ public final class Transaction {
     private static final int STEP_OVERHEAD = 104;
 
     private final List<Step> steps = new ArrayList<>();
-    private final Set<Flag> flags = EnumSet.noneOf(Flag.class);
+    private final Set<CommandFlag> flags = EnumSet.noneOf(CommandFlag.class);
     private long footprint;
     private boolean doomed;
 
@@ -34,7 +34,7 @@ public final class Transaction {
     }
 
     /** Whether any queued command has the flag. */
-    public boolean includes(Flag flag) {
+    public boolean includes(CommandFlag flag) {
         return flags.contains(flag);
     }
 
@@ -42,7 +42,7 @@ public final class Transaction {
         doomed = true;
     }
 
-    public void add(Command command, Request request, Traffic traffic) {
+    public void add(Command command, Request request, ClientConnection traffic) {
         long bytes = STEP_OVERHEAD + request.footprint();
         if (!doomed) {
             footprint += bytes;

@@ -126,7 +126,7 @@ public final class Config {
     /** Call it once the server is put together. Logs the given settings that have no effect. */
     public void started(System.Logger log) {
         usersAtStart = List.copyOf(currentUsers.get());
-        Notices.logIgnored(given, log);
+        IgnoredSettingNotices.logIgnored(given, log);
     }
 
     /** The longest string that may be sent or built: {@code proto-max-bulk-len}, as far as a JVM's arrays reach. */

@@ -54,7 +54,7 @@ public final class ConfigUpdate {
             told.forEach(watcher -> restore(watcher, log));
             throw e;
         }
-        Notices.logIgnored(changed, log);
+        IgnoredSettingNotices.logIgnored(changed, log);
     }
 
     private <T> void store(String name, Setting<T> setting, String text) {

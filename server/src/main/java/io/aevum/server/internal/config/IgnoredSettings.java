@@ -31,7 +31,7 @@ final class IgnoredSettings {
     }
 
     private void persistence() {
-        add("sanitize-dump-payload", Format.oneOf("no", "yes", "clients"), "no");
+        add("sanitize-dump-payload", SettingFormat.oneOf("no", "yes", "clients"), "no");
         on("aof-use-rdb-preamble");
         integer("rdb-key-save-delay", Integer.MIN_VALUE, Integer.MAX_VALUE, 0).with(HIDDEN);
         integer("key-load-delay", Integer.MIN_VALUE, Integer.MAX_VALUE, 0).with(HIDDEN);
@@ -40,7 +40,7 @@ final class IgnoredSettings {
     }
 
     private void fullSync() {
-        add("repl-diskless-load", Format.oneOf("disabled", "on-empty-db", "swapdb"), "disabled");
+        add("repl-diskless-load", SettingFormat.oneOf("disabled", "on-empty-db", "swapdb"), "disabled");
         off("replica-lazy-flush").alias("slave-lazy-flush");
         off("rdb-del-sync-files");
     }
@@ -59,11 +59,11 @@ final class IgnoredSettings {
         integer("cluster-announce-bus-port", 0, MAX_PORT, 0);
         integer("cluster-announce-tls-port", 0, MAX_PORT, 0);
         text("cluster-config-file", "nodes.conf").with(IMMUTABLE);
-        add("cluster-link-sendbuf-limit", Format.memory(0, Long.MAX_VALUE), "0");
+        add("cluster-link-sendbuf-limit", SettingFormat.memory(0, Long.MAX_VALUE), "0");
         count("cluster-migration-barrier", 1);
         integer("cluster-node-timeout", 0, Long.MAX_VALUE, 15_000);
         integer("cluster-port", 0, MAX_PORT, 0).with(IMMUTABLE);
-        add("cluster-preferred-endpoint-type", Format.oneOf("ip", "hostname", "unknown-endpoint"), "ip");
+        add("cluster-preferred-endpoint-type", SettingFormat.oneOf("ip", "hostname", "unknown-endpoint"), "ip");
         off("cluster-replica-no-failover").alias("cluster-slave-no-failover");
         count("cluster-replica-validity-factor", 10).alias("cluster-slave-validity-factor");
         on("cluster-require-full-coverage");
@@ -73,7 +73,7 @@ final class IgnoredSettings {
         off("activedefrag");
         integer("active-defrag-cycle-min", 1, 99, 1);
         integer("active-defrag-cycle-max", 1, 99, 25);
-        add("active-defrag-ignore-bytes", Format.memory(1, Long.MAX_VALUE), "100mb");
+        add("active-defrag-ignore-bytes", SettingFormat.memory(1, Long.MAX_VALUE), "100mb");
         integer("active-defrag-max-scan-fields", 1, Long.MAX_VALUE, 1000);
         integer("active-defrag-threshold-lower", 0, 1000, 10);
         integer("active-defrag-threshold-upper", 0, 1000, 100);
@@ -102,7 +102,7 @@ final class IgnoredSettings {
 
     private void supervision() {
         off("daemonize").with(IMMUTABLE);
-        add("supervised", Format.oneOf("upstart", "systemd", "auto", "no"), "no")
+        add("supervised", SettingFormat.oneOf("upstart", "systemd", "auto", "no"), "no")
                 .with(IMMUTABLE);
     }
 
@@ -129,19 +129,19 @@ final class IgnoredSettings {
         off("always-show-logo").with(IMMUTABLE);
         text("syslog-ident", "redis").with(IMMUTABLE);
         text("syslog-facility", "local0").with(IMMUTABLE);
-        add("ignore-warnings", Format.words(), "");
+        add("ignore-warnings", SettingFormat.words(), "");
     }
 
     private Setting<?> on(String name) {
-        return add(name, Format.yesOrNo(), "yes");
+        return add(name, SettingFormat.yesOrNo(), "yes");
     }
 
     private Setting<?> off(String name) {
-        return add(name, Format.yesOrNo(), "no");
+        return add(name, SettingFormat.yesOrNo(), "no");
     }
 
     private Setting<?> text(String name, String defaultText) {
-        return add(name, Format.text(), defaultText);
+        return add(name, SettingFormat.text(), defaultText);
     }
 
     private Setting<?> count(String name, int defaultValue) {
@@ -149,10 +149,10 @@ final class IgnoredSettings {
     }
 
     private Setting<?> integer(String name, long min, long max, long defaultValue) {
-        return add(name, Format.longInteger(min, max), Long.toString(defaultValue));
+        return add(name, SettingFormat.longInteger(min, max), Long.toString(defaultValue));
     }
 
-    private Setting<?> add(String name, Format<?> format, String defaultText) {
+    private Setting<?> add(String name, SettingFormat<?> format, String defaultText) {
         return Settings.add(name, format, defaultText).supported(Setting.Support.IGNORED, reason);
     }
 }

@@ -20,7 +20,7 @@ public record OutputLimits(Limit normal, Limit replica, Limit pubsub) {
 
     /** These limits, with the classes that the text names changed. */
     OutputLimits with(String text) {
-        List<String> words = Format.words().parser().apply(text);
+        List<String> words = SettingFormat.words().parser().apply(text);
         if (words.size() % WORDS_PER_CLASS != 0) {
             throw new ConfigException("Wrong number of arguments in buffer limit configuration.");
         }
@@ -47,11 +47,11 @@ public record OutputLimits(Limit normal, Limit replica, Limit pubsub) {
 
     private static Limit parse(List<String> numbers) {
         try {
-            Format<Long> memory = Format.memory(0, Long.MAX_VALUE);
+            SettingFormat<Long> memory = SettingFormat.memory(0, Long.MAX_VALUE);
             return new Limit(
                     memory.parser().apply(numbers.get(0)),
                     memory.parser().apply(numbers.get(1)),
-                    Format.integer(0, Integer.MAX_VALUE).parser().apply(numbers.get(2)));
+                    SettingFormat.integer(0, Integer.MAX_VALUE).parser().apply(numbers.get(2)));
         } catch (ConfigException e) {
             throw new ConfigException("Error in hard, soft or soft_seconds setting in buffer limit configuration.");
         }

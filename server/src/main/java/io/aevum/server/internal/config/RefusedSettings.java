@@ -20,28 +20,28 @@ final class RefusedSettings {
     private RefusedSettings() {}
 
     static void declare() {
-        refuse("cluster-enabled", Format.yesOrNo(), "no", NO_CLUSTER).with(IMMUTABLE);
-        refuse("enable-module-command", Format.oneOf("no", "yes", "local"), "no", NO_MODULES)
+        refuse("cluster-enabled", SettingFormat.yesOrNo(), "no", NO_CLUSTER).with(IMMUTABLE);
+        refuse("enable-module-command", SettingFormat.oneOf("no", "yes", "local"), "no", NO_MODULES)
                 .with(IMMUTABLE);
 
-        refuse("tls-cluster", Format.yesOrNo(), "no", NO_CLUSTER);
-        refuse("tls-ciphers", Format.text(), "", "the JDK does not read OpenSSL's cipher lists");
-        refuse("tls-dh-params-file", Format.text(), "", "the JDK chooses its own Diffie-Hellman groups");
-        refuse("tls-session-caching", Format.yesOrNo(), "yes", "the JDK always lets TLS sessions resume");
+        refuse("tls-cluster", SettingFormat.yesOrNo(), "no", NO_CLUSTER);
+        refuse("tls-ciphers", SettingFormat.text(), "", "the JDK does not read OpenSSL's cipher lists");
+        refuse("tls-dh-params-file", SettingFormat.text(), "", "the JDK chooses its own Diffie-Hellman groups");
+        refuse("tls-session-caching", SettingFormat.yesOrNo(), "yes", "the JDK always lets TLS sessions resume");
 
-        refuse("aof-disable-auto-gc", Format.yesOrNo(), "no", "Aevum deletes the files that a rewrite has replaced");
-        refuse("socket-mark-id", Format.longInteger(0, 0xFFFF_FFFFL), "0", "Aevum cannot mark sockets")
+        refuse("aof-disable-auto-gc", SettingFormat.yesOrNo(), "no", "Aevum deletes the files that a rewrite has replaced");
+        refuse("socket-mark-id", SettingFormat.longInteger(0, 0xFFFF_FFFFL), "0", "Aevum cannot mark sockets")
                 .with(IMMUTABLE);
-        refuse("syslog-enabled", Format.yesOrNo(), "no", "Aevum does not write to syslog")
+        refuse("syslog-enabled", SettingFormat.yesOrNo(), "no", "Aevum does not write to syslog")
                 .with(IMMUTABLE);
         refuse(
                 "oom-score-adj",
-                Format.oneOf("no", "yes", "relative", "absolute"),
+                SettingFormat.oneOf("no", "yes", "relative", "absolute"),
                 "no",
                 "Aevum leaves its OOM score to the service manager");
     }
 
-    static <T> Setting<T> refuse(String name, Format<T> format, String off, String reason) {
+    static <T> Setting<T> refuse(String name, SettingFormat<T> format, String off, String reason) {
         return Settings.add(name, format.only(off, reason), off).supported(Setting.Support.REFUSED, reason);
     }
 }

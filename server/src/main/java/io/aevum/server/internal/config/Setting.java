@@ -34,13 +34,13 @@ public final class Setting<T> {
 
     private final int index;
     private final List<String> names = new ArrayList<>();
-    private final Format<T> format;
+    private final SettingFormat<T> format;
     private final String defaultText;
     private final Set<Trait> traits = EnumSet.noneOf(Trait.class);
     private Support support = Support.EFFECTIVE;
     private String reason = "";
 
-    Setting(int index, String name, Format<T> format, String defaultText) {
+    Setting(int index, String name, SettingFormat<T> format, String defaultText) {
         this.index = index;
         this.names.add(name);
         this.format = format;
@@ -101,7 +101,7 @@ public final class Setting<T> {
         return index;
     }
 
-    public Format<T> format() {
+    public SettingFormat<T> format() {
         return format;
     }
 

@@ -27,148 +27,148 @@ public final class Settings {
     private static final List<Setting<?>> ALL = new ArrayList<>();
 
     public static final Setting<String> BACKEND = add(
-                    "backend", Format.oneOf("auto", "epoll", "kqueue", "select"), "auto")
+                    "backend", SettingFormat.oneOf("auto", "epoll", "kqueue", "select"), "auto")
             .with(IMMUTABLE);
-    public static final Setting<List<String>> BIND = add("bind", Format.words(), "127.0.0.1 -::1");
-    public static final Setting<Integer> PORT = add("port", Format.integer(0, 65_535), "6379");
+    public static final Setting<List<String>> BIND = add("bind", SettingFormat.words(), "127.0.0.1 -::1");
+    public static final Setting<Integer> PORT = add("port", SettingFormat.integer(0, 65_535), "6379");
     public static final Setting<Integer> TCP_BACKLOG =
-            add("tcp-backlog", Format.integer(0, Integer.MAX_VALUE), "511").with(IMMUTABLE);
-    public static final Setting<Integer> TIMEOUT = add("timeout", Format.integer(0, Integer.MAX_VALUE), "0");
+            add("tcp-backlog", SettingFormat.integer(0, Integer.MAX_VALUE), "511").with(IMMUTABLE);
+    public static final Setting<Integer> TIMEOUT = add("timeout", SettingFormat.integer(0, Integer.MAX_VALUE), "0");
     public static final Setting<Integer> MAXCLIENTS = add("maxclients", SpecialFormats.clientCount(), "10000");
     public static final Setting<Long> PROTO_MAX_BULK_LEN =
-            add("proto-max-bulk-len", Format.memory(MEGABYTE, Long.MAX_VALUE), "512mb");
+            add("proto-max-bulk-len", SettingFormat.memory(MEGABYTE, Long.MAX_VALUE), "512mb");
     public static final Setting<Long> CLIENT_QUERY_BUFFER_LIMIT =
-            add("client-query-buffer-limit", Format.memory(MEGABYTE, Long.MAX_VALUE), "1gb");
+            add("client-query-buffer-limit", SettingFormat.memory(MEGABYTE, Long.MAX_VALUE), "1gb");
 
     public static final Setting<OutputLimits> CLIENT_OUTPUT_BUFFER_LIMIT = add(
             "client-output-buffer-limit",
-            new Format<>(OutputLimits.UNLIMITED::with, String::valueOf, true, OutputLimits::with),
+            new SettingFormat<>(OutputLimits.UNLIMITED::with, String::valueOf, true, OutputLimits::with),
             "normal 0 0 0 replica 256mb 64mb 60 pubsub 32mb 8mb 60");
     public static final Setting<MemoryShare> MAXMEMORY_CLIENTS =
-            add("maxmemory-clients", Format.of(MemoryShare::parse), "0");
+            add("maxmemory-clients", SettingFormat.of(MemoryShare::parse), "0");
     public static final Setting<Integer> TCP_KEEPALIVE =
-            add("tcp-keepalive", Format.integer(0, Integer.MAX_VALUE), "300");
+            add("tcp-keepalive", SettingFormat.integer(0, Integer.MAX_VALUE), "300");
     public static final Setting<String> UNIXSOCKET =
-            add("unixsocket", Format.fileName(), "").with(IMMUTABLE);
+            add("unixsocket", SettingFormat.fileName(), "").with(IMMUTABLE);
     public static final Setting<Integer> UNIXSOCKETPERM =
-            add("unixsocketperm", Format.octal(0777), "0").with(IMMUTABLE);
+            add("unixsocketperm", SettingFormat.octal(0777), "0").with(IMMUTABLE);
 
-    public static final Setting<Integer> TLS_PORT = add("tls-port", Format.integer(0, 65_535), "0");
+    public static final Setting<Integer> TLS_PORT = add("tls-port", SettingFormat.integer(0, 65_535), "0");
     public static final Setting<String> TLS_CERT_FILE =
-            add("tls-cert-file", Format.fileName(), "").with(RELOADED);
+            add("tls-cert-file", SettingFormat.fileName(), "").with(RELOADED);
     public static final Setting<String> TLS_KEY_FILE =
-            add("tls-key-file", Format.fileName(), "").with(RELOADED);
+            add("tls-key-file", SettingFormat.fileName(), "").with(RELOADED);
     public static final Setting<String> TLS_KEY_FILE_PASS =
-            add("tls-key-file-pass", Format.text(), "").with(SECRET);
+            add("tls-key-file-pass", SettingFormat.text(), "").with(SECRET);
     public static final Setting<String> TLS_CA_CERT_FILE =
-            add("tls-ca-cert-file", Format.fileName(), "").with(RELOADED);
+            add("tls-ca-cert-file", SettingFormat.fileName(), "").with(RELOADED);
     public static final Setting<String> TLS_CA_CERT_DIR =
-            add("tls-ca-cert-dir", Format.fileName(), "").with(RELOADED);
+            add("tls-ca-cert-dir", SettingFormat.fileName(), "").with(RELOADED);
     public static final Setting<String> TLS_AUTH_CLIENTS =
-            add("tls-auth-clients", Format.oneOf("no", "yes", "optional"), "yes");
-    public static final Setting<String> TLS_PROTOCOLS = add("tls-protocols", Format.text(), "");
-    public static final Setting<String> TLS_CIPHERSUITES = add("tls-ciphersuites", Format.text(), "");
+            add("tls-auth-clients", SettingFormat.oneOf("no", "yes", "optional"), "yes");
+    public static final Setting<String> TLS_PROTOCOLS = add("tls-protocols", SettingFormat.text(), "");
+    public static final Setting<String> TLS_CIPHERSUITES = add("tls-ciphersuites", SettingFormat.text(), "");
     public static final Setting<Boolean> TLS_PREFER_SERVER_CIPHERS = off("tls-prefer-server-ciphers");
     public static final Setting<Boolean> TLS_REPLICATION = off("tls-replication");
     public static final Setting<String> TLS_CLIENT_CERT_FILE =
-            add("tls-client-cert-file", Format.fileName(), "").with(RELOADED);
+            add("tls-client-cert-file", SettingFormat.fileName(), "").with(RELOADED);
     public static final Setting<String> TLS_CLIENT_KEY_FILE =
-            add("tls-client-key-file", Format.fileName(), "").with(RELOADED);
+            add("tls-client-key-file", SettingFormat.fileName(), "").with(RELOADED);
     public static final Setting<String> TLS_CLIENT_KEY_FILE_PASS =
-            add("tls-client-key-file-pass", Format.text(), "").with(SECRET);
+            add("tls-client-key-file-pass", SettingFormat.text(), "").with(SECRET);
 
     public static final Setting<Boolean> PROTECTED_MODE = on("protected-mode");
     public static final Setting<String> REQUIREPASS =
-            add("requirepass", Format.text(), "").with(SECRET);
+            add("requirepass", SettingFormat.text(), "").with(SECRET);
     public static final Setting<String> ACLFILE =
-            add("aclfile", Format.fileName(), "").with(IMMUTABLE);
+            add("aclfile", SettingFormat.fileName(), "").with(IMMUTABLE);
     public static final Setting<Long> ACLLOG_MAX_LEN =
-            add("acllog-max-len", Format.longInteger(0, Long.MAX_VALUE), "128");
+            add("acllog-max-len", SettingFormat.longInteger(0, Long.MAX_VALUE), "128");
     public static final Setting<String> ACL_PUBSUB_DEFAULT =
-            add("acl-pubsub-default", Format.oneOf("allchannels", "resetchannels"), "resetchannels");
+            add("acl-pubsub-default", SettingFormat.oneOf("allchannels", "resetchannels"), "resetchannels");
     public static final Setting<String> ENABLE_DEBUG_COMMAND = add(
-                    "enable-debug-command", Format.oneOf("no", "yes", "local"), "no")
+                    "enable-debug-command", SettingFormat.oneOf("no", "yes", "local"), "no")
             .with(IMMUTABLE);
     public static final Setting<String> ENABLE_PROTECTED_CONFIGS = add(
-                    "enable-protected-configs", Format.oneOf("no", "yes", "local"), "no")
+                    "enable-protected-configs", SettingFormat.oneOf("no", "yes", "local"), "no")
             .with(IMMUTABLE);
 
     public static final Setting<Long> SLOWLOG_LOG_SLOWER_THAN =
-            add("slowlog-log-slower-than", Format.longInteger(-1, Long.MAX_VALUE), "10000");
+            add("slowlog-log-slower-than", SettingFormat.longInteger(-1, Long.MAX_VALUE), "10000");
     public static final Setting<Long> SLOWLOG_MAX_LEN =
-            add("slowlog-max-len", Format.longInteger(0, Long.MAX_VALUE), "128");
+            add("slowlog-max-len", SettingFormat.longInteger(0, Long.MAX_VALUE), "128");
     public static final Setting<Long> LATENCY_MONITOR_THRESHOLD =
-            add("latency-monitor-threshold", Format.longInteger(0, Long.MAX_VALUE), "0");
+            add("latency-monitor-threshold", SettingFormat.longInteger(0, Long.MAX_VALUE), "0");
     public static final Setting<Boolean> LATENCY_TRACKING = on("latency-tracking");
     public static final Setting<List<String>> LATENCY_TRACKING_INFO_PERCENTILES =
             add("latency-tracking-info-percentiles", SpecialFormats.percentiles(), "50 99 99.9");
 
-    public static final Setting<Integer> HZ = add("hz", Format.clamped(1, 500), "10");
+    public static final Setting<Integer> HZ = add("hz", SettingFormat.clamped(1, 500), "10");
     public static final Setting<Integer> DATABASES =
-            add("databases", Format.integer(1, MAX_DATABASES), "16").with(IMMUTABLE);
+            add("databases", SettingFormat.integer(1, MAX_DATABASES), "16").with(IMMUTABLE);
 
     public static final Setting<Integer> IO_THREADS =
-            add("io-threads", Format.integer(1, 128), "1").with(IMMUTABLE);
+            add("io-threads", SettingFormat.integer(1, 128), "1").with(IMMUTABLE);
     public static final Setting<Boolean> IO_THREADS_DO_READS =
             off("io-threads-do-reads").with(IMMUTABLE);
 
-    public static final Setting<Long> MAXMEMORY = add("maxmemory", Format.memory(0, Long.MAX_VALUE), "0");
+    public static final Setting<Long> MAXMEMORY = add("maxmemory", SettingFormat.memory(0, Long.MAX_VALUE), "0");
     public static final Setting<EvictionPolicy> MAXMEMORY_POLICY =
-            add("maxmemory-policy", Format.oneOf(EvictionPolicy.values()), "noeviction");
+            add("maxmemory-policy", SettingFormat.oneOf(EvictionPolicy.values()), "noeviction");
     public static final Setting<Integer> MAXMEMORY_SAMPLES =
-            add("maxmemory-samples", Format.integer(1, Integer.MAX_VALUE), "5");
+            add("maxmemory-samples", SettingFormat.integer(1, Integer.MAX_VALUE), "5");
     public static final Setting<Integer> MAXMEMORY_EVICTION_TENACITY =
-            add("maxmemory-eviction-tenacity", Format.integer(0, 100), "10");
+            add("maxmemory-eviction-tenacity", SettingFormat.integer(0, 100), "10");
     public static final Setting<Integer> LFU_LOG_FACTOR =
-            add("lfu-log-factor", Format.integer(0, Integer.MAX_VALUE), "10");
+            add("lfu-log-factor", SettingFormat.integer(0, Integer.MAX_VALUE), "10");
     public static final Setting<Integer> LFU_DECAY_TIME =
-            add("lfu-decay-time", Format.integer(0, Integer.MAX_VALUE), "1");
+            add("lfu-decay-time", SettingFormat.integer(0, Integer.MAX_VALUE), "1");
 
     public static final Setting<Long> HASH_MAX_LISTPACK_ENTRIES = add(
-                    "hash-max-listpack-entries", Format.longInteger(0, Long.MAX_VALUE), "512")
+                    "hash-max-listpack-entries", SettingFormat.longInteger(0, Long.MAX_VALUE), "512")
             .alias("hash-max-ziplist-entries");
     public static final Setting<Long> HASH_MAX_LISTPACK_VALUE = add(
-                    "hash-max-listpack-value", Format.memory(0, Long.MAX_VALUE), "64")
+                    "hash-max-listpack-value", SettingFormat.memory(0, Long.MAX_VALUE), "64")
             .alias("hash-max-ziplist-value");
     public static final Setting<Long> ZSET_MAX_LISTPACK_ENTRIES = add(
-                    "zset-max-listpack-entries", Format.longInteger(0, Long.MAX_VALUE), "128")
+                    "zset-max-listpack-entries", SettingFormat.longInteger(0, Long.MAX_VALUE), "128")
             .alias("zset-max-ziplist-entries");
     public static final Setting<Long> ZSET_MAX_LISTPACK_VALUE = add(
-                    "zset-max-listpack-value", Format.memory(0, Long.MAX_VALUE), "64")
+                    "zset-max-listpack-value", SettingFormat.memory(0, Long.MAX_VALUE), "64")
             .alias("zset-max-ziplist-value");
     public static final Setting<Integer> LIST_MAX_LISTPACK_SIZE = add(
-                    "list-max-listpack-size", Format.integer(Integer.MIN_VALUE, Integer.MAX_VALUE), "-2")
+                    "list-max-listpack-size", SettingFormat.integer(Integer.MIN_VALUE, Integer.MAX_VALUE), "-2")
             .alias("list-max-ziplist-size");
     public static final Setting<Long> SET_MAX_INTSET_ENTRIES =
-            add("set-max-intset-entries", Format.longInteger(0, Long.MAX_VALUE), "512");
+            add("set-max-intset-entries", SettingFormat.longInteger(0, Long.MAX_VALUE), "512");
     public static final Setting<Long> HLL_SPARSE_MAX_BYTES =
-            add("hll-sparse-max-bytes", Format.memory(0, Long.MAX_VALUE), "3000");
+            add("hll-sparse-max-bytes", SettingFormat.memory(0, Long.MAX_VALUE), "3000");
     public static final Setting<Long> STREAM_NODE_MAX_BYTES =
-            add("stream-node-max-bytes", Format.memory(0, Long.MAX_VALUE), "4096");
+            add("stream-node-max-bytes", SettingFormat.memory(0, Long.MAX_VALUE), "4096");
     public static final Setting<Long> STREAM_NODE_MAX_ENTRIES =
-            add("stream-node-max-entries", Format.longInteger(0, Long.MAX_VALUE), "100");
+            add("stream-node-max-entries", SettingFormat.longInteger(0, Long.MAX_VALUE), "100");
 
     public static final Setting<Long> TRACKING_TABLE_MAX_KEYS =
-            add("tracking-table-max-keys", Format.longInteger(0, Long.MAX_VALUE), "1000000");
+            add("tracking-table-max-keys", SettingFormat.longInteger(0, Long.MAX_VALUE), "1000000");
     public static final Setting<EventClasses> NOTIFY_KEYSPACE_EVENTS =
-            add("notify-keyspace-events", Format.of(EventClasses::parse), "");
+            add("notify-keyspace-events", SettingFormat.of(EventClasses::parse), "");
 
     public static final Setting<Long> BUSY_REPLY_THRESHOLD = add(
-                    "busy-reply-threshold", Format.longInteger(0, Long.MAX_VALUE), "5000")
+                    "busy-reply-threshold", SettingFormat.longInteger(0, Long.MAX_VALUE), "5000")
             .alias("lua-time-limit");
 
-    public static final Setting<LogLevel> LOGLEVEL = add("loglevel", Format.oneOf(LogLevel.values()), "notice");
+    public static final Setting<LogLevel> LOGLEVEL = add("loglevel", SettingFormat.oneOf(LogLevel.values()), "notice");
     public static final Setting<String> LOGFILE =
-            add("logfile", Format.fileName(), "").with(IMMUTABLE);
+            add("logfile", SettingFormat.fileName(), "").with(IMMUTABLE);
     public static final Setting<String> PIDFILE =
-            add("pidfile", Format.fileName(), "").with(IMMUTABLE);
+            add("pidfile", SettingFormat.fileName(), "").with(IMMUTABLE);
 
-    public static final Setting<Path> DIR = add("dir", Format.folder(), ".").with(PROTECTED);
+    public static final Setting<Path> DIR = add("dir", SettingFormat.folder(), ".").with(PROTECTED);
     public static final Setting<String> DBFILENAME = add(
                     "dbfilename", SpecialFormats.plainName("dbfilename", "filename"), "dump.rdb")
             .with(PROTECTED);
     public static final Setting<SavePoints> SAVE =
-            add("save", new Format<>(SavePoints::parse, String::valueOf, true), "3600 1 300 100 60 10000");
+            add("save", new SettingFormat<>(SavePoints::parse, String::valueOf, true), "3600 1 300 100 60 10000");
     public static final Setting<Boolean> STOP_WRITES_ON_BGSAVE_ERROR = on("stop-writes-on-bgsave-error");
     public static final Setting<Boolean> RDBCOMPRESSION = on("rdbcompression");
     public static final Setting<Boolean> RDBCHECKSUM = on("rdbchecksum").with(IMMUTABLE);
@@ -186,12 +186,12 @@ public final class Settings {
                     "appenddirname", SpecialFormats.plainName("appenddirname", "dirname"), "appendonlydir")
             .with(IMMUTABLE);
     public static final Setting<SyncPolicy> APPENDFSYNC =
-            add("appendfsync", Format.oneOf(SyncPolicy.values()), "everysec");
+            add("appendfsync", SettingFormat.oneOf(SyncPolicy.values()), "everysec");
     public static final Setting<Boolean> NO_APPENDFSYNC_ON_REWRITE = off("no-appendfsync-on-rewrite");
     public static final Setting<Integer> AUTO_AOF_REWRITE_PERCENTAGE =
-            add("auto-aof-rewrite-percentage", Format.integer(0, Integer.MAX_VALUE), "100");
+            add("auto-aof-rewrite-percentage", SettingFormat.integer(0, Integer.MAX_VALUE), "100");
     public static final Setting<Long> AUTO_AOF_REWRITE_MIN_SIZE =
-            add("auto-aof-rewrite-min-size", Format.memory(0, Long.MAX_VALUE), "64mb");
+            add("auto-aof-rewrite-min-size", SettingFormat.memory(0, Long.MAX_VALUE), "64mb");
     public static final Setting<Boolean> AOF_LOAD_TRUNCATED = on("aof-load-truncated");
     public static final Setting<Boolean> AOF_REWRITE_INCREMENTAL_FSYNC = on("aof-rewrite-incremental-fsync");
     public static final Setting<Boolean> AOF_TIMESTAMP_ENABLED = off("aof-timestamp-enabled");
@@ -199,9 +199,9 @@ public final class Settings {
     public static final Setting<Optional<HostAndPort>> REPLICAOF =
             add("replicaof", SpecialFormats.primary(), "").alias("slaveof").with(IMMUTABLE);
     public static final Setting<String> MASTERAUTH =
-            add("masterauth", Format.text(), "").with(SECRET);
+            add("masterauth", SettingFormat.text(), "").with(SECRET);
     public static final Setting<String> MASTERUSER =
-            add("masteruser", Format.text(), "").with(SECRET);
+            add("masteruser", SettingFormat.text(), "").with(SECRET);
     public static final Setting<Boolean> REPLICA_READ_ONLY =
             on("replica-read-only").alias("slave-read-only");
     public static final Setting<Boolean> REPLICA_SERVE_STALE_DATA =
@@ -213,22 +213,22 @@ public final class Settings {
             count("replica-priority", 100).alias("slave-priority");
     public static final Setting<Boolean> REPLICA_ANNOUNCED = on("replica-announced");
     public static final Setting<String> REPLICA_ANNOUNCE_IP =
-            add("replica-announce-ip", Format.text(), "").alias("slave-announce-ip");
+            add("replica-announce-ip", SettingFormat.text(), "").alias("slave-announce-ip");
     public static final Setting<Integer> REPLICA_ANNOUNCE_PORT =
-            add("replica-announce-port", Format.integer(0, 65_535), "0").alias("slave-announce-port");
+            add("replica-announce-port", SettingFormat.integer(0, 65_535), "0").alias("slave-announce-port");
     public static final Setting<String> PROPAGATION_ERROR_BEHAVIOR =
-            add("propagation-error-behavior", Format.oneOf("ignore", "panic", "panic-on-replicas"), "ignore");
+            add("propagation-error-behavior", SettingFormat.oneOf("ignore", "panic", "panic-on-replicas"), "ignore");
     public static final Setting<Long> REPL_BACKLOG_SIZE = add("repl-backlog-size", SpecialFormats.backlogSize(), "1mb");
     public static final Setting<Long> REPL_BACKLOG_TTL =
-            add("repl-backlog-ttl", Format.longInteger(0, Long.MAX_VALUE), "3600");
+            add("repl-backlog-ttl", SettingFormat.longInteger(0, Long.MAX_VALUE), "3600");
     public static final Setting<Boolean> REPL_DISABLE_TCP_NODELAY = off("repl-disable-tcp-nodelay");
     public static final Setting<Boolean> REPL_DISKLESS_SYNC = on("repl-diskless-sync");
     public static final Setting<Integer> REPL_DISKLESS_SYNC_DELAY = count("repl-diskless-sync-delay", 5);
     public static final Setting<Integer> REPL_DISKLESS_SYNC_MAX_REPLICAS = count("repl-diskless-sync-max-replicas", 0);
     public static final Setting<Integer> REPL_PING_REPLICA_PERIOD = add(
-                    "repl-ping-replica-period", Format.integer(1, Integer.MAX_VALUE), "10")
+                    "repl-ping-replica-period", SettingFormat.integer(1, Integer.MAX_VALUE), "10")
             .alias("repl-ping-slave-period");
-    public static final Setting<Integer> REPL_TIMEOUT = add("repl-timeout", Format.integer(1, Integer.MAX_VALUE), "60");
+    public static final Setting<Integer> REPL_TIMEOUT = add("repl-timeout", SettingFormat.integer(1, Integer.MAX_VALUE), "60");
     public static final Setting<Integer> MIN_REPLICAS_TO_WRITE =
             count("min-replicas-to-write", 0).alias("min-slaves-to-write");
     public static final Setting<Integer> MIN_REPLICAS_MAX_LAG =
@@ -252,18 +252,18 @@ public final class Settings {
     }
 
     private static Setting<Boolean> on(String name) {
-        return add(name, Format.yesOrNo(), "yes");
+        return add(name, SettingFormat.yesOrNo(), "yes");
     }
 
     private static Setting<Boolean> off(String name) {
-        return add(name, Format.yesOrNo(), "no");
+        return add(name, SettingFormat.yesOrNo(), "no");
     }
 
     private static Setting<Integer> count(String name, int defaultValue) {
-        return add(name, Format.integer(0, Integer.MAX_VALUE), Integer.toString(defaultValue));
+        return add(name, SettingFormat.integer(0, Integer.MAX_VALUE), Integer.toString(defaultValue));
     }
 
-    static <T> Setting<T> add(String name, Format<T> format, String defaultText) {
+    static <T> Setting<T> add(String name, SettingFormat<T> format, String defaultText) {
         Setting<T> setting = new Setting<>(ALL.size(), name, format, defaultText);
         ALL.add(setting);
         return setting;

@@ -17,12 +17,12 @@ public enum ShutdownOption {
 
     private static final String NONE = "default";
 
-    static Format<Set<ShutdownOption>> format() {
-        return new Format<>(ShutdownOption::parse, ShutdownOption::print, true);
+    static SettingFormat<Set<ShutdownOption>> format() {
+        return new SettingFormat<>(ShutdownOption::parse, ShutdownOption::print, true);
     }
 
     private static Set<ShutdownOption> parse(String text) {
-        Format<String> choice = Format.oneOf(NONE, "save", "nosave", "now", "force");
+        SettingFormat<String> choice = SettingFormat.oneOf(NONE, "save", "nosave", "now", "force");
         Set<ShutdownOption> options = EnumSet.noneOf(ShutdownOption.class);
         for (String word : text.split(" ", -1)) {
             if (!choice.parser().apply(word).equals(NONE)) {

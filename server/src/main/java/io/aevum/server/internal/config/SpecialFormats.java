@@ -18,20 +18,20 @@ final class SpecialFormats {
 
     private SpecialFormats() {}
 
-    static Format<List<String>> percentiles() {
-        return new Format<>(
+    static SettingFormat<List<String>> percentiles() {
+        return new SettingFormat<>(
                 text -> words(text).map(SpecialFormats::percentile).toList(), words -> String.join(" ", words), true);
     }
 
     /** Takes Redis's range. What is past an int is past every descriptor limit too. */
-    static Format<Integer> clientCount() {
-        Format<Long> unsigned = Format.longInteger(1, 0xFFFF_FFFFL);
-        return Format.of(text -> (int) Math.min(unsigned.parser().apply(text), Integer.MAX_VALUE));
+    static SettingFormat<Integer> clientCount() {
+        SettingFormat<Long> unsigned = SettingFormat.longInteger(1, 0xFFFF_FFFFL);
+        return SettingFormat.of(text -> (int) Math.min(unsigned.parser().apply(text), Integer.MAX_VALUE));
     }
 
     /** The name of a file or folder in {@code dir}. */
-    static Format<String> plainName(String setting, String kind) {
-        return Format.of(text -> {
+    static SettingFormat<String> plainName(String setting, String kind) {
+        return SettingFormat.of(text -> {
             if (text.contains("/") || text.contains("\\")) {
                 throw new ConfigException(setting + " can't be a path, just a " + kind);
             }
@@ -39,8 +39,8 @@ final class SpecialFormats {
         });
     }
 
-    static Format<Optional<HostAndPort>> primary() {
-        return new Format<>(
+    static SettingFormat<Optional<HostAndPort>> primary() {
+        return new SettingFormat<>(
                 text -> text.isEmpty() || text.equalsIgnoreCase("no one")
                         ? Optional.empty()
                         : Optional.of(HostAndPort.parse(text)),
@@ -49,12 +49,12 @@ final class SpecialFormats {
     }
 
     /** Like Redis, it raises a size that is too small to be of use. */
-    static Format<Long> backlogSize() {
-        Format<Long> memory = Format.memory(1, Long.MAX_VALUE);
-        return Format.of(text -> Math.max(memory.parser().apply(text), MIN_BACKLOG_SIZE));
+    static SettingFormat<Long> backlogSize() {
+        SettingFormat<Long> memory = SettingFormat.memory(1, Long.MAX_VALUE);
+        return SettingFormat.of(text -> Math.max(memory.parser().apply(text), MIN_BACKLOG_SIZE));
     }
 
-    static Format<String> oomScores() {
+    static SettingFormat<String> oomScores() {
         return phrase(text -> {
             if (words(text).count() != 3) {
                 throw new ConfigException("wrong number of arguments");
@@ -69,8 +69,8 @@ final class SpecialFormats {
     }
 
     /** Several words, kept as one text. */
-    static Format<String> phrase(Function<String, String> parser) {
-        return new Format<>(parser, Function.identity(), true);
+    static SettingFormat<String> phrase(Function<String, String> parser) {
+        return new SettingFormat<>(parser, Function.identity(), true);
     }
 
     private static Stream<String> words(String text) {

@@ -3,9 +3,9 @@ package io.aevum.server.internal.coordination;
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.client.Push;
+import io.aevum.server.internal.client.ClientConnection;
+import io.aevum.server.internal.client.PushMessage;
 import io.aevum.server.internal.client.Subscriptions;
-import io.aevum.server.internal.client.Traffic;
 import io.aevum.server.internal.protocol.Reply;
 import java.util.EnumMap;
 import java.util.List;
@@ -29,11 +29,11 @@ public final class PubSub {
         }
     }
 
-    private final Map<Space, Interests<Client>> subscribers = new EnumMap<>(Space.class);
+    private final Map<Space, InterestIndex<Client>> subscribers = new EnumMap<>(Space.class);
 
     public PubSub() {
         for (Space space : Space.values()) {
-            subscribers.put(space, new Interests<>());
+            subscribers.put(space, new InterestIndex<>());
         }
     }
 
@@ -50,7 +50,7 @@ public final class PubSub {
         Slice kept = name.copy();
         if (client.subscriptions().add(space, kept)) {
             in(space).add(kept, client);
-            client.traffic().retain(Traffic.footprintOfName(kept));
+            client.traffic().retain(ClientConnection.footprintOfName(kept));
         }
         confirm(client, space, "subscribe", name);
     }
@@ -104,8 +104,8 @@ public final class PubSub {
         int count = 0;
         if (!receivers.isEmpty()) {
             Slice kind = Slice.of(space.prefix + "message");
-            Push push =
-                    space == Space.PATTERN ? Push.of(kind, name, channel, message) : Push.of(kind, channel, message);
+            PushMessage push =
+                    space == Space.PATTERN ? PushMessage.of(kind, name, channel, message) : PushMessage.of(kind, channel, message);
             for (Client receiver : receivers) {
                 // One that is closing stays subscribed until its I/O thread says that it has gone.
                 count += receiver.traffic().isOpen() ? 1 : 0;
@@ -118,7 +118,7 @@ public final class PubSub {
     private void remove(Client client, Space space, Slice name) {
         if (client.subscriptions().remove(space, name)) {
             in(space).remove(name, client);
-            client.traffic().retain(-Traffic.footprintOfName(name));
+            client.traffic().retain(-ClientConnection.footprintOfName(name));
         }
     }
 
@@ -136,7 +136,7 @@ public final class PubSub {
         });
     }
 
-    private Interests<Client> in(Space space) {
+    private InterestIndex<Client> in(Space space) {
         return Objects.requireNonNull(subscribers.get(space));
     }
 }

@@ -2,10 +2,10 @@ package io.aevum.server.internal.coordination;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.client.ClientType;
-import io.aevum.server.internal.client.Tracker;
-import io.aevum.server.internal.client.Tracker.Option;
-import io.aevum.server.internal.client.Traffic;
+import io.aevum.server.internal.client.TrackingOptions;
+import io.aevum.server.internal.client.TrackingOptions.Option;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.Clients;
@@ -39,11 +39,11 @@ public final class Tracking implements Changes.Listener {
     private final Config config;
     private final Changes changes;
     private final Clients clients;
-    private final Set<Tracker> trackers = new LinkedHashSet<>();
+    private final Set<TrackingOptions> trackers = new LinkedHashSet<>();
     /** Readers are ids, so that a client's leaving need not search the table. The oldest key is first. */
     private final Map<Slice, Set<Long>> readers = new LinkedHashMap<>();
 
-    private final Interests<Tracker> byPrefix = new Interests<>();
+    private final InterestIndex<TrackingOptions> byPrefix = new InterestIndex<>();
     /** For each prefix, the keys changed in this turn, with the id of the one client that changed each. */
     private final Map<Slice, SortedMap<Slice, Long>> broadcasts = new HashMap<>();
 
@@ -75,8 +75,8 @@ public final class Tracking implements Changes.Listener {
 
     /** Turns tracking on, or changes its options and adds prefixes. */
     public void enable(Client client, Set<Option> options, long redirect, List<Slice> prefixes) {
-        Tracker existing = client.tracker();
-        Tracker tracker = existing == null ? new Tracker(client, this) : existing;
+        TrackingOptions existing = client.tracker();
+        TrackingOptions tracker = existing == null ? new TrackingOptions(client, this) : existing;
         tracker.options = options;
         tracker.redirect = redirect;
         tracker.redirectBroken = false;
@@ -84,7 +84,7 @@ public final class Tracking implements Changes.Listener {
             Slice kept = prefix.copy();
             if (tracker.prefixes.add(kept)) {
                 byPrefix.add(kept, tracker);
-                client.traffic().retain(Traffic.footprintOfName(kept));
+                client.traffic().retain(ClientConnection.footprintOfName(kept));
             }
         }
         client.setTracker(tracker);
@@ -93,13 +93,13 @@ public final class Tracking implements Changes.Listener {
     }
 
     public void disable(Client client) {
-        Tracker tracker = client.tracker();
+        TrackingOptions tracker = client.tracker();
         if (tracker == null) {
             return;
         }
         for (Slice prefix : tracker.prefixes) {
             byPrefix.remove(prefix, tracker);
-            client.traffic().retain(-Traffic.footprintOfName(prefix));
+            client.traffic().retain(-ClientConnection.footprintOfName(prefix));
         }
         client.setTracker(null);
         trackers.remove(tracker);
@@ -154,7 +154,7 @@ public final class Tracking implements Changes.Listener {
         if (ids == null) {
             ids = new HashSet<>(2);
             readers.put(key.copy(), ids);
-            nameBytes += Traffic.footprintOfName(key);
+            nameBytes += ClientConnection.footprintOfName(key);
         }
         items += ids.add(reader.id()) ? 1 : 0;
         if (isOverLimit()) {
@@ -186,17 +186,17 @@ public final class Tracking implements Changes.Listener {
             return;
         }
         items -= ids.size();
-        nameBytes -= Traffic.footprintOfName(key);
+        nameBytes -= ClientConnection.footprintOfName(key);
         for (long id : ids) {
             Client reader = clients.find(id);
-            Tracker tracker = reader == null ? null : reader.tracker();
+            TrackingOptions tracker = reader == null ? null : reader.tracker();
             if (tracker != null && !tracker.has(Option.BCAST) && !isOwnWrite(tracker, writer)) {
                 send(tracker, List.of(key.copy()));
             }
         }
     }
 
-    private void broadcast(Tracker tracker, SortedMap<Slice, Long> writers) {
+    private void broadcast(TrackingOptions tracker, SortedMap<Slice, Long> writers) {
         List<Slice> keys = writers.entrySet().stream()
                 .filter(written -> !isOwnWrite(tracker, written.getValue()))
                 .map(Map.Entry::getKey)
@@ -206,13 +206,13 @@ public final class Tracking implements Changes.Listener {
         }
     }
 
-    private static boolean isOwnWrite(Tracker tracker, long writer) {
+    private static boolean isOwnWrite(TrackingOptions tracker, long writer) {
         return tracker.has(Option.NOLOOP) && tracker.client.id() == writer;
     }
 
     /** No keys means all of them. RESP2 has no pushes, so there only a subscriber that is redirected to can be told. */
-    private void send(Tracker tracker, @Nullable List<Slice> keys) {
-        boolean redirected = tracker.redirect != Tracker.NO_REDIRECT;
+    private void send(TrackingOptions tracker, @Nullable List<Slice> keys) {
+        boolean redirected = tracker.redirect != TrackingOptions.NO_REDIRECT;
         Client target = redirected ? clients.find(tracker.redirect) : tracker.client;
         if (target == null) {
             reportBrokenRedirect(tracker);
@@ -231,7 +231,7 @@ public final class Tracking implements Changes.Listener {
         }
     }
 
-    private static void reportBrokenRedirect(Tracker tracker) {
+    private static void reportBrokenRedirect(TrackingOptions tracker) {
         tracker.redirectBroken = true;
         if (tracker.client.reply().isResp3()) {
             tracker.client.pushAfterReply(reply -> {

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.dispatch;
 
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.client.Transaction;
@@ -18,13 +18,13 @@ public final class Admission {
     private static final String NO_ROOM = "OOM command not allowed when used memory > 'maxmemory'.";
 
     private final Eviction eviction;
-    private final Readiness readiness;
+    private final PersistenceState readiness;
 
-    private final Standing standing;
+    private final ReplicationRole standing;
     private boolean hadRoom = true;
     private @Nullable String busyError;
 
-    public Admission(Eviction eviction, Readiness readiness, Standing standing) {
+    public Admission(Eviction eviction, PersistenceState readiness, ReplicationRole standing) {
         this.standing = standing;
         this.readiness = readiness;
         this.eviction = eviction;
@@ -70,13 +70,13 @@ public final class Admission {
         if (!command.acceptsCount(request.count())) {
             return CommandException.wrongArity(command.name()).reply();
         }
-        if (command.is(Flag.NO_AUTH)) {
+        if (command.is(CommandFlag.NO_AUTH)) {
             return refusalInState(client, command);
         }
         if (client.needsAuthentication()) {
             return "NOAUTH Authentication required.";
         }
-        if (client.transaction() != null && command.is(Flag.NO_MULTI)) {
+        if (client.transaction() != null && command.is(CommandFlag.NO_MULTI)) {
             return "ERR Command not allowed inside a transaction";
         }
         String denied = client.user().refusal(client, command, request);
@@ -84,15 +84,15 @@ public final class Admission {
     }
 
     /** Whether running the command now means running one with the flag: EXEC stands for all that is queued. */
-    static boolean involves(Client client, Command command, Flag flag) {
+    static boolean involves(Client client, Command command, CommandFlag flag) {
         Transaction transaction = client.transaction();
-        return command.is(flag) || (transaction != null && command.is(Flag.RUNS_QUEUE) && transaction.includes(flag));
+        return command.is(flag) || (transaction != null && command.is(CommandFlag.RUNS_QUEUE) && transaction.includes(flag));
     }
 
     private @Nullable String refusalInState(Client client, Command command) {
         if (busyError != null) {
             // Nothing may be evicted in the middle of a script.
-            return command.is(Flag.ALLOW_BUSY) ? null : busyError;
+            return command.is(CommandFlag.ALLOW_BUSY) ? null : busyError;
         }
         hadRoom = readiness.isLoading() || eviction.makeRoom();
         if (!hadRoom && needsMemory(client, command)) {
@@ -101,25 +101,25 @@ public final class Admission {
         String diskError = readiness.writeRefusal();
         // PING fails too, so that whatever watches the server notices.
         if (diskError != null
-                && (involves(client, command, Flag.WRITE) || command.name().equals("ping"))) {
+                && (involves(client, command, CommandFlag.WRITE) || command.name().equals("ping"))) {
             return diskError;
         }
         String roleError = standing.writeRefusal();
-        if (roleError != null && involves(client, command, Flag.WRITE)) {
+        if (roleError != null && involves(client, command, CommandFlag.WRITE)) {
             return roleError;
         }
-        if (client.type() == ClientType.PUBSUB && !client.reply().isResp3() && !command.is(Flag.IN_SUBSCRIPTION)) {
+        if (client.type() == ClientType.PUBSUB && !client.reply().isResp3() && !command.is(CommandFlag.IN_SUBSCRIPTION)) {
             return "ERR Can't execute '" + command.name() + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT /"
                     + " RESET are allowed in this context";
         }
         if (standing.isStale() && !mayRunStale(client, command)) {
             return STALE;
         }
-        if (readiness.isLoading() && (!command.is(Flag.LOADING) || command.is(Flag.RUNS_QUEUE))) {
+        if (readiness.isLoading() && (!command.is(CommandFlag.LOADING) || command.is(CommandFlag.RUNS_QUEUE))) {
             return "LOADING Redis is loading the dataset in memory";
         }
         if (client.isMonitor()
-                && (command.is(Flag.READONLY) || command.is(Flag.WRITE) || command.is(Flag.MAY_REPLICATE))) {
+                && (command.is(CommandFlag.READONLY) || command.is(CommandFlag.WRITE) || command.is(CommandFlag.MAY_REPLICATE))) {
             return "ERR Replica can't interact with the keyspace";
         }
         return null;
@@ -127,15 +127,15 @@ public final class Admission {
 
     private static boolean mayRunStale(Client client, Command command) {
         Transaction transaction = client.transaction();
-        if (transaction != null && command.is(Flag.RUNS_QUEUE)) {
-            return transaction.steps().stream().allMatch(step -> step.command().is(Flag.STALE));
+        if (transaction != null && command.is(CommandFlag.RUNS_QUEUE)) {
+            return transaction.steps().stream().allMatch(step -> step.command().is(CommandFlag.STALE));
         }
-        return command.is(Flag.STALE);
+        return command.is(CommandFlag.STALE);
     }
 
     /** Any command takes memory to queue. */
     private static boolean needsMemory(Client client, Command command) {
-        return involves(client, command, Flag.DENYOOM)
-                || (client.transaction() != null && !command.is(Flag.NEVER_QUEUED));
+        return involves(client, command, CommandFlag.DENYOOM)
+                || (client.transaction() != null && !command.is(CommandFlag.NEVER_QUEUED));
     }
 }

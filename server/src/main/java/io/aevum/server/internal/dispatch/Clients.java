@@ -5,13 +5,13 @@ import io.aevum.core.EventLoop;
 import io.aevum.core.Stream;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.client.ClientMemory;
 import io.aevum.server.internal.client.ClientType;
-import io.aevum.server.internal.client.Traffic;
 import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.coordination.Watches;
+import io.aevum.server.internal.coordination.WatchedKeys;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
@@ -22,8 +22,8 @@ import io.aevum.server.internal.protocol.SpareArrays;
 import io.aevum.server.internal.transport.DirectLink;
 import io.aevum.server.internal.transport.IoThreads;
 import io.aevum.server.internal.transport.Peer;
-import io.aevum.server.internal.transport.Statistics;
-import io.aevum.server.internal.transport.Statistics.Counter;
+import io.aevum.server.internal.transport.ServerStatistics;
+import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -45,13 +45,13 @@ public final class Clients {
 
     public final Config config;
     public final ServerClock clock;
-    public final Statistics statistics;
+    public final ServerStatistics statistics;
     public final Dispatcher dispatcher;
     public final Database firstDatabase;
     public final User defaultUser;
     public final ClientMemory memory;
     public final ReplyBuffer replies = new ReplyBuffer();
-    public final Lookahead lookahead;
+    public final PipelinePrefetcher lookahead;
 
     private final EventLoop loop;
     private final System.Logger log;
@@ -61,7 +61,7 @@ public final class Clients {
     private final ArrayDeque<Client> closed = new ArrayDeque<>();
     private final List<Consumer<Client>> releasers = new ArrayList<>();
     private @Nullable IoThreads ioThreads;
-    private final Watches watches;
+    private final WatchedKeys watches;
     private BooleanSupplier repliesHeld = () -> false;
     /** What the reused request was, before the turns inside a script reused it. */
     private @Nullable Request interrupted;
@@ -72,7 +72,7 @@ public final class Clients {
             EventLoop loop,
             Config config,
             Keyspace keyspace,
-            Statistics statistics,
+            ServerStatistics statistics,
             Dispatcher dispatcher,
             User defaultUser,
             System.Logger log) {
@@ -85,8 +85,8 @@ public final class Clients {
         this.defaultUser = defaultUser;
         this.log = log;
         this.memory = new ClientMemory(this, config, keyspace::footprint);
-        this.lookahead = new Lookahead(scratch);
-        this.watches = new Watches(keyspace.changes());
+        this.lookahead = new PipelinePrefetcher(scratch);
+        this.watches = new WatchedKeys(keyspace.changes());
         releasers.add(dispatcher::forget);
         releasers.add(Client::endTransaction);
     }
@@ -118,7 +118,7 @@ public final class Clients {
         return byId.get(id);
     }
 
-    public Watches watches() {
+    public WatchedKeys watches() {
         return watches;
     }
 
@@ -144,7 +144,7 @@ public final class Clients {
         } else {
             clock.refresh();
             Client client = new Client(++lastId, peer, this);
-            Traffic traffic = client.traffic();
+            ClientConnection traffic = client.traffic();
             traffic.attach(
                     ioThreads == null
                             ? new DirectLink(loop, stream, traffic, scratch, spares)
@@ -161,7 +161,7 @@ public final class Clients {
         replayer.setNested(true);
         replayer.traffic().setMuted(true);
         return request -> {
-            Command command = Recording.LOG.find(dispatcher.table(), request);
+            Command command = ReplaySource.LOG.find(dispatcher.table(), request);
             command.handler().handle(replayer, request.from(command.nameLength()));
         };
     }

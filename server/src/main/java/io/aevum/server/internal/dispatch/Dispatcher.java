@@ -2,19 +2,19 @@ package io.aevum.server.internal.dispatch;
 
 import io.aevum.core.EventLoop;
 import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
-import io.aevum.server.internal.catalog.Flag;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.client.Effects;
-import io.aevum.server.internal.client.Tracker;
+import io.aevum.server.internal.client.Propagation;
+import io.aevum.server.internal.client.TrackingOptions;
 import io.aevum.server.internal.client.Transaction;
-import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.transport.Statistics;
-import io.aevum.server.internal.transport.Statistics.Counter;
+import io.aevum.server.internal.transport.ServerStatistics;
+import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -27,11 +27,11 @@ public final class Dispatcher {
 
     private final CommandTable table;
     private final ServerClock clock;
-    private final Statistics statistics;
+    private final ServerStatistics statistics;
     private final Admission admission;
-    private final Pause pause;
-    private final Effects effects;
-    private final Blocking blocking;
+    private final ClientPause pause;
+    private final Propagation effects;
+    private final BlockedClients blocking;
     private final CommandObserver observer;
     private final System.Logger log;
     private long nextWarningNanos;
@@ -41,7 +41,7 @@ public final class Dispatcher {
             EventLoop loop,
             CommandTable table,
             Keyspace keyspace,
-            Statistics statistics,
+            ServerStatistics statistics,
             Admission admission,
             CommandObserver observer,
             System.Logger log) {
@@ -49,30 +49,30 @@ public final class Dispatcher {
         this.clock = keyspace.clock();
         this.statistics = statistics;
         this.admission = admission;
-        this.pause = new Pause(loop, keyspace.changes());
-        this.effects = new Effects(keyspace.changes());
-        this.blocking = new Blocking(loop, keyspace.changes(), effects);
+        this.pause = new ClientPause(loop, keyspace.changes());
+        this.effects = new Propagation(keyspace.changes());
+        this.blocking = new BlockedClients(loop, keyspace.changes(), effects);
         this.observer = observer;
         this.log = log;
         this.nextWarningNanos = clock.nanos();
     }
 
-    public Pause pause() {
+    public ClientPause pause() {
         return pause;
     }
 
-    public Effects effects() {
+    public Propagation effects() {
         return effects;
     }
 
-    public Blocking blocking() {
+    public BlockedClients blocking() {
         return blocking;
     }
 
     /** Runs a transaction's commands. The clock stands still for them all, so no key expires in between. */
     public void runTransaction(Client client, Transaction transaction) {
         Runnable release =
-                transaction.includes(Flag.SKIP_MONITOR) ? client.traffic().withhold() : () -> {};
+                transaction.includes(CommandFlag.SKIP_MONITOR) ? client.traffic().withhold() : () -> {};
         try {
             client.reply().array(transaction.steps().size());
             transaction.steps().forEach(step -> runQueued(client, step));
@@ -163,7 +163,7 @@ public final class Dispatcher {
         if (command != null) {
             command.statistics().rejectedCalls++;
         }
-        if (command != null && command.is(Flag.RUNS_QUEUE)) {
+        if (command != null && command.is(CommandFlag.RUNS_QUEUE)) {
             client.endTransaction();
             client.reply().error("EXECABORT Transaction discarded because of: " + error.replaceFirst("^ERR ", ""));
             return;
@@ -177,7 +177,7 @@ public final class Dispatcher {
 
     void queueOrRun(Client client, Command command, Request request) {
         Transaction transaction = client.transaction();
-        if (transaction != null && !command.is(Flag.NEVER_QUEUED)) {
+        if (transaction != null && !command.is(CommandFlag.NEVER_QUEUED)) {
             transaction.add(command, request, client.traffic());
             client.reply().status("QUEUED");
             return;
@@ -194,14 +194,14 @@ public final class Dispatcher {
         }
         record(client, command, request, clock.tick());
         client.endCommand();
-        Tracker tracker = client.tracker();
+        TrackingOptions tracker = client.tracker();
         if (tracker != null && client.transaction() == null && !command.name().startsWith("client|")) {
             tracker.setCachingOverridden(false);
         }
     }
 
     private void call(Client client, Command command, Request request) {
-        if (command.is(Flag.SKIP_MONITOR)) {
+        if (command.is(CommandFlag.SKIP_MONITOR)) {
             observer.beforeScript(client, command, request);
         }
         long repliedBefore = client.reply().mark();
@@ -215,7 +215,7 @@ public final class Dispatcher {
             recover(client, command, e, client.reply().mark() == repliedBefore);
         }
         effects.afterCall(client.db(), request);
-        Tracker tracker = client.tracker();
+        TrackingOptions tracker = client.tracker();
         if (tracker != null) {
             tracker.afterCall(command, request);
         }

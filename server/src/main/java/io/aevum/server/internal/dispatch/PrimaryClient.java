@@ -48,7 +48,7 @@ public final class PrimaryClient {
         Dispatcher dispatcher = clients.dispatcher;
         Command command;
         try {
-            command = Recording.STREAM.find(dispatcher.table(), request);
+            command = ReplaySource.STREAM.find(dispatcher.table(), request);
         } catch (CommandException e) {
             Dispatcher.refuse(client, null, e.reply());
             return;

@@ -3,7 +3,7 @@ package io.aevum.server.internal.dispatch;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.client.Tracker;
+import io.aevum.server.internal.client.TrackingOptions;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.ReplyBuffer;
@@ -64,7 +64,7 @@ public final class ScriptClient implements ReplySink {
         } finally {
             clients.dispatcher.effects().setTargets(true, true);
         }
-        Tracker tracker = caller == null ? null : caller.tracker();
+        TrackingOptions tracker = caller == null ? null : caller.tracker();
         if (tracker != null) {
             tracker.afterCall(command, request);
         }

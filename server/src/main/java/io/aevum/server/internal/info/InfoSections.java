@@ -5,7 +5,7 @@ import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandStatistics;
 import io.aevum.server.internal.catalog.CommandTable;
-import io.aevum.server.internal.catalog.Histogram;
+import io.aevum.server.internal.catalog.LatencyHistogram;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
 import io.aevum.server.internal.config.Config;
@@ -15,11 +15,11 @@ import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.monitoring.GcPauses;
-import io.aevum.server.internal.monitoring.LoopTurns;
+import io.aevum.server.internal.monitoring.LoopStatistics;
 import io.aevum.server.internal.monitoring.Percentiles;
 import io.aevum.server.internal.monitoring.ProcessUsage;
-import io.aevum.server.internal.transport.Statistics;
-import io.aevum.server.internal.transport.Statistics.Counter;
+import io.aevum.server.internal.transport.ServerStatistics;
+import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
@@ -31,14 +31,14 @@ public final class InfoSections {
     private final Config config;
     private final String apiName;
     private final Keyspace keyspace;
-    private final Statistics statistics;
+    private final ServerStatistics statistics;
     private final CommandTable table;
     private final Percentiles percentiles;
     private final long startNanos;
     private @Nullable String runId;
     private long peakMemory;
 
-    public InfoSections(Config config, String apiName, Keyspace keyspace, Statistics statistics, CommandTable table) {
+    public InfoSections(Config config, String apiName, Keyspace keyspace, ServerStatistics statistics, CommandTable table) {
         this.config = config;
         this.apiName = apiName;
         this.keyspace = keyspace;
@@ -139,7 +139,7 @@ public final class InfoSections {
         fields.add("client_output_buffer_limit_disconnections", statistics.get(Counter.OUTPUT_LIMIT_DISCONNECTIONS));
     }
 
-    public static void turns(Fields fields, LoopTurns turns) {
+    public static void turns(Fields fields, LoopStatistics turns) {
         fields.add("eventloop_cycles", turns.count());
         fields.add("eventloop_duration_sum", turns.totalMicros());
         fields.add("eventloop_duration_max", turns.longestMicros());
@@ -185,7 +185,7 @@ public final class InfoSections {
             return;
         }
         for (Command command : table.allWithSubcommands()) {
-            Histogram histogram = command.statistics().histogram();
+            LatencyHistogram histogram = command.statistics().histogram();
             String figures = histogram.isEmpty() ? "" : percentiles.describe(histogram);
             if (!figures.isEmpty()) {
                 fields.add("latency_percentiles_usec_" + command.name(), figures);

@@ -1,16 +1,16 @@
 package io.aevum.server.internal.info;
 
 import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
-import io.aevum.server.internal.dispatch.Readiness;
-import io.aevum.server.internal.persistence.AppendOnly;
-import io.aevum.server.internal.persistence.Attempts;
-import io.aevum.server.internal.persistence.Loader;
-import io.aevum.server.internal.persistence.Saves;
+import io.aevum.server.internal.dispatch.PersistenceState;
+import io.aevum.server.internal.persistence.AppendOnlyFile;
+import io.aevum.server.internal.persistence.DataLoader;
+import io.aevum.server.internal.persistence.RdbSaver;
+import io.aevum.server.internal.persistence.SnapshotAttempts;
 import io.aevum.server.internal.persistence.Snapshotter;
 
 /** INFO's section on persistence. */
 public record PersistenceInfo(
-        Readiness readiness, Loader loader, Snapshotter snapshotter, Saves saves, AppendOnly appendOnly) {
+        PersistenceState readiness, DataLoader loader, Snapshotter snapshotter, RdbSaver saves, AppendOnlyFile appendOnly) {
     public void write(Fields fields) {
         fields.add("loading", readiness.isLoading());
         fields.add("current_save_keys_processed", snapshotter.keysDone());
@@ -26,7 +26,7 @@ public record PersistenceInfo(
         }
     }
 
-    private void writeSaves(Fields fields, Attempts attempts) {
+    private void writeSaves(Fields fields, SnapshotAttempts attempts) {
         fields.add("rdb_changes_since_last_save", saves.unsavedChanges());
         fields.add("rdb_bgsave_in_progress", attempts.isRunning());
         fields.add("rdb_last_save_time", saves.lastSaveSeconds());
@@ -38,7 +38,7 @@ public record PersistenceInfo(
         fields.add("rdb_last_load_keys_loaded", loader.keysLoaded());
     }
 
-    private void writeLog(Fields fields, Attempts rewrites) {
+    private void writeLog(Fields fields, SnapshotAttempts rewrites) {
         fields.add("aof_enabled", appendOnly.isEnabled());
         fields.add("aof_rewrite_in_progress", rewrites.isRunning());
         fields.add("aof_rewrite_scheduled", appendOnly.isRewriteScheduled());

@@ -3,18 +3,18 @@ package io.aevum.server.internal.info;
 import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.dispatch.Standing;
-import io.aevum.server.internal.replication.Download;
-import io.aevum.server.internal.replication.History;
+import io.aevum.server.internal.dispatch.ReplicationRole;
 import io.aevum.server.internal.replication.PrimaryLink;
 import io.aevum.server.internal.replication.Replica;
 import io.aevum.server.internal.replication.Replication;
-import io.aevum.server.internal.transport.Statistics;
-import io.aevum.server.internal.transport.Statistics.Counter;
+import io.aevum.server.internal.replication.ReplicationHistory;
+import io.aevum.server.internal.replication.SnapshotDownload;
+import io.aevum.server.internal.transport.ServerStatistics;
+import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.util.List;
 
 /** INFO's figures on replication, which Sentinel steers by. */
-public record ReplicationInfo(Config config, Replication replication, Standing standing, Statistics statistics) {
+public record ReplicationInfo(Config config, Replication replication, ReplicationRole standing, ServerStatistics statistics) {
     public void write(Fields fields) {
         PrimaryLink link = replication.link();
         fields.add("role", link == null ? "master" : "slave");
@@ -39,7 +39,7 @@ public record ReplicationInfo(Config config, Replication replication, Standing s
 
     private void writeLink(Fields fields, PrimaryLink link) {
         boolean up = link.state() == PrimaryLink.State.CONNECTED;
-        Download download = link.download();
+        SnapshotDownload download = link.download();
         fields.add("master_host", link.primary().host());
         fields.add("master_port", link.primary().port());
         fields.add("master_link_status", up ? "up" : "down");
@@ -74,7 +74,7 @@ public record ReplicationInfo(Config config, Replication replication, Standing s
         }
     }
 
-    private void writeHistory(Fields fields, History history) {
+    private void writeHistory(Fields fields, ReplicationHistory history) {
         fields.add("master_replid", history.id());
         fields.add("master_replid2", history.formerId());
         fields.add("master_repl_offset", history.offset());

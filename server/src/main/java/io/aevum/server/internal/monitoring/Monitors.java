@@ -2,7 +2,7 @@ package io.aevum.server.internal.monitoring;
 
 import io.aevum.server.internal.bytes.Words;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.Request;
@@ -39,7 +39,7 @@ public final class Monitors {
     }
 
     void show(Client client, Command command, Request request) {
-        if (command.is(Flag.ADMIN)) {
+        if (command.is(CommandFlag.ADMIN)) {
             return;
         }
         try {

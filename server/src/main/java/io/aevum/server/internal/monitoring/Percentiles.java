@@ -1,6 +1,6 @@
 package io.aevum.server.internal.monitoring;
 
-import io.aevum.server.internal.catalog.Histogram;
+import io.aevum.server.internal.catalog.LatencyHistogram;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.Settings;
@@ -22,7 +22,7 @@ public final class Percentiles {
     }
 
     /** Like {@code p50=1.023,p99=8.191} in microseconds; empty if no percentile is wanted. */
-    public String describe(Histogram histogram) {
+    public String describe(LatencyHistogram histogram) {
         List<String> figures = new ArrayList<>();
         for (BigDecimal percent : percents) {
             double micros = histogram.percentile(percent.doubleValue()) / 1e3;

@@ -2,7 +2,7 @@ package io.aevum.server.internal.monitoring;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.Flag;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
@@ -51,7 +51,7 @@ public final class SlowLog {
     }
 
     void offer(Client client, Command command, Request request, long nanos) {
-        if (nanos >= thresholdNanos() && !command.is(Flag.SKIP_SLOWLOG)) {
+        if (nanos >= thresholdNanos() && !command.is(CommandFlag.SKIP_SLOWLOG)) {
             String name = client.name();
             calls.addFirst(new Call(
                     nextId++,

@@ -4,7 +4,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.persistence.Manifest.Part;
+import io.aevum.server.internal.persistence.AofManifest.Part;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -24,7 +24,7 @@ final class AofFolder {
     private final Disk disk;
     private final Path path;
     private final String prefix;
-    private Manifest manifest;
+    private AofManifest manifest;
     /** Every part that a manifest on the disk may name: when replacing one fails, a crash could leave either. */
     private final Set<Part> known = new HashSet<>();
     /** For each type. No name is used twice, since the deletion of an old file may still be on its way. */
@@ -35,7 +35,7 @@ final class AofFolder {
         this.disk = disk;
         this.path = pathIn(config);
         this.prefix = config.get(Settings.APPENDFILENAME);
-        this.manifest = Files.exists(manifestPath()) ? Manifest.read(manifestPath()) : Manifest.EMPTY;
+        this.manifest = Files.exists(manifestPath()) ? AofManifest.read(manifestPath()) : AofManifest.EMPTY;
         note(manifest);
     }
 
@@ -47,7 +47,7 @@ final class AofFolder {
         return path;
     }
 
-    Manifest manifest() {
+    AofManifest manifest() {
         return manifest;
     }
 
@@ -59,7 +59,7 @@ final class AofFolder {
     Part nextPart(String type) {
         long sequence = lastSequence.getOrDefault(type, 0L) + 1;
         return new Part(
-                prefix + "." + sequence + (type.equals(Manifest.BASE) ? ".base.rdb" : ".incr.aof"), sequence, type);
+                prefix + "." + sequence + (type.equals(AofManifest.BASE) ? ".base.rdb" : ".incr.aof"), sequence, type);
     }
 
     /** Makes an empty file, in place of any that a crash left behind. */
@@ -78,10 +78,10 @@ final class AofFolder {
     }
 
     /** Replaces the manifest, and returns the files that are of no more use. */
-    List<Path> publish(Manifest next) throws IOException {
+    List<Path> publish(AofManifest next) throws IOException {
         note(next);
         disk.syncFolder(path);
-        try (Replacement replacement = new Replacement(disk, manifestPath())) {
+        try (FileReplacement replacement = new FileReplacement(disk, manifestPath())) {
             replacement
                     .file()
                     .write(List.of(ByteBuffer.wrap(Slice.of(next.toString()).array())));
@@ -98,7 +98,7 @@ final class AofFolder {
         return obsolete;
     }
 
-    private void note(Manifest listing) {
+    private void note(AofManifest listing) {
         known.addAll(listing.parts());
         listing.parts().forEach(part -> lastSequence.merge(part.type(), part.sequence(), Math::max));
     }

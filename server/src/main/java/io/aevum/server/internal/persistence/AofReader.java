@@ -5,7 +5,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.rdb.CorruptDataException;
-import io.aevum.server.internal.rdb.Input;
+import io.aevum.server.internal.rdb.RdbInput;
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,12 +17,12 @@ import java.util.function.Consumer;
  * that is not exactly right is damaged.
  */
 public final class AofReader {
-    private final Input in;
+    private final RdbInput in;
     private final Consumer<Request> runner;
     private final byte[] digits = new byte[Decimals.MAX_LENGTH];
 
     /** Takes what runs a command, and throws {@link CommandException} if that fails. */
-    public AofReader(Input in, Consumer<Request> runner) {
+    public AofReader(RdbInput in, Consumer<Request> runner) {
         this.in = in;
         this.runner = runner;
     }

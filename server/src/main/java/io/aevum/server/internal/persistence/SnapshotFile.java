@@ -14,7 +14,7 @@ final class SnapshotFile implements SnapshotTarget {
     private final Disk disk;
     private final Path target;
     private final boolean syncsAsItGoes;
-    private @Nullable Replacement replacement;
+    private @Nullable FileReplacement replacement;
     private long unsynced;
 
     SnapshotFile(Disk disk, Path target, boolean syncsAsItGoes) {
@@ -26,7 +26,7 @@ final class SnapshotFile implements SnapshotTarget {
     @Override
     public void write(List<ByteBuffer> chunks, boolean isLast) throws IOException {
         if (replacement == null) {
-            replacement = new Replacement(disk, target);
+            replacement = new FileReplacement(disk, target);
         }
         replacement.file().write(chunks);
         chunks.forEach(chunk -> unsynced += chunk.remaining());

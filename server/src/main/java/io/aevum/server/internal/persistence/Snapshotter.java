@@ -8,7 +8,7 @@ import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.Snapshot;
 import io.aevum.server.internal.rdb.LibraryStore;
-import io.aevum.server.internal.rdb.Output;
+import io.aevum.server.internal.rdb.RdbOutput;
 import io.aevum.server.internal.rdb.RdbWriter;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -53,7 +53,7 @@ public final class Snapshotter implements AutoCloseable {
     private final Keyspace keyspace;
     private final Supplier<LibraryStore> libraries;
     private final Disk disk;
-    private final Background background;
+    private final BackgroundThread background;
     private @Nullable Job job;
 
     public Snapshotter(EventLoop loop, Config config, Keyspace keyspace, Supplier<LibraryStore> libraries, Disk disk) {
@@ -62,7 +62,7 @@ public final class Snapshotter implements AutoCloseable {
         this.config = config;
         this.keyspace = keyspace;
         this.disk = disk;
-        this.background = new Background(loop, "aevum-snapshot");
+        this.background = new BackgroundThread(loop, "aevum-snapshot");
     }
 
     public boolean isBusy() {
@@ -133,7 +133,7 @@ public final class Snapshotter implements AutoCloseable {
     }
 
     /** Has slow file work done off the loop, after that of any snapshot so far. */
-    void inBackground(Background.Work work, Consumer<@Nullable IOException> whenDone) {
+    void inBackground(BackgroundThread.Work work, Consumer<@Nullable IOException> whenDone) {
         background.submit(work, whenDone);
     }
 
@@ -148,10 +148,10 @@ public final class Snapshotter implements AutoCloseable {
     }
 
     private final class Job {
-        final Output out = new Output();
+        final RdbOutput out = new RdbOutput();
         final RdbWriter writer;
         final SnapshotTarget target;
-        final SummedTarget summed;
+        final ChecksummedTarget summed;
         final boolean withKeys;
         final Consumer<@Nullable IOException> whenDone;
         final Snapshot snapshot;
@@ -168,7 +168,7 @@ public final class Snapshotter implements AutoCloseable {
             List<Slice> sources =
                     scope == Scope.NOTHING ? List.of() : libraries.get().sources();
             this.target = target;
-            this.summed = new SummedTarget(target, config.get(Settings.RDBCHECKSUM));
+            this.summed = new ChecksummedTarget(target, config.get(Settings.RDBCHECKSUM));
             this.withKeys = scope == Scope.EVERYTHING;
             this.writer = new RdbWriter(out, config, sources, keyspace.clock().millis(), fields);
             if (withKeys) {
@@ -239,7 +239,7 @@ public final class Snapshotter implements AutoCloseable {
 
         void handOver(boolean isLast) {
             long bytes = out.size();
-            Output.Loan loan = out.lend();
+            RdbOutput.Loan loan = out.lend();
             background.submit(() -> summed.write(loan.chunks(), isLast), outcome -> {
                 queuedBytes -= bytes;
                 if (!target.keepsChunks()) {

@@ -24,12 +24,12 @@ final class Listpack {
     private static final List<Integer> INTEGER_WIDTHS = List.of(2, 3, 4, 8);
     private static final int END = 0xff;
 
-    private final Output items = new Output();
+    private final RdbOutput items = new RdbOutput();
     private int count;
 
     /** The items, as views of the bytes or as the text of numbers. */
     static List<Slice> read(Slice bytes) throws IOException {
-        Input in = new Input(bytes);
+        RdbInput in = new RdbInput(bytes);
         long size = in.readLittleEndian(Integer.BYTES);
         int count = (int) in.readLittleEndian(Short.BYTES) & UNCOUNTED;
         List<Slice> items = new ArrayList<>();
@@ -85,7 +85,7 @@ final class Listpack {
 
     /** Ends it. */
     Slice finish() {
-        Output whole = new Output();
+        RdbOutput whole = new RdbOutput();
         whole.writeLittleEndian(size(), Integer.BYTES);
         whole.writeLittleEndian(Math.min(count, UNCOUNTED), Short.BYTES);
         items.moveTo(whole);
@@ -101,7 +101,7 @@ final class Listpack {
         count++;
     }
 
-    private static Slice readItem(Input in) throws IOException {
+    private static Slice readItem(RdbInput in) throws IOException {
         int tag = in.readByte();
         if (tag < STRING_6_BITS) {
             return Slice.of(tag);

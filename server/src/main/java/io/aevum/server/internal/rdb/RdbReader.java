@@ -22,8 +22,8 @@ public final class RdbReader {
     /** A file is believed about the number of its keys as far as it has this many bytes for each. */
     private static final int BYTES_PER_EXPECTED_KEY = 16;
 
-    private final Input in;
-    private final Decoder decoder;
+    private final RdbInput in;
+    private final RdbDecoder decoder;
     private final ValueReader values;
     private final Config config;
     private final Keyspace keyspace;
@@ -45,30 +45,30 @@ public final class RdbReader {
     private long frequency = Database.NOT_GIVEN;
 
     /** Reads the header. The source of a library of functions is good only during the call that it is given to. */
-    public RdbReader(Input in, Config config, Keyspace keyspace, Consumer<Slice> libraries, boolean dropsExpired)
+    public RdbReader(RdbInput in, Config config, Keyspace keyspace, Consumer<Slice> libraries, boolean dropsExpired)
             throws IOException {
         this.libraries = libraries;
         this.in = in;
-        this.decoder = new Decoder(in);
+        this.decoder = new RdbDecoder(in);
         this.values = new ValueReader(decoder, config);
         this.config = config;
         this.keyspace = keyspace;
         this.dropsExpired = dropsExpired;
         this.load = new BulkLoad(keyspace.database(0));
-        String header = in.view(Math.min(in.remaining(), Codes.MAGIC.length() + VERSION_DIGITS))
+        String header = in.view(Math.min(in.remaining(), RdbCodes.MAGIC.length() + VERSION_DIGITS))
                 .toString();
-        if (!header.matches(Codes.MAGIC + "\\d{4}")) {
+        if (!header.matches(RdbCodes.MAGIC + "\\d{4}")) {
             throw CorruptDataException.damaged("it does not start as an RDB file does");
         }
-        this.version = Integer.parseInt(header.substring(Codes.MAGIC.length()));
-        if (version < 1 || version > Codes.NEWEST_VERSION) {
+        this.version = Integer.parseInt(header.substring(RdbCodes.MAGIC.length()));
+        if (version < 1 || version > RdbCodes.NEWEST_VERSION) {
             throw CorruptDataException.unsupported("data of RDB version " + version);
         }
     }
 
     /** Whether what comes next is a snapshot, rather than commands. */
-    public static boolean startsHere(Input in) throws IOException {
-        return in.peek() == Codes.MAGIC.charAt(0);
+    public static boolean startsHere(RdbInput in) throws IOException {
+        return in.peek() == RdbCodes.MAGIC.charAt(0);
     }
 
     public long keysLoaded() {
@@ -88,26 +88,26 @@ public final class RdbReader {
     public boolean next() throws IOException {
         int code = in.readByte();
         switch (code) {
-            case Codes.END -> {
+            case RdbCodes.END -> {
                 load.flush();
                 verify();
             }
-            case Codes.SELECT -> select(decoder.length());
-            case Codes.EXPIRY_MILLIS, Codes.EXPIRY_SECONDS -> {
+            case RdbCodes.SELECT -> select(decoder.length());
+            case RdbCodes.EXPIRY_MILLIS, RdbCodes.EXPIRY_SECONDS -> {
                 expires = true;
-                expireAt = code == Codes.EXPIRY_MILLIS ? decoder.millis() : in.readLittleEndian(Integer.BYTES) * 1000;
+                expireAt = code == RdbCodes.EXPIRY_MILLIS ? decoder.millis() : in.readLittleEndian(Integer.BYTES) * 1000;
             }
-            case Codes.IDLE -> idleSeconds = decoder.length();
-            case Codes.FREQUENCY -> frequency = in.readByte();
-            case Codes.DATABASE_SIZE -> readSizes();
-            case Codes.SLOT_INFO -> skipLengths(SLOT_INFO_LENGTHS);
-            case Codes.AUXILIARY -> readField();
-            case Codes.FUNCTION_LIBRARY -> readLibrary();
-            case Codes.EARLY_FUNCTION ->
+            case RdbCodes.IDLE -> idleSeconds = decoder.length();
+            case RdbCodes.FREQUENCY -> frequency = in.readByte();
+            case RdbCodes.DATABASE_SIZE -> readSizes();
+            case RdbCodes.SLOT_INFO -> skipLengths(SLOT_INFO_LENGTHS);
+            case RdbCodes.AUXILIARY -> readField();
+            case RdbCodes.FUNCTION_LIBRARY -> readLibrary();
+            case RdbCodes.EARLY_FUNCTION ->
                 throw CorruptDataException.unsupported("a function of a Redis 7.0 release candidate");
             default -> readKey(code);
         }
-        return code != Codes.END;
+        return code != RdbCodes.END;
     }
 
     private void readKey(int code) throws IOException {
@@ -117,7 +117,7 @@ public final class RdbReader {
         keyBytes = keyBytes.length < name.length() ? new byte[name.length()] : keyBytes;
         name.copyTo(keyBytes, 0);
         key.point(keyBytes, 0, name.length());
-        Decoded value = values.read(code);
+        DecodedValue value = values.read(code);
         if (expires && dropsExpired && expireAt < keyspace.clock().millis()) {
             keysExpired++;
         } else if (!value.isEmptyCollection()) {
@@ -176,7 +176,7 @@ public final class RdbReader {
 
     /** A file that was written with {@code rdbchecksum no} has zeros there. */
     private void verify() throws IOException {
-        if (version >= Codes.FIRST_VERSION_WITH_CHECKSUM) {
+        if (version >= RdbCodes.FIRST_VERSION_WITH_CHECKSUM) {
             long actual = in.checksum();
             long stated = in.readLittleEndian(Long.BYTES);
             if (stated != 0 && stated != actual && config.get(Settings.RDBCHECKSUM)) {

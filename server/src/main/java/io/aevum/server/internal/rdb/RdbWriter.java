@@ -15,17 +15,17 @@ import java.util.Map;
 public final class RdbWriter {
     private static final int NO_DATABASE = -1;
 
-    private final Output out;
-    private final Encoder encoder;
+    private final RdbOutput out;
+    private final RdbEncoder encoder;
     private final Config config;
     private int selected = NO_DATABASE;
 
     /** Writes the header with some fields of the caller's, and the libraries of functions. */
-    public RdbWriter(Output out, Config config, List<Slice> libraries, long nowMillis, Map<String, ?> fields) {
+    public RdbWriter(RdbOutput out, Config config, List<Slice> libraries, long nowMillis, Map<String, ?> fields) {
         this.out = out;
         this.config = config;
-        this.encoder = new Encoder(out, config.get(Settings.RDBCOMPRESSION));
-        out.write(Slice.of(String.format(Locale.ROOT, "%s%04d", Codes.MAGIC, Codes.WRITTEN_VERSION)));
+        this.encoder = new RdbEncoder(out, config.get(Settings.RDBCOMPRESSION));
+        out.write(Slice.of(String.format(Locale.ROOT, "%s%04d", RdbCodes.MAGIC, RdbCodes.WRITTEN_VERSION)));
         auxiliary("redis-ver", Version.REDIS);
         auxiliary("redis-bits", Long.SIZE);
         auxiliary("ctime", nowMillis / 1000);
@@ -37,7 +37,7 @@ public final class RdbWriter {
     public void announce(Database database) {
         if (database.size() > 0) {
             select(database.index());
-            out.write(Codes.DATABASE_SIZE);
+            out.write(RdbCodes.DATABASE_SIZE);
             encoder.length(database.size());
             encoder.length(database.expiringSize());
         }
@@ -46,7 +46,7 @@ public final class RdbWriter {
     public void write(int databaseIndex, Entry entry) {
         select(databaseIndex);
         if (entry.expireAt() != Database.NO_EXPIRY) {
-            out.write(Codes.EXPIRY_MILLIS);
+            out.write(RdbCodes.EXPIRY_MILLIS);
             encoder.millis(entry.expireAt());
         }
         writeUse(entry);
@@ -56,13 +56,13 @@ public final class RdbWriter {
     }
 
     public void end() {
-        out.write(Codes.END);
+        out.write(RdbCodes.END);
     }
 
     private void select(int databaseIndex) {
         if (databaseIndex != selected) {
             selected = databaseIndex;
-            out.write(Codes.SELECT);
+            out.write(RdbCodes.SELECT);
             encoder.length(databaseIndex);
         }
     }
@@ -70,18 +70,18 @@ public final class RdbWriter {
     /** How much a key is used is kept only under an eviction policy that goes by it. */
     private void writeUse(Entry entry) {
         entry.frequency().ifPresent(frequency -> {
-            out.write(Codes.FREQUENCY);
+            out.write(RdbCodes.FREQUENCY);
             out.write((int) frequency);
         });
         EvictionPolicy policy = config.get(Settings.MAXMEMORY_POLICY);
         if (policy == EvictionPolicy.ALLKEYS_LRU || policy == EvictionPolicy.VOLATILE_LRU) {
-            out.write(Codes.IDLE);
+            out.write(RdbCodes.IDLE);
             encoder.length(entry.idleSeconds().orElseThrow());
         }
     }
 
     private void auxiliary(String name, Object value) {
-        out.write(Codes.AUXILIARY);
+        out.write(RdbCodes.AUXILIARY);
         encoder.string(Slice.of(name));
         encoder.string(Slice.of(value.toString()));
     }

@@ -19,14 +19,14 @@ final class StreamReader {
     private static final int SHARES_NAMES = 2;
     private static final long MAX_NAME_BYTES = Runtime.getRuntime().maxMemory() / 2;
 
-    private final Decoder decoder;
+    private final RdbDecoder decoder;
     private final int code;
     private final StreamValue stream;
     private double nameBytes;
 
     private record Handout(long millis, long count) {}
 
-    StreamReader(Decoder decoder, Config config, int code) {
+    StreamReader(RdbDecoder decoder, Config config, int code) {
         this.decoder = decoder;
         this.code = code;
         this.stream = StreamValue.KIND.empty().apply(config);
@@ -36,12 +36,12 @@ final class StreamReader {
         for (long nodes = decoder.count(); nodes > 0; nodes--) {
             Slice key = decoder.string();
             require(key.length() == 2 * Long.BYTES, "a node's key is no id");
-            readNode(rawId(new Input(key)), Listpack.read(decoder.string()).iterator());
+            readNode(rawId(new RdbInput(key)), Listpack.read(decoder.string()).iterator());
         }
         require(decoder.length() == stream.length(), "its length is not the number of its entries");
         StreamId lastId = id();
         require(!stream.lastId().isAfter(lastId), "an entry comes after its last id");
-        if (code == Codes.STREAM_1) {
+        if (code == RdbCodes.STREAM_1) {
             stream.setHistory(lastId, stream.length(), StreamId.MIN);
         } else {
             id(); // The first entry's.
@@ -89,7 +89,7 @@ final class StreamReader {
         StreamId lastDelivered = id();
         require(stream.group(name) == null, "two groups have one name");
         ConsumerGroup group = stream.addGroup(
-                name, lastDelivered, code == Codes.STREAM_1 ? stream.entriesUpTo(lastDelivered) : decoder.length());
+                name, lastDelivered, code == RdbCodes.STREAM_1 ? stream.entriesUpTo(lastDelivered) : decoder.length());
         Map<StreamId, Handout> unowned = new TreeMap<>();
         for (long pending = decoder.count(); pending > 0; pending--) {
             require(
@@ -100,7 +100,7 @@ final class StreamReader {
             Slice memberName = decoder.lastingString();
             require(group.member(memberName) == null, "two consumers have one name");
             ConsumerGroup.Member member = group.see(memberName, decoder.millis());
-            if (code == Codes.STREAM_3) {
+            if (code == RdbCodes.STREAM_3) {
                 decoder.millis(); // When it last got an entry, which Redis 7.0 has no place for either.
             }
             for (long pending = decoder.count(); pending > 0; pending--) {
@@ -147,7 +147,7 @@ final class StreamReader {
         return new StreamId(decoder.length(), decoder.length());
     }
 
-    private static StreamId rawId(Input in) throws IOException {
+    private static StreamId rawId(RdbInput in) throws IOException {
         return new StreamId(in.readBigEndian(Long.BYTES), in.readBigEndian(Long.BYTES));
     }
 

@@ -23,14 +23,14 @@ final class StreamWriter {
     private static final int BYTES_PER_NODE = 4096;
     private static final int ITEMS_BEFORE_FIELDS = 4;
 
-    private final Encoder encoder;
-    private final Output nodes = new Output();
-    private final Encoder nodeEncoder;
+    private final RdbEncoder encoder;
+    private final RdbOutput nodes = new RdbOutput();
+    private final RdbEncoder nodeEncoder;
     private final List<Item> gathered = new ArrayList<>();
     private long gatheredBytes;
     private long nodeCount;
 
-    StreamWriter(Encoder encoder) {
+    StreamWriter(RdbEncoder encoder) {
         this.encoder = encoder;
         this.nodeEncoder = encoder.to(nodes);
     }
@@ -109,7 +109,7 @@ final class StreamWriter {
         encoder.length(id.sequence());
     }
 
-    private static void rawId(Output out, StreamId id) {
+    private static void rawId(RdbOutput out, StreamId id) {
         out.writeBigEndian(id.millis(), Long.BYTES);
         out.writeBigEndian(id.sequence(), Long.BYTES);
     }

@@ -26,7 +26,7 @@ final class ValueReader {
     private static final int POSITIVE_INFINITY = 254;
     private static final int NEGATIVE_INFINITY = 255;
 
-    private final Decoder decoder;
+    private final RdbDecoder decoder;
     private final Config config;
 
     @FunctionalInterface
@@ -34,54 +34,54 @@ final class ValueReader {
         T next() throws IOException;
     }
 
-    ValueReader(Decoder decoder, Config config) {
+    ValueReader(RdbDecoder decoder, Config config) {
         this.decoder = decoder;
         this.config = config;
     }
 
     /** Refuses a type by name before anything more is read. */
     static void checkSupported(int code) throws CorruptDataException {
-        if (code == Codes.MODULE || code == Codes.EARLY_MODULE || code == Codes.MODULE_DATA) {
+        if (code == RdbCodes.MODULE || code == RdbCodes.EARLY_MODULE || code == RdbCodes.MODULE_DATA) {
             throw CorruptDataException.unsupported("a module's data");
         }
-        if (code >= Codes.FIRST_HASH_WITH_EXPIRY && code <= Codes.LAST_HASH_WITH_EXPIRY) {
+        if (code >= RdbCodes.FIRST_HASH_WITH_EXPIRY && code <= RdbCodes.LAST_HASH_WITH_EXPIRY) {
             throw CorruptDataException.unsupported("a hash whose fields expire");
         }
     }
 
-    Decoded read(int code) throws IOException {
+    DecodedValue read(int code) throws IOException {
         checkSupported(code);
-        return code == Codes.STRING ? new Decoded(decoder.string(), null) : new Decoded(null, collection(code));
+        return code == RdbCodes.STRING ? new DecodedValue(decoder.string(), null) : new DecodedValue(null, collection(code));
     }
 
     private Value collection(int code) throws IOException {
         return switch (code) {
-            case Codes.LIST -> list(decoder.count(), () -> List.of(decoder.string()));
-            case Codes.LIST_ZIPLIST -> list(1, this::ziplist);
-            case Codes.LIST_OF_ZIPLISTS -> list(decoder.count(), this::ziplist);
-            case Codes.LIST_OF_LISTPACKS -> list(decoder.count(), this::listNode);
-            case Codes.SET -> set(decoder.count(), decoder::string);
-            case Codes.SET_INTSET -> set(OldPackings.readIntset(decoder.string()));
-            case Codes.SET_LISTPACK -> set(listpack());
-            case Codes.HASH -> hash(decoder.count(), decoder::lastingString, decoder::string);
-            case Codes.HASH_ZIPMAP -> hash(OldPackings.readZipmap(decoder.string()));
-            case Codes.HASH_ZIPLIST -> hash(ziplist());
-            case Codes.HASH_LISTPACK -> hash(listpack());
-            case Codes.ZSET_WITH_TEXT_SCORES -> sortedSet(decoder.count(), decoder::lastingString, this::textScore);
-            case Codes.ZSET ->
+            case RdbCodes.LIST -> list(decoder.count(), () -> List.of(decoder.string()));
+            case RdbCodes.LIST_ZIPLIST -> list(1, this::ziplist);
+            case RdbCodes.LIST_OF_ZIPLISTS -> list(decoder.count(), this::ziplist);
+            case RdbCodes.LIST_OF_LISTPACKS -> list(decoder.count(), this::listNode);
+            case RdbCodes.SET -> set(decoder.count(), decoder::string);
+            case RdbCodes.SET_INTSET -> set(LegacyEncodings.readIntset(decoder.string()));
+            case RdbCodes.SET_LISTPACK -> set(listpack());
+            case RdbCodes.HASH -> hash(decoder.count(), decoder::lastingString, decoder::string);
+            case RdbCodes.HASH_ZIPMAP -> hash(LegacyEncodings.readZipmap(decoder.string()));
+            case RdbCodes.HASH_ZIPLIST -> hash(ziplist());
+            case RdbCodes.HASH_LISTPACK -> hash(listpack());
+            case RdbCodes.ZSET_WITH_TEXT_SCORES -> sortedSet(decoder.count(), decoder::lastingString, this::textScore);
+            case RdbCodes.ZSET ->
                 sortedSet(
                         decoder.count(),
                         decoder::lastingString,
                         () -> Double.longBitsToDouble(decoder.in.readLittleEndian(Long.BYTES)));
-            case Codes.ZSET_ZIPLIST -> sortedSet(ziplist());
-            case Codes.ZSET_LISTPACK -> sortedSet(listpack());
-            case Codes.STREAM_1, Codes.STREAM_2, Codes.STREAM_3 -> new StreamReader(decoder, config, code).read();
+            case RdbCodes.ZSET_ZIPLIST -> sortedSet(ziplist());
+            case RdbCodes.ZSET_LISTPACK -> sortedSet(listpack());
+            case RdbCodes.STREAM_1, RdbCodes.STREAM_2, RdbCodes.STREAM_3 -> new StreamReader(decoder, config, code).read();
             default -> throw CorruptDataException.damaged("there is no type of value numbered " + code);
         };
     }
 
     private List<Slice> ziplist() throws IOException {
-        return OldPackings.readZiplist(decoder.string());
+        return LegacyEncodings.readZiplist(decoder.string());
     }
 
     private List<Slice> listpack() throws IOException {

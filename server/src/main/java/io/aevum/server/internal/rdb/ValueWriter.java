@@ -14,16 +14,16 @@ final class ValueWriter {
 
     static int codeOf(Type type) {
         return switch (type) {
-            case STRING -> Codes.STRING;
-            case LIST -> Codes.LIST;
-            case SET -> Codes.SET;
-            case ZSET -> Codes.ZSET;
-            case HASH -> Codes.HASH;
-            case STREAM -> Codes.STREAM_2;
+            case STRING -> RdbCodes.STRING;
+            case LIST -> RdbCodes.LIST;
+            case SET -> RdbCodes.SET;
+            case ZSET -> RdbCodes.ZSET;
+            case HASH -> RdbCodes.HASH;
+            case STREAM -> RdbCodes.STREAM_2;
         };
     }
 
-    static void write(Encoder encoder, Entry entry) {
+    static void write(RdbEncoder encoder, Entry entry) {
         switch (entry.type()) {
             case STRING -> encoder.string(entry.string());
             case LIST -> {

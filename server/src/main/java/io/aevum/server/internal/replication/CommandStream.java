@@ -9,7 +9,7 @@ import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestLimits;
 import io.aevum.server.internal.protocol.RequestParser;
-import io.aevum.server.internal.rdb.Output;
+import io.aevum.server.internal.rdb.RdbOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -25,17 +25,17 @@ final class CommandStream implements RequestLimits {
     private final Connection connection;
     private final Config config;
     private final Changes changes;
-    private final Store store;
-    private final History history;
+    private final ReplicationStorage store;
+    private final ReplicationHistory history;
     private final PrimaryClient client;
     private final RequestParser parser = new RequestParser(this);
     private final Request scratch = new Request();
-    private final Output unit = new Output();
+    private final RdbOutput unit = new RdbOutput();
     private int unparsedBytes;
     private boolean held;
     private boolean tooLarge;
 
-    CommandStream(Surroundings server, Connection connection, History history, Consumer<String> onError) {
+    CommandStream(ReplicationContext server, Connection connection, ReplicationHistory history, Consumer<String> onError) {
         this.connection = connection;
         this.config = server.config();
         this.changes = server.keyspace().changes();
@@ -63,7 +63,7 @@ final class CommandStream implements RequestLimits {
     }
 
     void acknowledge() {
-        Wire.send(connection, List.of("REPLCONF", "ACK", Long.toString(history.offset())));
+        ControlMessages.send(connection, List.of("REPLCONF", "ACK", Long.toString(history.offset())));
     }
 
     void consume(ByteBuffer input) throws IOException {

@@ -21,7 +21,7 @@ public final class Failover implements PrimaryLink.Promotion {
     private final Replication replication;
     private final System.Logger log;
     private Order order = new Order(null, FOREVER, false);
-    private @Nullable CatchUp catchUp;
+    private @Nullable ReplicaCatchUp catchUp;
     private boolean handingOver;
 
     Failover(Replication replication, System.Logger log) {

@@ -23,11 +23,11 @@ final class Handshake {
     record Outcome(boolean isFull, String id, long offset) {}
 
     private final Connection connection;
-    private final History history;
+    private final ReplicationHistory history;
     private final Queue<List<String>> commands = new ArrayDeque<>();
 
     /** With {@code promotes}, it tells the other server, a replica of this one, to take over. */
-    Handshake(Connection connection, Config config, History history, boolean promotes) {
+    Handshake(Connection connection, Config config, ReplicationHistory history, boolean promotes) {
         this.connection = connection;
         this.history = history;
         commands.add(List.of("PING"));
@@ -42,13 +42,13 @@ final class Handshake {
         }
         commands.add(List.of("REPLCONF", "capa", "eof", "capa", "psync2"));
         commands.add(psync(promotes));
-        Wire.send(connection, commands.element());
+        ControlMessages.send(connection, commands.element());
     }
 
     /** Reads replies and sends what follows them. Returns null until PSYNC has been answered. */
     @Nullable
     Outcome consume(ByteBuffer input) throws IOException {
-        for (String reply = Wire.readLine(input); reply != null; reply = Wire.readLine(input)) {
+        for (String reply = ControlMessages.readLine(input); reply != null; reply = ControlMessages.readLine(input)) {
             String name = commands.remove().get(0);
             if (commands.isEmpty()) {
                 return outcome(reply);
@@ -56,7 +56,7 @@ final class Handshake {
             if (!isGoodEnough(name, reply)) {
                 throw refusal(name, reply);
             }
-            Wire.send(connection, commands.element());
+            ControlMessages.send(connection, commands.element());
         }
         return null;
     }

@@ -8,7 +8,7 @@ import io.aevum.server.internal.config.FileErrors;
 import io.aevum.server.internal.config.HostAndPort;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.ServerClock;
-import io.aevum.server.internal.transport.Statistics.Counter;
+import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
@@ -42,19 +42,19 @@ public final class PrimaryLink {
     /** How often in a second a link that was up is made again at once. Any other attempt waits for the next second. */
     private static final int QUICK_RETRIES = 10;
 
-    private final Surroundings server;
+    private final ReplicationContext server;
     private final HostAndPort primary;
-    private final Dialer dialer;
-    private final History history;
+    private final PrimaryConnector dialer;
+    private final ReplicationHistory history;
     private final Replicas replicas;
     private final ServerClock clock;
     private final System.Logger log;
 
     private @Nullable Promotion promotion;
-    private Dialer.@Nullable Attempt dialling;
+    private PrimaryConnector.@Nullable Attempt dialling;
     private @Nullable Connection connection;
     private @Nullable Handshake handshake;
-    private @Nullable Resync resync;
+    private @Nullable IncomingFullSync resync;
     private @Nullable CommandStream stream;
     private long heardNanos;
     private OptionalLong downSinceNanos = OptionalLong.empty();
@@ -62,10 +62,10 @@ public final class PrimaryLink {
     private int quickRetries = QUICK_RETRIES;
 
     PrimaryLink(
-            Surroundings server,
+            ReplicationContext server,
             HostAndPort primary,
-            Dialer dialer,
-            History history,
+            PrimaryConnector dialer,
+            ReplicationHistory history,
             Replicas replicas,
             @Nullable Promotion promotion) {
         this.server = server;
@@ -93,7 +93,7 @@ public final class PrimaryLink {
     }
 
     /** The snapshot that is coming or being loaded, if one is. */
-    public @Nullable Download download() {
+    public @Nullable SnapshotDownload download() {
         return resync == null ? null : resync.download();
     }
 
@@ -142,7 +142,7 @@ public final class PrimaryLink {
         if (stream != null) {
             stream.acknowledge();
         } else if (connection != null && isLoading()) {
-            Wire.keepAlive(connection);
+            ControlMessages.keepAlive(connection);
         }
         if (state() == State.CONNECT) {
             connect();
@@ -187,7 +187,7 @@ public final class PrimaryLink {
         }
         if (outcome.isFull()) {
             log.log(Level.INFO, "Taking a full sync from " + primary);
-            resync = new Resync(server, outcome, replicas::forgetHistory);
+            resync = new IncomingFullSync(server, outcome, replicas::forgetHistory);
             return;
         }
         if (!outcome.id().equals(history.id())) {
@@ -197,7 +197,7 @@ public final class PrimaryLink {
         follow(from);
     }
 
-    private void load(Resync loading) {
+    private void load(IncomingFullSync loading) {
         try {
             if (!loading.advance()) {
                 return;

@@ -2,7 +2,7 @@ package io.aevum.server.internal.replication;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.client.Traffic;
+import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.config.HostAndPort;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.persistence.Snapshotter;
@@ -37,7 +37,7 @@ public final class Replica {
     private boolean usedPsync;
 
     private State state = State.INTRODUCED;
-    private @Nullable FullSync fullSync;
+    private @Nullable OutgoingFullSync fullSync;
     private long snapshotSent;
     private long streamSent;
     private boolean hasAcked;
@@ -143,7 +143,7 @@ public final class Replica {
         return state == State.AWAITING_SNAPSHOT;
     }
 
-    boolean isReceiving(FullSync sync) {
+    boolean isReceiving(OutgoingFullSync sync) {
         return sync.equals(fullSync);
     }
 
@@ -177,7 +177,7 @@ public final class Replica {
         enter(State.AWAITING_SNAPSHOT);
     }
 
-    void beginSnapshot(FullSync sync, String id, long offset) {
+    void beginSnapshot(OutgoingFullSync sync, String id, long offset) {
         fullSync = sync;
         streamSent = offset;
         if (usedPsync) {
@@ -187,8 +187,8 @@ public final class Replica {
     }
 
     /** Gives its connection what that has room for, and closes it if it has fallen too far behind. */
-    void send(SharedBytes backlog) {
-        Traffic traffic = client.traffic();
+    void send(SharedStreamBuffer backlog) {
+        ClientConnection traffic = client.traffic();
         if (fullSync != null) {
             snapshotSent = fullSync.bytes.send(snapshotSent, traffic);
             if (fullSync.isComplete() && snapshotSent == fullSync.bytes.end()) {
@@ -201,7 +201,7 @@ public final class Replica {
         traffic.setLag(Math.max(backlog.end() - neededFrom(), 0));
     }
 
-    boolean canBeSentMore(SharedBytes backlog) {
+    boolean canBeSentMore(SharedStreamBuffer backlog) {
         return fullSync != null
                 ? fullSync.bytes.canSend(snapshotSent, client.traffic())
                 : state == State.STREAMING && backlog.canSend(streamSent, client.traffic());
@@ -219,7 +219,7 @@ public final class Replica {
      * SYNC never says a word.
      */
     boolean hasTimedOut(long seconds) {
-        Traffic traffic = client.traffic();
+        ClientConnection traffic = client.traffic();
         if (!isOnline()) {
             return traffic.outputBytes() > 0 && TimeUnit.NANOSECONDS.toSeconds(traffic.idleNanos()) > seconds;
         }

@@ -3,13 +3,13 @@ package io.aevum.server.internal.replication;
 import io.aevum.server.internal.bytes.RandomId;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientType;
-import io.aevum.server.internal.client.Effects;
+import io.aevum.server.internal.client.Propagation;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.dispatch.Standing;
+import io.aevum.server.internal.dispatch.ReplicationRole;
 import io.aevum.server.internal.keyspace.ServerClock;
-import io.aevum.server.internal.transport.Statistics;
-import io.aevum.server.internal.transport.Statistics.Counter;
+import io.aevum.server.internal.transport.ServerStatistics;
+import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,20 +27,20 @@ public final class Replicas {
 
     private final Config config;
     private final ServerClock clock;
-    private final Effects effects;
-    private final Standing standing;
-    private final Statistics statistics;
-    private final History history;
+    private final Propagation effects;
+    private final ReplicationRole standing;
+    private final ServerStatistics statistics;
+    private final ReplicationHistory history;
     private final System.Logger log;
     private final Map<Client, Replica> known = new HashMap<>();
     private final List<Replica> attached = new ArrayList<>();
-    private final FullSyncs fullSyncs;
-    private @Nullable Feed feed;
+    private final FullSyncScheduler fullSyncs;
+    private @Nullable BacklogFeed feed;
     private boolean acksWanted;
     private long secondsSincePing;
     private long secondsAlone;
 
-    Replicas(Surroundings server, History history) {
+    Replicas(ReplicationContext server, ReplicationHistory history) {
         this.config = server.config();
         this.clock = server.keyspace().clock();
         this.effects = server.dispatcher().effects();
@@ -48,7 +48,7 @@ public final class Replicas {
         this.statistics = server.statistics();
         this.history = history;
         this.log = server.log();
-        this.fullSyncs = new FullSyncs(config, server.store().snapshotter(), history, attached, log);
+        this.fullSyncs = new FullSyncScheduler(config, server.store().snapshotter(), history, attached, log);
         server.clients().onRelease(this::release);
         standing.countGoodReplicasWith(this::countGood);
     }
@@ -103,7 +103,7 @@ public final class Replicas {
 
     /** Starts or stops adding this server's own changes to the backlog. */
     void setFeeding(boolean feeding) {
-        feed = feeding && history.isKept() ? new Feed(history.backlog(), this::onLoss) : null;
+        feed = feeding && history.isKept() ? new BacklogFeed(history.backlog(), this::onLoss) : null;
         secondsAlone = 0;
         effects.setFeed(feed);
     }
@@ -136,7 +136,7 @@ public final class Replicas {
     void send() {
         fullSyncs.refill();
         if (history.isKept()) {
-            SharedBytes backlog = history.backlog();
+            SharedStreamBuffer backlog = history.backlog();
             long keepFrom = backlog.end() - Math.min(config.get(Settings.REPL_BACKLOG_SIZE), ClientType.MAX_BACKLOG);
             for (int i = 0; i < attached.size(); i++) {
                 attached.get(i).send(backlog);

@@ -13,25 +13,25 @@ public final class Replication implements AutoCloseable {
     private static final String DEMOTED =
             "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
 
-    private final Surroundings server;
-    private final History history = new History();
+    private final ReplicationContext server;
+    private final ReplicationHistory history = new ReplicationHistory();
     private final Replicas replicas;
-    private final Waits waits;
-    private final Dialer dialer;
+    private final AcknowledgementWaits waits;
+    private final PrimaryConnector dialer;
     private final Failover failover;
     private @Nullable PrimaryLink link;
 
     /** If the settings name a primary, the server is a replica from now on, but connects only at {@link #start}. */
-    public Replication(Surroundings server) {
+    public Replication(ReplicationContext server) {
         this.server = server;
         this.replicas = new Replicas(server, history);
-        this.waits = new Waits(replicas, history, server.dispatcher().blocking());
-        this.dialer = new Dialer(server.loop(), server.config(), server.log());
+        this.waits = new AcknowledgementWaits(replicas, history, server.dispatcher().blocking());
+        this.dialer = new PrimaryConnector(server.loop(), server.config(), server.log());
         this.failover = new Failover(this, server.log());
         server.config().get(Settings.REPLICAOF).ifPresent(primary -> becomeReplica(primary, null));
     }
 
-    public History history() {
+    public ReplicationHistory history() {
         return history;
     }
 
@@ -39,7 +39,7 @@ public final class Replication implements AutoCloseable {
         return replicas;
     }
 
-    public Waits waits() {
+    public AcknowledgementWaits waits() {
         return waits;
     }
 
@@ -84,8 +84,8 @@ public final class Replication implements AutoCloseable {
     }
 
     /** Holds writes back from now on, and asks the replicas how far they have got. */
-    public CatchUp catchUp() {
-        return new CatchUp(replicas, history, server.dispatcher().pause());
+    public ReplicaCatchUp catchUp() {
+        return new ReplicaCatchUp(replicas, history, server.dispatcher().pause());
     }
 
     /** For beforeSleep: the steps that must be taken between commands. */

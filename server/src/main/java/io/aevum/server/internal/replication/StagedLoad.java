@@ -5,7 +5,7 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Eviction;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.CommandException;
-import io.aevum.server.internal.rdb.Input;
+import io.aevum.server.internal.rdb.RdbInput;
 import io.aevum.server.internal.rdb.RdbReader;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -26,8 +26,8 @@ final class StagedLoad {
 
     private final Config config;
     private final Keyspace keyspace;
-    private final Store store;
-    private final Spool spool;
+    private final ReplicationStorage store;
+    private final SpoolFile spool;
     private final Runnable beforeEmptying;
     private final Keyspace staging;
     private final long emptyBytes;
@@ -36,7 +36,7 @@ final class StagedLoad {
     private long discardedBytes;
     private boolean hasHeapToItself;
 
-    StagedLoad(Config config, Keyspace keyspace, Store store, Spool spool, Runnable beforeEmptying) throws IOException {
+    StagedLoad(Config config, Keyspace keyspace, ReplicationStorage store, SpoolFile spool, Runnable beforeEmptying) throws IOException {
         this.config = config;
         this.keyspace = keyspace;
         this.store = store;
@@ -71,7 +71,7 @@ final class StagedLoad {
     private RdbReader open() throws IOException {
         libraries.clear();
         return new RdbReader(
-                new Input(spool.read(), spool.size()), config, staging, source -> libraries.add(source.copy()), false);
+                new RdbInput(spool.read(), spool.size()), config, staging, source -> libraries.add(source.copy()), false);
     }
 
     private void keepWithinHeap() throws IOException {

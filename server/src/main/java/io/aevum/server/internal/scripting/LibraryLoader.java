@@ -26,15 +26,15 @@ final class LibraryLoader {
             " names can only contain letters, numbers, or underscores(_) and must be at least one character long";
     private static final String NAME_OPTION = "name=";
 
-    private final Engine engine;
+    private final ScriptEngine engine;
     private final Slice source;
     private final Shebang shebang;
     private final String name;
-    private final Map<String, Library.Function> functions = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    private final Map<String, FunctionLibrary.Function> functions = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     private boolean loading = true;
 
     /** Reads the first line. */
-    LibraryLoader(Engine engine, Slice source) {
+    LibraryLoader(ScriptEngine engine, Slice source) {
         if (!Shebang.starts(source)) {
             throw new CommandException("ERR Missing library metadata");
         }
@@ -51,7 +51,7 @@ final class LibraryLoader {
         return name;
     }
 
-    Library load() {
+    FunctionLibrary load() {
         Lua lua = engine.sandbox().lua();
         Closure chunk;
         try {
@@ -68,7 +68,7 @@ final class LibraryLoader {
         try {
             engine.load(chunk);
         } catch (LuaError e) {
-            throw new CommandException("ERR Error registering functions: " + Errors.reply(e));
+            throw new CommandException("ERR Error registering functions: " + ScriptErrors.reply(e));
         } finally {
             loading = false;
         }
@@ -77,7 +77,7 @@ final class LibraryLoader {
         if (functions.isEmpty()) {
             throw new CommandException("ERR No functions registered");
         }
-        return new Library(name, source, List.copyOf(functions.values()), source.length() + chunk.footprint());
+        return new FunctionLibrary(name, source, List.copyOf(functions.values()), source.length() + chunk.footprint());
     }
 
     private static String nameIn(Shebang shebang) {
@@ -111,12 +111,12 @@ final class LibraryLoader {
     private Object register(Arguments arguments) {
         Lua lua = arguments.lua();
         if (!loading) {
-            throw Errors.misuse(lua, "redis.register_function can only be called on FUNCTION LOAD command");
+            throw ScriptErrors.misuse(lua, "redis.register_function can only be called on FUNCTION LOAD command");
         }
         if (arguments.count() == 1) {
             registerNamed(lua, arguments.get(1));
         } else if (arguments.count() != 2) {
-            throw Errors.misuse(lua, "wrong number of arguments to redis.register_function");
+            throw ScriptErrors.misuse(lua, "wrong number of arguments to redis.register_function");
         } else {
             add(
                     lua,
@@ -130,7 +130,7 @@ final class LibraryLoader {
 
     private void registerNamed(Lua lua, @Nullable Object argument) {
         if (!(argument instanceof LuaTable named)) {
-            throw Errors.misuse(
+            throw ScriptErrors.misuse(
                     lua,
                     "calling redis.register_function with a single argument is only applicable to Lua table (representing named arguments).");
         }
@@ -147,11 +147,11 @@ final class LibraryLoader {
                 case "description" -> description = text(lua, pair[1], "description" + given + "string");
                 case "callback" -> callback = function(lua, pair[1], "callback" + given + "function");
                 case "flags" -> flags = flags(lua, pair[1]);
-                default -> throw Errors.misuse(lua, "unknown argument given to redis.register_function");
+                default -> throw ScriptErrors.misuse(lua, "unknown argument given to redis.register_function");
             }
         }
         if (function == null || callback == null) {
-            throw Errors.misuse(
+            throw ScriptErrors.misuse(
                     lua,
                     "redis.register_function must get a " + (function == null ? "function name" : "callback")
                             + " argument");
@@ -161,24 +161,24 @@ final class LibraryLoader {
 
     private void add(Lua lua, Slice function, LuaFunction body, Set<ScriptFlag> flags, @Nullable Slice description) {
         if (!NAME.matcher(function.toString()).matches()) {
-            throw Errors.misuse(lua, "Library" + NAME_RULE);
+            throw ScriptErrors.misuse(lua, "Library" + NAME_RULE);
         }
         Script script = new Script(Script.Kind.FUNCTION, function.toString(), body, true, flags);
-        if (functions.putIfAbsent(script.name(), new Library.Function(script, description)) != null) {
-            throw Errors.misuse(lua, "Function already exists in the library");
+        if (functions.putIfAbsent(script.name(), new FunctionLibrary.Function(script, description)) != null) {
+            throw ScriptErrors.misuse(lua, "Function already exists in the library");
         }
     }
 
     private static Set<ScriptFlag> flags(Lua lua, Object value) {
         if (!(value instanceof LuaTable labels)) {
-            throw Errors.misuse(
+            throw ScriptErrors.misuse(
                     lua, "flags argument to redis.register_function must be a table representing function flags");
         }
         Set<ScriptFlag> flags = EnumSet.noneOf(ScriptFlag.class);
         for (int i = 1; labels.get(i) != null; i++) {
             String label =
                     text(lua, labels.get(i), "unknown flag given").toString().toLowerCase(Locale.ROOT);
-            flags.add(ScriptFlag.named(label).orElseThrow(() -> Errors.misuse(lua, "unknown flag given")));
+            flags.add(ScriptFlag.named(label).orElseThrow(() -> ScriptErrors.misuse(lua, "unknown flag given")));
         }
         return flags;
     }
@@ -186,14 +186,14 @@ final class LibraryLoader {
     private static LuaString text(Lua lua, @Nullable Object value, String problem) {
         LuaString text = Values.toText(value);
         if (text == null) {
-            throw Errors.misuse(lua, problem);
+            throw ScriptErrors.misuse(lua, problem);
         }
         return text;
     }
 
     private static LuaFunction function(Lua lua, @Nullable Object value, String problem) {
         if (!(value instanceof LuaFunction function)) {
-            throw Errors.misuse(lua, problem);
+            throw ScriptErrors.misuse(lua, problem);
         }
         return function;
     }

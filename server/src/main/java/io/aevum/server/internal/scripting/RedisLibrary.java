@@ -29,10 +29,10 @@ final class RedisLibrary {
     private static final int TO_AOF = 1;
     private static final int TO_REPLICAS = 2;
 
-    private final Supplier<Run> current;
+    private final Supplier<ScriptRun> current;
     private final System.Logger log;
 
-    RedisLibrary(Supplier<Run> current, System.Logger log) {
+    RedisLibrary(Supplier<ScriptRun> current, System.Logger log) {
         this.current = current;
         this.log = log;
     }
@@ -76,12 +76,12 @@ final class RedisLibrary {
         Object result;
         try {
             Slice reply = current.get().execute(request(arguments));
-            lua.tick(Run.TICKS_PER_COMMAND);
+            lua.tick(ScriptRun.TICKS_PER_COMMAND);
             result = new ReplyReader(lua, reply).read();
         } catch (CommandException e) {
-            result = Errors.table(lua, e.reply());
+            result = ScriptErrors.table(lua, e.reply());
         }
-        if (raises && Errors.textOf(result) != null) {
+        if (raises && ScriptErrors.textOf(result) != null) {
             throw LuaError.of(result);
         }
         return result;
@@ -107,23 +107,23 @@ final class RedisLibrary {
 
     private static Object errorReply(Arguments arguments) {
         if (arguments.count() != 1 || !(arguments.get(1) instanceof LuaString text)) {
-            return Errors.table(arguments.lua(), "ERR wrong number or type of arguments");
+            return ScriptErrors.table(arguments.lua(), "ERR wrong number or type of arguments");
         }
-        return Errors.table(arguments.lua(), text.upToZero().replaceFirst("^-", ""));
+        return ScriptErrors.table(arguments.lua(), text.upToZero().replaceFirst("^-", ""));
     }
 
     private static Object statusReply(Arguments arguments) {
         if (arguments.count() != 1 || !(arguments.get(1) instanceof LuaString text)) {
-            return Errors.table(arguments.lua(), "ERR wrong number or type of arguments");
+            return ScriptErrors.table(arguments.lua(), "ERR wrong number or type of arguments");
         }
         LuaTable status = arguments.lua().newTable();
-        status.set(Wrappers.STATUS, text);
+        status.set(ReplyTableFields.STATUS, text);
         return status;
     }
 
     private static Object sha1hex(Arguments arguments) {
         if (arguments.count() != 1) {
-            throw Errors.misuse(arguments.lua(), "wrong number of arguments");
+            throw ScriptErrors.misuse(arguments.lua(), "wrong number of arguments");
         }
         LuaString text = Values.toText(arguments.get(1));
         return LuaString.of(ScriptCache.sha1(text == null ? new Slice() : text));
@@ -131,11 +131,11 @@ final class RedisLibrary {
 
     private Object setresp(Arguments arguments) {
         if (arguments.count() != 1) {
-            throw Errors.misuse(arguments.lua(), "redis.setresp() requires one argument.");
+            throw ScriptErrors.misuse(arguments.lua(), "redis.setresp() requires one argument.");
         }
         int version = numberOrZero(arguments.get(1));
         if (version != Reply.RESP2 && version != Reply.RESP3) {
-            throw Errors.misuse(arguments.lua(), "RESP version must be 2 or 3.");
+            throw ScriptErrors.misuse(arguments.lua(), "RESP version must be 2 or 3.");
         }
         current.get().setProtocol(version);
         return Values.NONE;
@@ -143,11 +143,11 @@ final class RedisLibrary {
 
     private Object setRepl(Arguments arguments) {
         if (arguments.count() != 1) {
-            throw Errors.misuse(arguments.lua(), "redis.set_repl() requires two arguments.");
+            throw ScriptErrors.misuse(arguments.lua(), "redis.set_repl() requires two arguments.");
         }
         int targets = numberOrZero(arguments.get(1));
         if ((targets & ~(TO_AOF | TO_REPLICAS)) != 0) {
-            throw Errors.misuse(
+            throw ScriptErrors.misuse(
                     arguments.lua(), "Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.");
         }
         current.get().setTargets((targets & TO_AOF) != 0, (targets & TO_REPLICAS) != 0);
@@ -158,20 +158,20 @@ final class RedisLibrary {
         try {
             return current.get().mayExecute(request(arguments));
         } catch (CommandException e) {
-            throw LuaError.of(Errors.table(arguments.lua(), e.reply()));
+            throw LuaError.of(ScriptErrors.table(arguments.lua(), e.reply()));
         }
     }
 
     private Object log(Arguments arguments) {
         if (arguments.count() < 2) {
-            throw Errors.misuse(arguments.lua(), "redis.log() requires two arguments or more.");
+            throw ScriptErrors.misuse(arguments.lua(), "redis.log() requires two arguments or more.");
         }
         if (Values.toNumber(arguments.get(1)) == null) {
-            throw Errors.misuse(arguments.lua(), "First argument must be a number (log level).");
+            throw ScriptErrors.misuse(arguments.lua(), "First argument must be a number (log level).");
         }
         int level = numberOrZero(arguments.get(1));
         if (level < 0 || level >= LEVELS.size()) {
-            throw Errors.misuse(arguments.lua(), "Invalid debug level.");
+            throw ScriptErrors.misuse(arguments.lua(), "Invalid debug level.");
         }
         StringJoiner line = new StringJoiner(" ");
         for (Object argument : arguments.from(2)) {

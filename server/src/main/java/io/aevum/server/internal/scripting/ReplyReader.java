@@ -36,12 +36,12 @@ final class ReplyReader {
             case ':' -> (double) number;
             case '$' -> number < 0 ? (Object) false : lua.newString(take((int) number));
             case '*' -> number < 0 ? (Object) false : list(number);
-            case '+' -> wrap(Wrappers.STATUS, lua.newString(Slice.of(bytes, start, end - start)));
-            case '-' -> Errors.table(lua, Slice.of(bytes, start, end - start).toString());
-            case ',' -> wrap(Wrappers.DOUBLE, Values.toNumber(lua.newString(Slice.of(bytes, start, end - start))));
-            case '%' -> wrap(Wrappers.MAP, keyed(number, true));
-            case '~' -> wrap(Wrappers.SET, keyed(number, false));
-            case '=' -> wrap(Wrappers.VERBATIM, verbatim(take((int) number)));
+            case '+' -> wrap(ReplyTableFields.STATUS, lua.newString(Slice.of(bytes, start, end - start)));
+            case '-' -> ScriptErrors.table(lua, Slice.of(bytes, start, end - start).toString());
+            case ',' -> wrap(ReplyTableFields.DOUBLE, Values.toNumber(lua.newString(Slice.of(bytes, start, end - start))));
+            case '%' -> wrap(ReplyTableFields.MAP, keyed(number, true));
+            case '~' -> wrap(ReplyTableFields.SET, keyed(number, false));
+            case '=' -> wrap(ReplyTableFields.VERBATIM, verbatim(take((int) number)));
             case '_' -> null;
             default -> throw new IllegalStateException("no command replies with '" + (char) marker + "'");
         };
@@ -70,8 +70,8 @@ final class ReplyReader {
 
     private LuaTable verbatim(Slice marked) {
         LuaTable table = wrap(
-                Wrappers.STRING, lua.newString(marked.range(FORMAT_LENGTH + 1, marked.length() - FORMAT_LENGTH - 1)));
-        table.set(Wrappers.FORMAT, lua.newString(marked.range(0, FORMAT_LENGTH)));
+                ReplyTableFields.STRING, lua.newString(marked.range(FORMAT_LENGTH + 1, marked.length() - FORMAT_LENGTH - 1)));
+        table.set(ReplyTableFields.FORMAT, lua.newString(marked.range(0, FORMAT_LENGTH)));
         return table;
     }
 

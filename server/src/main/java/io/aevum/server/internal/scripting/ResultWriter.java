@@ -53,24 +53,24 @@ final class ResultWriter {
     }
 
     private void writeTable(LuaTable table, int depth) {
-        LuaString error = Errors.textOf(table);
+        LuaString error = ScriptErrors.textOf(table);
         if (error != null) {
             reply.error(error.upToZero());
-        } else if (table.get(Wrappers.STATUS) instanceof LuaString status) {
+        } else if (table.get(ReplyTableFields.STATUS) instanceof LuaString status) {
             reply.status(status.upToZero());
-        } else if (table.get(Wrappers.DOUBLE) instanceof Double number) {
+        } else if (table.get(ReplyTableFields.DOUBLE) instanceof Double number) {
             reply.decimal(number);
-        } else if (table.get(Wrappers.BIG_NUMBER) instanceof LuaString digits) {
+        } else if (table.get(ReplyTableFields.BIG_NUMBER) instanceof LuaString digits) {
             reply.bigNumber(digits.toString());
-        } else if (table.get(Wrappers.VERBATIM) instanceof LuaTable verbatim
-                && verbatim.get(Wrappers.FORMAT) instanceof LuaString format
-                && verbatim.get(Wrappers.STRING) instanceof LuaString text) {
+        } else if (table.get(ReplyTableFields.VERBATIM) instanceof LuaTable verbatim
+                && verbatim.get(ReplyTableFields.FORMAT) instanceof LuaString format
+                && verbatim.get(ReplyTableFields.STRING) instanceof LuaString text) {
             reply.verbatim(format.upToZero(), text.toString());
-        } else if (table.get(Wrappers.MAP) instanceof LuaTable map) {
+        } else if (table.get(ReplyTableFields.MAP) instanceof LuaTable map) {
             List<Object> pairs = contents(map, true);
             reply.map(pairs.size() / 2);
             writeAll(pairs, depth);
-        } else if (table.get(Wrappers.SET) instanceof LuaTable set) {
+        } else if (table.get(ReplyTableFields.SET) instanceof LuaTable set) {
             List<Object> members = contents(set, false);
             reply.set(members.size());
             writeAll(members, depth);

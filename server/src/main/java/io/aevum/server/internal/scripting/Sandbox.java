@@ -90,7 +90,7 @@ public final class Sandbox {
                 .define(
                         "pcall",
                         arguments -> BaseLibrary.pcall(
-                                arguments, error -> Errors.textOf(error) == null ? error : Errors.textOf(error)));
+                                arguments, error -> ScriptErrors.textOf(error) == null ? error : ScriptErrors.textOf(error)));
         created.globals().setMetatable(strictMetatable(created));
         protect(created.globals());
         protect(Objects.requireNonNull(created.metatableOf(KEYS)));

@@ -4,7 +4,7 @@ import io.aevum.core.Connection;
 import io.aevum.core.ConnectionHandler;
 import io.aevum.core.EventLoop;
 import io.aevum.core.Stream;
-import io.aevum.server.internal.client.Traffic;
+import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestLimits;
@@ -21,14 +21,14 @@ public final class DirectLink implements Link, ConnectionHandler, RequestLimits 
      */
     private static final int MAX_BYTES_PER_TURN = 256 * 1024;
 
-    private final Traffic traffic;
+    private final ClientConnection traffic;
     private final Request scratch;
     private final SpareArrays spares;
     private final Connection connection;
     private final RequestParser parser = new RequestParser(this);
     private int unparsedBytes;
 
-    public DirectLink(EventLoop loop, Stream stream, Traffic traffic, Request scratch, SpareArrays spares) {
+    public DirectLink(EventLoop loop, Stream stream, ClientConnection traffic, Request scratch, SpareArrays spares) {
         this.traffic = traffic;
         this.scratch = scratch;
         this.spares = spares;

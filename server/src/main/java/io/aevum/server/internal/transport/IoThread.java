@@ -3,7 +3,7 @@ package io.aevum.server.internal.transport;
 import io.aevum.core.EventLoop;
 import io.aevum.core.TimeHandler;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.transport.Batch.Kind;
+import io.aevum.server.internal.transport.MessageBatch.Kind;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -47,13 +47,13 @@ final class IoThread {
     }
 
     /** The batch for a message that the main thread should see as soon as this turn ends. */
-    Batch urgently() {
+    MessageBatch urgently() {
         urgent = true;
         return toClients.batch();
     }
 
     /** The batch for a message that is not worth waking the main thread for. */
-    Batch eventually() {
+    MessageBatch eventually() {
         if (!delaying) {
             delaying = true;
             loop.createTimeEvent(MAX_DELAY_MILLIS, onDelayOver);

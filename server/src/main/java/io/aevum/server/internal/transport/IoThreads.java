@@ -3,7 +3,7 @@ package io.aevum.server.internal.transport;
 import io.aevum.core.EventLoop;
 import io.aevum.core.LoopGroup;
 import io.aevum.core.Stream;
-import io.aevum.server.internal.client.Traffic;
+import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.protocol.Request;
@@ -18,7 +18,7 @@ public final class IoThreads {
     private static final int INITIAL_SET_SIZE = 1024;
 
     final EventLoop mainLoop;
-    final Statistics statistics;
+    final ServerStatistics statistics;
     /** The main thread's, for the request that it is running. */
     final Request scratch;
 
@@ -31,7 +31,7 @@ public final class IoThreads {
     public IoThreads(
             EventLoop mainLoop,
             Config config,
-            Statistics statistics,
+            ServerStatistics statistics,
             Request scratch,
             BooleanSupplier repliesHeld,
             System.Logger log) {
@@ -48,7 +48,7 @@ public final class IoThreads {
     }
 
     /** Gives a stream to the next thread in turn. */
-    public Link open(Stream stream, Traffic traffic) {
+    public Link open(Stream stream, ClientConnection traffic) {
         next = (next + 1) % threads.size();
         return new ThreadedLink(this, threads.get(next), stream, traffic);
     }

@@ -18,7 +18,7 @@ final class Mailbox {
     private static final int SPARE_BATCHES = 8;
 
     private final EventLoop receiver;
-    private final BiConsumer<Batch, Batch.Message> reader;
+    private final BiConsumer<MessageBatch, MessageBatch.Message> reader;
     private final Semaphore room;
     private final MessagePassingQueue<Envelope> spares = new SpscAtomicArrayQueue<>(SPARE_BATCHES);
     private final BooleanSupplier isHeld;
@@ -26,11 +26,11 @@ final class Mailbox {
     private @Nullable Envelope open;
 
     // The receiver's.
-    private @Nullable Batch reading;
+    private @Nullable MessageBatch reading;
     private int nextMessage;
 
     private final class Envelope implements Runnable {
-        final Batch batch = new Batch();
+        final MessageBatch batch = new MessageBatch();
 
         @Override
         public void run() {
@@ -53,7 +53,7 @@ final class Mailbox {
      * @param isHeld whether nothing may go before the next {@link #send}
      * @param reader called on the receiver's thread for each message in turn; it must not throw
      */
-    Mailbox(EventLoop receiver, int maxInFlight, BooleanSupplier isHeld, BiConsumer<Batch, Batch.Message> reader) {
+    Mailbox(EventLoop receiver, int maxInFlight, BooleanSupplier isHeld, BiConsumer<MessageBatch, MessageBatch.Message> reader) {
         this.isHeld = isHeld;
         this.receiver = receiver;
         this.reader = reader;
@@ -61,7 +61,7 @@ final class Mailbox {
     }
 
     /** The batch to add the next message to. */
-    Batch batch() {
+    MessageBatch batch() {
         if (open != null && open.batch.isFull()) {
             seal();
             sendUnlessHeld();

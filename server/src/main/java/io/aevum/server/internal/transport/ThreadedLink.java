@@ -2,13 +2,13 @@ package io.aevum.server.internal.transport;
 
 import io.aevum.core.Stream;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.client.Traffic;
+import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestQueue;
-import io.aevum.server.internal.transport.Batch.Kind;
-import io.aevum.server.internal.transport.Batch.Message;
-import io.aevum.server.internal.transport.Statistics.Counter;
+import io.aevum.server.internal.transport.MessageBatch.Kind;
+import io.aevum.server.internal.transport.MessageBatch.Message;
+import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,7 @@ final class ThreadedLink implements Link {
     private final IoThreads threads;
     private final IoThread thread;
     private final Mailbox toSocket;
-    private final Traffic traffic;
+    private final ClientConnection traffic;
     private final ThreadedSocket socket;
 
     /** Requests that came while the client was held. */
@@ -32,7 +32,7 @@ final class ThreadedLink implements Link {
     private volatile boolean knownAuthenticated;
     private volatile boolean outputDropped;
 
-    ThreadedLink(IoThreads threads, IoThread thread, Stream stream, Traffic traffic) {
+    ThreadedLink(IoThreads threads, IoThread thread, Stream stream, ClientConnection traffic) {
         this.threads = threads;
         this.thread = thread;
         this.toSocket = thread.toSockets;
@@ -69,7 +69,7 @@ final class ThreadedLink implements Link {
 
     @Override
     public void write(byte[] bytes, int offset, int length) {
-        if (length < Batch.FULL_BYTES) {
+        if (length < MessageBatch.FULL_BYTES) {
             toSocket.batch().addWrite(this, bytes, offset, length);
         } else {
             writeShared(Arrays.copyOfRange(bytes, offset, offset + length), 0, length);
@@ -110,7 +110,7 @@ final class ThreadedLink implements Link {
         toSocket.sendUnlessHeld(); // Its buffers no longer count against any limit, so they must really go.
     }
 
-    void receive(Batch batch, Message message) {
+    void receive(MessageBatch batch, Message message) {
         try {
             switch (message.kind) {
                 case INPUT -> onInput(batch.requests, message);
@@ -176,7 +176,7 @@ final class ThreadedLink implements Link {
     private void runBacklog() {
         try {
             traffic.beginInput(0);
-            long stopAt = backlog == null ? 0 : Math.max(backlog.size() - Batch.FULL_BYTES, 0);
+            long stopAt = backlog == null ? 0 : Math.max(backlog.size() - MessageBatch.FULL_BYTES, 0);
             while (backlog != null && backlog.size() > stopAt && traffic.isReady()) {
                 traffic.execute(backlog.remove(threads.scratch));
             }

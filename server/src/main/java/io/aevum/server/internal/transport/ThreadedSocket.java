@@ -8,8 +8,8 @@ import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestLimits;
 import io.aevum.server.internal.protocol.RequestParser;
-import io.aevum.server.internal.transport.Batch.Kind;
-import io.aevum.server.internal.transport.Batch.Message;
+import io.aevum.server.internal.transport.MessageBatch.Kind;
+import io.aevum.server.internal.transport.MessageBatch.Message;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Objects;
@@ -35,7 +35,7 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
     /** The INPUT message that parsed requests are being added to, and its batch. */
     private @Nullable Message input;
 
-    private @Nullable Batch inputBatch;
+    private @Nullable MessageBatch inputBatch;
 
     ThreadedSocket(ThreadedLink link, IoThreads threads, IoThread thread, Stream stream) {
         this.link = link;
@@ -44,7 +44,7 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
         this.stream = stream;
     }
 
-    void receive(Batch batch, Message message) {
+    void receive(MessageBatch batch, Message message) {
         int outputOffset = message.kind == Kind.WRITE ? batch.takeOutput(message.count) : 0;
         try {
             if (message.kind == Kind.OPEN) {
@@ -159,7 +159,7 @@ final class ThreadedSocket implements ConnectionHandler, RequestLimits {
 
     private void forward(Request request) {
         Message message = input();
-        Batch batch = Objects.requireNonNull(inputBatch);
+        MessageBatch batch = Objects.requireNonNull(inputBatch);
         if (request.equals(thread.scratch)) {
             batch.requests.add(request);
         } else {

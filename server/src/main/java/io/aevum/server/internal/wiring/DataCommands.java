@@ -5,9 +5,9 @@ import io.aevum.server.internal.commands.hashes.HashCommands;
 import io.aevum.server.internal.commands.keys.DatabaseCommands;
 import io.aevum.server.internal.commands.keys.ExpiryCommands;
 import io.aevum.server.internal.commands.keys.KeyCommands;
+import io.aevum.server.internal.commands.keys.KeyTransferCommands;
 import io.aevum.server.internal.commands.keys.ObjectCommands;
 import io.aevum.server.internal.commands.keys.SortCommand;
-import io.aevum.server.internal.commands.keys.TransferCommands;
 import io.aevum.server.internal.commands.lists.ListCommands;
 import io.aevum.server.internal.commands.sets.SetCommands;
 import io.aevum.server.internal.commands.sortedsets.GeoCommands;
@@ -19,18 +19,18 @@ import io.aevum.server.internal.commands.strings.HyperLogLogCommands;
 import io.aevum.server.internal.commands.strings.LcsCommand;
 import io.aevum.server.internal.commands.strings.StringCommands;
 import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.keyspace.Keyspace;
 
 /** Fills the table with the families of commands that work on keys. */
 final class DataCommands {
     private DataCommands() {}
 
-    static void register(CommandTable table, Config config, Keyspace keyspace, Blocking blocking) {
+    static void register(CommandTable table, Config config, Keyspace keyspace, BlockedClients blocking) {
         KeyCommands.register(table);
         ExpiryCommands.register(table);
         ObjectCommands.register(table);
-        new TransferCommands(keyspace).register(table);
+        new KeyTransferCommands(keyspace).register(table);
         new DatabaseCommands(keyspace).register(table);
         new StringCommands(config).register(table);
         new CounterCommands().register(table);

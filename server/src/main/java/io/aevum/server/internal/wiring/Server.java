@@ -18,7 +18,7 @@ import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.dispatch.Admission;
 import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.Dispatcher;
-import io.aevum.server.internal.dispatch.Standing;
+import io.aevum.server.internal.dispatch.ReplicationRole;
 import io.aevum.server.internal.keyspace.ActiveExpiry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
@@ -28,9 +28,9 @@ import io.aevum.server.internal.process.CollectorPacer;
 import io.aevum.server.internal.process.PidFile;
 import io.aevum.server.internal.rdb.LibraryStore;
 import io.aevum.server.internal.replication.Replication;
-import io.aevum.server.internal.replication.Surroundings;
-import io.aevum.server.internal.scripting.Engine;
-import io.aevum.server.internal.transport.Statistics;
+import io.aevum.server.internal.replication.ReplicationContext;
+import io.aevum.server.internal.scripting.ScriptEngine;
+import io.aevum.server.internal.transport.ServerStatistics;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Clock;
@@ -60,18 +60,18 @@ public final class Server {
     private final ActiveExpiry expiry;
 
     private final CommandTable commands = new CommandTable();
-    private final Memory memory;
+    private final MemoryWiring memory;
     private final Dispatcher dispatcher;
     private final Admission admission;
-    private final Scripting scripting;
-    private final Messaging messaging;
-    private final Durability durability;
-    private final Surroundings surroundings;
+    private final ScriptingWiring scripting;
+    private final MessagingWiring messaging;
+    private final PersistenceWiring durability;
+    private final ReplicationContext surroundings;
     private final Replication replication;
-    private final Shutdown shutdown;
+    private final GracefulShutdown shutdown;
     private final PidFile pidFile;
-    private final Access access;
-    private final Monitoring monitoring;
+    private final AccessWiring access;
+    private final MonitoringWiring monitoring;
     private final Clients clients;
     private final Listeners listeners;
     private final ServerCron cron;
@@ -82,29 +82,29 @@ public final class Server {
 
     private Server(Config config, Clock wallClock, Disk disk, System.Logger log, Host host, EventLoop loop) {
         ServerClock clock = new ServerClock(wallClock);
-        Statistics statistics = new Statistics();
+        ServerStatistics statistics = new ServerStatistics();
         this.config = config;
         this.log = log;
         this.host = host;
         this.loop = loop;
         this.keyspace = new Keyspace(config, clock);
         this.expiry = new ActiveExpiry(keyspace);
-        this.memory = new Memory(config, keyspace);
-        this.access = new Access(config, commands, clock, log);
-        this.monitoring = new Monitoring(config, loop, keyspace, statistics, commands);
+        this.memory = new MemoryWiring(config, keyspace);
+        this.access = new AccessWiring(config, commands, clock, log);
+        this.monitoring = new MonitoringWiring(config, loop, keyspace, statistics, commands);
         this.durability =
-                new Durability(config, loop, keyspace, this::libraries, disk, this::takeTurnWhileLoading, log);
-        Standing standing = new Standing(config, keyspace.changes());
+                new PersistenceWiring(config, loop, keyspace, this::libraries, disk, this::takeTurnWhileLoading, log);
+        ReplicationRole standing = new ReplicationRole(config, keyspace.changes());
         this.admission = new Admission(memory.eviction(), durability, standing);
         this.dispatcher = new Dispatcher(loop, commands, keyspace, statistics, admission, monitoring.observer(), log);
         this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
-        this.scripting = new Scripting(
-                new Engine(config, commands, clients, admission, this::takeTurnWhileBusy, log), keyspace.changes());
-        this.messaging = new Messaging(config, keyspace.changes(), clients);
-        this.surroundings = new Surroundings(
+        this.scripting = new ScriptingWiring(
+                new ScriptEngine(config, commands, clients, admission, this::takeTurnWhileBusy, log), keyspace.changes());
+        this.messaging = new MessagingWiring(config, keyspace.changes(), clients);
+        this.surroundings = new ReplicationContext(
                 loop, config, keyspace, clients, dispatcher, standing, statistics, durability, this::halt, log);
         this.replication = new Replication(surroundings);
-        this.shutdown = new Shutdown(config, replication, admission, dispatcher.blocking(), this::shutDown, log);
+        this.shutdown = new GracefulShutdown(config, replication, admission, dispatcher.blocking(), this::shutDown, log);
         this.listeners = new Listeners(loop, config, log, clients::accept);
         this.pidFile = new PidFile(config, log);
         this.cron = new ServerCron(config, clock, log);
@@ -224,7 +224,7 @@ public final class Server {
         durability.install(commands, clients, dispatcher.effects(), monitoring, cron);
         scripting.install(commands, monitoring);
         messaging.install(commands, access, monitoring);
-        Replicating.install(replication, surroundings, commands, monitoring, cron);
+        ReplicationWiring.install(replication, surroundings, commands, monitoring, cron);
         access.install(clients, surroundings.standing());
     }
 

@@ -2,23 +2,23 @@ package io.aevum.server.internal.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.aevum.server.internal.access.AccessLog;
+import io.aevum.server.internal.access.AclLog;
 import io.aevum.server.internal.access.Denial;
 import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
-import io.aevum.server.internal.catalog.Flag;
 import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.dispatch.Dispatcher;
-import io.aevum.server.internal.dispatch.Handler;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.transport.Peer;
-import io.aevum.server.internal.transport.Statistics;
+import io.aevum.server.internal.transport.ServerStatistics;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -31,18 +31,18 @@ class UserTest {
     private final ServerClock clock = new ServerClock(Clock.systemUTC());
     private final Keyspace keyspace = new Keyspace(config, clock);
     private final CommandTable table = new CommandTable();
-    private final AccessLog log = new AccessLog(config, clock);
+    private final AclLog log = new AclLog(config, clock);
     private final Users users = new Users(config, table, log);
     private final Client client;
 
     UserTest() {
-        Handler unused = (caller, request) -> {};
+        CommandHandler unused = (caller, request) -> {};
         for (String name : List.of("publish", "spublish", "subscribe", "ssubscribe", "psubscribe", "sort")) {
             table.family("test").add(name, -2, unused);
         }
-        table.family("test").add("get", 2, unused).flags(Flag.READONLY).key(KeyFlag.RO, KeyFlag.ACCESS);
+        table.family("test").add("get", 2, unused).flags(CommandFlag.READONLY).key(KeyFlag.RO, KeyFlag.ACCESS);
         Clients clients =
-                new Clients(null, config, keyspace, new Statistics(), dispatcher(), users.defaultUser(), null);
+                new Clients(null, config, keyspace, new ServerStatistics(), dispatcher(), users.defaultUser(), null);
         client = new Client(1, new Peer(1, "a:1", "b:2", false, true), clients);
     }
 
@@ -58,7 +58,7 @@ class UserTest {
             assertThat(refusal(user, refused)).as(refused).endsWith("one of the channels used as arguments");
         }
         assertThat(log.newest(1).get(0).event())
-                .isEqualTo(new AccessLog.Event(Denial.Reason.CHANNEL, "toplevel", "news.1*", "u"));
+                .isEqualTo(new AclLog.Event(Denial.Reason.CHANNEL, "toplevel", "news.1*", "u"));
     }
 
     @Test
@@ -69,7 +69,7 @@ class UserTest {
         assertThat(user.refusalInTransaction(client, table.named("get"), request("get b")))
                 .startsWith("NOPERM ACLs rules changed")
                 .endsWith("reason: no permission to touch the specified keys");
-        assertThat(log.newest(1).get(0).event()).isEqualTo(new AccessLog.Event(Denial.Reason.KEY, "multi", "b", "u"));
+        assertThat(log.newest(1).get(0).event()).isEqualTo(new AclLog.Event(Denial.Reason.KEY, "multi", "b", "u"));
     }
 
     @Test
@@ -103,7 +103,7 @@ class UserTest {
     @Test
     void aCategoryCoversCommandsDeclaredLater() {
         User user = user("+@all -@dangerous");
-        table.family("test").add("later", 1, (caller, request) -> {}).flags(Flag.ADMIN);
+        table.family("test").add("later", 1, (caller, request) -> {}).flags(CommandFlag.ADMIN);
         assertThat(refusal(user, "later")).contains("to run the 'later' command");
     }
 

@@ -3,7 +3,7 @@ package io.aevum.server.internal.monitoring;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.aevum.server.internal.catalog.Histogram;
+import io.aevum.server.internal.catalog.LatencyHistogram;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.ServerClock;
@@ -111,7 +111,7 @@ class MonitoringTest {
     @Test
     void aPercentileIsAtMostAThirtySecondTooHigh() {
         for (long nanos = 0; nanos < 1L << 36; nanos += nanos / 7 + 1) {
-            Histogram histogram = new Histogram();
+            LatencyHistogram histogram = new LatencyHistogram();
             histogram.record(0);
             histogram.record(nanos);
             histogram.record(Long.MAX_VALUE);

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.persistence;
 
 import io.aevum.server.internal.rdb.CorruptDataException;
-import io.aevum.server.internal.rdb.Input;
+import io.aevum.server.internal.rdb.RdbInput;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -24,7 +24,7 @@ public final class AofFuzzer {
 
     private static Outcome read(byte[] data, int length) throws IOException {
         List<String> commands = new ArrayList<>();
-        Input in = new Input(new ByteArrayInputStream(data), length);
+        RdbInput in = new RdbInput(new ByteArrayInputStream(data), length);
         AofReader reader = new AofReader(
                 in, request -> commands.add(request.words(0, request.count()).toString()));
         int goodLength = 0;

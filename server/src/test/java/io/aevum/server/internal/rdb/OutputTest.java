@@ -12,16 +12,16 @@ import org.junit.jupiter.api.Test;
 class OutputTest {
     private static final int CHUNK = 64 * 1024;
 
-    private final Output out = new Output();
+    private final RdbOutput out = new RdbOutput();
 
     @Test
     void chunksAreFilledAgainOnlyOnceTheyAreGivenBack() {
-        Output.Loan first = lend('a');
-        Output.Loan second = lend('b');
+        RdbOutput.Loan first = lend('a');
+        RdbOutput.Loan second = lend('b');
         assertThat(joined(first.chunks())).isEqualTo(bytes('a', 5 * CHUNK));
 
         first.giveBack().run();
-        Output.Loan third = lend('c');
+        RdbOutput.Loan third = lend('c');
 
         assertThat(third.chunks()).anyMatch(chunk -> first.chunks().stream().anyMatch(old -> old == chunk));
         assertThat(joined(second.chunks())).isEqualTo(bytes('b', 5 * CHUNK));
@@ -39,7 +39,7 @@ class OutputTest {
         assertThat(value.array()).isEqualTo(bytes('v', CHUNK));
     }
 
-    private Output.Loan lend(char filling) {
+    private RdbOutput.Loan lend(char filling) {
         out.write(Slice.of(bytes(filling, 5 * CHUNK)));
         return out.lend();
     }

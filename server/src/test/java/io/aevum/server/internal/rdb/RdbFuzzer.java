@@ -23,7 +23,7 @@ public final class RdbFuzzer {
         Keyspace keyspace = new Keyspace(config, new ServerClock(Clock.systemUTC()));
         try {
             RdbReader reader = new RdbReader(
-                    new Input(new ByteArrayInputStream(data), data.length),
+                    new RdbInput(new ByteArrayInputStream(data), data.length),
                     config,
                     keyspace,
                     source -> {}, // Lua has a fuzzer of its own.
@@ -34,12 +34,12 @@ public final class RdbFuzzer {
         } catch (CorruptDataException | EOFException refused) {
             // What it read before that must be sound all the same.
         }
-        keyspace.database(0).forEach(entry -> restore(Payloads.of(entry, config), config));
+        keyspace.database(0).forEach(entry -> restore(DumpPayloads.of(entry, config), config));
     }
 
     private static void restore(Slice payload, Config config) {
         try {
-            Payloads.read(payload, config);
+            DumpPayloads.read(payload, config);
         } catch (IOException e) {
             throw new AssertionError("a value that was loaded cannot be restored", e);
         }

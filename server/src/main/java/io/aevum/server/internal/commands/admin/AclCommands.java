@@ -1,27 +1,27 @@
 package io.aevum.server.internal.commands.admin;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
-import io.aevum.server.internal.access.AccessLog;
-import io.aevum.server.internal.access.Account;
 import io.aevum.server.internal.access.AclFile;
-import io.aevum.server.internal.access.Categories;
+import io.aevum.server.internal.access.AclLog;
+import io.aevum.server.internal.access.AclUser;
+import io.aevum.server.internal.access.CategoryNames;
 import io.aevum.server.internal.access.Denial;
 import io.aevum.server.internal.access.RuleException;
-import io.aevum.server.internal.access.Rules;
 import io.aevum.server.internal.access.Selector;
+import io.aevum.server.internal.access.UserRules;
 import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientType;
-import io.aevum.server.internal.commands.support.Containers;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.protocol.CommandException;
@@ -45,7 +45,7 @@ public final class AclCommands {
 
     private final CommandTable table;
     private final Users users;
-    private final AccessLog accessLog;
+    private final AclLog accessLog;
     private final @Nullable AclFile file;
     private final Clients clients;
     private final System.Logger log;
@@ -53,7 +53,7 @@ public final class AclCommands {
     public AclCommands(
             CommandTable table,
             Users users,
-            AccessLog accessLog,
+            AclLog accessLog,
             @Nullable AclFile file,
             Clients clients,
             System.Logger log) {
@@ -66,7 +66,7 @@ public final class AclCommands {
     }
 
     public void register() {
-        CommandTable.Family family = Containers.declare(table, "server", "acl", "6.0.0", "Works with users and rules.");
+        CommandTable.Family family = Subcommands.declare(table, "server", "acl", "6.0.0", "Works with users and rules.");
         family.add("acl|cat", -2, this::categories)
                 .flags(NOSCRIPT, LOADING, STALE)
                 .doc("6.0.0", "[categoryname]", "Lists the categories, or the commands in one.");
@@ -87,7 +87,7 @@ public final class AclCommands {
                         "acl|list",
                         2,
                         (client, request) ->
-                                replyWith(client, users.all().stream().map(Account::describe)))
+                                replyWith(client, users.all().stream().map(AclUser::describe)))
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("6.0.0", "", "Returns every user as a line of an ACL file.");
         family.add("acl|load", 2, this::load)
@@ -107,7 +107,7 @@ public final class AclCommands {
                         "acl|users",
                         2,
                         (client, request) ->
-                                replyWith(client, users.all().stream().map(Account::name)))
+                                replyWith(client, users.all().stream().map(AclUser::name)))
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("6.0.0", "", "Returns the names of the users.");
         family.add(
@@ -121,11 +121,11 @@ public final class AclCommands {
     private void categories(Client client, Request request) {
         expectAtMostOne(request);
         if (!request.hasNext()) {
-            replyWith(client, Arrays.stream(Category.values()).map(Categories::label));
+            replyWith(client, Arrays.stream(AclCategory.values()).map(CategoryNames::label));
             return;
         }
         Slice name = request.next();
-        Category category = Categories.named(name.toString());
+        AclCategory category = CategoryNames.named(name.toString());
         if (category == null) {
             throw new CommandException("ERR Unknown category '" + name.excerpt(128) + "'");
         }
@@ -138,7 +138,7 @@ public final class AclCommands {
 
     private void setUser(Client client, Request request) {
         String name = request.next().toString();
-        if (!Rules.isOneWord(name)) {
+        if (!UserRules.isOneWord(name)) {
             throw new CommandException("ERR Usernames can't contain spaces or null characters");
         }
         try {
@@ -155,12 +155,12 @@ public final class AclCommands {
 
     private void getUser(Client client, Request request) {
         Reply reply = client.reply();
-        Account user = users.find(request.next().toString());
+        AclUser user = users.find(request.next().toString());
         if (user == null) {
             reply.nil();
             return;
         }
-        Rules rules = user.rules();
+        UserRules rules = user.rules();
         reply.map(6);
         reply.field("flags").set(rules.flags().size());
         rules.flags().forEach(reply::bulk);
@@ -195,7 +195,7 @@ public final class AclCommands {
 
     private void dryRun(Client client, Request request) {
         Slice name = request.next();
-        Account user = users.find(name.toString());
+        AclUser user = users.find(name.toString());
         if (user == null) {
             throw new CommandException("ERR User '" + name.upToZero() + "' not found");
         }
@@ -239,9 +239,9 @@ public final class AclCommands {
             reply.ok();
             return;
         }
-        List<AccessLog.Entry> entries = accessLog.newest(request.hasNext() ? request.nextLong() : DEFAULT_LOG_ENTRIES);
+        List<AclLog.Entry> entries = accessLog.newest(request.hasNext() ? request.nextLong() : DEFAULT_LOG_ENTRIES);
         reply.array(entries.size());
-        for (AccessLog.Entry entry : entries) {
+        for (AclLog.Entry entry : entries) {
             reply.map(7);
             reply.field("count").integer(entry.count());
             reply.field("reason").bulk(entry.event().reason().label());
@@ -293,7 +293,7 @@ public final class AclCommands {
 
     private static void expectAtMostOne(Request request) {
         if (request.remaining() > 1) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
     }
 

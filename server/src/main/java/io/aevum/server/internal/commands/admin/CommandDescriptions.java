@@ -3,7 +3,7 @@ package io.aevum.server.internal.commands.admin;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.catalog.KeySpec;
-import io.aevum.server.internal.commands.support.Syntax;
+import io.aevum.server.internal.commands.support.CommandSyntax;
 import io.aevum.server.internal.protocol.Reply;
 import java.util.Collection;
 import java.util.List;
@@ -44,7 +44,7 @@ final class CommandDescriptions {
             reply.field("since").bulk(manual.since());
             reply.field("group").bulk(command.group());
             if (hasArguments) {
-                Syntax.write(
+                CommandSyntax.write(
                         reply.field("arguments"),
                         manual.syntax(),
                         command.keySpecs().size());

@@ -1,17 +1,17 @@
 package io.aevum.server.internal.commands.admin;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.ConfigUpdate;
@@ -42,13 +42,13 @@ public final class ConfigCommands {
     }
 
     public void register(CommandTable table) {
-        CommandTable.Family family = Containers.declare(table, "server", "config", "2.0.0", "Works with the settings.");
+        CommandTable.Family family = Subcommands.declare(table, "server", "config", "2.0.0", "Works with the settings.");
         family.add("config|get", -3, this::get)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("2.0.0", "parameter:pattern ...", "Returns the settings whose names match.");
         family.add("config|set", -4, this::set)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
-                .tips(Tips.TO_ALL_NODES, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .hides(ConfigCommands::isSecret)
                 .doc("2.0.0", "<parameter value> ...", "Changes settings, all of them or none.");
         family.add("config|rewrite", 2, this::rewrite)

@@ -1,14 +1,14 @@
 package io.aevum.server.internal.commands.admin;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.protocol.CommandException;
@@ -76,7 +76,7 @@ public final class DebugCommand {
             client.reply().array(HELP.size());
             HELP.forEach(client.reply()::status);
         } else {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
     }
 

@@ -1,11 +1,11 @@
 package io.aevum.server.internal.commands.admin;
 
 import io.aevum.server.internal.bytes.Text;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
-import io.aevum.server.internal.catalog.Flag;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -85,10 +85,10 @@ public final class InfoCommand {
     }
 
     public void register(CommandTable table) {
-        table.family("server", Category.DANGEROUS)
+        table.family("server", AclCategory.DANGEROUS)
                 .add("info", -1, this::info)
-                .flags(Flag.LOADING, Flag.STALE)
-                .tips(Tips.VARIES, Tips.TO_ALL_SHARDS, Tips.SPECIAL_RESPONSE)
+                .flags(CommandFlag.LOADING, CommandFlag.STALE)
+                .tips(CommandTips.VARIES, CommandTips.TO_ALL_SHARDS, CommandTips.SPECIAL_RESPONSE)
                 .doc("1.0.0", "[section ...]", "Reports the server's state and statistics.");
     }
 

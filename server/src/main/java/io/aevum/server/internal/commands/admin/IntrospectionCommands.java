@@ -1,18 +1,18 @@
 package io.aevum.server.internal.commands.admin;
 
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
-import io.aevum.server.internal.catalog.Flag;
 import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -33,12 +33,12 @@ public final class IntrospectionCommands {
 
     public static void register(CommandTable table) {
         IntrospectionCommands self = new IntrospectionCommands(table);
-        CommandTable.Family family = table.family("server", Category.CONNECTION);
+        CommandTable.Family family = table.family("server", AclCategory.CONNECTION);
         family.add("command", -1, self::info)
                 .flags(LOADING, STALE)
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("2.8.13", "", "Describes every command.");
-        Containers.addHelp(table, family, "command", "5.0.0");
+        Subcommands.addHelp(table, family, "command", "5.0.0");
         family.add(
                         "command|count",
                         2,
@@ -47,15 +47,15 @@ public final class IntrospectionCommands {
                 .doc("2.8.13", "", "Counts the commands.");
         family.add("command|info", -2, self::info)
                 .flags(LOADING, STALE)
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("2.8.13", "[command-name ...]", "Gives the arity, flags and keys of commands.");
         family.add("command|docs", -2, self::docs)
                 .flags(LOADING, STALE)
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("7.0.0", "[command-name ...]", "Gives the summary and arguments of commands.");
         family.add("command|list", -2, self::list)
                 .flags(LOADING, STALE)
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc(
                         "7.0.0",
                         "[FILTERBY <MODULE module-name | ACLCAT category | PATTERN pattern:pattern>]",
@@ -138,7 +138,7 @@ public final class IntrospectionCommands {
         if (!command.findKeys(subject, (index, flags) -> keys.add(new Key(subject.get(index), flags)))) {
             keys.clear();
         }
-        if (keys.isEmpty() && !command.is(Flag.NO_MANDATORY_KEYS)) {
+        if (keys.isEmpty() && !command.is(CommandFlag.NO_MANDATORY_KEYS)) {
             throw new CommandException("ERR Invalid arguments specified for command");
         }
         Reply reply = client.reply();

@@ -1,17 +1,17 @@
 package io.aevum.server.internal.commands.admin;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
-import io.aevum.server.internal.catalog.Histogram;
+import io.aevum.server.internal.catalog.LatencyHistogram;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Tips;
-import io.aevum.server.internal.dispatch.Handler;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.monitoring.LatencyEvents;
 import io.aevum.server.internal.monitoring.LatencyGraph;
@@ -40,7 +40,7 @@ public final class LatencyCommands {
     }
 
     public void register() {
-        CommandTable.Family family = Containers.declare(table, "server", "latency", "2.8.13", "Reports on latency.");
+        CommandTable.Family family = Subcommands.declare(table, "server", "latency", "2.8.13", "Reports on latency.");
         report(family, "latest", 2, this::latest).doc("2.8.13", "", "Returns each event's latest and longest spike.");
         report(family, "history", 3, this::history).doc("2.8.13", "event", "Returns an event's spikes.");
         report(family, "graph", 3, this::graph).doc("2.8.13", "event", "Draws an event's spikes.");
@@ -50,14 +50,14 @@ public final class LatencyCommands {
                 .doc("7.0.0", "[command ...]", "Returns how long calls took, for the commands named or for all.");
         family.add("latency|reset", -2, this::reset)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
-                .tips(Tips.TO_ALL_NODES, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("2.8.13", "[event ...]", "Forgets the spikes of the events named, or of all.");
     }
 
-    private static Command report(CommandTable.Family family, String word, int arity, Handler handler) {
+    private static Command report(CommandTable.Family family, String word, int arity, CommandHandler handler) {
         return family.add("latency|" + word, arity, handler)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
-                .tips(Tips.VARIES, Tips.TO_ALL_NODES, Tips.SPECIAL_RESPONSE);
+                .tips(CommandTips.VARIES, CommandTips.TO_ALL_NODES, CommandTips.SPECIAL_RESPONSE);
     }
 
     private void latest(Client client, Request request) {
@@ -122,7 +122,7 @@ public final class LatencyCommands {
     }
 
     /** Cumulative counts at each doubling, without those that add nothing. */
-    private static void writeHistogram(Reply reply, Histogram histogram) {
+    private static void writeHistogram(Reply reply, LatencyHistogram histogram) {
         long calls = histogram.count();
         Map<Long, Long> buckets = new LinkedHashMap<>();
         long covered = 0;

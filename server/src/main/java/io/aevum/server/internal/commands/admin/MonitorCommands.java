@@ -1,15 +1,15 @@
 package io.aevum.server.internal.commands.admin;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.monitoring.Monitors;
 import io.aevum.server.internal.monitoring.SlowLog;
@@ -41,21 +41,21 @@ public final class MonitorCommands {
         table.family("server")
                 .add("time", 1, this::time)
                 .flags(LOADING, STALE, FAST)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("2.6.0", "", "Returns the server's Unix time, in seconds and microseconds.");
         CommandTable.Family family =
-                Containers.declare(table, "server", "slowlog", "2.2.12", "Works with the log of slow commands.");
+                Subcommands.declare(table, "server", "slowlog", "2.2.12", "Works with the log of slow commands.");
         family.add("slowlog|get", -2, this::get)
                 .flags(ADMIN, LOADING, STALE)
-                .tips(Tips.TO_ALL_NODES, Tips.VARIES)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.VARIES)
                 .doc("2.2.12", "[count:int]", "Returns the latest slow commands: ten by default, and all for -1.");
         family.add("slowlog|len", 2, (client, request) -> client.reply().integer(slowLog.size()))
                 .flags(ADMIN, LOADING, STALE)
-                .tips(Tips.TO_ALL_NODES, Tips.SUM, Tips.VARIES)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.SUM, CommandTips.VARIES)
                 .doc("2.2.12", "", "Counts the commands in the log.");
         family.add("slowlog|reset", 2, this::reset)
                 .flags(ADMIN, LOADING, STALE)
-                .tips(Tips.TO_ALL_NODES, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("2.2.12", "", "Empties the log.");
     }
 
@@ -79,7 +79,7 @@ public final class MonitorCommands {
 
     private void get(Client client, Request request) {
         if (request.remaining() > 1) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
         long count = request.hasNext()
                 ? Numbers.toLong(request.next(), -1, Long.MAX_VALUE, "ERR count should be greater than or equal to -1")

@@ -1,30 +1,30 @@
 package io.aevum.server.internal.commands.admin;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.NO_ASYNC_LOADING;
-import static io.aevum.server.internal.catalog.Flag.NO_MULTI;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.NO_ASYNC_LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NO_MULTI;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Tips;
-import io.aevum.server.internal.persistence.AppendOnly;
-import io.aevum.server.internal.persistence.Saves;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.persistence.AppendOnlyFile;
+import io.aevum.server.internal.persistence.RdbSaver;
 import io.aevum.server.internal.persistence.Snapshotter;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 
 /** Asking for snapshots. One that is asked for inside a transaction waits for its end, or it would hold half of it. */
 public final class PersistenceCommands {
-    private final Saves saves;
-    private final AppendOnly appendOnly;
+    private final RdbSaver saves;
+    private final AppendOnlyFile appendOnly;
     private final Snapshotter snapshotter;
 
-    public PersistenceCommands(Saves saves, AppendOnly appendOnly, Snapshotter snapshotter) {
+    public PersistenceCommands(RdbSaver saves, AppendOnlyFile appendOnly, Snapshotter snapshotter) {
         this.saves = saves;
         this.appendOnly = appendOnly;
         this.snapshotter = snapshotter;
@@ -43,8 +43,8 @@ public final class PersistenceCommands {
                 .doc("1.0.0", "", "Starts to replace the append-only file with a snapshot.");
         family.add("lastsave", 1, (client, request) -> client.reply().integer(saves.lastSaveSeconds()))
                 .flags(LOADING, STALE, FAST)
-                .in(Category.ADMIN, Category.DANGEROUS)
-                .tips(Tips.VARIES)
+                .in(AclCategory.ADMIN, AclCategory.DANGEROUS)
+                .tips(CommandTips.VARIES)
                 .doc("1.0.0", "", "Returns when a snapshot was last saved, in Unix seconds.");
     }
 

@@ -1,17 +1,17 @@
 package io.aevum.server.internal.commands.admin;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.NO_ASYNC_LOADING;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.NO_ASYNC_LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Timeouts;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.BlockingTimeouts;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.config.HostAndPort;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -48,12 +48,12 @@ public final class ReplicationCommands {
                         "Trades places with a replica, and loses no write.");
         family.add("role", 1, this::role)
                 .flags(NOSCRIPT, LOADING, STALE, FAST)
-                .in(Category.ADMIN, Category.DANGEROUS)
+                .in(AclCategory.ADMIN, AclCategory.DANGEROUS)
                 .doc("2.8.12", "", "Returns the server's part in replication.");
-        table.family("generic", Category.CONNECTION)
+        table.family("generic", AclCategory.CONNECTION)
                 .add("wait", 3, this::await)
                 .flags(NOSCRIPT)
-                .tips(Tips.TO_ALL_SHARDS, Tips.MINIMUM)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.MINIMUM)
                 .doc("3.0.0", "numreplicas:int timeout:int", "Waits for replicas to confirm the connection's writes.");
     }
 
@@ -180,6 +180,6 @@ public final class ReplicationCommands {
                             + " 4.0 if a replica is configured to be writable (which is not the default) writes to replicas are"
                             + " just local and are not propagated.");
         }
-        replication.waits().await(client, request.getLong(1), Timeouts.ofMillis(request.get(2)));
+        replication.waits().await(client, request.getLong(1), BlockingTimeouts.ofMillis(request.get(2)));
     }
 }

@@ -1,16 +1,16 @@
 package io.aevum.server.internal.commands.connection;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 
@@ -19,8 +19,8 @@ public final class ClientCommands {
     private ClientCommands() {}
 
     public static void register(CommandTable table) {
-        CommandTable.Family family = Containers.declare(
-                table, "connection", "client", "2.4.0", "Inspects and controls connections.", Category.CONNECTION);
+        CommandTable.Family family = Subcommands.declare(
+                table, "connection", "client", "2.4.0", "Inspects and controls connections.", AclCategory.CONNECTION);
         family.add("client|id", 2, (client, request) -> client.reply().integer(client.id()))
                 .flags(NOSCRIPT, LOADING, STALE)
                 .doc("5.0.0", "", "Returns this connection's id.");
@@ -35,7 +35,7 @@ public final class ClientCommands {
                 .doc("7.2.0", "<LIB-NAME libname | LIB-VER libver>", "Says which library this connection uses.");
         family.add("client|info", 2, ClientCommands::info)
                 .flags(NOSCRIPT, LOADING, STALE)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("6.2.0", "", "Describes this connection.");
         family.add("client|reply", 3, ClientCommands::reply)
                 .flags(NOSCRIPT, LOADING, STALE)

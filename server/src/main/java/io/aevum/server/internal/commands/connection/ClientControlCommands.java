@@ -1,21 +1,21 @@
 package io.aevum.server.internal.commands.connection;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientType;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Timeouts;
-import io.aevum.server.internal.commands.support.Tips;
-import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.commands.support.BlockingTimeouts;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.ClientPause;
 import io.aevum.server.internal.dispatch.Clients;
-import io.aevum.server.internal.dispatch.Pause;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
@@ -28,11 +28,11 @@ import java.util.function.Predicate;
 /** The subcommands of CLIENT that concern other connections. */
 public final class ClientControlCommands {
     private final Clients clients;
-    private final Pause pause;
-    private final Blocking blocking;
+    private final ClientPause pause;
+    private final BlockedClients blocking;
     private final Predicate<String> userExists;
 
-    public ClientControlCommands(Clients clients, Pause pause, Blocking blocking, Predicate<String> userExists) {
+    public ClientControlCommands(Clients clients, ClientPause pause, BlockedClients blocking, Predicate<String> userExists) {
         this.blocking = blocking;
         this.clients = clients;
         this.pause = pause;
@@ -40,11 +40,11 @@ public final class ClientControlCommands {
     }
 
     public void register(CommandTable table) {
-        CommandTable.Family family = table.family("connection", Category.CONNECTION);
+        CommandTable.Family family = table.family("connection", AclCategory.CONNECTION);
         String type = "[TYPE <NORMAL | MASTER | REPLICA | PUBSUB>]";
         family.add("client|list", -2, this::list)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("2.4.0", type + " [ID client-id:int ...]", "Describes the connections.");
         family.add("client|kill", -3, this::kill)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
@@ -149,14 +149,14 @@ public final class ClientControlCommands {
 
     private void pause(Client client, Request request) {
         if (request.remaining() > 2) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
         Slice timeout = request.next();
-        Pause.Mode mode = request.accept("WRITE") ? Pause.Mode.WRITE : Pause.Mode.ALL;
+        ClientPause.Mode mode = request.accept("WRITE") ? ClientPause.Mode.WRITE : ClientPause.Mode.ALL;
         if (request.hasNext() && !request.accept("ALL")) {
             throw new CommandException("ERR CLIENT PAUSE mode must be WRITE or ALL");
         }
-        long millis = Timeouts.ofMillis(timeout);
+        long millis = BlockingTimeouts.ofMillis(timeout);
         // An end past what a long holds wraps around in Redis, to a time that has passed.
         if (millis <= Long.MAX_VALUE - client.db().now()) {
             pause.begin(mode, millis);
@@ -171,7 +171,7 @@ public final class ClientControlCommands {
 
     private void unblock(Client client, Request request) {
         if (request.remaining() > 2) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
         boolean withError = request.from(3).accept("ERROR");
         if (request.hasNext() && !request.accept("TIMEOUT")) {

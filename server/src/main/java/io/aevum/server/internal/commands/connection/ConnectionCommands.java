@@ -1,20 +1,20 @@
 package io.aevum.server.internal.commands.connection;
 
-import static io.aevum.server.internal.catalog.Flag.ALLOW_BUSY;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.IN_SUBSCRIPTION;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NEVER_QUEUED;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.NO_AUTH;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ALLOW_BUSY;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.IN_SUBSCRIPTION;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NEVER_QUEUED;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.NO_AUTH;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientType;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.util.List;
@@ -24,10 +24,10 @@ public final class ConnectionCommands {
     private ConnectionCommands() {}
 
     public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("connection", Category.CONNECTION);
+        CommandTable.Family family = table.family("connection", AclCategory.CONNECTION);
         family.add("ping", -1, ConnectionCommands::ping)
                 .flags(FAST, IN_SUBSCRIPTION)
-                .tips(Tips.TO_ALL_SHARDS, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.ALL_SUCCEED)
                 .doc("1.0.0", "[message]", "Checks that the server answers.");
         family.add("echo", 2, (client, request) -> client.reply().bulk(request.get(1)))
                 .flags(LOADING, STALE, FAST)

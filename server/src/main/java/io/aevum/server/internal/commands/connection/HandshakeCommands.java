@@ -1,19 +1,19 @@
 package io.aevum.server.internal.commands.connection;
 
-import static io.aevum.server.internal.catalog.Flag.ALLOW_BUSY;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.NO_AUTH;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ALLOW_BUSY;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.NO_AUTH;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Version;
-import io.aevum.server.internal.dispatch.Standing;
+import io.aevum.server.internal.dispatch.ReplicationRole;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
@@ -22,15 +22,15 @@ import io.aevum.server.internal.protocol.Request;
 /** Saying who the client is and which protocol it speaks. */
 public final class HandshakeCommands {
     private final Users users;
-    private final Standing standing;
+    private final ReplicationRole standing;
 
-    public HandshakeCommands(Users users, Standing standing) {
+    public HandshakeCommands(Users users, ReplicationRole standing) {
         this.standing = standing;
         this.users = users;
     }
 
     public void register(CommandTable table) {
-        CommandTable.Family family = table.family("connection", Category.CONNECTION);
+        CommandTable.Family family = table.family("connection", AclCategory.CONNECTION);
         family.add("auth", -2, this::auth)
                 .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
                 .hides((request, index) -> index > 0)

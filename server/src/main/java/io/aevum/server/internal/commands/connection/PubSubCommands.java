@@ -1,12 +1,12 @@
 package io.aevum.server.internal.commands.connection;
 
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.IN_SUBSCRIPTION;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.MAY_REPLICATE;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.PUBSUB;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.IN_SUBSCRIPTION;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.MAY_REPLICATE;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.PUBSUB;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import static io.aevum.server.internal.catalog.KeyFlag.NOT_KEY;
 
 import io.aevum.server.internal.bytes.Glob;
@@ -15,7 +15,7 @@ import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.coordination.PubSub;
 import io.aevum.server.internal.coordination.PubSub.Space;
 import io.aevum.server.internal.protocol.CommandException;
@@ -31,7 +31,7 @@ public final class PubSubCommands {
 
     public void register(CommandTable table) {
         CommandTable.Family family =
-                Containers.declare(table, "pubsub", "pubsub", "2.8.0", "Inspects the subscriptions.");
+                Subcommands.declare(table, "pubsub", "pubsub", "2.8.0", "Inspects the subscriptions.");
         subscriber(family, "subscribe", Space.CHANNEL).doc("2.0.0", "channel ...", "Listens to channels.");
         subscriber(family, "psubscribe", Space.PATTERN)
                 .doc("2.0.0", "pattern:pattern ...", "Listens to the channels that match patterns.");
@@ -107,7 +107,7 @@ public final class PubSubCommands {
 
     private void channels(Client client, Request request, Space space) {
         if (request.remaining() > 1) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
         Slice pattern = request.hasNext() ? request.next() : null;
         client.reply()

@@ -1,15 +1,15 @@
 package io.aevum.server.internal.commands.connection;
 
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.client.Tracker;
-import io.aevum.server.internal.client.Tracker.Option;
+import io.aevum.server.internal.client.TrackingOptions;
+import io.aevum.server.internal.client.TrackingOptions.Option;
 import io.aevum.server.internal.coordination.Tracking;
 import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.protocol.CommandException;
@@ -40,7 +40,7 @@ public final class TrackingCommands {
     }
 
     public void register(CommandTable table) {
-        CommandTable.Family family = table.family("connection", Category.CONNECTION);
+        CommandTable.Family family = table.family("connection", AclCategory.CONNECTION);
         family.add("client|tracking", -3, this::tracking)
                 .flags(NOSCRIPT, LOADING, STALE)
                 .doc(
@@ -61,11 +61,11 @@ public final class TrackingCommands {
     private void tracking(Client client, Request request) {
         Set<Option> options = EnumSet.noneOf(Option.class);
         List<Slice> prefixes = new ArrayList<>();
-        long redirect = Tracker.NO_REDIRECT;
+        long redirect = TrackingOptions.NO_REDIRECT;
         request.from(3);
         while (request.hasNext()) {
             if (request.accept("REDIRECT", 1)) {
-                if (redirect != Tracker.NO_REDIRECT) {
+                if (redirect != TrackingOptions.NO_REDIRECT) {
                     throw new CommandException("ERR A client can only redirect to a single other client");
                 }
                 redirect = request.nextLong();
@@ -89,7 +89,7 @@ public final class TrackingCommands {
     }
 
     private static void checkOptions(Client client, Set<Option> options, boolean hasPrefixes) {
-        Tracker current = client.tracker();
+        TrackingOptions current = client.tracker();
         boolean broadcast = options.contains(Option.BCAST);
         boolean optIn = options.contains(Option.OPTIN);
         boolean optOut = options.contains(Option.OPTOUT);
@@ -130,7 +130,7 @@ public final class TrackingCommands {
     }
 
     private static void caching(Client client, Request request) {
-        Tracker tracker = client.tracker();
+        TrackingOptions tracker = client.tracker();
         if (tracker == null) {
             throw new CommandException(
                     "ERR CLIENT CACHING can be called only when the client is in tracking mode with OPTIN or OPTOUT mode enabled");
@@ -146,7 +146,7 @@ public final class TrackingCommands {
     }
 
     private static void trackinginfo(Client client, Request request) {
-        Tracker tracker = client.tracker();
+        TrackingOptions tracker = client.tracker();
         List<String> flags = tracker == null ? List.of("off") : flagsOf(tracker);
         Reply reply = client.reply();
         reply.map(3);
@@ -156,7 +156,7 @@ public final class TrackingCommands {
         reply.field("prefixes").array(prefixesOf(client));
     }
 
-    private static List<String> flagsOf(Tracker tracker) {
+    private static List<String> flagsOf(TrackingOptions tracker) {
         List<String> flags = new ArrayList<>(List.of("on"));
         for (Option option : Option.values()) {
             if (tracker.has(option)) {
@@ -176,12 +176,12 @@ public final class TrackingCommands {
     }
 
     private static long redirectOf(Client client) {
-        Tracker tracker = client.tracker();
+        TrackingOptions tracker = client.tracker();
         return tracker == null ? NOT_TRACKING : tracker.redirect();
     }
 
     private static Collection<Slice> prefixesOf(Client client) {
-        Tracker tracker = client.tracker();
+        TrackingOptions tracker = client.tracker();
         return tracker == null ? List.of() : tracker.prefixes();
     }
 }

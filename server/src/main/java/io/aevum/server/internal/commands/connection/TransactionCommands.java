@@ -1,21 +1,21 @@
 package io.aevum.server.internal.commands.connection;
 
-import static io.aevum.server.internal.catalog.Flag.ALLOW_BUSY;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.NEVER_QUEUED;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.RUNS_QUEUE;
-import static io.aevum.server.internal.catalog.Flag.SKIP_SLOWLOG;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ALLOW_BUSY;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.NEVER_QUEUED;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.RUNS_QUEUE;
+import static io.aevum.server.internal.catalog.CommandFlag.SKIP_SLOWLOG;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.Transaction;
-import io.aevum.server.internal.coordination.Watches;
+import io.aevum.server.internal.coordination.WatchedKeys;
 import io.aevum.server.internal.dispatch.Dispatcher;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -23,15 +23,15 @@ import io.aevum.server.internal.protocol.Request;
 /** MULTI, EXEC and WATCH. */
 public final class TransactionCommands {
     private final Dispatcher dispatcher;
-    private final Watches watches;
+    private final WatchedKeys watches;
 
-    public TransactionCommands(Dispatcher dispatcher, Watches watches) {
+    public TransactionCommands(Dispatcher dispatcher, WatchedKeys watches) {
         this.dispatcher = dispatcher;
         this.watches = watches;
     }
 
     public void register(CommandTable table) {
-        CommandTable.Family family = table.family("transactions", Category.TRANSACTION);
+        CommandTable.Family family = table.family("transactions", AclCategory.TRANSACTION);
         family.add("multi", 1, TransactionCommands::multi)
                 .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY, NEVER_QUEUED)
                 .doc("1.2.0", "", "Starts to queue commands.");

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.hashes;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
@@ -13,14 +13,14 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.LongDouble;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.strings.CounterCommands;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.MemberRemoval;
 import io.aevum.server.internal.commands.support.RandomPicks;
-import io.aevum.server.internal.commands.support.Removal;
 import io.aevum.server.internal.commands.support.ScanOptions;
-import io.aevum.server.internal.commands.support.Tips;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -35,7 +35,7 @@ public final class HashCommands {
     private HashCommands() {}
 
     public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("hash", Category.HASH);
+        CommandTable.Family family = table.family("hash", AclCategory.HASH);
         family.add("hset", -4, (client, request) -> client.reply().integer(putAll(client, request, "hset")))
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, UPDATE)
@@ -87,27 +87,27 @@ public final class HashCommands {
         family.add("hgetall", 2, HashCommands::hgetall)
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("2.0.0", "key", "Returns every field with its value.");
         family.add("hkeys", 2, (client, request) -> list(client, request, Field::name))
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("2.0.0", "key", "Returns the name of every field.");
         family.add("hvals", 2, (client, request) -> list(client, request, Field::value))
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("2.0.0", "key", "Returns the value of every field.");
         family.add("hrandfield", -2, HashCommands::hrandfield)
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("6.2.0", "key [count:int [WITHVALUES]]", "Returns fields picked at random.");
         family.add("hscan", -3, HashCommands::hscan)
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc(
                         "2.8.0",
                         "key cursor:int [MATCH pattern:pattern] [COUNT count:int]",
@@ -151,7 +151,7 @@ public final class HashCommands {
 
     private static void hdel(Client client, Request request) {
         Hash hash = open(client, request);
-        Removal.ofRemaining(client, request, hash, hash::remove, Event.HDEL);
+        MemberRemoval.ofRemaining(client, request, hash, hash::remove, Event.HDEL);
     }
 
     private static void hincrby(Client client, Request request) {

@@ -1,15 +1,15 @@
 package io.aevum.server.internal.commands.keys;
 
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.LOADING;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.STALE;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.Numbers;
@@ -25,27 +25,27 @@ public final class DatabaseCommands {
     }
 
     public void register(CommandTable table) {
-        table.family("connection", Category.CONNECTION)
+        table.family("connection", AclCategory.CONNECTION)
                 .add("select", 2, this::select)
                 .flags(LOADING, STALE, FAST)
                 .doc("1.0.0", "index:int", "Chooses the database that this connection works on.");
-        CommandTable.Family family = table.family("server", Category.KEYSPACE);
+        CommandTable.Family family = table.family("server", AclCategory.KEYSPACE);
         family.add(
                         "dbsize",
                         1,
                         (client, request) -> client.reply().integer(client.db().size()))
                 .flags(READONLY, FAST)
-                .tips(Tips.TO_ALL_SHARDS, Tips.SUM)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.SUM)
                 .doc("1.0.0", "", "Counts the keys in the database.");
         family.add("flushdb", -1, (client, request) -> flush(client, request, List.of(client.db())))
                 .flags(WRITE)
-                .in(Category.DANGEROUS)
-                .tips(Tips.TO_ALL_SHARDS, Tips.ALL_SUCCEED)
+                .in(AclCategory.DANGEROUS)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.ALL_SUCCEED)
                 .doc("1.0.0", "[ASYNC | SYNC]", "Deletes every key in the database.");
         family.add("flushall", -1, (client, request) -> flush(client, request, keyspace.databases()))
                 .flags(WRITE)
-                .in(Category.DANGEROUS)
-                .tips(Tips.TO_ALL_SHARDS, Tips.ALL_SUCCEED)
+                .in(AclCategory.DANGEROUS)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.ALL_SUCCEED)
                 .doc("1.0.0", "[ASYNC | SYNC]", "Deletes every key in every database.");
     }
 

@@ -1,8 +1,8 @@
 package io.aevum.server.internal.commands.keys;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.OW;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
@@ -10,19 +10,19 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import static io.aevum.server.internal.keyspace.Database.NOT_GIVEN;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.TimeForm;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.ExpiryForm;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.rdb.CorruptDataException;
-import io.aevum.server.internal.rdb.Decoded;
-import io.aevum.server.internal.rdb.Payloads;
+import io.aevum.server.internal.rdb.DecodedValue;
+import io.aevum.server.internal.rdb.DumpPayloads;
 import java.io.IOException;
 
 /** DUMP and RESTORE: one value in the format of a snapshot. */
@@ -31,17 +31,17 @@ public final class DumpCommands {
 
     private final Config config;
 
-    private record Options(boolean replace, TimeForm form, long idleSeconds, long frequency) {
+    private record Options(boolean replace, ExpiryForm form, long idleSeconds, long frequency) {
         static Options parse(Request request) {
             boolean replace = false;
-            TimeForm form = TimeForm.PX;
+            ExpiryForm form = ExpiryForm.PX;
             long idleSeconds = NOT_GIVEN;
             long frequency = NOT_GIVEN;
             while (request.hasNext()) {
                 if (request.accept("REPLACE")) {
                     replace = true;
                 } else if (request.accept("ABSTTL")) {
-                    form = TimeForm.PXAT;
+                    form = ExpiryForm.PXAT;
                 } else if (frequency == NOT_GIVEN && request.accept("IDLETIME", 1)) {
                     idleSeconds = within(request.nextLong(), Long.MAX_VALUE, "IDLETIME value, must be >= 0");
                 } else if (idleSeconds == NOT_GIVEN && request.accept("FREQ", 1)) {
@@ -59,15 +59,15 @@ public final class DumpCommands {
     }
 
     public void register(CommandTable table) {
-        CommandTable.Family family = table.family("generic", Category.KEYSPACE);
+        CommandTable.Family family = table.family("generic", AclCategory.KEYSPACE);
         family.add("dump", 2, this::dump)
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("2.6.0", "key", "Returns a value in the form that RESTORE takes.");
         family.add("restore", -4, this::restore)
                 .flags(WRITE, DENYOOM)
-                .in(Category.DANGEROUS)
+                .in(AclCategory.DANGEROUS)
                 .key(OW, UPDATE)
                 .doc(
                         "2.6.0",
@@ -76,14 +76,14 @@ public final class DumpCommands {
     }
 
     public static void requireIntact(Slice payload) {
-        if (!Payloads.isIntact(payload)) {
+        if (!DumpPayloads.isIntact(payload)) {
             throw new CommandException("ERR DUMP payload version or checksum are wrong");
         }
     }
 
     private void dump(Client client, Request request) {
         Entry entry = client.db().read(request.next());
-        client.reply().bulk(entry == null ? null : Payloads.of(entry, config));
+        client.reply().bulk(entry == null ? null : DumpPayloads.of(entry, config));
     }
 
     private void restore(Client client, Request request) {
@@ -95,7 +95,7 @@ public final class DumpCommands {
             throw new CommandException("BUSYKEY Target key name already exists.");
         }
         long ttl = within(request.getLong(2), Long.MAX_VALUE, "TTL value, must be >= 0");
-        Decoded value = decode(payload);
+        DecodedValue value = decode(payload);
         long expireAt = ttl == 0 ? Database.NO_EXPIRY : options.form.toTime(ttl, db.now(), "restore");
         if (ttl == 0 || !db.isPast(expireAt)) {
             db.restore(key, value.string(), value.collection(), expireAt, options.idleSeconds, options.frequency);
@@ -106,10 +106,10 @@ public final class DumpCommands {
         client.reply().ok();
     }
 
-    private Decoded decode(Slice payload) {
+    private DecodedValue decode(Slice payload) {
         requireIntact(payload);
         try {
-            return Payloads.read(payload, config);
+            return DumpPayloads.read(payload, config);
         } catch (IOException e) {
             boolean isSound = e instanceof CorruptDataException corrupt && corrupt.isUnsupported();
             throw new CommandException("ERR Bad data format" + (isSound ? ": " + e.getMessage() : ""));

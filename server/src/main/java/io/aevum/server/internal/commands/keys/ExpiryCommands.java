@@ -1,20 +1,20 @@
 package io.aevum.server.internal.commands.keys;
 
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.TimeForm;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.ExpiryForm;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
@@ -28,22 +28,22 @@ public final class ExpiryCommands {
     private ExpiryCommands() {}
 
     public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("generic", Category.KEYSPACE);
+        CommandTable.Family family = table.family("generic", AclCategory.KEYSPACE);
         String conditions = " [NX | XX | GT | LT]";
-        setter(family, "expire", TimeForm.EX)
+        setter(family, "expire", ExpiryForm.EX)
                 .doc("1.0.0", "key seconds:int" + conditions, "Makes a key expire in some seconds.");
-        setter(family, "pexpire", TimeForm.PX)
+        setter(family, "pexpire", ExpiryForm.PX)
                 .doc("2.6.0", "key milliseconds:int" + conditions, "Makes a key expire in some milliseconds.");
-        setter(family, "expireat", TimeForm.EXAT)
+        setter(family, "expireat", ExpiryForm.EXAT)
                 .doc("1.2.0", "key unix-time-seconds:time" + conditions, "Makes a key expire at a given second.");
-        setter(family, "pexpireat", TimeForm.PXAT)
+        setter(family, "pexpireat", ExpiryForm.PXAT)
                 .doc("2.6.0", "key unix-time-milliseconds:time" + conditions, "Makes a key expire at a given moment.");
-        getter(family, "ttl", TimeForm.EX).tips(Tips.VARIES).doc("1.0.0", "key", "Returns the seconds a key has left.");
-        getter(family, "pttl", TimeForm.PX)
-                .tips(Tips.VARIES)
+        getter(family, "ttl", ExpiryForm.EX).tips(CommandTips.VARIES).doc("1.0.0", "key", "Returns the seconds a key has left.");
+        getter(family, "pttl", ExpiryForm.PX)
+                .tips(CommandTips.VARIES)
                 .doc("2.6.0", "key", "Returns the milliseconds a key has left.");
-        getter(family, "expiretime", TimeForm.EXAT).doc("7.0.0", "key", "Returns when a key expires, in Unix seconds.");
-        getter(family, "pexpiretime", TimeForm.PXAT)
+        getter(family, "expiretime", ExpiryForm.EXAT).doc("7.0.0", "key", "Returns when a key expires, in Unix seconds.");
+        getter(family, "pexpiretime", ExpiryForm.PXAT)
                 .doc("7.0.0", "key", "Returns when a key expires, in Unix milliseconds.");
         family.add("persist", 2, ExpiryCommands::persist)
                 .flags(WRITE, FAST)
@@ -51,19 +51,19 @@ public final class ExpiryCommands {
                 .doc("2.2.0", "key", "Stops a key from expiring.");
     }
 
-    private static Command setter(CommandTable.Family family, String name, TimeForm form) {
+    private static Command setter(CommandTable.Family family, String name, ExpiryForm form) {
         return family.add(name, -3, (client, request) -> expire(client, request, form, name))
                 .flags(WRITE, FAST)
                 .key(RW, UPDATE);
     }
 
-    private static Command getter(CommandTable.Family family, String name, TimeForm form) {
+    private static Command getter(CommandTable.Family family, String name, ExpiryForm form) {
         return family.add(name, 2, (client, request) -> ttl(client, request, form))
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS);
     }
 
-    private static void expire(Client client, Request request, TimeForm form, String commandName) {
+    private static void expire(Client client, Request request, ExpiryForm form, String commandName) {
         Conditions conditions = Conditions.parse(request.from(3));
         Database db = client.db();
         long expireAt = form.toTime(request.getLong(2), db.now(), commandName);
@@ -87,7 +87,7 @@ public final class ExpiryCommands {
         }
     }
 
-    private static void ttl(Client client, Request request, TimeForm form) {
+    private static void ttl(Client client, Request request, ExpiryForm form) {
         Entry entry = client.db().inspect(request.get(1));
         if (entry == null) {
             client.reply().integer(TTL_OF_MISSING_KEY);

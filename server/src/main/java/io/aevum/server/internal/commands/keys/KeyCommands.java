@@ -1,8 +1,8 @@
 package io.aevum.server.internal.commands.keys;
 
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
@@ -14,12 +14,12 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.ScanOptions;
-import io.aevum.server.internal.commands.support.Tips;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
@@ -34,26 +34,26 @@ public final class KeyCommands {
     private KeyCommands() {}
 
     public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("generic", Category.KEYSPACE);
+        CommandTable.Family family = table.family("generic", AclCategory.KEYSPACE);
         family.add("del", -2, KeyCommands::del)
                 .flags(WRITE)
                 .keys(KeySpec.from(1, RM, DELETE))
-                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.SUM)
+                .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.SUM)
                 .doc("1.0.0", "key ...", "Deletes keys.");
         family.add("unlink", -2, KeyCommands::del)
                 .flags(WRITE, FAST)
                 .keys(KeySpec.from(1, RM, DELETE))
-                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.SUM)
+                .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.SUM)
                 .doc("4.0.0", "key ...", "The same as DEL, which leaves the freeing to the collector too.");
         family.add("touch", -2, (client, request) -> count(client, request, Database::read))
                 .flags(READONLY, FAST)
                 .keys(KeySpec.from(1, RO))
-                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.SUM)
+                .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.SUM)
                 .doc("3.2.1", "key ...", "Marks keys as used, and counts those that exist.");
         family.add("exists", -2, (client, request) -> count(client, request, Database::inspect))
                 .flags(READONLY, FAST)
                 .keys(KeySpec.from(1, RO))
-                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.SUM)
+                .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.SUM)
                 .doc("1.0.0", "key ...", "Counts how many of the keys exist.");
         family.add("type", 2, KeyCommands::type)
                 .flags(READONLY, FAST)
@@ -69,12 +69,12 @@ public final class KeyCommands {
                 .doc("1.0.0", "key newkey:key", "Renames a key unless the new name is taken.");
         family.add("keys", 2, KeyCommands::keys)
                 .flags(READONLY)
-                .in(Category.DANGEROUS)
-                .tips(Tips.TO_ALL_SHARDS, Tips.UNORDERED)
+                .in(AclCategory.DANGEROUS)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.UNORDERED)
                 .doc("1.0.0", "pattern:pattern", "Returns every key that matches a pattern.");
         family.add("scan", -2, KeyCommands::scan)
                 .flags(READONLY)
-                .tips(Tips.VARIES, Tips.SPECIAL_REQUEST)
+                .tips(CommandTips.VARIES, CommandTips.SPECIAL_REQUEST)
                 .doc(
                         "2.8.0",
                         "cursor:int [MATCH pattern:pattern] [COUNT count:int] [TYPE type]",
@@ -84,7 +84,7 @@ public final class KeyCommands {
                         1,
                         (client, request) -> client.reply().bulk(client.db().randomKey()))
                 .flags(READONLY)
-                .tips(Tips.TO_ALL_SHARDS, Tips.VARIES)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.VARIES)
                 .doc("1.0.0", "", "Returns a key picked at random.");
     }
 

@@ -7,19 +7,19 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 
 import io.aevum.core.EventLoop;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
-import io.aevum.server.internal.catalog.Flag;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.rdb.Payloads;
+import io.aevum.server.internal.rdb.DumpPayloads;
 import io.aevum.server.internal.transport.BlockingExchange;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -71,9 +71,9 @@ public final class MigrateCommand {
     }
 
     public void register(CommandTable table) {
-        table.family("generic", Category.KEYSPACE, Category.DANGEROUS)
+        table.family("generic", AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                 .add("migrate", -6, this::migrate)
-                .flags(Flag.WRITE)
+                .flags(CommandFlag.WRITE)
                 .keys(
                         KeySpec.at(KEY, RW, ACCESS, DELETE),
                         new KeySpec(
@@ -87,7 +87,7 @@ public final class MigrateCommand {
                                 null))
                 .keysFoundBy(MigrateCommand::findKeys)
                 .hides(MigrateCommand::isCredential)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc(
                         "2.6.0",
                         "host port:int key destination-db:int timeout:int [COPY] [REPLACE]"
@@ -128,7 +128,7 @@ public final class MigrateCommand {
         for (Slice key : keys) {
             Entry entry = Objects.requireNonNull(db.find(key));
             long ttl = entry.expireAt() == Database.NO_EXPIRY ? 0 : Math.max(entry.expireAt() - db.now(), 1);
-            List<Slice> restore = command("RESTORE", List.of(key, Slice.of(ttl), Payloads.of(entry, config)));
+            List<Slice> restore = command("RESTORE", List.of(key, Slice.of(ttl), DumpPayloads.of(entry, config)));
             if (options.replace) {
                 restore.add(Slice.of("REPLACE"));
             }

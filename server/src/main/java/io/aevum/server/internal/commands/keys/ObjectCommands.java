@@ -1,14 +1,14 @@
 package io.aevum.server.internal.commands.keys;
 
-import static io.aevum.server.internal.catalog.Flag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
@@ -23,8 +23,8 @@ public final class ObjectCommands {
     private ObjectCommands() {}
 
     public static void register(CommandTable table) {
-        CommandTable.Family object = Containers.declare(
-                table, "generic", "object", "2.2.3", "Inspects how keys are stored.", Category.KEYSPACE);
+        CommandTable.Family object = Subcommands.declare(
+                table, "generic", "object", "2.2.3", "Inspects how keys are stored.", AclCategory.KEYSPACE);
         add(object, "object|encoding", (reply, entry) -> reply.bulk(entry.encoding()))
                 .doc("2.2.3", "key", "Names the form that a value is in.");
         add(object, "object|refcount", (reply, entry) -> reply.integer(1))
@@ -33,7 +33,7 @@ public final class ObjectCommands {
                 .doc("2.2.3", "key", "Returns the seconds since a key was used.");
         add(object, "object|freq", ObjectCommands::freq)
                 .doc("4.0.0", "key", "Returns a key's logarithmic count of uses.");
-        Containers.declare(table, "server", "memory", "4.0.0", "Inspects the use of memory.")
+        Subcommands.declare(table, "server", "memory", "4.0.0", "Inspects the use of memory.")
                 .add("memory|usage", -3, ObjectCommands::usage)
                 .flags(READONLY)
                 .key(RO)
@@ -44,7 +44,7 @@ public final class ObjectCommands {
         return family.add(name, 3, (client, request) -> describe(client, request, answer))
                 .flags(READONLY)
                 .key(RO)
-                .tips(Tips.VARIES);
+                .tips(CommandTips.VARIES);
     }
 
     private static void describe(Client client, Request request, BiConsumer<Reply, Entry> answer) {

@@ -1,15 +1,15 @@
 package io.aevum.server.internal.commands.keys;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.OW;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFinder;
@@ -46,9 +46,9 @@ public final class SortCommand {
 
     private SortCommand(CommandTable table, String name, boolean mayStore) {
         this.mayStore = mayStore;
-        command = table.family("generic", Category.LIST)
+        command = table.family("generic", AclCategory.LIST)
                 .add(name, -2, this::sort)
-                .in(Category.SET, Category.SORTEDSET, Category.DANGEROUS)
+                .in(AclCategory.SET, AclCategory.SORTEDSET, AclCategory.DANGEROUS)
                 .keys(SOURCE, PATTERNS);
     }
 

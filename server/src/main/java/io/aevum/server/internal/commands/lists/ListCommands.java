@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.lists;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
@@ -12,11 +12,11 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.IndexRange;
-import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -26,14 +26,14 @@ import io.aevum.server.internal.structures.ListValue;
 import io.aevum.server.internal.structures.ListValue.End;
 import java.util.stream.LongStream;
 
-/** Lists, apart from the commands that pop, which are {@link ListPops}. */
+/** Lists, apart from the commands that pop, which are {@link ListPopCommands}. */
 public final class ListCommands {
     private static final long NOT_FOUND = -1;
 
     private ListCommands() {}
 
-    public static void register(CommandTable table, Blocking blocking) {
-        CommandTable.Family family = table.family("list", Category.LIST);
+    public static void register(CommandTable table, BlockedClients blocking) {
+        CommandTable.Family family = table.family("list", AclCategory.LIST);
         family.add("lpush", -3, (client, request) -> push(client, request, End.LEFT, true))
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, INSERT)
@@ -85,7 +85,7 @@ public final class ListCommands {
                         "6.0.6",
                         "key element [RANK rank:int] [COUNT num-matches:int] [MAXLEN len:int]",
                         "Finds the indexes at which an element occurs.");
-        new ListPops(blocking).register(family);
+        new ListPopCommands(blocking).register(family);
     }
 
     /** Replies with an array of elements that follow each other, walking away from one end. */

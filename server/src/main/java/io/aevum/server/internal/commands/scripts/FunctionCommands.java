@@ -1,29 +1,29 @@
 package io.aevum.server.internal.commands.scripts;
 
-import static io.aevum.server.internal.catalog.Flag.ALLOW_BUSY;
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.ALLOW_BUSY;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.keys.DumpCommands;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.rdb.Payloads;
-import io.aevum.server.internal.scripting.Engine;
-import io.aevum.server.internal.scripting.Functions;
-import io.aevum.server.internal.scripting.Functions.Policy;
-import io.aevum.server.internal.scripting.Library;
-import io.aevum.server.internal.scripting.Run;
+import io.aevum.server.internal.rdb.DumpPayloads;
+import io.aevum.server.internal.scripting.FunctionLibraries;
+import io.aevum.server.internal.scripting.FunctionLibraries.Policy;
+import io.aevum.server.internal.scripting.FunctionLibrary;
 import io.aevum.server.internal.scripting.Script;
+import io.aevum.server.internal.scripting.ScriptEngine;
+import io.aevum.server.internal.scripting.ScriptRun;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -34,50 +34,50 @@ import java.util.concurrent.TimeUnit;
 public final class FunctionCommands {
     private static final String ENGINE = "LUA";
 
-    private final Engine engine;
-    private final Functions functions;
+    private final ScriptEngine engine;
+    private final FunctionLibraries functions;
 
-    public FunctionCommands(Engine engine, Functions functions) {
+    public FunctionCommands(ScriptEngine engine, FunctionLibraries functions) {
         this.engine = engine;
         this.functions = functions;
     }
 
     public void register(CommandTable table) {
-        CommandTable.Family family = Containers.declare(
-                table, "scripting", "function", "7.0.0", "Manages libraries of functions.", Category.SCRIPTING);
+        CommandTable.Family family = Subcommands.declare(
+                table, "scripting", "function", "7.0.0", "Manages libraries of functions.", AclCategory.SCRIPTING);
         ScriptCommands.runner(family, "fcall", false, (client, request) -> fcall(client, request, false))
                 .doc("7.0.0", "function" + ScriptCommands.ARGUMENTS, "Calls a function.");
         ScriptCommands.runner(family, "fcall_ro", true, (client, request) -> fcall(client, request, true))
                 .doc("7.0.0", "function" + ScriptCommands.ARGUMENTS, "Calls a function that does not write.");
         family.add("function|load", -3, this::load)
                 .flags(WRITE, DENYOOM, NOSCRIPT)
-                .tips(Tips.TO_ALL_SHARDS, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.ALL_SUCCEED)
                 .doc("7.0.0", "[REPLACE] function-code", "Adds a library.");
         family.add("function|delete", 3, this::delete)
                 .flags(WRITE, NOSCRIPT)
-                .tips(Tips.TO_ALL_SHARDS, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.ALL_SUCCEED)
                 .doc("7.0.0", "library-name", "Deletes a library.");
         family.add("function|flush", -2, this::flush)
                 .flags(WRITE, NOSCRIPT)
-                .tips(Tips.TO_ALL_SHARDS, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.ALL_SUCCEED)
                 .doc("7.0.0", "[ASYNC | SYNC]", "Deletes every library.");
         family.add("function|list", -2, this::list)
                 .flags(NOSCRIPT)
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("7.0.0", "[LIBRARYNAME pattern:pattern] [WITHCODE]", "Describes the libraries.");
         family.add(
                         "function|dump",
                         2,
-                        (client, request) -> client.reply().bulk(Payloads.ofLibraries(functions.sources())))
+                        (client, request) -> client.reply().bulk(DumpPayloads.ofLibraries(functions.sources())))
                 .flags(NOSCRIPT)
                 .doc("7.0.0", "", "Returns every library, for FUNCTION RESTORE.");
         family.add("function|restore", -3, this::restore)
                 .flags(WRITE, DENYOOM, NOSCRIPT)
-                .tips(Tips.TO_ALL_SHARDS, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.ALL_SUCCEED)
                 .doc("7.0.0", "serialized-value [FLUSH | APPEND | REPLACE]", "Adds the libraries of a FUNCTION DUMP.");
         family.add("function|stats", 2, this::stats)
                 .flags(NOSCRIPT, ALLOW_BUSY)
-                .tips(Tips.VARIES, Tips.TO_ALL_SHARDS, Tips.SPECIAL_RESPONSE)
+                .tips(CommandTips.VARIES, CommandTips.TO_ALL_SHARDS, CommandTips.SPECIAL_RESPONSE)
                 .doc("7.0.0", "", "Describes the function that is running, and counts the others.");
         ScriptCommands.killer(family, "function|kill", engine, Script.Kind.FUNCTION)
                 .doc("7.0.0", "", "Stops a slow function that has not written.");
@@ -111,7 +111,7 @@ public final class FunctionCommands {
 
     private void flush(Client client, Request request) {
         if (request.remaining() > 1) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
         if (request.hasNext() && !request.accept("ASYNC") && !request.accept("SYNC")) {
             throw new CommandException("ERR FUNCTION FLUSH only supports SYNC|ASYNC option");
@@ -122,7 +122,7 @@ public final class FunctionCommands {
 
     private void restore(Client client, Request request) {
         if (request.remaining() > 2) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
         Slice payload = request.next();
         Slice choice = request.hasNext() ? request.next() : Slice.of(Policy.APPEND.name());
@@ -133,7 +133,7 @@ public final class FunctionCommands {
                         "ERR Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE."));
         DumpCommands.requireIntact(payload);
         try {
-            functions.load(Payloads.readLibraries(payload), policy);
+            functions.load(DumpPayloads.readLibraries(payload), policy);
         } catch (IOException e) {
             throw new CommandException("ERR given type is not a function");
         }
@@ -155,24 +155,24 @@ public final class FunctionCommands {
                 throw new CommandException("ERR library name argument was not given");
             }
         }
-        List<Library> listed = new ArrayList<>();
-        for (Library library : functions.libraries()) {
+        List<FunctionLibrary> listed = new ArrayList<>();
+        for (FunctionLibrary library : functions.libraries()) {
             if (pattern == null || Glob.matchesIgnoringCase(pattern, Slice.of(library.name()))) {
                 listed.add(library);
             }
         }
         client.reply().array(listed.size());
-        for (Library library : listed) {
+        for (FunctionLibrary library : listed) {
             describe(client.reply(), library, withCode);
         }
     }
 
-    private static void describe(Reply reply, Library library, boolean withCode) {
+    private static void describe(Reply reply, FunctionLibrary library, boolean withCode) {
         reply.map(withCode ? 4 : 3);
         reply.field("library_name").bulk(library.name());
         reply.field("engine").bulk(ENGINE);
         reply.field("functions").array(library.functions().size());
-        for (Library.Function function : library.functions()) {
+        for (FunctionLibrary.Function function : library.functions()) {
             reply.map(3);
             reply.field("name").bulk(function.script().name());
             reply.field("description").bulk(function.description());
@@ -185,7 +185,7 @@ public final class FunctionCommands {
     }
 
     private void stats(Client client, Request request) {
-        Run run = engine.current();
+        ScriptRun run = engine.current();
         if (run != null && run.script().kind() != Script.Kind.FUNCTION) {
             throw new CommandException(run.busyError());
         }

@@ -1,47 +1,47 @@
 package io.aevum.server.internal.commands.scripts;
 
-import static io.aevum.server.internal.catalog.Flag.ALLOW_BUSY;
-import static io.aevum.server.internal.catalog.Flag.MAY_REPLICATE;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.NO_MANDATORY_KEYS;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.SKIP_MONITOR;
-import static io.aevum.server.internal.catalog.Flag.STALE;
+import static io.aevum.server.internal.catalog.CommandFlag.ALLOW_BUSY;
+import static io.aevum.server.internal.catalog.CommandFlag.MAY_REPLICATE;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.NO_MANDATORY_KEYS;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.SKIP_MONITOR;
+import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Tips;
-import io.aevum.server.internal.dispatch.Handler;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.scripting.Engine;
 import io.aevum.server.internal.scripting.Script;
 import io.aevum.server.internal.scripting.ScriptCache;
+import io.aevum.server.internal.scripting.ScriptEngine;
 
 /** EVAL and SCRIPT. */
 public final class ScriptCommands {
     static final String ARGUMENTS = " numkeys:int [key ...] [arg ...]";
 
-    private final Engine engine;
+    private final ScriptEngine engine;
     private final ScriptCache cache;
 
-    public ScriptCommands(Engine engine, ScriptCache cache) {
+    public ScriptCommands(ScriptEngine engine, ScriptCache cache) {
         this.engine = engine;
         this.cache = cache;
     }
 
     public void register(CommandTable table) {
         CommandTable.Family family =
-                Containers.declare(table, "scripting", "script", "2.6.0", "Manages Lua scripts.", Category.SCRIPTING);
+                Subcommands.declare(table, "scripting", "script", "2.6.0", "Manages Lua scripts.", AclCategory.SCRIPTING);
         runner(family, "eval", false, (client, request) -> eval(client, request, false))
                 .doc("2.6.0", "script" + ARGUMENTS, "Runs a Lua script.");
         runner(family, "eval_ro", true, (client, request) -> eval(client, request, true))
@@ -56,34 +56,34 @@ public final class ScriptCommands {
                         (client, request) ->
                                 client.reply().bulk(cache.load(request.next()).name()))
                 .flags(NOSCRIPT, STALE)
-                .tips(Tips.TO_ALL_NODES, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("2.6.0", "script", "Compiles a script, and returns its SHA-1.");
         family.add("script|exists", -3, this::exists)
                 .flags(NOSCRIPT)
-                .tips(Tips.TO_ALL_SHARDS, Tips.LOGICAL_AND)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.LOGICAL_AND)
                 .doc("2.6.0", "sha1 ...", "Says which scripts the server knows.");
         family.add("script|flush", -2, this::flush)
                 .flags(NOSCRIPT)
-                .tips(Tips.TO_ALL_NODES, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("2.6.0", "[ASYNC | SYNC]", "Forgets every script.");
         killer(family, "script|kill", engine, Script.Kind.SCRIPT)
                 .doc("2.6.0", "", "Stops a slow script that has not written.");
     }
 
     /** Declares a command that runs a script or a function. */
-    static Command runner(CommandTable.Family family, String name, boolean readOnly, Handler handler) {
+    static Command runner(CommandTable.Family family, String name, boolean readOnly, CommandHandler handler) {
         KeySpec keys = readOnly ? KeySpec.counted(2, RO, ACCESS) : KeySpec.counted(2, RW, ACCESS, UPDATE);
         return family.add(name, -3, handler)
                 .flags(NOSCRIPT, STALE, SKIP_MONITOR, NO_MANDATORY_KEYS, readOnly ? READONLY : MAY_REPLICATE)
                 .keys(keys.withNotes("The script may do with its keys whatever the command allows."));
     }
 
-    static Command killer(CommandTable.Family family, String name, Engine engine, Script.Kind kind) {
-        Handler handler = (client, request) -> {
+    static Command killer(CommandTable.Family family, String name, ScriptEngine engine, Script.Kind kind) {
+        CommandHandler handler = (client, request) -> {
             engine.kill(kind);
             client.reply().ok();
         };
-        return family.add(name, 2, handler).flags(NOSCRIPT, ALLOW_BUSY).tips(Tips.TO_ALL_SHARDS, Tips.ONE_SUCCEEDS);
+        return family.add(name, 2, handler).flags(NOSCRIPT, ALLOW_BUSY).tips(CommandTips.TO_ALL_SHARDS, CommandTips.ONE_SUCCEEDS);
     }
 
     static int checkKeyCount(long count, Request request) {

@@ -1,8 +1,8 @@
 package io.aevum.server.internal.commands.sets;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.OW;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
@@ -13,7 +13,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
@@ -42,17 +42,17 @@ public final class SetAlgebraCommands {
         family.add("sinter", -2, SetAlgebraCommands::sinter)
                 .flags(READONLY)
                 .keys(KeySpec.from(1, RO, ACCESS))
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("1.0.0", "key ...", "Returns the members that all the sets have.");
         family.add("sunion", -2, (client, request) -> reply(client, request, SetAlgebraCommands::unite))
                 .flags(READONLY)
                 .keys(KeySpec.from(1, RO, ACCESS))
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("1.0.0", "key ...", "Returns the members that any of the sets has.");
         family.add("sdiff", -2, (client, request) -> reply(client, request, SetAlgebraCommands::subtract))
                 .flags(READONLY)
                 .keys(KeySpec.from(1, RO, ACCESS))
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("1.0.0", "key ...", "Returns the members that only the first set has.");
         family.add(
                         "sinterstore",

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.sets;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
@@ -11,14 +11,14 @@ import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.MemberRemoval;
 import io.aevum.server.internal.commands.support.RandomPicks;
-import io.aevum.server.internal.commands.support.Removal;
 import io.aevum.server.internal.commands.support.ScanOptions;
-import io.aevum.server.internal.commands.support.Tips;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.Numbers;
@@ -33,7 +33,7 @@ public final class SetCommands {
     private SetCommands() {}
 
     public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("set", Category.SET);
+        CommandTable.Family family = table.family("set", AclCategory.SET);
         family.add("sadd", -3, SetCommands::sadd)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, INSERT)
@@ -49,7 +49,7 @@ public final class SetCommands {
         family.add("spop", -2, SetCommands::spop)
                 .flags(WRITE, FAST)
                 .key(RW, ACCESS, DELETE)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("1.0.0", "key [count:int]", "Removes and returns members picked at random.");
         family.add("scard", 2, SetCommands::scard)
                 .flags(READONLY, FAST)
@@ -66,17 +66,17 @@ public final class SetCommands {
         family.add("smembers", 2, (client, request) -> replyAll(client.reply(), read(client, request)))
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.UNORDERED)
+                .tips(CommandTips.UNORDERED)
                 .doc("1.0.0", "key", "Returns every member.");
         family.add("srandmember", -2, SetCommands::srandmember)
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("1.0.0", "key [count:int]", "Returns members picked at random.");
         family.add("sscan", -3, (client, request) -> ScanOptions.scan(client, request, SetValue.KIND, List::of))
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc(
                         "2.8.0",
                         "key cursor:int [MATCH pattern:pattern] [COUNT count:int]",
@@ -111,7 +111,7 @@ public final class SetCommands {
 
     private static void srem(Client client, Request request) {
         SetValue set = open(client, request);
-        Removal.ofRemaining(client, request, set, set::remove, Event.SREM);
+        MemberRemoval.ofRemaining(client, request, set, set::remove, Event.SREM);
     }
 
     private static void smove(Client client, Request request) {

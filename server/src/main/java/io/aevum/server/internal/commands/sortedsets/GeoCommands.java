@@ -1,15 +1,15 @@
 package io.aevum.server.internal.commands.sortedsets;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.sortedsets.GeoNumbers.Unit;
@@ -28,7 +28,7 @@ public final class GeoCommands {
     private GeoCommands() {}
 
     public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("geo", Category.GEO);
+        CommandTable.Family family = table.family("geo", AclCategory.GEO);
         family.add("geoadd", -5, GeoCommands::geoadd)
                 .flags(WRITE, DENYOOM)
                 .key(RW, UPDATE)

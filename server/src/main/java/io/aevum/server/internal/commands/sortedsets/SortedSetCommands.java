@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.sortedsets;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
@@ -12,14 +12,14 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.MemberRemoval;
 import io.aevum.server.internal.commands.support.RandomPicks;
-import io.aevum.server.internal.commands.support.Removal;
 import io.aevum.server.internal.commands.support.ScanOptions;
-import io.aevum.server.internal.commands.support.Tips;
-import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -38,8 +38,8 @@ public final class SortedSetCommands {
 
     private SortedSetCommands() {}
 
-    public static void register(CommandTable table, Blocking blocking) {
-        CommandTable.Family family = table.family("sorted-set", Category.SORTEDSET);
+    public static void register(CommandTable table, BlockedClients blocking) {
+        CommandTable.Family family = table.family("sorted-set", AclCategory.SORTEDSET);
         family.add("zadd", -4, (client, request) -> zadd(client, request, false))
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, UPDATE)
@@ -78,12 +78,12 @@ public final class SortedSetCommands {
         family.add("zrandmember", -2, SortedSetCommands::zrandmember)
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("6.2.0", "key [count:int [WITHSCORES]]", "Returns members picked at random.");
         family.add("zscan", -3, SortedSetCommands::zscan)
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc(
                         "2.8.0",
                         "key cursor:int [MATCH pattern:pattern] [COUNT count:int]",
@@ -188,7 +188,7 @@ public final class SortedSetCommands {
 
     private static void zrem(Client client, Request request) {
         SortedSet set = client.db().findOrEmpty(request.next(), SortedSet.KIND);
-        Removal.ofRemaining(client, request, set, set::remove, Event.ZREM);
+        MemberRemoval.ofRemaining(client, request, set, set::remove, Event.ZREM);
     }
 
     private static void zcard(Client client, Request request) {

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.sortedsets;
 
-import static io.aevum.server.internal.catalog.Flag.BLOCKING;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.NOSCRIPT;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.BLOCKING;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
@@ -12,9 +12,9 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.MultiPop;
-import io.aevum.server.internal.commands.support.Timeouts;
-import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.commands.support.BlockingTimeouts;
+import io.aevum.server.internal.commands.support.MultiPopArguments;
+import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -30,7 +30,7 @@ import java.util.List;
 final class SortedSetPopCommands {
     private static final String MULTI_POP = "numkeys:int key ... <MIN | MAX> [COUNT count:int]";
 
-    private final Blocking blocking;
+    private final BlockedClients blocking;
 
     private enum End {
         MIN(Event.ZPOPMIN),
@@ -44,11 +44,11 @@ final class SortedSetPopCommands {
         }
     }
 
-    private SortedSetPopCommands(Blocking blocking) {
+    private SortedSetPopCommands(BlockedClients blocking) {
         this.blocking = blocking;
     }
 
-    static void register(CommandTable.Family family, Blocking blocking) {
+    static void register(CommandTable.Family family, BlockedClients blocking) {
         SortedSetPopCommands commands = new SortedSetPopCommands(blocking);
         for (End end : End.values()) {
             String which = end == End.MIN ? "lowest" : "highest";
@@ -91,7 +91,7 @@ final class SortedSetPopCommands {
 
     private void bzpop(Client client, Request request, End end) {
         int last = request.count() - 1;
-        long timeout = Timeouts.ofSeconds(request.get(last));
+        long timeout = BlockingTimeouts.ofSeconds(request.get(last));
         blocking.serveOrAwait(client, request.words(1, last), Type.ZSET, timeout, key -> {
             List<Member> popped = pop(client, key, end, 1);
             if (popped.isEmpty()) {
@@ -106,19 +106,19 @@ final class SortedSetPopCommands {
     }
 
     private static void zmpop(Client client, Request request) {
-        MultiPop arguments = MultiPop.parse(request, 1, "MIN", "MAX");
+        MultiPopArguments arguments = MultiPopArguments.parse(request, 1, "MIN", "MAX");
         if (!multiPop(client, arguments).serveFirst(arguments.keys())) {
             client.reply().nilArray();
         }
     }
 
     private void bzmpop(Client client, Request request) {
-        MultiPop arguments = MultiPop.parse(request, 2, "MIN", "MAX");
+        MultiPopArguments arguments = MultiPopArguments.parse(request, 2, "MIN", "MAX");
         blocking.serveOrAwait(
-                client, arguments.keys(), Type.ZSET, Timeouts.ofSeconds(request.get(1)), multiPop(client, arguments));
+                client, arguments.keys(), Type.ZSET, BlockingTimeouts.ofSeconds(request.get(1)), multiPop(client, arguments));
     }
 
-    private static Blocking.Attempt multiPop(Client client, MultiPop arguments) {
+    private static BlockedClients.Attempt multiPop(Client client, MultiPopArguments arguments) {
         End end = arguments.isFirst() ? End.MIN : End.MAX;
         long count = arguments.count();
         return key -> {

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.commands.streams;
 
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
@@ -9,7 +9,7 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
@@ -51,7 +51,7 @@ final class ClaimCommands {
         }
 
         /** Returns false if the entry no longer exists, in which case it is no longer pending either. */
-        boolean attempt(OpenGroup open, StreamId id) {
+        boolean attempt(ConsumerGroupEditor open, StreamId id) {
             Item item = open.stream.get(id);
             Delivery earlier = open.group.pending().get(id);
             if (item == null) {
@@ -78,7 +78,7 @@ final class ClaimCommands {
         family.add("xclaim", -6, ClaimCommands::xclaim)
                 .flags(WRITE, FAST)
                 .key(RW, UPDATE)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc(
                         "5.0.0",
                         "key group consumer min-idle-time id ... [IDLE ms:int] [TIME unix-time-milliseconds:time] [RETRYCOUNT count:int] [FORCE] [JUSTID] [LASTID lastid]",
@@ -86,7 +86,7 @@ final class ClaimCommands {
         family.add("xautoclaim", -6, ClaimCommands::xautoclaim)
                 .flags(WRITE, FAST)
                 .key(RW, DELETE)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc(
                         "6.2.0",
                         "key group consumer min-idle-time start [COUNT count:int] [JUSTID]",
@@ -94,7 +94,7 @@ final class ClaimCommands {
     }
 
     private static void xclaim(Client client, Request request) {
-        OpenGroup open = OpenGroup.require(client, request.get(1), request.get(2), "");
+        ConsumerGroupEditor open = ConsumerGroupEditor.require(client, request.get(1), request.get(2), "");
         Claim claim = new Claim(client, request, "XCLAIM");
         List<StreamId> ids = new ArrayList<>();
         request.from(5);
@@ -156,7 +156,7 @@ final class ClaimCommands {
                 throw CommandException.syntax();
             }
         }
-        OpenGroup open = OpenGroup.require(client, request.get(1), request.get(2), "");
+        ConsumerGroupEditor open = ConsumerGroupEditor.require(client, request.get(1), request.get(2), "");
         List<StreamId> gone = new ArrayList<>();
         StreamId next = open.group.pending().ceilingKey(start);
         for (long tries = count * ATTEMPTS_PER_CLAIM;

@@ -1,16 +1,16 @@
 package io.aevum.server.internal.commands.streams;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -34,7 +34,7 @@ final class GroupCommands {
                 if (mayMakeStream && request.accept("MKSTREAM")) {
                     makesStream = true;
                 } else if (!request.accept("ENTRIESREAD", 1)) {
-                    throw Containers.misuse(request);
+                    throw Subcommands.misuse(request);
                 } else {
                     entriesRead = request.nextLong();
                     if (entriesRead < StreamValue.UNKNOWN) {
@@ -48,7 +48,7 @@ final class GroupCommands {
 
     static void register(CommandTable table) {
         CommandTable.Family family =
-                Containers.declare(table, "stream", "xgroup", "5.0.0", "Manages consumer groups.", Category.STREAM);
+                Subcommands.declare(table, "stream", "xgroup", "5.0.0", "Manages consumer groups.", AclCategory.STREAM);
         family.add("xgroup|create", -5, GroupCommands::create)
                 .flags(WRITE, DENYOOM)
                 .key(RW, INSERT)
@@ -96,7 +96,7 @@ final class GroupCommands {
         StreamValue stream =
                 options.makesStream ? client.db().findOrEmpty(request.get(2), StreamValue.KIND) : open(client, request);
         if (request.count() > FIRST_OPTION + 3) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
         StreamId id = request.get(4).is("$") ? stream.lastId() : StreamIds.exact(request.get(4));
         if (stream.group(request.get(3)) != null) {
@@ -113,7 +113,7 @@ final class GroupCommands {
         StreamValue stream = open(client, request);
         ConsumerGroup group = groupOf(stream, request);
         if (request.count() > FIRST_OPTION + 2) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
         group.setPosition(
                 request.get(4).is("$") ? stream.lastId() : StreamIds.orExtreme(request.get(4), 0), options.entriesRead);
@@ -133,7 +133,7 @@ final class GroupCommands {
     private static void createConsumer(Client client, Request request) {
         boolean isNew = groupOf(open(client, request), request).member(request.get(4)) == null;
         if (isNew) {
-            OpenGroup.require(client, request.get(2), request.get(3), "").see(request.get(4));
+            ConsumerGroupEditor.require(client, request.get(2), request.get(3), "").see(request.get(4));
         }
         client.reply().integer(isNew);
     }

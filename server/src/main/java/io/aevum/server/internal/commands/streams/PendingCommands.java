@@ -1,8 +1,8 @@
 package io.aevum.server.internal.commands.streams;
 
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
@@ -11,7 +11,7 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -36,7 +36,7 @@ final class PendingCommands {
         family.add("xpending", -3, PendingCommands::xpending)
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc(
                         "5.0.0",
                         "key group [[IDLE min-idle-time:int] start end count:int [consumer]]",
@@ -45,7 +45,7 @@ final class PendingCommands {
     }
 
     private static void xack(Client client, Request request) {
-        OpenGroup open = OpenGroup.find(client, request.next(), request.next());
+        ConsumerGroupEditor open = ConsumerGroupEditor.find(client, request.next(), request.next());
         int acknowledged = 0;
         if (open != null) {
             for (StreamId id : StreamIds.rest(request)) {
@@ -100,7 +100,7 @@ final class PendingCommands {
         ConsumerGroup group =
                 client.db().readOrEmpty(request.get(1), StreamValue.KIND).group(request.get(2));
         if (group == null) {
-            throw OpenGroup.missing(request.get(1), request.get(2), "");
+            throw ConsumerGroupEditor.missing(request.get(1), request.get(2), "");
         }
         return group;
     }

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.streams;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
@@ -11,13 +11,13 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -40,19 +40,19 @@ public final class StreamCommands {
         this.config = config;
     }
 
-    public static void register(CommandTable table, Blocking blocking, Config config) {
+    public static void register(CommandTable table, BlockedClients blocking, Config config) {
         StreamCommands self = new StreamCommands(config);
-        CommandTable.Family family = table.family("stream", Category.STREAM);
+        CommandTable.Family family = table.family("stream", AclCategory.STREAM);
         String trim = "<MAXLEN | MINID> [= | ~] threshold [LIMIT count:int]";
         family.add("xadd", -5, self::xadd)
                 .flags(WRITE, DENYOOM, FAST)
                 .keys(KeySpec.at(1, RW, UPDATE).withNotes("It may trim as well as insert."))
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("5.0.0", "key [NOMKSTREAM] [" + trim + "] <* | id> <field value> ...", "Adds an entry.");
         family.add("xtrim", -4, self::xtrim)
                 .flags(WRITE)
                 .key(RW, DELETE)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("5.0.0", "key " + trim, "Drops the oldest entries.");
         family.add("xdel", -3, StreamCommands::xdel)
                 .flags(WRITE, FAST)

@@ -1,14 +1,14 @@
 package io.aevum.server.internal.commands.streams;
 
-import static io.aevum.server.internal.catalog.Flag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Containers;
-import io.aevum.server.internal.commands.support.Tips;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -29,7 +29,7 @@ final class StreamInfoCommands {
 
     static void register(CommandTable table) {
         CommandTable.Family family =
-                Containers.declare(table, "stream", "xinfo", "5.0.0", "Describes streams.", Category.STREAM);
+                Subcommands.declare(table, "stream", "xinfo", "5.0.0", "Describes streams.", AclCategory.STREAM);
         family.add("xinfo|stream", -3, StreamInfoCommands::stream)
                 .flags(READONLY)
                 .key(RO, ACCESS)
@@ -41,7 +41,7 @@ final class StreamInfoCommands {
         family.add("xinfo|consumers", 4, StreamInfoCommands::consumers)
                 .flags(READONLY)
                 .key(RO, ACCESS)
-                .tips(Tips.VARIES)
+                .tips(CommandTips.VARIES)
                 .doc("5.0.0", "key group", "Describes a group's consumers.");
     }
 
@@ -58,7 +58,7 @@ final class StreamInfoCommands {
         boolean full = request.accept("FULL");
         long count = full && request.remaining() == 2 && request.accept("COUNT") ? request.nextLong() : DEFAULT_COUNT;
         if (request.hasNext()) {
-            throw Containers.misuse(request);
+            throw Subcommands.misuse(request);
         }
         Reply reply = client.reply();
         reply.map(full ? 9 : 10);

@@ -1,8 +1,8 @@
 package io.aevum.server.internal.commands.streams;
 
-import static io.aevum.server.internal.catalog.Flag.BLOCKING;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.BLOCKING;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 
@@ -11,8 +11,8 @@ import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.commands.support.Timeouts;
-import io.aevum.server.internal.coordination.Blocking;
+import io.aevum.server.internal.commands.support.BlockingTimeouts;
+import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -35,7 +35,7 @@ final class StreamReadCommands {
     /** Stands for {@code >}: whatever the group has not been given yet. */
     private static final StreamId UNDELIVERED = StreamId.MAX;
 
-    private final Blocking blocking;
+    private final BlockedClients blocking;
 
     private record Reader(Slice group, Slice consumer) {}
 
@@ -49,7 +49,7 @@ final class StreamReadCommands {
             boolean acknowledges = true;
             while (!request.accept("STREAMS", 1)) {
                 if (request.accept("BLOCK", 1)) {
-                    timeoutMillis = Timeouts.ofMillis(request.next());
+                    timeoutMillis = BlockingTimeouts.ofMillis(request.next());
                 } else if (request.accept("COUNT", 1)) {
                     count = request.nextLong();
                 } else if (request.accept("GROUP", 2)) {
@@ -83,7 +83,7 @@ final class StreamReadCommands {
     /** What one stream gave. An entry that was deleted while it was pending has no fields. */
     private record Batch(Slice key, List<Item> items) {}
 
-    StreamReadCommands(Blocking blocking) {
+    StreamReadCommands(BlockedClients blocking) {
         this.blocking = blocking;
     }
 
@@ -154,7 +154,7 @@ final class StreamReadCommands {
     private static StreamId position(Client client, Slice key, Slice id, @Nullable Reader reader) {
         StreamValue stream = client.db().readOrEmpty(key, StreamValue.KIND);
         if (reader != null && stream.group(reader.group) == null) {
-            throw OpenGroup.missing(key, reader.group, " in XREADGROUP with GROUP option");
+            throw ConsumerGroupEditor.missing(key, reader.group, " in XREADGROUP with GROUP option");
         }
         if (id.is("$") && reader != null) {
             throw new CommandException(
@@ -172,7 +172,7 @@ final class StreamReadCommands {
         if (options.reader != null && !isStream) {
             throw new CommandException("UNBLOCKED the stream key no longer exists");
         }
-        if (options.reader != null && OpenGroup.find(client, key, options.reader.group) == null) {
+        if (options.reader != null && ConsumerGroupEditor.find(client, key, options.reader.group) == null) {
             throw new CommandException("NOGROUP the consumer group this client was blocked on no longer exists");
         }
         Batch batch = isStream ? take(client, key, after, options, DEFAULT_COUNT_AFTER_WAITING) : null;
@@ -190,7 +190,7 @@ final class StreamReadCommands {
             List<Item> items = itemsAfter(client.db().readOrEmpty(key, StreamValue.KIND), after, count);
             return items.isEmpty() ? null : new Batch(key, items);
         }
-        OpenGroup open = OpenGroup.require(client, key, reader.group, "");
+        ConsumerGroupEditor open = ConsumerGroupEditor.require(client, key, reader.group, "");
         boolean wantsNew = after.equals(UNDELIVERED);
         List<Item> fresh = wantsNew ? itemsAfter(open.stream, open.group.lastDelivered(), count) : List.of();
         if (wantsNew && fresh.isEmpty()) {
@@ -206,7 +206,7 @@ final class StreamReadCommands {
     }
 
     private static List<Item> deliverNew(
-            OpenGroup open, Member member, List<Item> items, boolean acknowledges, long now) {
+            ConsumerGroupEditor open, Member member, List<Item> items, boolean acknowledges, long now) {
         for (Item item : items) {
             open.group.advanceTo(item.id());
             if (acknowledges) {
@@ -218,7 +218,7 @@ final class StreamReadCommands {
     }
 
     /** What a consumer has pending after an id. */
-    private static List<Item> deliverAgain(OpenGroup open, Member member, StreamId after, long count, long now) {
+    private static List<Item> deliverAgain(ConsumerGroupEditor open, Member member, StreamId after, long count, long now) {
         List<Delivery> pending = member.pending().tailMap(after, false).values().stream()
                 .limit(count)
                 .toList();

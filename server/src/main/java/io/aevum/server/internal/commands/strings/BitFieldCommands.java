@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.strings;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;

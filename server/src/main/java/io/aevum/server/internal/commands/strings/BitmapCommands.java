@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.strings;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.OW;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
@@ -13,7 +13,7 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Bits;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
@@ -39,7 +39,7 @@ public final class BitmapCommands {
 
     public static void register(CommandTable table, Config config) {
         BitmapCommands commands = new BitmapCommands(config);
-        CommandTable.Family family = table.family("bitmap", Category.BITMAP);
+        CommandTable.Family family = table.family("bitmap", AclCategory.BITMAP);
         family.add("setbit", 4, commands::setbit)
                 .flags(WRITE, DENYOOM)
                 .key(RW, ACCESS, UPDATE)

@@ -1,8 +1,8 @@
 package io.aevum.server.internal.commands.strings;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
@@ -10,11 +10,11 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.LongDouble;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.dispatch.Handler;
+import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
@@ -27,7 +27,7 @@ public final class CounterCommands {
     private final Slice digitsView = new Slice();
 
     public void register(CommandTable table) {
-        CommandTable.Family family = table.family("string", Category.STRING);
+        CommandTable.Family family = table.family("string", AclCategory.STRING);
         add(family, "incr", 2, (client, request) -> increment(client, request, 1))
                 .doc("1.0.0", "key", "Adds one to an integer.");
         add(family, "decr", 2, (client, request) -> increment(client, request, -1))
@@ -57,7 +57,7 @@ public final class CounterCommands {
         return Slice.of(sum.toString());
     }
 
-    private static Command add(CommandTable.Family family, String name, int arity, Handler handler) {
+    private static Command add(CommandTable.Family family, String name, int arity, CommandHandler handler) {
         return family.add(name, arity, handler).flags(WRITE, DENYOOM, FAST).key(RW, ACCESS, UPDATE);
     }
 

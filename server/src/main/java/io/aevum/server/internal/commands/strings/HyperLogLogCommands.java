@@ -1,18 +1,18 @@
 package io.aevum.server.internal.commands.strings;
 
-import static io.aevum.server.internal.catalog.Flag.ADMIN;
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.MAY_REPLICATE;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.MAY_REPLICATE;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
@@ -43,7 +43,7 @@ public final class HyperLogLogCommands {
 
     public static void register(CommandTable table, Config config) {
         HyperLogLogCommands commands = new HyperLogLogCommands(config);
-        CommandTable.Family family = table.family("hyperloglog", Category.HYPERLOGLOG);
+        CommandTable.Family family = table.family("hyperloglog", AclCategory.HYPERLOGLOG);
         family.add("pfadd", -2, commands::pfadd)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, INSERT)

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.strings;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
-import io.aevum.server.internal.catalog.Flag;
 import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
@@ -26,9 +26,9 @@ public final class LcsCommand {
     }
 
     public void register(CommandTable table) {
-        table.family("string", Category.STRING)
+        table.family("string", AclCategory.STRING)
                 .add("lcs", -3, this::lcs)
-                .flags(Flag.READONLY)
+                .flags(CommandFlag.READONLY)
                 .keys(KeySpec.range(1, 1, 1, KeyFlag.RO, KeyFlag.ACCESS))
                 .doc(
                         "7.0.0",

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.commands.strings;
 
-import static io.aevum.server.internal.catalog.Flag.DENYOOM;
-import static io.aevum.server.internal.catalog.Flag.FAST;
-import static io.aevum.server.internal.catalog.Flag.READONLY;
-import static io.aevum.server.internal.catalog.Flag.WRITE;
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
+import static io.aevum.server.internal.catalog.CommandFlag.FAST;
+import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
+import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
@@ -16,16 +16,16 @@ import static io.aevum.server.internal.keyspace.Database.KEEP_EXPIRY;
 import static io.aevum.server.internal.keyspace.Database.NO_EXPIRY;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.Category;
+import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.keys.ExpiryCommands;
+import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.commands.support.ExpiryForm;
 import io.aevum.server.internal.commands.support.ExpiryOption;
 import io.aevum.server.internal.commands.support.IndexRange;
-import io.aevum.server.internal.commands.support.TimeForm;
-import io.aevum.server.internal.commands.support.Tips;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
@@ -46,7 +46,7 @@ public final class StringCommands {
     }
 
     public void register(CommandTable table) {
-        CommandTable.Family family = table.family("string", Category.STRING);
+        CommandTable.Family family = table.family("string", AclCategory.STRING);
         String times = "EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time"
                 + " | PXAT unix-time-milliseconds:time";
         family.add("get", 2, StringCommands::get)
@@ -68,7 +68,7 @@ public final class StringCommands {
         family.add("mget", -2, StringCommands::mget)
                 .flags(READONLY, FAST)
                 .keys(KeySpec.from(1, RO, ACCESS))
-                .tips(Tips.TO_EACH_KEYS_SHARD)
+                .tips(CommandTips.TO_EACH_KEYS_SHARD)
                 .doc("1.0.0", "key ...", "Returns several strings.");
         family.add("set", -3, this::set)
                 .flags(WRITE, DENYOOM)
@@ -79,23 +79,23 @@ public final class StringCommands {
                 .flags(WRITE, DENYOOM, FAST)
                 .key(OW, INSERT)
                 .doc("1.0.0", "key value", "Stores a string unless the key exists.");
-        family.add("setex", 4, (client, request) -> setex(client, request, TimeForm.EX, "setex"))
+        family.add("setex", 4, (client, request) -> setex(client, request, ExpiryForm.EX, "setex"))
                 .flags(WRITE, DENYOOM)
                 .key(OW, UPDATE)
                 .doc("2.0.0", "key seconds:int value", "Stores a string for some seconds.");
-        family.add("psetex", 4, (client, request) -> setex(client, request, TimeForm.PX, "psetex"))
+        family.add("psetex", 4, (client, request) -> setex(client, request, ExpiryForm.PX, "psetex"))
                 .flags(WRITE, DENYOOM)
                 .key(OW, UPDATE)
                 .doc("2.6.0", "key milliseconds:int value", "Stores a string for some milliseconds.");
         family.add("mset", -3, StringCommands::mset)
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.range(1, KeySpec.TO_END, 2, OW, UPDATE))
-                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.ALL_SUCCEED)
+                .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.ALL_SUCCEED)
                 .doc("1.0.1", "<key value> ...", "Stores several strings.");
         family.add("msetnx", -3, StringCommands::msetnx)
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.range(1, KeySpec.TO_END, 2, OW, INSERT))
-                .tips(Tips.TO_EACH_KEYS_SHARD, Tips.MINIMUM)
+                .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.MINIMUM)
                 .doc("1.0.1", "<key value> ...", "Stores several strings unless one of the keys exists.");
         family.add("strlen", 2, StringCommands::strlen)
                 .flags(READONLY, FAST)
@@ -217,7 +217,7 @@ public final class StringCommands {
         client.reply().integer(putAllIfAbsent(client.db(), request));
     }
 
-    private static void setex(Client client, Request request, TimeForm form, String commandName) {
+    private static void setex(Client client, Request request, ExpiryForm form, String commandName) {
         long expireAt = form.toPositiveTime(request.getLong(2), client.db().now(), commandName);
         put(client, request.get(1), request.get(3), expireAt);
         client.reply().ok();

@@ -6,15 +6,15 @@ import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The choice that SET and GETEX share: one of the {@link TimeForm}s with its amount, or a word that excludes them all.
+ * The choice that SET and GETEX share: one of the {@link ExpiryForm}s with its amount, or a word that excludes them all.
  * Each command reuses one instance, so that reading it allocates nothing.
  */
 public final class ExpiryOption {
-    private static final TimeForm[] FORMS = TimeForm.values();
+    private static final ExpiryForm[] FORMS = ExpiryForm.values();
 
     private final String commandName;
     private final String alternative;
-    private @Nullable TimeForm form;
+    private @Nullable ExpiryForm form;
     private int amountIndex;
     private boolean alternativeChosen;
 
@@ -35,7 +35,7 @@ public final class ExpiryOption {
             alternativeChosen = true;
             return;
         }
-        for (TimeForm candidate : FORMS) {
+        for (ExpiryForm candidate : FORMS) {
             if (!alternativeChosen && (form == null || form == candidate) && request.accept(candidate.name(), 1)) {
                 form = candidate;
                 amountIndex = request.position();

@@ -11,10 +11,10 @@ public final class JsonLibrary {
     private JsonLibrary() {}
 
     public static void install(Lua lua) {
-        lua.globals().with("cjson", create(lua, new Userdata(), new Unfinished(lua)));
+        lua.globals().with("cjson", create(lua, new Userdata(), new PartialResults(lua)));
     }
 
-    private static LuaTable create(Lua lua, Userdata jsonNull, Unfinished values) {
+    private static LuaTable create(Lua lua, Userdata jsonNull, PartialResults values) {
         JsonSettings settings = new JsonSettings();
         LuaTable cjson = lua.newTable()
                 .with("_NAME", LuaString.of("cjson"))

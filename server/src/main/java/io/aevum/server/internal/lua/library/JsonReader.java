@@ -20,7 +20,7 @@ final class JsonReader {
         this.maxDepth = maxDepth;
     }
 
-    Object read(Unfinished values) {
+    Object read(PartialResults values) {
         Object outermost = head(lexer.next());
         values.push(outermost);
         for (Open innermost = open.peek(); innermost != null; innermost = open.peek()) {

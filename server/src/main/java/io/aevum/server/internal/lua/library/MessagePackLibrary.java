@@ -15,7 +15,7 @@ public final class MessagePackLibrary {
     private MessagePackLibrary() {}
 
     public static void install(Lua lua) {
-        Unfinished values = new Unfinished(lua);
+        PartialResults values = new PartialResults(lua);
         LuaTable cmsgpack = lua.newTable()
                 .with("_NAME", LuaString.of("cmsgpack"))
                 .with("_VERSION", LuaString.of("lua-cmsgpack 0.4.0"))
@@ -43,7 +43,7 @@ public final class MessagePackLibrary {
     }
 
     /** Returns the offset to go on from and then the values. With no limit and no offset, returns all values alone. */
-    private static Object unpack(Arguments arguments, Unfinished values, int limit, int offset) {
+    private static Object unpack(Arguments arguments, PartialResults values, int limit, int offset) {
         Lua lua = arguments.lua();
         Slice input = arguments.string(1);
         if (offset < 0 || limit < 0) {

@@ -33,11 +33,11 @@ final class MessagePackReader {
 
     private final Lua lua;
     private final Slice input;
-    private final Unfinished values;
+    private final PartialResults values;
     private final ArrayDeque<Open> open = new ArrayDeque<>();
     private int position;
 
-    MessagePackReader(Lua lua, Slice input, int position, Unfinished values) {
+    MessagePackReader(Lua lua, Slice input, int position, PartialResults values) {
         this.lua = lua;
         this.input = input;
         this.position = position;

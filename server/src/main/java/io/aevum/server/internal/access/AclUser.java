@@ -1,0 +1,95 @@
+package io.aevum.server.internal.access;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.User;
+import io.aevum.server.internal.protocol.Request;
+import org.jspecify.annotations.Nullable;
+
+/** A user. Clients hold on to it while its rules are replaced. */
+public final class AclUser implements User {
+    private final String name;
+    private final AclLog log;
+    private UserRules rules;
+
+    /** Drawn from the rules, so that the usual user costs each command one field read. */
+    private boolean unrestricted;
+
+    AclUser(String name, UserRules rules, AclLog log) {
+        this.name = name;
+        this.log = log;
+        this.rules = rules;
+        this.unrestricted = rules.anySelector(Selector::allowsAll);
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    public UserRules rules() {
+        return rules;
+    }
+
+    /** Its line in ACL LIST and in the ACL file. */
+    public String describe() {
+        return "user " + name + " " + rules.describe();
+    }
+
+    @Override
+    public boolean isOpen() {
+        return rules.isOpen();
+    }
+
+    @Override
+    public @Nullable String refusal(Client client, Command command, Request request) {
+        if (unrestricted) {
+            return null;
+        }
+        Denial denial = checkAndLog(
+                client, command, request, client.transaction() == null ? AclLog.TOP_LEVEL : AclLog.TRANSACTION);
+        return denial == null ? null : denial.error(command);
+    }
+
+    @Override
+    public @Nullable String refusalInTransaction(Client client, Command command, Request request) {
+        Denial denial = unrestricted ? null : checkAndLog(client, command, request, AclLog.TRANSACTION);
+        return denial == null ? null : denial.errorInTransaction();
+    }
+
+    @Override
+    public @Nullable String refusalInScript(Client client, Command command, Request request) {
+        Denial denial = unrestricted ? null : checkAndLog(client, command, request, AclLog.SCRIPT);
+        return denial == null ? null : denial.errorInScript();
+    }
+
+    @Override
+    public boolean allows(Command command, Request request) {
+        return unrestricted || rules.check(command, request) == null;
+    }
+
+    @Override
+    public boolean maySubscribe(Slice channel, boolean isPattern) {
+        return unrestricted || rules.anySelector(selector -> selector.channels.allows(channel, isPattern));
+    }
+
+    @Override
+    public boolean mayReadAllKeys(Command command) {
+        return unrestricted
+                || rules.anySelector(selector -> selector.commands.allows(command) && selector.keys.allowsReadingAll());
+    }
+
+    void setRules(UserRules replacement) {
+        rules = replacement;
+        unrestricted = replacement.anySelector(Selector::allowsAll);
+    }
+
+    private @Nullable Denial checkAndLog(Client client, Command command, Request request, String context) {
+        Denial denial = rules.check(command, request);
+        if (denial != null) {
+            log.add(new AclLog.Event(denial.reason(), context, denial.object(command, request), name), client);
+        }
+        return denial;
+    }
+}

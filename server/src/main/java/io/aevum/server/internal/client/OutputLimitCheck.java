@@ -1,0 +1,30 @@
+package io.aevum.server.internal.client;
+
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.OutputLimits;
+import java.util.concurrent.TimeUnit;
+
+/** Holds one client's unsent output against the {@code client-output-buffer-limit} of its class. */
+final class OutputLimitCheck {
+    private boolean overSoftLimit;
+    private long overSoftLimitSince;
+
+    /** The output has fallen to what is never held against a client. */
+    void onDrained() {
+        overSoftLimit = false;
+    }
+
+    /** Whether so many bytes are past the hard limit, or have been past the soft one for too long. */
+    boolean isOverLimit(long bytes, ClientType type, Config config, long nowNanos) {
+        OutputLimits.Limit limit = type.limitIn(config);
+        long hard = type.hardLimit(config);
+        boolean wasOverSoftLimit = overSoftLimit;
+        overSoftLimit = limit.soft() > 0 && bytes >= limit.soft();
+        if (overSoftLimit && !wasOverSoftLimit) {
+            overSoftLimitSince = nowNanos;
+        }
+        return (hard > 0 && bytes >= hard)
+                || (overSoftLimit
+                        && TimeUnit.NANOSECONDS.toSeconds(nowNanos - overSoftLimitSince) > limit.softSeconds());
+    }
+}

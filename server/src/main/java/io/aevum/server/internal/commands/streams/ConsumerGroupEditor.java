@@ -1,0 +1,102 @@
+package io.aevum.server.internal.commands.streams;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.structures.ConsumerGroup;
+import io.aevum.server.internal.structures.ConsumerGroup.Delivery;
+import io.aevum.server.internal.structures.ConsumerGroup.Member;
+import io.aevum.server.internal.structures.StreamId;
+import io.aevum.server.internal.structures.StreamValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A consumer group that a command is changing. Its changes depend on the time, so each is replayed as a command that
+ * states its outcome.
+ */
+final class ConsumerGroupEditor {
+    final StreamValue stream;
+    final ConsumerGroup group;
+    private final Client client;
+    private final Slice key;
+    private boolean changed;
+
+    private ConsumerGroupEditor(Client client, Slice key, StreamValue stream, ConsumerGroup group) {
+        this.client = client;
+        this.key = key;
+        this.stream = stream;
+        this.group = group;
+    }
+
+    static @Nullable ConsumerGroupEditor find(Client client, Slice key, Slice name) {
+        StreamValue stream = client.db().find(key, StreamValue.KIND);
+        ConsumerGroup group = stream == null ? null : stream.group(name);
+        return stream == null || group == null ? null : new ConsumerGroupEditor(client, key, stream, group);
+    }
+
+    static ConsumerGroupEditor require(Client client, Slice key, Slice name, String errorEnding) {
+        ConsumerGroupEditor open = find(client, key, name);
+        if (open == null) {
+            throw missing(key, name, errorEnding);
+        }
+        return open;
+    }
+
+    static CommandException missing(Slice key, Slice name, String ending) {
+        return new CommandException(
+                "NOGROUP No such key '" + key.upToZero() + "' or consumer group '" + name.upToZero() + "'" + ending);
+    }
+
+    /** The consumer of that name, which is made if it is new. */
+    Member see(Slice name) {
+        boolean isNew = group.member(name) == null;
+        Member member = group.see(name, client.db().now());
+        if (isNew) {
+            client.db().commit(key, stream, Event.XGROUP_CREATECONSUMER);
+            client.replayAs("XGROUP", "CREATECONSUMER", key, group.name(), name);
+        }
+        return member;
+    }
+
+    void deliver(Delivery delivery) {
+        group.put(delivery);
+        changed = true;
+        client.replayAs(
+                "XCLAIM",
+                key,
+                group.name(),
+                delivery.owner().name(),
+                0,
+                delivery.id(),
+                "TIME",
+                delivery.millis(),
+                "RETRYCOUNT",
+                delivery.count(),
+                "FORCE",
+                "JUSTID");
+    }
+
+    boolean acknowledge(StreamId id) {
+        boolean wasPending = group.acknowledge(id);
+        if (wasPending) {
+            changed = true;
+            client.replayAs("XACK", key, group.name(), id);
+        }
+        return wasPending;
+    }
+
+    /** Call it after the group's position has moved. */
+    void notePosition() {
+        changed = true;
+        // The count can wrap around, as Redis's does, and SETID would refuse that when the log is read.
+        long read = Math.max(group.entriesRead(), StreamValue.UNKNOWN);
+        client.replayAs("XGROUP", "SETID", key, group.name(), group.lastDelivered(), "ENTRIESREAD", read);
+    }
+
+    void commit() {
+        if (changed) {
+            client.db().commit(key, stream, Event.UNHEARD);
+        }
+    }
+}

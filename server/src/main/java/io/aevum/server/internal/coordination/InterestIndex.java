@@ -1,0 +1,38 @@
+package io.aevum.server.internal.coordination;
+
+import io.aevum.server.internal.bytes.Slice;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+
+/** Who cares about which name: a key that is watched or waited for, a channel, a pattern. First come, first listed. */
+final class InterestIndex<T> {
+    private final Map<Slice, Set<T>> byName = new HashMap<>();
+
+    boolean isEmpty() {
+        return byName.isEmpty();
+    }
+
+    /** A live view. */
+    Set<Slice> names() {
+        return byName.keySet();
+    }
+
+    /** A live view, or if nobody cares, an empty set. */
+    Set<T> of(Slice name) {
+        return byName.getOrDefault(name, Set.of());
+    }
+
+    /** Keeps the name, which must have bytes of its own. */
+    void add(Slice name, T party) {
+        byName.computeIfAbsent(name, ignored -> new LinkedHashSet<>(2)).add(party);
+    }
+
+    void remove(Slice name, T party) {
+        Set<T> parties = byName.get(name);
+        if (parties != null && parties.remove(party) && parties.isEmpty()) {
+            byName.remove(name);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package io.aevum.server.internal.coordination;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.keyspace.Changes;
+import io.aevum.server.internal.keyspace.Database;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+
+/** {@link InterestIndex} in keys, for each database. Its listener hears of changes only while there are any. */
+final class KeyInterestIndex<T> {
+    private final Changes changes;
+    private final Changes.Listener listener;
+    private final Map<Database, InterestIndex<T>> byDatabase = new HashMap<>();
+    private final InterestIndex<T> none = new InterestIndex<>();
+
+    KeyInterestIndex(Changes changes, Changes.Listener listener) {
+        this.changes = changes;
+        this.listener = listener;
+    }
+
+    Set<Slice> keys(Database database) {
+        return byDatabase.getOrDefault(database, none).names();
+    }
+
+    Set<T> of(Database database, Slice key) {
+        return byDatabase.getOrDefault(database, none).of(key);
+    }
+
+    void add(Database database, Slice key, T party) {
+        byDatabase.computeIfAbsent(database, ignored -> new InterestIndex<>()).add(key, party);
+        changes.setListening(listener, true);
+    }
+
+    void remove(Database database, Slice key, T party) {
+        InterestIndex<T> interests = byDatabase.getOrDefault(database, none);
+        interests.remove(key, party);
+        if (interests.isEmpty()) {
+            byDatabase.remove(database);
+            changes.setListening(listener, !byDatabase.isEmpty());
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package io.aevum.server.internal.dispatch;
+
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.protocol.RequestBatch;
+import java.nio.ByteBuffer;
+
+/**
+ * Runs a pipeline in batches, and has each batch's keys brought into the cache before its first command. In a large
+ * table a look-up waits for memory three times, and that is most of what a GET costs. Side by side, the waits overlap.
+ */
+public final class PipelinePrefetcher {
+    private final RequestBatch batch = new RequestBatch();
+    private final Request scratch;
+
+    /** A slow script lets other clients in from the middle of a batch. They do without. */
+    private boolean running;
+
+    PipelinePrefetcher(Request scratch) {
+        this.scratch = scratch;
+    }
+
+    /** Runs the usual requests at the front of the input, which must start with a request, while the client is ready. */
+    public void run(Client client, ByteBuffer input) {
+        if (running) {
+            return;
+        }
+        running = true;
+        try {
+            while (mayRun(client) && batch.fill(input)) {
+                runBatch(client, input);
+            }
+        } finally {
+            running = false;
+        }
+    }
+
+    private void runBatch(Client client, ByteBuffer input) {
+        Database database = client.db();
+        if (batch.size() > 1 && database.outgrowsCache()) {
+            database.prefetch(batch.hashKeys(input), batch.size());
+        }
+        while (batch.hasNext() && mayRun(client)) {
+            client.traffic().execute(batch.next(input, scratch));
+        }
+    }
+
+    private static boolean mayRun(Client client) {
+        return client.traffic().isReady() && !client.needsAuthentication();
+    }
+}

@@ -1,0 +1,49 @@
+package io.aevum.server.internal.dispatch;
+
+import io.aevum.server.internal.bytes.Words;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandFlag;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import java.util.Set;
+
+/**
+ * A source of commands that have run before, and were admitted then. It may work on the data, but it may not run this
+ * server: a file or a primary that says CONFIG SET is not obeyed.
+ */
+enum ReplaySource {
+    LOG("a log", Set.of("select")),
+
+    /** Redis 6 and earlier send their scripts too. */
+    STREAM("a primary's stream", Set.of("select", "multi", "exec", "ping", "script|load", "script|flush"));
+
+    private static final int MAX_NAME_SHOWN = 64;
+
+    private final String description;
+
+    @SuppressWarnings("ImmutableEnumChecker") // It comes from Set.of.
+    private final Set<String> besideData;
+
+    ReplaySource(String description, Set<String> besideData) {
+        this.description = description;
+        this.besideData = besideData;
+    }
+
+    /** The command to run for a request. Throws {@link CommandException} if there is none that it may. */
+    Command find(CommandTable table, Request request) {
+        Command command = table.find(request);
+        if (command == null) {
+            throw new CommandException(
+                    "ERR unknown command " + Words.quote(request.get(0).excerpt(MAX_NAME_SHOWN)));
+        }
+        if (!command.acceptsCount(request.count())) {
+            throw CommandException.wrongArity(command.name());
+        }
+        boolean worksOnData = command.is(CommandFlag.WRITE) || command.is(CommandFlag.MAY_REPLICATE) || command.is(CommandFlag.READONLY);
+        if (!worksOnData && !besideData.contains(command.name())) {
+            throw new CommandException("ERR '" + command.name() + "' has no place in " + description);
+        }
+        return command;
+    }
+}

@@ -1,0 +1,108 @@
+package io.aevum.server.internal.persistence;
+
+import io.aevum.server.internal.persistence.AofManifest.Part;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The part of the append-only file that is being added to, and what has yet to reach it. */
+final class AofIncrement {
+    final Part part;
+    final PropagationEncoder commands = new PropagationEncoder();
+
+    private final Disk.File file;
+    private final List<ByteBuffer> unwritten = new ArrayList<>();
+    private long unwrittenBytes;
+    private long size;
+    private long syncedSize;
+    private boolean syncing;
+    /** Why the file can no longer be trusted to hold all that was added to it. */
+    private @Nullable IOException loss;
+
+    AofIncrement(Part part, Disk.File file, long size) {
+        this.part = part;
+        this.file = file;
+        this.size = size;
+        this.syncedSize = size;
+    }
+
+    long size() {
+        return size;
+    }
+
+    long pendingBytes() {
+        return unwrittenBytes + commands.size();
+    }
+
+    boolean needsSync() {
+        return syncedSize < size;
+    }
+
+    boolean isSyncing() {
+        return syncing;
+    }
+
+    @Nullable
+    IOException loss() {
+        return loss;
+    }
+
+    void markLost(IOException cause) {
+        loss = loss == null ? cause : loss;
+    }
+
+    /** Writes the units that have ended. After a failure the file is as it was before, and they wait for another try. */
+    void write() throws IOException {
+        if (pendingBytes() == 0) {
+            return;
+        }
+        unwrittenBytes += commands.size();
+        unwritten.addAll(commands.take());
+        try {
+            file.write(unwritten);
+        } catch (IOException e) {
+            try {
+                file.truncate(size);
+            } catch (IOException halfACommandStays) {
+                markLost(e);
+            }
+            throw e;
+        }
+        size += unwrittenBytes;
+        unwrittenBytes = 0;
+        unwritten.clear();
+    }
+
+    /** The kernel may drop the pages that it failed to write and then report the next sync as a success. */
+    void sync() throws IOException {
+        try {
+            if (needsSync()) {
+                file.sync();
+                syncedSize = size;
+            }
+        } catch (IOException e) {
+            markLost(e);
+            throw e;
+        }
+    }
+
+    void syncIn(BackgroundThread background) {
+        long covered = size;
+        syncing = true;
+        background.submit(file::sync, failure -> {
+            syncing = false;
+            if (failure == null) {
+                syncedSize = Math.max(syncedSize, covered);
+            } else {
+                markLost(failure);
+            }
+        });
+    }
+
+    /** Closes after any sync in progress. By now it has been synced or given up, so a failure to close loses nothing. */
+    void closeIn(BackgroundThread background) {
+        background.submit(file::close, ignored -> {});
+    }
+}

@@ -1,0 +1,422 @@
+package io.aevum.server.internal.persistence;
+
+import io.aevum.core.EventLoop;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.FileErrors;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.config.SyncPolicy;
+import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.persistence.AofManifest.Part;
+import io.aevum.server.internal.protocol.Request;
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The append-only file: logs each turn's effects with one write, syncs by the policy, and now and then replaces the log
+ * so far with a snapshot.
+ *
+ * <p>A write that fails is undone and tried again each second. A sync that fails may have lost anything since the last
+ * good one, so the only way on from that is a rewrite. Until either has worked there is a {@link #failure}.
+ */
+public final class AppendOnlyFile implements AutoCloseable {
+    private static final long RETRY_SECONDS = 1;
+    /** An automatic rewrite is no emergency, and each try adds a file. */
+    private static final long GROWTH_RETRY_SECONDS = 60;
+
+    private final Config config;
+    private final ServerClock clock;
+    private final Disk disk;
+    private final Snapshotter snapshotter;
+    private final FileLocks locks;
+    private final System.Logger log;
+    private final BackgroundThread syncer;
+    private final SnapshotAttempts rewrites;
+
+    private @Nullable AofFolder folder;
+    private @Nullable AofIncrement increment;
+    private boolean enabled;
+    /** Whether the manifest's files lead up to the increment without a gap. If not, a rewrite is owed. */
+    private boolean complete;
+
+    private boolean rewriteScheduled;
+    private @Nullable String failure;
+    /** Whether a failure in this turn has left replies that promise what is not on the disk. */
+    private boolean repliesVoid;
+
+    private long sizeBeforeIncrement;
+    private long sizeAfterRewrite;
+
+    public AppendOnlyFile(
+            EventLoop loop,
+            Config config,
+            ServerClock clock,
+            Disk disk,
+            Snapshotter snapshotter,
+            FileLocks locks,
+            System.Logger log) {
+        this.config = config;
+        this.clock = clock;
+        this.disk = disk;
+        this.snapshotter = snapshotter;
+        this.locks = locks;
+        this.log = log;
+        this.syncer = new BackgroundThread(loop, "aevum-sync");
+        this.rewrites = new SnapshotAttempts(clock);
+    }
+
+    public boolean isEnabled() {
+        return enabled;
+    }
+
+    /** Why writes must be refused, if they must. */
+    public @Nullable String failure() {
+        return failure;
+    }
+
+    public SnapshotAttempts rewrites() {
+        return rewrites;
+    }
+
+    public boolean isRewriteScheduled() {
+        return !rewrites.isRunning() && (rewriteScheduled || (enabled && !complete));
+    }
+
+    public long size() {
+        return sizeBeforeIncrement + (increment == null ? 0 : increment.size());
+    }
+
+    public long sizeAfterRewrite() {
+        return sizeAfterRewrite;
+    }
+
+    public long pendingBytes() {
+        return increment == null ? 0 : increment.pendingBytes();
+    }
+
+    public boolean isSyncing() {
+        return increment != null && increment.isSyncing();
+    }
+
+    /** Whether replies must wait for {@link #flush}. An empty log is no excuse: a command replies before it is logged. */
+    public boolean holdsReplies() {
+        return repliesVoid || (enabled && syncsAlways());
+    }
+
+    /** The files to load, in order; none if there is no manifest. */
+    public List<Path> claimFiles() throws IOException {
+        AofFolder claimed = folder();
+        return claimed.manifest().inLoadingOrder().stream()
+                .map(part -> part.in(claimed.path()))
+                .toList();
+    }
+
+    /** Starts to log, once the data has been loaded: at the end of the files that it came from, or after a new base. */
+    public void open() throws IOException {
+        enabled = true;
+        AofFolder claimed = folder();
+        List<Part> increments = claimed.manifest().ofType(AofManifest.INCREMENT);
+        if (increments.isEmpty()) {
+            if (!rewriteNow()) {
+                throw new IOException("cannot write the append-only file in " + claimed.path() + "; see the log");
+            }
+            return;
+        }
+        Part last = increments.get(increments.size() - 1);
+        Path file = last.in(claimed.path());
+        Disk.File opened = disk.append(file);
+        increment = new AofIncrement(last, opened, Files.size(file));
+        // What a killed server wrote or renamed may still be only in the page cache.
+        opened.sync();
+        disk.syncFolder(claimed.path());
+        complete = true;
+        measure(claimed);
+        sizeAfterRewrite = size();
+    }
+
+    /** Starts to log while the server runs. The files count from the end of the rewrite that this calls for. */
+    public void enable() throws IOException {
+        folder().create();
+        enabled = true;
+    }
+
+    public void disable() {
+        startOver();
+        enabled = false;
+        rewriteScheduled = false;
+        failure = null;
+    }
+
+    /** The data has been replaced. The files keep the old data until the rewrite that this calls for has ended. */
+    public void startOver() {
+        if (rewrites.isRunning()) {
+            snapshotter.cancel();
+        }
+        if (complete) {
+            writeAndSync();
+        }
+        dropIncrement();
+    }
+
+    public void append(int databaseIndex, Request request) {
+        try {
+            if (increment != null && increment.loss() == null) {
+                if (config.get(Settings.AOF_TIMESTAMP_ENABLED)) {
+                    increment.commands.stamp(clock.millis() / 1000);
+                }
+                increment.commands.append(databaseIndex, request);
+            }
+        } catch (OutOfMemoryError e) {
+            markLost();
+        }
+    }
+
+    public void endUnit() {
+        try {
+            if (increment != null && increment.loss() == null) {
+                increment.commands.endUnit();
+            }
+        } catch (OutOfMemoryError e) {
+            markLost();
+        }
+    }
+
+    /** For beforeSleep. Returns false if replies were waiting for a sync, and now must never be sent. */
+    public boolean flush() {
+        if (increment != null && failure == null && (increment.pendingBytes() > 0 || increment.loss() != null)) {
+            attempt(syncsAlways());
+        }
+        boolean mayReply = !repliesVoid;
+        repliesVoid = false;
+        return mayReply;
+    }
+
+    /** For serverCron, each second: syncs off the loop what the policy has left for later, and retries a failed write. */
+    public void eachSecond() {
+        if (failure != null && complete) {
+            writeAndSync();
+        }
+        if (increment != null
+                && config.get(Settings.APPENDFSYNC) != SyncPolicy.NO
+                && maySync()
+                && increment.needsSync()
+                && !increment.isSyncing()) {
+            increment.syncIn(syncer);
+        }
+    }
+
+    /** Has serverCron start a rewrite when no other snapshot is in progress. */
+    public void scheduleRewrite() {
+        rewriteScheduled = true;
+    }
+
+    /** For between commands. */
+    public void rewriteIfDue() {
+        boolean due = isRewriteScheduled()
+                ? rewrites.mayRetryAfter(RETRY_SECONDS)
+                : hasOutgrownItsBase() && rewrites.mayRetryAfter(GROWTH_RETRY_SECONDS);
+        if (due && !snapshotter.isBusy()) {
+            startRewrite();
+        }
+    }
+
+    /** Starts a rewrite between commands, with no other snapshot in the way. Returns whether it could. */
+    public boolean startRewrite() {
+        rewriteScheduled = false;
+        rewrites.begin();
+        try {
+            AofFolder claimed = folder();
+            claimed.create();
+            if (enabled) {
+                startIncrement(claimed);
+            }
+            Part base = claimed.nextPart(AofManifest.BASE);
+            AofIncrement following = increment;
+            snapshotter.start(base.in(claimed.path()), true, outcome -> endRewrite(claimed, base, following, outcome));
+            return true;
+        } catch (IOException e) {
+            reportRewrite(e);
+            return false;
+        }
+    }
+
+    /** Makes all that has been logged last, by a rewrite if nothing less will do. Returns whether it has. */
+    public boolean settle() {
+        if (!enabled || (complete && writeAndSync())) {
+            return true;
+        }
+        snapshotter.cancel(); // Even a rewrite, which may have started before the gap.
+        return !complete && rewriteNow();
+    }
+
+    @Override
+    public void close() {
+        dropIncrement();
+        syncer.close();
+    }
+
+    private boolean syncsAlways() {
+        return config.get(Settings.APPENDFSYNC) == SyncPolicy.ALWAYS && maySync();
+    }
+
+    private boolean maySync() {
+        return !(snapshotter.isBusy() && config.get(Settings.NO_APPENDFSYNC_ON_REWRITE));
+    }
+
+    private boolean writeAndSync() {
+        boolean worked = attempt(true);
+        if (worked && complete) {
+            recover();
+        }
+        return worked;
+    }
+
+    private boolean attempt(boolean sync) {
+        AofIncrement current = increment;
+        if (current == null) {
+            return false;
+        }
+        if (sync && current.isSyncing()) {
+            syncer.await(); // The kernel tells only one of two syncs about a failure.
+        }
+        IOException cause = current.loss();
+        try {
+            if (cause == null) {
+                current.write();
+                if (sync) {
+                    current.sync();
+                }
+                return true;
+            }
+        } catch (IOException e) {
+            cause = e;
+        } catch (RuntimeException | OutOfMemoryError e) {
+            cause = new IOException(e.toString(), e);
+            current.markLost(cause);
+        }
+        if (failure == null) {
+            repliesVoid |= syncsAlways();
+            log.log(Level.WARNING, "Refusing writes, since the append-only file fails: " + FileErrors.cause(cause));
+        }
+        failure = FileErrors.cause(cause);
+        if (current.loss() != null || !complete) {
+            dropIncrement();
+        }
+        return false;
+    }
+
+    private void recover() {
+        if (failure != null) {
+            failure = null;
+            log.log(Level.WARNING, "The append-only file works again, and writes are accepted");
+        }
+    }
+
+    private void markLost() {
+        Objects.requireNonNull(increment).markLost(new IOException("the heap has no room to log a command"));
+    }
+
+    /**
+     * What comes after the snapshot's instant goes to a new file. Only the last file may be torn, so the old one is
+     * synced before the manifest names the new. If there is a gap anyway, the manifest waits for the new base.
+     */
+    private void startIncrement(AofFolder claimed) throws IOException {
+        if (complete && !writeAndSync() && complete) {
+            throw new IOException(failure);
+        }
+        boolean listed = complete;
+        Part part = claimed.nextPart(AofManifest.INCREMENT);
+        AofIncrement next = new AofIncrement(part, claimed.createFile(part), 0);
+        try {
+            if (listed) {
+                publish(claimed, claimed.manifest().with(part));
+            }
+        } catch (IOException e) {
+            next.closeIn(syncer); // It stays empty, so it does no harm whether or not the manifest names it.
+            throw e;
+        }
+        sizeBeforeIncrement = size();
+        dropIncrement();
+        increment = next;
+        complete = listed;
+    }
+
+    private void endRewrite(
+            AofFolder claimed, Part base, @Nullable AofIncrement following, @Nullable IOException outcome) {
+        try {
+            if (outcome != null) {
+                throw outcome;
+            }
+            if (following != null && (!following.equals(increment) || (!complete && !writeAndSync()))) {
+                throw new IOException("what was logged meanwhile is not whole");
+            }
+            publish(claimed, new AofManifest(following == null ? List.of(base) : List.of(base, following.part)));
+            if (following != null && !complete) {
+                complete = true;
+                recover();
+            }
+            measure(claimed);
+            sizeAfterRewrite = size();
+            reportRewrite(null);
+        } catch (IOException e) {
+            reportRewrite(e);
+        }
+    }
+
+    /** Deleting a large file takes time, and one that stays behind does no harm. */
+    private void publish(AofFolder claimed, AofManifest manifest) throws IOException {
+        for (Path obsolete : claimed.publish(manifest)) {
+            snapshotter.inBackground(() -> disk.deleteIfExists(obsolete), ignored -> {});
+        }
+    }
+
+    private boolean rewriteNow() {
+        if (startRewrite()) {
+            snapshotter.finishNow();
+        }
+        return complete;
+    }
+
+    private void reportRewrite(@Nullable IOException outcome) {
+        rewrites.end(outcome);
+        if (outcome == null) {
+            log.log(Level.INFO, "Rewrote the append-only file");
+        } else if (!(outcome instanceof Snapshotter.Cancelled)) {
+            log.log(Level.WARNING, "Could not rewrite the append-only file: " + FileErrors.cause(outcome));
+        }
+    }
+
+    private boolean hasOutgrownItsBase() {
+        int percentage = config.get(Settings.AUTO_AOF_REWRITE_PERCENTAGE);
+        return complete
+                && failure == null
+                && percentage > 0
+                && size() > config.get(Settings.AUTO_AOF_REWRITE_MIN_SIZE)
+                && size() * 100.0 / Math.max(sizeAfterRewrite, 1) >= 100.0 + percentage;
+    }
+
+    private void measure(AofFolder claimed) throws IOException {
+        sizeBeforeIncrement = claimed.size() - (increment == null ? 0 : increment.size());
+    }
+
+    private void dropIncrement() {
+        if (increment != null) {
+            increment.closeIn(syncer);
+        }
+        increment = null;
+        complete = false;
+    }
+
+    /** The folder follows {@code dir}, but not while it is being logged to. */
+    private AofFolder folder() throws IOException {
+        if (folder == null || (increment == null && !folder.path().equals(AofFolder.pathIn(config)))) {
+            locks.acquire(AofFolder.pathIn(config));
+            folder = new AofFolder(disk, config);
+        }
+        return folder;
+    }
+}

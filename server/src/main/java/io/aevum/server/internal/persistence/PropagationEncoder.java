@@ -1,0 +1,88 @@
+package io.aevum.server.internal.persistence;
+
+import io.aevum.server.internal.bytes.Decimals;
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.rdb.RdbOutput;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/** Turns the stream of effects into what a log holds and a replica reads: commands in RESP, with SELECT, MULTI and EXEC. */
+public final class PropagationEncoder {
+    private static final int NO_DATABASE = -1;
+    private static final Request MULTI = Request.of(List.of(Slice.of("MULTI")));
+    private static final Request EXEC = Request.of(List.of(Slice.of("EXEC")));
+
+    private final RdbOutput unit = new RdbOutput();
+    private final RdbOutput whole = new RdbOutput();
+    private final byte[] header = new byte[1 + Decimals.MAX_LENGTH + 2];
+    private int commandsInUnit;
+    private int selected = NO_DATABASE;
+    private long stampedSecond;
+
+    public void append(int databaseIndex, Request request) {
+        if (databaseIndex != selected) {
+            selected = databaseIndex;
+            encode(Request.of(List.of(Slice.of("SELECT"), Slice.of(databaseIndex))), unit);
+        }
+        encode(request, unit);
+        commandsInUnit++;
+    }
+
+    /** Has the next command say its database again, for a reader who starts here. */
+    public void forgetSelection() {
+        selected = NO_DATABASE;
+    }
+
+    /** Notes the time before the unit in progress, at most once a second, for {@code redis-check-aof} to cut at. */
+    void stamp(long second) {
+        if (second > stampedSecond) {
+            stampedSecond = second;
+            whole.write(Slice.of("#TS:" + second + "\r\n"));
+        }
+    }
+
+    public void endUnit() {
+        if (commandsInUnit > 1) {
+            encode(MULTI, whole);
+            encode(EXEC, unit);
+        }
+        if (commandsInUnit > 0) {
+            unit.moveTo(whole);
+        }
+        commandsInUnit = 0;
+    }
+
+    /** The bytes of the units that have ended. */
+    long size() {
+        return whole.size();
+    }
+
+    /** Hands over the units that have ended. */
+    List<ByteBuffer> take() {
+        return whole.take();
+    }
+
+    /** Like {@link #take}, for a taker who makes a copy. */
+    public void drainTo(RdbOutput.Drain drain) {
+        whole.drainTo(drain);
+    }
+
+    private void encode(Request request, RdbOutput out) {
+        writeHeader('*', request.count(), out);
+        for (int i = 0; i < request.count(); i++) {
+            writeHeader('$', request.get(i).length(), out);
+            out.write(request.get(i));
+            out.write('\r');
+            out.write('\n');
+        }
+    }
+
+    private void writeHeader(char marker, int number, RdbOutput out) {
+        header[0] = (byte) marker;
+        int end = Decimals.write(number, header, 1);
+        header[end] = '\r';
+        header[end + 1] = '\n';
+        out.write(header, 0, end + 2);
+    }
+}

@@ -1,0 +1,80 @@
+package io.aevum.server.internal.rdb;
+
+import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.keyspace.Entry;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What DUMP gives and RESTORE takes: a type, a value, the format's version, and the checksum of those. */
+public final class DumpPayloads {
+    private static final int FOOTER = Short.BYTES + Long.BYTES;
+
+    private DumpPayloads() {}
+
+    public static Slice of(Entry entry, Config config) {
+        RdbOutput out = new RdbOutput();
+        out.write(ValueWriter.codeOf(entry.type()));
+        ValueWriter.write(new RdbEncoder(out, config.get(Settings.RDBCOMPRESSION)), entry);
+        return seal(out);
+    }
+
+    /** What FUNCTION DUMP gives. */
+    public static Slice ofLibraries(List<Slice> sources) {
+        RdbOutput out = new RdbOutput();
+        sources.forEach(new RdbEncoder(out, true)::library);
+        return seal(out);
+    }
+
+    /** The sources in an intact payload. */
+    public static List<Slice> readLibraries(Slice payload) throws IOException {
+        RdbDecoder decoder = new RdbDecoder(new RdbInput(payload.range(0, payload.length() - FOOTER)));
+        List<Slice> sources = new ArrayList<>();
+        while (decoder.in.remaining() > 0) {
+            if (decoder.in.readByte() != RdbCodes.FUNCTION_LIBRARY) {
+                throw CorruptDataException.damaged("it holds something other than libraries");
+            }
+            sources.add(decoder.lastingString());
+        }
+        return sources;
+    }
+
+    private static Slice seal(RdbOutput out) {
+        out.writeLittleEndian(RdbCodes.WRITTEN_VERSION, Short.BYTES);
+        out.writeLittleEndian(0, Long.BYTES);
+        Slice payload = out.join();
+        view(payload).putLong(payload.length() - Long.BYTES, checksum(payload));
+        return payload;
+    }
+
+    /** Whether its version is known and its checksum right. */
+    public static boolean isIntact(Slice payload) {
+        return payload.length() >= FOOTER
+                && Short.toUnsignedInt(view(payload).getShort(payload.length() - FOOTER)) <= RdbCodes.NEWEST_VERSION
+                && view(payload).getLong(payload.length() - Long.BYTES) == checksum(payload);
+    }
+
+    /** Reads the value of an intact payload, which anyone may have made up. */
+    public static DecodedValue read(Slice payload, Config config) throws IOException {
+        RdbInput in = new RdbInput(payload.range(0, payload.length() - FOOTER));
+        DecodedValue value = new ValueReader(new RdbDecoder(in), config).read(in.readByte());
+        if (value.isEmptyCollection()) {
+            throw CorruptDataException.damaged("it holds a collection with no elements");
+        }
+        return value;
+    }
+
+    private static long checksum(Slice payload) {
+        return Crc64.update(0, payload.array(), payload.offset(), payload.length() - Long.BYTES);
+    }
+
+    private static ByteBuffer view(Slice payload) {
+        return ByteBuffer.wrap(payload.array(), payload.offset(), payload.length())
+                .slice()
+                .order(ByteOrder.LITTLE_ENDIAN);
+    }
+}

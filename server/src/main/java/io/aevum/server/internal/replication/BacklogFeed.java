@@ -1,0 +1,65 @@
+package io.aevum.server.internal.replication;
+
+import io.aevum.server.internal.client.Propagation;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.persistence.PropagationEncoder;
+import io.aevum.server.internal.protocol.Request;
+
+/** Adds a primary's changes to its backlog. */
+final class BacklogFeed implements Propagation.Feed {
+    private final SharedStreamBuffer backlog;
+    private final PropagationEncoder commands = new PropagationEncoder();
+    private final Runnable onLoss;
+    private boolean lost;
+
+    /** Calls {@code onLoss} if the heap has no room for a change, after which the backlog leads nowhere. */
+    BacklogFeed(SharedStreamBuffer backlog, Runnable onLoss) {
+        this.backlog = backlog;
+        this.onLoss = onLoss;
+    }
+
+    /** For a replica that starts to read here. */
+    void forgetSelection() {
+        commands.forgetSelection();
+    }
+
+    /** For between units: adds a command that is for the replicas alone. */
+    void inject(String command) {
+        try {
+            backlog.write(command);
+        } catch (OutOfMemoryError e) {
+            lose();
+        }
+    }
+
+    @Override
+    public long offset() {
+        return backlog.end();
+    }
+
+    @Override
+    public void append(Database database, Request request) {
+        try {
+            commands.append(database.index(), request);
+        } catch (OutOfMemoryError e) {
+            lose();
+        }
+    }
+
+    @Override
+    public void endUnit() {
+        try {
+            if (!lost) {
+                commands.endUnit();
+                commands.drainTo(backlog);
+            }
+        } catch (OutOfMemoryError e) {
+            lose();
+        }
+    }
+
+    private void lose() {
+        lost = true;
+        onLoss.run();
+    }
+}

@@ -1,0 +1,106 @@
+package io.aevum.server.internal.replication;
+
+import io.aevum.server.internal.bytes.RandomId;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which stream of changes the data is the result of, how far into it, and the stream's last bytes: the backlog. An id
+ * and an offset name one state of the data, on every server that has them.
+ *
+ * <p>An offset here is the count of bytes so far. The protocol often speaks of the next byte, which is one more.
+ */
+public final class ReplicationHistory {
+    private static final String NO_ID = "0".repeat(RandomId.LENGTH);
+    private static final long NO_OFFSET = -1;
+
+    private @Nullable String id;
+    private String formerId = NO_ID;
+    private long firstByteOfId = NO_OFFSET;
+    private @Nullable SharedStreamBuffer backlog;
+    private long offsetWithoutBacklog;
+    private int databaseIndex;
+
+    ReplicationHistory() {}
+
+    public String id() {
+        if (id == null) {
+            id = RandomId.next();
+        }
+        return id;
+    }
+
+    /** The id that the stream had before the last promotion. */
+    public String formerId() {
+        return formerId;
+    }
+
+    /** The first byte that came after the last promotion, or -1. */
+    public long firstByteOfId() {
+        return firstByteOfId;
+    }
+
+    public long offset() {
+        return backlog == null ? offsetWithoutBacklog : backlog.end();
+    }
+
+    /** Whether changes are being counted. Until a server has had a replica or a primary, they are not. */
+    public boolean isKept() {
+        return backlog != null;
+    }
+
+    public long firstByteOfBacklog() {
+        return backlog == null ? 0 : backlog.start() + 1;
+    }
+
+    public long backlogLength() {
+        return backlog == null ? 0 : backlog.size();
+    }
+
+    public long footprint() {
+        return backlog == null ? 0 : backlog.footprint();
+    }
+
+    SharedStreamBuffer backlog() {
+        return Objects.requireNonNull(backlog);
+    }
+
+    /** On a replica, the database that its primary's stream has selected. */
+    int databaseIndex() {
+        return databaseIndex;
+    }
+
+    void setDatabaseIndex(int index) {
+        databaseIndex = index;
+    }
+
+    /** Whether the backlog has all that a replica lacks, which has this much of that stream. */
+    boolean leadsOnFrom(String otherId, long offset) {
+        boolean isOurs =
+                otherId.equalsIgnoreCase(id()) || (otherId.equalsIgnoreCase(formerId) && offset < firstByteOfId);
+        return isOurs && backlog != null && offset >= backlog.start() && offset <= backlog.end();
+    }
+
+    /** Starts to count, from a state of the data that has no past here. */
+    void begin(String newId, long offset) {
+        forget();
+        id = newId;
+        backlog = new SharedStreamBuffer(offset);
+    }
+
+    /** Goes on under another id. Those who know the old one can still catch up. */
+    void rename(String newId) {
+        formerId = id();
+        firstByteOfId = offset() + 1;
+        id = newId;
+    }
+
+    /** The data is about to change uncounted, so nobody may take it for what the id stood for. */
+    void forget() {
+        offsetWithoutBacklog = offset();
+        backlog = null;
+        id = null;
+        formerId = NO_ID;
+        firstByteOfId = NO_OFFSET;
+    }
+}

@@ -1,0 +1,73 @@
+package io.aevum.server.internal.wiring;
+
+import io.aevum.server.internal.access.AclFile;
+import io.aevum.server.internal.access.AclLog;
+import io.aevum.server.internal.access.Users;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.User;
+import io.aevum.server.internal.commands.admin.AclCommands;
+import io.aevum.server.internal.commands.connection.HandshakeCommands;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.ConfigException;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.ReplicationRole;
+import io.aevum.server.internal.keyspace.ServerClock;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Joins access control to the rest of a server. */
+final class AccessWiring {
+    private final Config config;
+    private final CommandTable commands;
+    private final System.Logger log;
+    private final AclLog accessLog;
+    private final Users users;
+
+    AccessWiring(Config config, CommandTable commands, ServerClock clock, System.Logger log) {
+        this.config = config;
+        this.commands = commands;
+        this.log = log;
+        this.accessLog = new AclLog(config, clock);
+        this.users = new Users(config, commands, accessLog);
+    }
+
+    User defaultUser() {
+        return users.defaultUser();
+    }
+
+    boolean hasUser(String name) {
+        return users.find(name) != null;
+    }
+
+    /** Has a listener called after ACL SETUSER and ACL LOAD, when a client may have lost a right that it is using. */
+    void onRulesChanged(Runnable listener) {
+        users.onRulesChanged(listener);
+    }
+
+    /** Call it last, once every other command is in the table, since rules name commands. */
+    void install(Clients clients, ReplicationRole standing) {
+        Path path = config.path(Settings.ACLFILE);
+        AclFile file = path == null ? null : new AclFile(path, users);
+        new HandshakeCommands(users, standing).register(commands);
+        new AclCommands(commands, users, accessLog, file, clients, log).register();
+        loadUsers(file);
+        config.onChange(List.of(Settings.REQUIREPASS), users::applyRequirepass);
+        config.rewriteUsersFrom(file == null ? users::directives : List::of);
+    }
+
+    private void loadUsers(@Nullable AclFile file) {
+        if (file == null) {
+            users.loadDirectives();
+        } else if (config.declaredUsers().isEmpty()) {
+            file.load();
+        } else {
+            throw new ConfigException("users are declared both by user directives and by aclfile; choose one");
+        }
+        if (users.overridesRequirepass()) {
+            log.log(Level.WARNING, "requirepass has no effect: the declaration of the default user overrides it");
+        }
+    }
+}

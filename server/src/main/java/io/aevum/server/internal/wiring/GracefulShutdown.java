@@ -1,0 +1,116 @@
+package io.aevum.server.internal.wiring;
+
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.commands.admin.ShutdownCommand;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.config.ShutdownOption;
+import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.Admission;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.replication.ReplicaCatchUp;
+import io.aevum.server.internal.replication.Replication;
+import java.lang.System.Logger.Level;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** A shutdown on request. It holds writes back, and gives the replicas {@code shutdown-timeout} to catch up first. */
+final class GracefulShutdown implements ShutdownCommand.Stopper {
+    private static final String FAILED = "ERR Errors trying to SHUTDOWN. Check logs.";
+
+    private final Config config;
+    private final Replication replication;
+    private final Admission admission;
+    private final BlockedClients blocking;
+    private final Predicate<Set<ShutdownOption>> stopNow;
+    private final System.Logger log;
+    private final Set<Client> askers = new LinkedHashSet<>();
+    private Set<ShutdownOption> options = Set.of();
+    private @Nullable ReplicaCatchUp catchUp;
+
+    /** Takes what puts the data on the disk and ends the server, or else returns false. */
+    GracefulShutdown(
+            Config config,
+            Replication replication,
+            Admission admission,
+            BlockedClients blocking,
+            Predicate<Set<ShutdownOption>> stopNow,
+            System.Logger log) {
+        this.config = config;
+        this.replication = replication;
+        this.admission = admission;
+        this.blocking = blocking;
+        this.stopNow = stopNow;
+        this.log = log;
+    }
+
+    @Override
+    public void stopFor(Client client, Set<ShutdownOption> given) {
+        String busyError = admission.busyError();
+        if (busyError != null && !given.contains(ShutdownOption.NOSAVE)) {
+            throw new CommandException(busyError);
+        }
+        if (!begin(given)) {
+            throw new CommandException(FAILED);
+        }
+        if (catchUp != null) {
+            askers.add(client);
+            blocking.hold(client, BlockedClients.FOREVER, reply -> reply.error(FAILED), () -> askers.remove(client));
+        }
+    }
+
+    @Override
+    public boolean abort() {
+        boolean wasWaiting = catchUp != null;
+        if (wasWaiting) {
+            log.log(Level.WARNING, "The shutdown was called off");
+            endWait();
+        }
+        return wasWaiting;
+    }
+
+    /** Stops, or starts to wait. Returns false if it tried to stop and could not. */
+    boolean begin(Set<ShutdownOption> given) {
+        options = given;
+        if (given.contains(ShutdownOption.NOW)
+                || admission.isBusy()
+                || replication.replicas().all().isEmpty()) {
+            return finish();
+        }
+        if (catchUp == null) {
+            catchUp = replication.catchUp();
+        }
+        return true;
+    }
+
+    /** For beforeSleep, between commands. */
+    void advance() {
+        if (catchUp != null
+                && (catchUp.stragglers().isEmpty()
+                        || catchUp.millisSoFar() >= TimeUnit.SECONDS.toMillis(config.get(Settings.SHUTDOWN_TIMEOUT)))) {
+            finish();
+        }
+    }
+
+    private boolean finish() {
+        if (catchUp != null && !catchUp.stragglers().isEmpty()) {
+            log.log(Level.WARNING, "These replicas may lack the last writes: " + catchUp.stragglers());
+        }
+        boolean stopped = stopNow.test(options);
+        endWait();
+        return stopped;
+    }
+
+    /** After a stop, the clients that are told of a failure here are closed already. */
+    private void endWait() {
+        if (catchUp != null) {
+            catchUp.end();
+            catchUp = null;
+        }
+        List.copyOf(askers).forEach(client -> blocking.interrupt(client, FAILED));
+    }
+}

@@ -1,0 +1,272 @@
+package io.aevum.server.internal.wiring;
+
+import io.aevum.core.EventLoop;
+import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.client.Propagation;
+import io.aevum.server.internal.commands.admin.PersistenceCommands;
+import io.aevum.server.internal.commands.keys.DumpCommands;
+import io.aevum.server.internal.commands.keys.MigrateCommand;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.ConfigException;
+import io.aevum.server.internal.config.FileErrors;
+import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.config.ShutdownOption;
+import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.info.PersistenceInfo;
+import io.aevum.server.internal.keyspace.Database;
+import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.persistence.AppendOnlyFile;
+import io.aevum.server.internal.persistence.DataLoader;
+import io.aevum.server.internal.persistence.Disk;
+import io.aevum.server.internal.persistence.FileLocks;
+import io.aevum.server.internal.persistence.RdbSaver;
+import io.aevum.server.internal.persistence.Snapshotter;
+import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.rdb.LibraryStore;
+import io.aevum.server.internal.replication.ReplicationStorage;
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Joins snapshots and the append-only file to the rest of a server. */
+final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, AutoCloseable {
+    private final Config config;
+    private final EventLoop loop;
+    private final Keyspace keyspace;
+    private final Supplier<LibraryStore> libraries;
+    private final System.Logger log;
+    private final FileLocks locks = new FileLocks();
+    private final Snapshotter snapshotter;
+    private final RdbSaver saves;
+    private final AppendOnlyFile appendOnly;
+    private final DataLoader loader;
+    /** Until the files have been read, saving would replace them with less. */
+    private boolean loaded;
+
+    private long timesEmptied;
+
+    PersistenceWiring(
+            Config config,
+            EventLoop loop,
+            Keyspace keyspace,
+            Supplier<LibraryStore> libraries,
+            Disk disk,
+            BooleanSupplier takeTurn,
+            System.Logger log) {
+        this.libraries = libraries;
+        this.config = config;
+        this.loop = loop;
+        this.keyspace = keyspace;
+        this.log = log;
+        this.snapshotter = new Snapshotter(loop, config, keyspace, libraries, disk);
+        this.saves = new RdbSaver(config, keyspace, snapshotter, locks, log);
+        this.appendOnly = new AppendOnlyFile(loop, config, keyspace.clock(), disk, snapshotter, locks, log);
+        this.loader = new DataLoader(config, keyspace, libraries, disk, takeTurn, log);
+    }
+
+    void install(CommandTable commands, Clients clients, Propagation effects, MonitoringWiring monitoring, ServerCron cron) {
+        new PersistenceCommands(saves, appendOnly, snapshotter).register(commands);
+        new DumpCommands(config).register(commands);
+        new MigrateCommand(config, loop).register(commands);
+        clients.holdRepliesWhile(appendOnly::holdsReplies);
+        monitoring.addFields("Persistence", new PersistenceInfo(this, loader, snapshotter, saves, appendOnly)::write);
+        config.onChange(List.of(Settings.APPENDONLY), () -> followSetting(effects));
+        cron.add("save at the save points", ServerCron.EVERY_TIME, onceLoaded(saves::startIfDue));
+        cron.add("rewrite the append-only file", ServerCron.EVERY_TIME, onceLoaded(appendOnly::rewriteIfDue));
+        cron.add("sync or retry the append-only file", 1000, appendOnly::eachSecond);
+    }
+
+    /** Reads the append-only file if that is on and exists, and otherwise the snapshot. */
+    void load(Clients clients, Propagation effects, boolean looksForSnapshot) throws IOException {
+        if (saves.isAutomatic()) {
+            saves.claim();
+        }
+        List<Path> parts = config.get(Settings.APPENDONLY) ? findLog() : List.of();
+        if (!parts.isEmpty()) {
+            loader.loadLog(parts, clients::newReplayer);
+        } else if (looksForSnapshot && Files.exists(saves.path())) {
+            loader.loadSnapshot(saves.path());
+        }
+        if (config.get(Settings.APPENDONLY)) {
+            appendOnly.open();
+            effects.setLog(this);
+        }
+        markLoaded();
+    }
+
+    /** DEBUG RELOAD. */
+    void reload(Propagation effects, boolean save, boolean flush) {
+        if (!loaded || (save && !saves.saveNow())) {
+            throw new CommandException("ERR The snapshot could not be saved: see the server's log");
+        }
+        snapshotter.cancel();
+        loaded = false;
+        try {
+            if (flush) {
+                keyspace.flush(keyspace.databases());
+                libraries.get().replace(List.of());
+            }
+            loader.reloadSnapshot(saves.path());
+        } catch (IOException e) {
+            log.log(Level.WARNING, String.valueOf(e.getMessage()));
+            throw new CommandException("ERR Error trying to load the RDB dump, check server logs.");
+        } finally {
+            markLoaded();
+            effects.ignoreRunningCommand();
+            if (!save && appendOnly.isEnabled()) {
+                appendOnly.scheduleRewrite();
+            }
+        }
+    }
+
+    /** Starts the snapshots that this turn's commands have called for. */
+    void startOwedSnapshots() {
+        if (loaded && appendOnly.isRewriteScheduled()) {
+            appendOnly.rewriteIfDue();
+        }
+        // FLUSHALL must not be undone by a restart that finds the snapshot from before it.
+        if (loaded && keyspace.timesEmptied() != timesEmptied) {
+            timesEmptied = keyspace.timesEmptied();
+            if (saves.isAutomatic()) {
+                saves.supersede();
+            }
+        }
+    }
+
+    /** Writes this turn's effects, and under {@code always} syncs them. Returns whether the replies may go out. */
+    boolean beforeReplies() {
+        return appendOnly.flush();
+    }
+
+    /** Puts the data on the disk for a shutdown. Returns whether the server may stop. */
+    boolean prepareToStop(Set<ShutdownOption> options) {
+        if (!loaded) {
+            return true;
+        }
+        boolean force = options.contains(ShutdownOption.FORCE);
+        boolean kept = appendOnly.settle();
+        if ((kept || force)
+                && (options.contains(ShutdownOption.SAVE)
+                        || (saves.isAutomatic() && !options.contains(ShutdownOption.NOSAVE)))) {
+            snapshotter.cancel();
+            kept &= saves.saveNow();
+        }
+        if (!kept) {
+            log.log(
+                    Level.WARNING,
+                    "The data could not be written, " + (force ? "but stopping all the same" : "so not stopping"));
+        }
+        return kept || force;
+    }
+
+    @Override
+    public Snapshotter snapshotter() {
+        return snapshotter;
+    }
+
+    @Override
+    public LibraryStore libraries() {
+        return libraries.get();
+    }
+
+    @Override
+    public void beforeEmptying() {
+        snapshotter.cancel(); // It would keep the old data on the heap.
+        loaded = false;
+    }
+
+    @Override
+    public void afterReplacement() {
+        loaded = true;
+        timesEmptied = keyspace.timesEmptied();
+        appendOnly.startOver();
+        if (saves.isAutomatic()) {
+            saves.schedule();
+        }
+    }
+
+    @Override
+    public boolean isLoading() {
+        return !loaded;
+    }
+
+    @Override
+    public @Nullable String writeRefusal() {
+        if (saves.blocksWrites()) {
+            return "MISCONF Redis is configured to save RDB snapshots, but it's currently unable to persist to disk."
+                    + " Commands that may modify the data set are disabled, because this instance is configured to"
+                    + " report errors during writes if RDB snapshotting fails (stop-writes-on-bgsave-error option)."
+                    + " Please check the Redis logs for details about the RDB error.";
+        }
+        String failure = appendOnly.failure();
+        return failure == null ? null : "MISCONF Errors writing to the AOF file: " + failure;
+    }
+
+    @Override
+    public void append(Database database, Request request) {
+        appendOnly.append(database.index(), request);
+    }
+
+    @Override
+    public void endUnit() {
+        appendOnly.endUnit();
+    }
+
+    @Override
+    public void close() {
+        try (locks) {
+            snapshotter.close();
+            appendOnly.close();
+        } catch (IOException e) {
+            log.log(Level.WARNING, "Could not release a lock file: " + FileErrors.cause(e));
+        }
+    }
+
+    private Runnable onceLoaded(Runnable job) {
+        return () -> {
+            if (loaded) {
+                job.run();
+            }
+        };
+    }
+
+    private void markLoaded() {
+        loaded = true;
+        timesEmptied = keyspace.timesEmptied();
+        saves.markLoaded();
+    }
+
+    /** Before Redis 7 there was one file, in {@code dir} itself. It is left as it is. */
+    private List<Path> findLog() throws IOException {
+        List<Path> parts = appendOnly.claimFiles();
+        Path single = Objects.requireNonNull(config.path(Settings.APPENDFILENAME));
+        return parts.isEmpty() && Files.exists(single) ? List.of(single) : parts;
+    }
+
+    private void followSetting(Propagation effects) {
+        boolean wanted = config.get(Settings.APPENDONLY);
+        if (wanted == appendOnly.isEnabled()) {
+            return;
+        }
+        try {
+            if (!loaded) {
+                throw new IOException("the data is still being loaded");
+            } else if (wanted) {
+                appendOnly.enable();
+            } else {
+                appendOnly.disable();
+            }
+        } catch (IOException e) {
+            throw new ConfigException("Unable to turn on AOF: " + FileErrors.cause(e));
+        }
+        effects.setLog(wanted ? this : null);
+    }
+}
