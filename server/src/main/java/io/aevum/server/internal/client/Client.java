@@ -25,7 +25,7 @@ public final class Client {
     private final long id;
     private final Peer peer;
     private final Clients clients;
-    private final ClientConnection traffic;
+    private final ClientConnection connection;
     private final Reply reply;
     private final long createdNanos;
 
@@ -37,14 +37,14 @@ public final class Client {
     private String libraryVersion = "";
     private @Nullable Command lastCommand;
     private ReplyMode replyMode = ReplyMode.ON;
-    private ClientType part = ClientType.NORMAL;
-    private long offset;
+    private ClientType role = ClientType.NORMAL;
+    private long replicationOffset;
     private boolean monitor;
     private boolean noEvict;
     private boolean held;
     private final Subscriptions subscriptions = new Subscriptions();
     private @Nullable Transaction transaction;
-    private @Nullable TrackingOptions tracker;
+    private @Nullable TrackingOptions trackingOptions;
     private boolean nested;
 
     private boolean inCommand;
@@ -60,8 +60,8 @@ public final class Client {
         this.id = id;
         this.peer = peer;
         this.clients = clients;
-        this.traffic = new ClientConnection(this, clients);
-        this.reply = ownReply == null ? new Reply(clients.replies, traffic) : ownReply;
+        this.connection = new ClientConnection(this, clients);
+        this.reply = ownReply == null ? new Reply(clients.replies, connection) : ownReply;
         this.createdNanos = clients.clock.nanos();
         this.database = clients.firstDatabase;
         this.user = clients.defaultUser;
@@ -76,8 +76,8 @@ public final class Client {
         return peer;
     }
 
-    public ClientConnection traffic() {
-        return traffic;
+    public ClientConnection connection() {
+        return connection;
     }
 
     public Reply reply() {
@@ -89,7 +89,7 @@ public final class Client {
     }
 
     public ClientType type() {
-        return subscriptions.isEmpty() ? part : ClientType.PUBSUB;
+        return subscriptions.isEmpty() ? role : ClientType.PUBSUB;
     }
 
     /** From now on it gets no reply and no push, but only what is given to {@link ClientConnection#stream}. */
@@ -97,12 +97,12 @@ public final class Client {
         clients.commitReplies();
         clients.announceReset(this);
         monitor = false;
-        part = ClientType.REPLICA;
+        role = ClientType.REPLICA;
     }
 
     /** The offset of replication after its last command, which is what WAIT waits for. */
-    public long offset() {
-        return offset;
+    public long replicationOffset() {
+        return replicationOffset;
     }
 
     /** The selected database. */
@@ -155,7 +155,7 @@ public final class Client {
     /** ON takes effect at once; the others from the next command, and SKIP for that one only. */
     public void setReplyMode(ReplyMode mode) {
         if (mode == ReplyMode.ON) {
-            traffic.setMuted(false);
+            connection.setMuted(false);
         }
         if (mode != ReplyMode.SKIP || replyMode != ReplyMode.OFF) {
             replyMode = mode;
@@ -200,19 +200,19 @@ public final class Client {
     /** Drops the queue, if there is one, and stops watching keys. */
     public void endTransaction() {
         if (transaction != null) {
-            traffic.retain(-transaction.footprint());
+            connection.retain(-transaction.footprint());
             transaction = null;
         }
-        clients.watches().unwatchAll(this);
+        clients.watchedKeys().unwatchAll(this);
     }
 
-    public @Nullable TrackingOptions tracker() {
-        return tracker;
+    public @Nullable TrackingOptions trackingOptions() {
+        return trackingOptions;
     }
 
     /** Whether anything takes what {@link #replayAs} says. A hot path asks before it makes the words. */
     public boolean isReplayed() {
-        return clients.dispatcher.effects().isWanted();
+        return clients.dispatcher.propagation().isWanted();
     }
 
     /**
@@ -222,9 +222,9 @@ public final class Client {
      * @param words slices, and things whose {@code toString} is the word
      */
     public void replayAs(Object... words) {
-        Propagation effects = clients.dispatcher.effects();
-        if (effects.isWanted()) {
-            effects.replayAs(
+        Propagation propagation = clients.dispatcher.propagation();
+        if (propagation.isWanted()) {
+            propagation.replayAs(
                     database,
                     Request.of(Arrays.stream(words)
                             .map(word -> word instanceof Slice slice ? slice : Slice.of(word.toString()))
@@ -233,8 +233,8 @@ public final class Client {
     }
 
     /** Has the replicas run the running command too, though it changes no data. */
-    public void forward(Request request) {
-        clients.dispatcher.effects().forward(database, request);
+    public void forwardToReplicas(Request request) {
+        clients.dispatcher.propagation().forward(database, request);
     }
 
     /** Makes it like a client that has just connected. */
@@ -257,25 +257,25 @@ public final class Client {
     }
 
     public void becomePrimary() {
-        part = ClientType.MASTER;
+        role = ClientType.MASTER;
         nested = true;
     }
 
     /** Whether it is one end of replication, which {@code maxmemory-clients} leaves alone. */
-    public boolean isServer() {
-        return part != ClientType.NORMAL;
+    public boolean isReplicationPeer() {
+        return role != ClientType.NORMAL;
     }
 
     boolean isWatchBroken() {
-        return clients.watches().isMarked(this);
+        return clients.watchedKeys().isMarked(this);
     }
 
     public Subscriptions subscriptions() {
         return subscriptions;
     }
 
-    public void setTracker(@Nullable TrackingOptions tracker) {
-        this.tracker = tracker;
+    public void setTrackingOptions(@Nullable TrackingOptions tracker) {
+        this.trackingOptions = tracker;
     }
 
     /** Returns what it was before. */
@@ -290,7 +290,7 @@ public final class Client {
         if (inCommand && reply.mark() != repliedBeforeCommand) {
             pushAfterReply(push);
         } else {
-            traffic.evenIfMuted(() -> push.writeTo(reply));
+            connection.evenIfMuted(() -> push.writeTo(reply));
             repliedBeforeCommand = reply.mark();
         }
     }
@@ -314,7 +314,7 @@ public final class Client {
 
     public void endCommand() {
         inCommand = false;
-        offset = clients.dispatcher.effects().offset();
+        replicationOffset = clients.dispatcher.propagation().offset();
         List<PushMessage> pushes = laterPushes;
         if (pushes != null) {
             laterPushes = null;

@@ -80,7 +80,7 @@ public final class ClientConnection implements ReplySink {
 
     /** What its output limits apply to. */
     public long owedBytes() {
-        return client.isServer() ? lagBytes : outputBytes;
+        return client.isReplicationPeer() ? lagBytes : outputBytes;
     }
 
     /** The heap that its buffers take. */
@@ -351,7 +351,7 @@ public final class ClientConnection implements ReplySink {
     }
 
     private boolean admitOutput(int length) {
-        if (muted || !isOpen() || client.isServer()) {
+        if (muted || !isOpen() || client.isReplicationPeer()) {
             return false;
         }
         outputBytes += length;
@@ -367,7 +367,7 @@ public final class ClientConnection implements ReplySink {
                 + retainedBytes
                 + (outputBytes == 0 ? 0 : outputBytes + OUTPUT_BLOCK);
         long growth = bytes - accountedBytes;
-        long exempt = client.isNoEvict() || client.isServer() ? bytes : 0;
+        long exempt = client.isNoEvict() || client.isReplicationPeer() ? bytes : 0;
         long exemptGrowth = exempt - exemptBytes;
         accountedBytes = bytes;
         exemptBytes = exempt;

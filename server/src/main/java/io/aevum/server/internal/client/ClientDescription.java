@@ -14,10 +14,10 @@ final class ClientDescription {
     private ClientDescription() {}
 
     static String of(Client client) {
-        ClientConnection traffic = client.traffic();
+        ClientConnection traffic = client.connection();
         Command command = client.lastCommand();
         Transaction transaction = client.transaction();
-        TrackingOptions tracker = client.tracker();
+        TrackingOptions tracker = client.trackingOptions();
         long firstBlock = Math.min(traffic.owedBytes(), OUTPUT_BLOCK);
         long laterBlocks = traffic.owedBytes() - firstBlock;
         ClientDescription description = new ClientDescription()
@@ -58,7 +58,7 @@ final class ClientDescription {
     }
 
     private static String flags(Client client) {
-        TrackingOptions tracker = client.tracker();
+        TrackingOptions tracker = client.trackingOptions();
         String flags = (client.isMonitor() ? "O" : "")
                 + (client.type() == ClientType.REPLICA ? "S" : "")
                 + (client.type() == ClientType.MASTER ? "M" : "")
@@ -69,7 +69,7 @@ final class ClientDescription {
                 + (tracker != null && tracker.isRedirectBroken() ? "R" : "")
                 + (tracker != null && tracker.has(TrackingOptions.Option.BCAST) ? "B" : "")
                 + (client.isWatchBroken() ? "d" : "")
-                + (client.traffic().isOpen() ? "" : "c")
+                + (client.connection().isOpen() ? "" : "c")
                 + (client.peer().isUnixSocket() ? "U" : "")
                 + (client.isNoEvict() ? "e" : "");
         return flags.isEmpty() ? "N" : flags;

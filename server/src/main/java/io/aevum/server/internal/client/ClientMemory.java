@@ -54,7 +54,7 @@ public final class ClientMemory {
     public void forgetPeaks() {
         recentMaxInput = 0;
         recentMaxOutput = 0;
-        clients.all().forEach(client -> notePeaks(client.traffic()));
+        clients.all().forEach(client -> notePeaks(client.connection()));
     }
 
     /** Follows the settings and the size of the data, and closes clients if they now hold too much. */
@@ -96,10 +96,10 @@ public final class ClientMemory {
         Client largest = null;
         long largestBytes = 0;
         for (Client client : clients.all()) {
-            if ((heapIsShort || !(client.isNoEvict() || client.isServer()))
-                    && client.traffic().footprint() > largestBytes) {
+            if ((heapIsShort || !(client.isNoEvict() || client.isReplicationPeer()))
+                    && client.connection().footprint() > largestBytes) {
                 largest = client;
-                largestBytes = client.traffic().footprint();
+                largestBytes = client.connection().footprint();
             }
         }
         if (largest == null) {

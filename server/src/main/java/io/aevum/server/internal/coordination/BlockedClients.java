@@ -72,12 +72,12 @@ public final class BlockedClients implements Changes.Listener {
             this.keys = keys;
             this.type = type;
             this.attempt = attempt;
-            this.muted = client.traffic().isMuted();
+            this.muted = client.connection().isMuted();
         }
     }
 
     private final EventLoop loop;
-    private final Propagation effects;
+    private final Propagation propagation;
     private final KeyInterestIndex<Waiter> waiters;
     private final Map<Client, Waiter> byClient = new HashMap<>();
     private final Set<Ready> ready = new LinkedHashSet<>();
@@ -86,9 +86,9 @@ public final class BlockedClients implements Changes.Listener {
 
     private int withTimeout;
 
-    public BlockedClients(EventLoop loop, Changes changes, Propagation effects) {
+    public BlockedClients(EventLoop loop, Changes changes, Propagation propagation) {
         this.loop = loop;
-        this.effects = effects;
+        this.propagation = propagation;
         this.waiters = new KeyInterestIndex<>(changes, this);
     }
 
@@ -144,7 +144,7 @@ public final class BlockedClients implements Changes.Listener {
             });
         }
         client.setHeld(true);
-        client.traffic().retain(footprint(waiter));
+        client.connection().retain(footprint(waiter));
     }
 
     /** Ends a wait with an error, or with none as a timeout does. Returns whether the client was waiting. */
@@ -169,7 +169,7 @@ public final class BlockedClients implements Changes.Listener {
     public void dismissAll(String error) {
         for (Client client : List.copyOf(byClient.keySet())) {
             interrupt(client, error);
-            client.traffic().closeAfterReply();
+            client.connection().closeAfterReply();
         }
     }
 
@@ -183,10 +183,10 @@ public final class BlockedClients implements Changes.Listener {
                 withTimeout--;
                 loop.deleteTimeEvent(waiter.timer);
             }
-            client.traffic().retain(-footprint(waiter));
+            client.connection().retain(-footprint(waiter));
             waiter.onEnd.run();
             client.setHeld(false);
-            client.traffic().resume();
+            client.connection().resume();
         }
     }
 
@@ -228,7 +228,7 @@ public final class BlockedClients implements Changes.Listener {
                 break;
             }
             boolean concerned = type == waiter.type || waiter.type == Type.STREAM;
-            if (concerned && waiter.client.traffic().isOpen() && attempt(waiter, key)) {
+            if (concerned && waiter.client.connection().isOpen() && attempt(waiter, key)) {
                 served.add(waiter.client);
             }
         }
@@ -236,9 +236,9 @@ public final class BlockedClients implements Changes.Listener {
     }
 
     private boolean attempt(Waiter waiter, Slice key) {
-        waiter.client.traffic().setMuted(waiter.muted);
+        waiter.client.connection().setMuted(waiter.muted);
         waiter.client.beginCommand();
-        effects.beginUnit();
+        propagation.beginUnit();
         try {
             return waiter.attempt.serve(key);
         } catch (CommandException e) {
@@ -247,15 +247,15 @@ public final class BlockedClients implements Changes.Listener {
         } catch (RuntimeException | OutOfMemoryError e) {
             // Half a reply may be out. The fault goes to the loop's handler, not to the client whose write woke this
             // one.
-            waiter.client.traffic().close();
+            waiter.client.connection().close();
             loop.execute(() -> {
                 throw e;
             });
             return true;
         } finally {
-            effects.endUnit();
+            propagation.endUnit();
             waiter.client.endCommand();
-            waiter.client.traffic().setMuted(false);
+            waiter.client.connection().setMuted(false);
         }
     }
 

@@ -50,7 +50,7 @@ public final class PubSub {
         Slice kept = name.copy();
         if (client.subscriptions().add(space, kept)) {
             in(space).add(kept, client);
-            client.traffic().retain(ClientConnection.footprintOfName(kept));
+            client.connection().retain(ClientConnection.footprintOfName(kept));
         }
         confirm(client, space, "subscribe", name);
     }
@@ -81,7 +81,7 @@ public final class PubSub {
                 .names()
                 .forEach(name -> interests.of(name).stream()
                         .filter(client -> !client.user().maySubscribe(name, space == Space.PATTERN))
-                        .forEach(client -> client.traffic().closeAfterReply())));
+                        .forEach(client -> client.connection().closeAfterReply())));
     }
 
     /** Returns the number of subscriptions that the message went to. */
@@ -108,7 +108,7 @@ public final class PubSub {
                     space == Space.PATTERN ? PushMessage.of(kind, name, channel, message) : PushMessage.of(kind, channel, message);
             for (Client receiver : receivers) {
                 // One that is closing stays subscribed until its I/O thread says that it has gone.
-                count += receiver.traffic().isOpen() ? 1 : 0;
+                count += receiver.connection().isOpen() ? 1 : 0;
                 receiver.push(push);
             }
         }
@@ -118,7 +118,7 @@ public final class PubSub {
     private void remove(Client client, Space space, Slice name) {
         if (client.subscriptions().remove(space, name)) {
             in(space).remove(name, client);
-            client.traffic().retain(-ClientConnection.footprintOfName(name));
+            client.connection().retain(-ClientConnection.footprintOfName(name));
         }
     }
 
@@ -127,7 +127,7 @@ public final class PubSub {
         int count = space == Space.SHARD_CHANNEL
                 ? subscriptions.count(space)
                 : subscriptions.count(Space.CHANNEL) + subscriptions.count(Space.PATTERN);
-        client.traffic().evenIfMuted(() -> {
+        client.connection().evenIfMuted(() -> {
             Reply reply = client.reply();
             reply.push(3);
             reply.bulk(space.prefix + verb);

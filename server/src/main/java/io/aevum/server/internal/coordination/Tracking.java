@@ -75,7 +75,7 @@ public final class Tracking implements Changes.Listener {
 
     /** Turns tracking on, or changes its options and adds prefixes. */
     public void enable(Client client, Set<Option> options, long redirect, List<Slice> prefixes) {
-        TrackingOptions existing = client.tracker();
+        TrackingOptions existing = client.trackingOptions();
         TrackingOptions tracker = existing == null ? new TrackingOptions(client, this) : existing;
         tracker.options = options;
         tracker.redirect = redirect;
@@ -84,24 +84,24 @@ public final class Tracking implements Changes.Listener {
             Slice kept = prefix.copy();
             if (tracker.prefixes.add(kept)) {
                 byPrefix.add(kept, tracker);
-                client.traffic().retain(ClientConnection.footprintOfName(kept));
+                client.connection().retain(ClientConnection.footprintOfName(kept));
             }
         }
-        client.setTracker(tracker);
+        client.setTrackingOptions(tracker);
         trackers.add(tracker);
         changes.setListening(this, true);
     }
 
     public void disable(Client client) {
-        TrackingOptions tracker = client.tracker();
+        TrackingOptions tracker = client.trackingOptions();
         if (tracker == null) {
             return;
         }
         for (Slice prefix : tracker.prefixes) {
             byPrefix.remove(prefix, tracker);
-            client.traffic().retain(-ClientConnection.footprintOfName(prefix));
+            client.connection().retain(-ClientConnection.footprintOfName(prefix));
         }
-        client.setTracker(null);
+        client.setTrackingOptions(null);
         trackers.remove(tracker);
         if (trackers.isEmpty()) {
             forgetAll();
@@ -189,7 +189,7 @@ public final class Tracking implements Changes.Listener {
         nameBytes -= ClientConnection.footprintOfName(key);
         for (long id : ids) {
             Client reader = clients.find(id);
-            TrackingOptions tracker = reader == null ? null : reader.tracker();
+            TrackingOptions tracker = reader == null ? null : reader.trackingOptions();
             if (tracker != null && !tracker.has(Option.BCAST) && !isOwnWrite(tracker, writer)) {
                 send(tracker, List.of(key.copy()));
             }

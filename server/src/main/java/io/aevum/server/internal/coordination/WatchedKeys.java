@@ -36,7 +36,7 @@ public final class WatchedKeys implements Changes.Listener {
             Slice kept = key.copy();
             watcher.keys.add(new Watched(database, kept, exists));
             watchers.add(database, kept, watcher);
-            client.traffic().retain(ClientConnection.footprintOfName(kept));
+            client.connection().retain(ClientConnection.footprintOfName(kept));
         }
     }
 
@@ -59,7 +59,7 @@ public final class WatchedKeys implements Changes.Listener {
         if (watcher != null) {
             for (Watched watched : watcher.keys) {
                 watchers.remove(watched.database, watched.key, watcher);
-                client.traffic().retain(-ClientConnection.footprintOfName(watched.key));
+                client.connection().retain(-ClientConnection.footprintOfName(watched.key));
             }
         }
     }

@@ -18,15 +18,15 @@ public final class Admission {
     private static final String NO_ROOM = "OOM command not allowed when used memory > 'maxmemory'.";
 
     private final Eviction eviction;
-    private final PersistenceState readiness;
+    private final PersistenceState persistence;
 
-    private final ReplicationRole standing;
+    private final ReplicationRole role;
     private boolean hadRoom = true;
     private @Nullable String busyError;
 
-    public Admission(Eviction eviction, PersistenceState readiness, ReplicationRole standing) {
-        this.standing = standing;
-        this.readiness = readiness;
+    public Admission(Eviction eviction, PersistenceState persistence, ReplicationRole role) {
+        this.role = role;
+        this.persistence = persistence;
         this.eviction = eviction;
     }
 
@@ -42,17 +42,17 @@ public final class Admission {
 
     /** For a script that has been admitted: the error for a write, going by the memory that there was at its start. */
     public @Nullable String writeRefusal(boolean needsMemory) {
-        if (standing.isObeying()) {
+        if (role.isObeying()) {
             return null;
         }
-        String error = readiness.writeRefusal();
-        error = error != null ? error : standing.writeRefusal();
+        String error = persistence.writeRefusal();
+        error = error != null ? error : role.writeRefusal();
         return error == null && needsMemory && !hadRoom ? NO_ROOM : error;
     }
 
     /** Whether this is a replica that has lost its primary, and may not serve its data meanwhile. */
     public boolean isStale() {
-        return standing.isStale();
+        return role.isStale();
     }
 
     /** A primary's command is not refused for want of memory, but it may have keys evicted. */
@@ -94,17 +94,17 @@ public final class Admission {
             // Nothing may be evicted in the middle of a script.
             return command.is(CommandFlag.ALLOW_BUSY) ? null : busyError;
         }
-        hadRoom = readiness.isLoading() || eviction.makeRoom();
+        hadRoom = persistence.isLoading() || eviction.makeRoom();
         if (!hadRoom && needsMemory(client, command)) {
             return NO_ROOM;
         }
-        String diskError = readiness.writeRefusal();
+        String diskError = persistence.writeRefusal();
         // PING fails too, so that whatever watches the server notices.
         if (diskError != null
                 && (involves(client, command, CommandFlag.WRITE) || command.name().equals("ping"))) {
             return diskError;
         }
-        String roleError = standing.writeRefusal();
+        String roleError = role.writeRefusal();
         if (roleError != null && involves(client, command, CommandFlag.WRITE)) {
             return roleError;
         }
@@ -112,10 +112,10 @@ public final class Admission {
             return "ERR Can't execute '" + command.name() + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT /"
                     + " RESET are allowed in this context";
         }
-        if (standing.isStale() && !mayRunStale(client, command)) {
+        if (role.isStale() && !mayRunStale(client, command)) {
             return STALE;
         }
-        if (readiness.isLoading() && (!command.is(CommandFlag.LOADING) || command.is(CommandFlag.RUNS_QUEUE))) {
+        if (persistence.isLoading() && (!command.is(CommandFlag.LOADING) || command.is(CommandFlag.RUNS_QUEUE))) {
             return "LOADING Redis is loading the dataset in memory";
         }
         if (client.isMonitor()

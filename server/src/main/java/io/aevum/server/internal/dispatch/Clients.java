@@ -61,7 +61,7 @@ public final class Clients {
     private final ArrayDeque<Client> closed = new ArrayDeque<>();
     private final List<Consumer<Client>> releasers = new ArrayList<>();
     private @Nullable IoThreads ioThreads;
-    private final WatchedKeys watches;
+    private final WatchedKeys watchedKeys;
     private BooleanSupplier repliesHeld = () -> false;
     /** What the reused request was, before the turns inside a script reused it. */
     private @Nullable Request interrupted;
@@ -86,7 +86,7 @@ public final class Clients {
         this.log = log;
         this.memory = new ClientMemory(this, config, keyspace::footprint);
         this.lookahead = new PipelinePrefetcher(scratch);
-        this.watches = new WatchedKeys(keyspace.changes());
+        this.watchedKeys = new WatchedKeys(keyspace.changes());
         releasers.add(dispatcher::forget);
         releasers.add(Client::endTransaction);
     }
@@ -118,8 +118,8 @@ public final class Clients {
         return byId.get(id);
     }
 
-    public WatchedKeys watches() {
-        return watches;
+    public WatchedKeys watchedKeys() {
+        return watchedKeys;
     }
 
     public ClientMemory memory() {
@@ -144,7 +144,7 @@ public final class Clients {
         } else {
             clock.refresh();
             Client client = new Client(++lastId, peer, this);
-            ClientConnection traffic = client.traffic();
+            ClientConnection traffic = client.connection();
             traffic.attach(
                     ioThreads == null
                             ? new DirectLink(loop, stream, traffic, scratch, spares)
@@ -159,7 +159,7 @@ public final class Clients {
     public Consumer<Request> newReplayer() {
         Client replayer = new Client(0, Peer.NONE, this);
         replayer.setNested(true);
-        replayer.traffic().setMuted(true);
+        replayer.connection().setMuted(true);
         return request -> {
             Command command = ReplaySource.LOG.find(dispatcher.table(), request);
             command.handler().handle(replayer, request.from(command.nameLength()));
@@ -175,8 +175,8 @@ public final class Clients {
     public void withdrawReplies() {
         replies.commit();
         all().stream()
-                .filter(client -> client.traffic().outputBytes() > 0)
-                .forEach(client -> client.traffic().close());
+                .filter(client -> client.connection().outputBytes() > 0)
+                .forEach(client -> client.connection().close());
     }
 
     /** Prepares for turns of the loop from inside a client's script. In them, nearly every command gets the error. */
@@ -198,16 +198,16 @@ public final class Clients {
             dispatcher.admission().setBusyError(null);
             clock.setStopped(false);
             caller.setHeld(false);
-            caller.traffic().resume();
+            caller.connection().resume();
         }
     }
 
     /** Closes a client for a command. One that closes itself gets the reply to that command first. */
     public void kill(Client victim, Client killer) {
         if (victim.equals(killer)) {
-            victim.traffic().closeAfterReply();
+            victim.connection().closeAfterReply();
         } else {
-            victim.traffic().close();
+            victim.connection().close();
             reapClosed();
         }
     }
@@ -239,13 +239,13 @@ public final class Clients {
         long timeoutNanos = TimeUnit.SECONDS.toNanos(config.get(Settings.TIMEOUT));
         for (Client client : all()) {
             boolean waitsForUs = client.isHeld() || client.isMonitor() || client.type() != ClientType.NORMAL;
-            if (timeoutNanos > 0 && !waitsForUs && client.traffic().idleNanos() > timeoutNanos) {
+            if (timeoutNanos > 0 && !waitsForUs && client.connection().idleNanos() > timeoutNanos) {
                 log.log(
                         Level.DEBUG,
                         () -> "Closing idle client " + client.peer().address());
-                client.traffic().close();
-            } else if (client.traffic().outputBytes() > 0) {
-                client.traffic().checkOutput();
+                client.connection().close();
+            } else if (client.connection().outputBytes() > 0) {
+                client.connection().checkOutput();
             }
         }
     }
@@ -259,7 +259,7 @@ public final class Clients {
     /** Sends each client what its socket will take of the replies owed, and closes it. */
     public void closeAll() {
         replies.commit();
-        all().forEach(client -> client.traffic().close(true));
+        all().forEach(client -> client.connection().close(true));
     }
 
     /** Lists a client whose connection was not accepted here. */
@@ -272,7 +272,7 @@ public final class Clients {
     /** Closes a client that has passed a limit. */
     public void drop(Client client, Counter counter, String reason) {
         String description = client.describe();
-        client.traffic().close();
+        client.connection().close();
         statistics.add(counter, 1);
         log.log(Level.WARNING, "Closed a client because " + reason + ": " + description);
     }

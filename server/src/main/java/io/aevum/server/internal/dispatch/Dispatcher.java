@@ -30,8 +30,8 @@ public final class Dispatcher {
     private final ServerStatistics statistics;
     private final Admission admission;
     private final ClientPause pause;
-    private final Propagation effects;
-    private final BlockedClients blocking;
+    private final Propagation propagation;
+    private final BlockedClients blockedClients;
     private final CommandObserver observer;
     private final System.Logger log;
     private long nextWarningNanos;
@@ -50,8 +50,8 @@ public final class Dispatcher {
         this.statistics = statistics;
         this.admission = admission;
         this.pause = new ClientPause(loop, keyspace.changes());
-        this.effects = new Propagation(keyspace.changes());
-        this.blocking = new BlockedClients(loop, keyspace.changes(), effects);
+        this.propagation = new Propagation(keyspace.changes());
+        this.blockedClients = new BlockedClients(loop, keyspace.changes(), propagation);
         this.observer = observer;
         this.log = log;
         this.nextWarningNanos = clock.nanos();
@@ -61,18 +61,18 @@ public final class Dispatcher {
         return pause;
     }
 
-    public Propagation effects() {
-        return effects;
+    public Propagation propagation() {
+        return propagation;
     }
 
-    public BlockedClients blocking() {
-        return blocking;
+    public BlockedClients blockedClients() {
+        return blockedClients;
     }
 
     /** Runs a transaction's commands. The clock stands still for them all, so no key expires in between. */
     public void runTransaction(Client client, Transaction transaction) {
         Runnable release =
-                transaction.includes(CommandFlag.SKIP_MONITOR) ? client.traffic().withhold() : () -> {};
+                transaction.includes(CommandFlag.SKIP_MONITOR) ? client.connection().withhold() : () -> {};
         try {
             client.reply().array(transaction.steps().size());
             transaction.steps().forEach(step -> runQueued(client, step));
@@ -109,7 +109,7 @@ public final class Dispatcher {
     public void dispatch(Client client, Request request) {
         Command command = table.find(request);
         client.setLastCommand(command);
-        if (client.isServer()) {
+        if (client.isReplicationPeer()) {
             dispatchFromReplica(client, command, request);
             return;
         }
@@ -124,7 +124,7 @@ public final class Dispatcher {
         }
         boolean muted = client.takeReplySuppression();
         if (muted) {
-            client.traffic().setMuted(true);
+            client.connection().setMuted(true);
         }
         if (refusal != null) {
             refuse(client, command, refusal);
@@ -132,10 +132,10 @@ public final class Dispatcher {
             queueOrRun(client, command, request);
         }
         if (muted) {
-            client.traffic().setMuted(false);
+            client.connection().setMuted(false);
         }
         if (!admission.isBusy()) {
-            blocking.serveReady();
+            blockedClients.serveReady();
         }
     }
 
@@ -146,7 +146,7 @@ public final class Dispatcher {
 
     void forget(Client client) {
         pause.forget(client);
-        blocking.release(client);
+        blockedClients.release(client);
     }
 
     /** A reply would land in the middle of its stream, so a replica may only say how far it has got. */
@@ -155,7 +155,7 @@ public final class Dispatcher {
             queueOrRun(replica, command, request);
         } else {
             log.log(Level.WARNING, "Closed a replica that sent something other than REPLCONF: " + replica.describe());
-            replica.traffic().close();
+            replica.connection().close();
         }
     }
 
@@ -178,23 +178,23 @@ public final class Dispatcher {
     void queueOrRun(Client client, Command command, Request request) {
         Transaction transaction = client.transaction();
         if (transaction != null && !command.is(CommandFlag.NEVER_QUEUED)) {
-            transaction.add(command, request, client.traffic());
+            transaction.add(command, request, client.connection());
             client.reply().status("QUEUED");
             return;
         }
         long interrupted = runningClientId;
         runningClientId = client.id();
         client.beginCommand();
-        effects.beginUnit();
+        propagation.beginUnit();
         try {
             call(client, command, request);
         } finally {
-            effects.endUnit();
+            propagation.endUnit();
             runningClientId = interrupted;
         }
         record(client, command, request, clock.tick());
         client.endCommand();
-        TrackingOptions tracker = client.tracker();
+        TrackingOptions tracker = client.trackingOptions();
         if (tracker != null && client.transaction() == null && !command.name().startsWith("client|")) {
             tracker.setCachingOverridden(false);
         }
@@ -214,8 +214,8 @@ public final class Dispatcher {
             command.statistics().failedCalls++;
             recover(client, command, e, client.reply().mark() == repliedBefore);
         }
-        effects.afterCall(client.db(), request);
-        TrackingOptions tracker = client.tracker();
+        propagation.afterCall(client.db(), request);
+        TrackingOptions tracker = client.trackingOptions();
         if (tracker != null) {
             tracker.afterCall(command, request);
         }
@@ -234,7 +234,7 @@ public final class Dispatcher {
         if (!nothingReplied && client.peer().isScript()) {
             throw new CommandException("ERR '" + command.name() + "' failed in the middle of its reply");
         } else if (!nothingReplied) {
-            client.traffic().close();
+            client.connection().close();
         } else if (outOfMemory) {
             client.reply().error("OOM command not allowed: the heap has no room for it.");
         } else {
@@ -251,10 +251,10 @@ public final class Dispatcher {
         client.setHeld(true);
         pause.postpone(client, () -> {
             client.setHeld(false);
-            if (client.traffic().isOpen()) {
+            if (client.connection().isOpen()) {
                 clock.refresh();
                 dispatch(client, request);
-                client.traffic().resume();
+                client.connection().resume();
             }
         });
     }
@@ -265,7 +265,7 @@ public final class Dispatcher {
     }
 
     private void closeHttp(Client client) {
-        client.traffic().close();
+        client.connection().close();
         if (mayWarn()) {
             log.log(
                     Level.WARNING,

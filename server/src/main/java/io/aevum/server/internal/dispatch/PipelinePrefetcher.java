@@ -42,11 +42,11 @@ public final class PipelinePrefetcher {
             database.prefetch(batch.hashKeys(input), batch.size());
         }
         while (batch.hasNext() && mayRun(client)) {
-            client.traffic().execute(batch.next(input, scratch));
+            client.connection().execute(batch.next(input, scratch));
         }
     }
 
     private static boolean mayRun(Client client) {
-        return client.traffic().isReady() && !client.needsAuthentication();
+        return client.connection().isReady() && !client.needsAuthentication();
     }
 }

@@ -26,7 +26,7 @@ public final class PrimaryClient {
         Outlet outlet = new Outlet(connection, onError);
         this.clients = clients;
         this.client = clients.enlist(Peer.of(connection.stream()), new Reply(new ReplyBuffer(), outlet));
-        client.traffic().attach(outlet);
+        client.connection().attach(outlet);
         client.authenticateAs(new Superuser());
         client.becomePrimary();
         client.select(database);
@@ -40,7 +40,7 @@ public final class PrimaryClient {
 
     /** Starts a run of commands, of which {@code count} bytes are fresh from the socket. */
     public void beginInput(int count) {
-        client.traffic().beginInput(count);
+        client.connection().beginInput(count);
     }
 
     /** Runs a command, which nothing refuses for the state that this server is in. It counts like any client's. */
@@ -56,7 +56,7 @@ public final class PrimaryClient {
         client.setLastCommand(command);
         dispatcher.admission().makeRoom();
         dispatcher.queueOrRun(client, command, request);
-        dispatcher.blocking().serveReady();
+        dispatcher.blockedClients().serveReady();
     }
 
     public boolean isInTransaction() {
@@ -68,7 +68,7 @@ public final class PrimaryClient {
     }
 
     public void close() {
-        client.traffic().close();
+        client.connection().close();
     }
 
     private record Outlet(Connection connection, Consumer<String> errors) implements Link, ReplySink {

@@ -58,13 +58,13 @@ public final class ScriptClient implements ReplySink {
     public Slice run(Command command, Request request, boolean logged, boolean replicated) {
         length = 0;
         overflowed = false;
-        clients.dispatcher.effects().setTargets(logged, replicated);
+        clients.dispatcher.propagation().setTargets(logged, replicated);
         try {
             clients.dispatcher.runNested(client, command, request);
         } finally {
-            clients.dispatcher.effects().setTargets(true, true);
+            clients.dispatcher.propagation().setTargets(true, true);
         }
-        TrackingOptions tracker = caller == null ? null : caller.tracker();
+        TrackingOptions tracker = caller == null ? null : caller.trackingOptions();
         if (tracker != null) {
             tracker.afterCall(command, request);
         }

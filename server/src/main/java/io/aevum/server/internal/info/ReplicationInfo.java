@@ -14,7 +14,7 @@ import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.util.List;
 
 /** INFO's figures on replication, which Sentinel steers by. */
-public record ReplicationInfo(Config config, Replication replication, ReplicationRole standing, ServerStatistics statistics) {
+public record ReplicationInfo(Config config, Replication replication, ReplicationRole role, ServerStatistics statistics) {
     public void write(Fields fields) {
         PrimaryLink link = replication.link();
         fields.add("role", link == null ? "master" : "slave");
@@ -62,7 +62,7 @@ public record ReplicationInfo(Config config, Replication replication, Replicatio
 
     private void writeReplicas(Fields fields, List<Replica> replicas) {
         fields.add("connected_slaves", replicas.size());
-        if (standing.needsReplicas()) {
+        if (role.needsReplicas()) {
             fields.add("min_slaves_good_slaves", replication.replicas().countGood());
         }
         for (int i = 0; i < replicas.size(); i++) {

@@ -95,12 +95,12 @@ public final class Database {
     }
 
     /** Looks a key up for a command that reads it, which counts as a hit or a miss. */
-    public @Nullable Entry read(Slice key) {
-        return counted(key, find(key));
+    public @Nullable Entry lookUpForRead(Slice key) {
+        return counted(key, lookUpForWrite(key));
     }
 
-    /** Like {@link #read(Slice)}, for a command that only asks about the key, which does not count as using it. */
-    public @Nullable Entry inspect(Slice key) {
+    /** Like {@link #lookUpForRead(Slice)}, for a command that only asks about the key, which does not count as using it. */
+    public @Nullable Entry peek(Slice key) {
         Object stored = live(key);
         return counted(key, stored == null ? null : view.point(stored));
     }
@@ -116,7 +116,7 @@ public final class Database {
     }
 
     /** Looks a key up for a command that is going to write it. */
-    public @Nullable Entry find(Slice key) {
+    public @Nullable Entry lookUpForWrite(Slice key) {
         Object stored = live(key);
         if (stored == null) {
             return null;
@@ -136,21 +136,21 @@ public final class Database {
         return stored == null ? null : Records.type(stored);
     }
 
-    /** Like {@link #read(Slice)}, for a key that must be a certain collection if it exists. It must not be changed. */
-    public <V extends Value> @Nullable V read(Slice key, Kind<V> kind) {
-        Entry entry = read(key);
+    /** Like {@link #lookUpForRead(Slice)}, for a key that must be a certain collection if it exists. It must not be changed. */
+    public <V extends Value> @Nullable V lookUpForRead(Slice key, Kind<V> kind) {
+        Entry entry = lookUpForRead(key);
         return entry == null ? null : entry.value(kind);
     }
 
-    /** Like {@link #read(Slice, Kind)}, for the commands that take a missing key as an empty collection. */
-    public <V extends Value> V readOrEmpty(Slice key, Kind<V> kind) {
-        V value = read(key, kind);
+    /** Like {@link #lookUpForRead(Slice, Kind)}, for the commands that take a missing key as an empty collection. */
+    public <V extends Value> V lookUpForReadOrEmpty(Slice key, Kind<V> kind) {
+        V value = lookUpForRead(key, kind);
         return value == null ? empty(kind) : value;
     }
 
     /** Opens a collection to be changed. A change must be followed by {@link #commit}. */
-    public <V extends Value> @Nullable V find(Slice key, Kind<V> kind) {
-        Entry entry = find(key);
+    public <V extends Value> @Nullable V lookUpForWrite(Slice key, Kind<V> kind) {
+        Entry entry = lookUpForWrite(key);
         if (entry == null) {
             return null;
         }
@@ -159,9 +159,9 @@ public final class Database {
         return value;
     }
 
-    /** Like {@link #find(Slice, Kind)}, with a new collection for a missing key. The key is made by {@link #commit}. */
-    public <V extends Value> V findOrEmpty(Slice key, Kind<V> kind) {
-        V value = find(key, kind);
+    /** Like {@link #lookUpForWrite(Slice, Kind)}, with a new collection for a missing key. The key is made by {@link #commit}. */
+    public <V extends Value> V lookUpForWriteOrEmpty(Slice key, Kind<V> kind) {
+        V value = lookUpForWrite(key, kind);
         return value == null ? empty(kind) : value;
     }
 
@@ -199,15 +199,15 @@ public final class Database {
         }
     }
 
-    /** Like {@link #read}, for a key that must be a string if it exists. */
-    public @Nullable Slice readString(Slice key) {
-        Entry entry = read(key);
+    /** Like {@link #lookUpForRead}, for a key that must be a string if it exists. */
+    public @Nullable Slice lookUpStringForRead(Slice key) {
+        Entry entry = lookUpForRead(key);
         return entry == null ? null : entry.string();
     }
 
-    /** Like {@link #find}, for a key that must be a string if it exists. */
-    public @Nullable Slice findString(Slice key) {
-        Entry entry = find(key);
+    /** Like {@link #lookUpForWrite}, for a key that must be a string if it exists. */
+    public @Nullable Slice lookUpStringForWrite(Slice key) {
+        Entry entry = lookUpForWrite(key);
         return entry == null ? null : entry.string();
     }
 

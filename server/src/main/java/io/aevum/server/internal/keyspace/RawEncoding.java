@@ -8,7 +8,7 @@ public final class RawEncoding {
 
     /** Makes OBJECT ENCODING say so of a key that holds a string. This is no change, so nothing is announced. */
     public static void impose(Database db, Slice key) {
-        Entry entry = db.find(key);
+        Entry entry = db.lookUpForWrite(key);
         if (entry != null && entry.stored() instanceof byte[] record && Records.isString(record)) {
             Records.markEdited(record);
         }

@@ -47,7 +47,7 @@ public final class Monitors {
             watchers.forEach(watcher -> watcher.reply().status(line));
         } catch (OutOfMemoryError e) {
             // Quoting can make a value four times as long. The watchers bear that, and not the client that sent it.
-            watchers.forEach(watcher -> watcher.traffic().close());
+            watchers.forEach(watcher -> watcher.connection().close());
         }
     }
 

@@ -12,26 +12,26 @@ public final class AcknowledgementWaits {
 
     private final Replicas replicas;
     private final ReplicationHistory history;
-    private final BlockedClients blocking;
+    private final BlockedClients blockedClients;
     private final Map<Client, Wait> waits = new LinkedHashMap<>();
     private boolean acknowledged;
 
-    AcknowledgementWaits(Replicas replicas, ReplicationHistory history, BlockedClients blocking) {
+    AcknowledgementWaits(Replicas replicas, ReplicationHistory history, BlockedClients blockedClients) {
         this.replicas = replicas;
         this.history = history;
-        this.blocking = blocking;
+        this.blockedClients = blockedClients;
     }
 
     /** Replies with how many replicas have the client's writes, once that is enough or the time has run out. */
     public void await(Client client, long wanted, long timeoutMillis) {
         // The client's offset may be from a history that a full sync has since replaced.
-        long offset = Math.min(client.offset(), history.offset());
+        long offset = Math.min(client.replicationOffset(), history.offset());
         if (replicas.countAt(offset) >= wanted || !client.mayBlock()) {
             client.reply().integer(replicas.countAt(offset));
             return;
         }
         waits.put(client, new Wait(offset, wanted));
-        blocking.hold(
+        blockedClients.hold(
                 client, timeoutMillis, reply -> reply.integer(replicas.countAt(offset)), () -> waits.remove(client));
         replicas.askForAcks();
     }
@@ -52,7 +52,7 @@ public final class AcknowledgementWaits {
     private void serve(Client client, Wait wait) {
         int count = replicas.countAt(wait.offset);
         if (count >= wait.replicas) {
-            blocking.answer(client, reply -> reply.integer(count));
+            blockedClients.answer(client, reply -> reply.integer(count));
         }
     }
 }

@@ -113,7 +113,7 @@ final class FullSyncScheduler {
     private void fail(List<Replica> group, String cause) {
         for (Replica replica : group) {
             log.log(Level.WARNING, "The full sync of replica " + replica + " failed: " + cause);
-            replica.client().traffic().close();
+            replica.client().connection().close();
         }
     }
 }

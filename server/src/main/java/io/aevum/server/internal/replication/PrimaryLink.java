@@ -222,7 +222,7 @@ public final class PrimaryLink {
         stream = new CommandStream(server, from, history, this::onCommandFailed);
         stream.acknowledge();
         from.resumeReading();
-        server.standing().setLinked(true);
+        server.role().setLinked(true);
         lastFailure = "";
         log.log(Level.INFO, "Following " + primary + " from offset " + history.offset());
     }
@@ -275,7 +275,7 @@ public final class PrimaryLink {
             stream.close();
             stream = null;
             downSinceNanos = OptionalLong.of(clock.nanos());
-            server.standing().setLinked(false);
+            server.role().setLinked(false);
         }
         if (open != null) {
             open.close();

@@ -152,7 +152,7 @@ public final class Replica {
     }
 
     boolean isWithin(long maxLagSeconds) {
-        return isOnline() && client.traffic().isOpen() && lagSeconds() <= maxLagSeconds;
+        return isOnline() && client.connection().isOpen() && lagSeconds() <= maxLagSeconds;
     }
 
     /** Whether it has confirmed an offset. One that is still loading its snapshot has confirmed none. */
@@ -188,7 +188,7 @@ public final class Replica {
 
     /** Gives its connection what that has room for, and closes it if it has fallen too far behind. */
     void send(SharedStreamBuffer backlog) {
-        ClientConnection traffic = client.traffic();
+        ClientConnection traffic = client.connection();
         if (fullSync != null) {
             snapshotSent = fullSync.bytes.send(snapshotSent, traffic);
             if (fullSync.isComplete() && snapshotSent == fullSync.bytes.end()) {
@@ -203,14 +203,14 @@ public final class Replica {
 
     boolean canBeSentMore(SharedStreamBuffer backlog) {
         return fullSync != null
-                ? fullSync.bytes.canSend(snapshotSent, client.traffic())
-                : state == State.STREAMING && backlog.canSend(streamSent, client.traffic());
+                ? fullSync.bytes.canSend(snapshotSent, client.connection())
+                : state == State.STREAMING && backlog.canSend(streamSent, client.connection());
     }
 
     /** Keeps it from giving up while its snapshot is prepared. */
     void keepAlive() {
         if (isAwaitingBytes()) {
-            client.traffic().stream(KEEP_ALIVE, 0, KEEP_ALIVE.length);
+            client.connection().stream(KEEP_ALIVE, 0, KEEP_ALIVE.length);
         }
     }
 
@@ -219,7 +219,7 @@ public final class Replica {
      * SYNC never says a word.
      */
     boolean hasTimedOut(long seconds) {
-        ClientConnection traffic = client.traffic();
+        ClientConnection traffic = client.connection();
         if (!isOnline()) {
             return traffic.outputBytes() > 0 && TimeUnit.NANOSECONDS.toSeconds(traffic.idleNanos()) > seconds;
         }
@@ -234,7 +234,7 @@ public final class Replica {
         fullSync = null;
         enter(wasDiskless ? State.LOADING_SNAPSHOT : State.STREAMING);
         if (wantsSnapshotOnly) {
-            client.traffic().closeAfterReply();
+            client.connection().closeAfterReply();
         }
     }
 
@@ -245,6 +245,6 @@ public final class Replica {
 
     private void say(String line) {
         byte[] bytes = (line + "\r\n").getBytes(StandardCharsets.ISO_8859_1);
-        client.traffic().stream(bytes, 0, bytes.length);
+        client.connection().stream(bytes, 0, bytes.length);
     }
 }

@@ -27,8 +27,8 @@ public final class Replicas {
 
     private final Config config;
     private final ServerClock clock;
-    private final Propagation effects;
-    private final ReplicationRole standing;
+    private final Propagation propagation;
+    private final ReplicationRole role;
     private final ServerStatistics statistics;
     private final ReplicationHistory history;
     private final System.Logger log;
@@ -43,20 +43,20 @@ public final class Replicas {
     Replicas(ReplicationContext server, ReplicationHistory history) {
         this.config = server.config();
         this.clock = server.keyspace().clock();
-        this.effects = server.dispatcher().effects();
-        this.standing = server.standing();
+        this.propagation = server.dispatcher().propagation();
+        this.role = server.role();
         this.statistics = server.statistics();
         this.history = history;
         this.log = server.log();
         this.fullSyncs = new FullSyncScheduler(config, server.store().snapshotter(), history, attached, log);
         server.clients().onRelease(this::release);
-        standing.countGoodReplicasWith(this::countGood);
+        role.countGoodReplicasWith(this::countGood);
     }
 
     /** Those that have asked for the stream, from the oldest to the newest. */
     public List<Replica> all() {
         return attached.stream()
-                .filter(replica -> replica.client().traffic().isOpen())
+                .filter(replica -> replica.client().connection().isOpen())
                 .toList();
     }
 
@@ -105,12 +105,12 @@ public final class Replicas {
     void setFeeding(boolean feeding) {
         feed = feeding && history.isKept() ? new BacklogFeed(history.backlog(), this::onLoss) : null;
         secondsAlone = 0;
-        effects.setFeed(feed);
+        propagation.setFeed(feed);
     }
 
     /** Closes them all. They come back, and ask again. */
     void dropAll() {
-        attached.forEach(replica -> replica.client().traffic().close());
+        attached.forEach(replica -> replica.client().connection().close());
         attached.clear();
     }
 
@@ -167,7 +167,7 @@ public final class Replicas {
             replica.keepAlive();
             if (replica.hasTimedOut(config.get(Settings.REPL_TIMEOUT))) {
                 log.log(Level.WARNING, "Closed replica " + replica + ", which passed repl-timeout");
-                replica.client().traffic().close();
+                replica.client().connection().close();
             }
         }
         secondsAlone = attached.isEmpty() ? secondsAlone + 1 : 0;
@@ -184,7 +184,7 @@ public final class Replicas {
     private void awaitSnapshot(Client client, boolean byPsync) {
         if (!history.isKept()) {
             history.begin(RandomId.next(), history.offset());
-            setFeeding(!standing.isReplica());
+            setFeeding(!role.isReplica());
         }
         attach(client).awaitSnapshot(byPsync);
         statistics.add(Counter.FULL_SYNCS, 1);
@@ -196,7 +196,7 @@ public final class Replicas {
         known.put(client, replica);
         attached.add(replica);
         if (config.get(Settings.REPL_DISABLE_TCP_NODELAY)) {
-            client.traffic().allowDelay();
+            client.connection().allowDelay();
         }
         return replica;
     }

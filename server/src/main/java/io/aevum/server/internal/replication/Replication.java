@@ -25,7 +25,7 @@ public final class Replication implements AutoCloseable {
     public Replication(ReplicationContext server) {
         this.server = server;
         this.replicas = new Replicas(server, history);
-        this.waits = new AcknowledgementWaits(replicas, history, server.dispatcher().blocking());
+        this.waits = new AcknowledgementWaits(replicas, history, server.dispatcher().blockedClients());
         this.dialer = new PrimaryConnector(server.loop(), server.config(), server.log());
         this.failover = new Failover(this, server.log());
         server.config().get(Settings.REPLICAOF).ifPresent(primary -> becomeReplica(primary, null));
@@ -74,7 +74,7 @@ public final class Replication implements AutoCloseable {
         if (link != null) {
             link.close();
             link = null;
-            server.standing().setReplica(false);
+            server.role().setReplica(false);
             server.config().set(Settings.REPLICAOF, Optional.empty());
             history.rename(RandomId.next());
             replicas.dropAll(); // That is how they learn the new id.
@@ -127,7 +127,7 @@ public final class Replication implements AutoCloseable {
     }
 
     void follow(HostAndPort primary, PrimaryLink.@Nullable Promotion promotion) {
-        server.dispatcher().blocking().dismissAll(DEMOTED);
+        server.dispatcher().blockedClients().dismissAll(DEMOTED);
         becomeReplica(primary, promotion);
         server.log().log(Level.INFO, "Now a replica of " + primary);
         start();
@@ -139,7 +139,7 @@ public final class Replication implements AutoCloseable {
         }
         replicas.setFeeding(false);
         link = new PrimaryLink(server, primary, dialer, history, replicas, promotion);
-        server.standing().setReplica(true);
+        server.role().setReplica(true);
         server.config().set(Settings.REPLICAOF, Optional.of(primary));
     }
 }

@@ -19,7 +19,7 @@ public record ReplicationContext(
         Keyspace keyspace,
         Clients clients,
         Dispatcher dispatcher,
-        ReplicationRole standing,
+        ReplicationRole role,
         ServerStatistics statistics,
         ReplicationStorage store,
         Runnable halt,

@@ -28,7 +28,7 @@ final class ResultWriter {
 
     void write(@Nullable Object value, int depth) {
         if (++values > MAX_VALUES) {
-            caller.traffic().close();
+            caller.connection().close();
         } else if (depth > MAX_DEPTH) {
             reply.error("ERR reached lua stack limit");
         } else if (value instanceof LuaString text) {
@@ -85,7 +85,7 @@ final class ResultWriter {
     }
 
     private void writeAll(List<Object> items, int depth) {
-        for (int i = 0; i < items.size() && caller.traffic().isOpen(); i++) {
+        for (int i = 0; i < items.size() && caller.connection().isOpen(); i++) {
             write(items.get(i), depth);
         }
     }

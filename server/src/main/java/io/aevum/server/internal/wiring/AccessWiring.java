@@ -23,15 +23,15 @@ final class AccessWiring {
     private final Config config;
     private final CommandTable commands;
     private final System.Logger log;
-    private final AclLog accessLog;
+    private final AclLog aclLog;
     private final Users users;
 
     AccessWiring(Config config, CommandTable commands, ServerClock clock, System.Logger log) {
         this.config = config;
         this.commands = commands;
         this.log = log;
-        this.accessLog = new AclLog(config, clock);
-        this.users = new Users(config, commands, accessLog);
+        this.aclLog = new AclLog(config, clock);
+        this.users = new Users(config, commands, aclLog);
     }
 
     User defaultUser() {
@@ -48,11 +48,11 @@ final class AccessWiring {
     }
 
     /** Call it last, once every other command is in the table, since rules name commands. */
-    void install(Clients clients, ReplicationRole standing) {
+    void install(Clients clients, ReplicationRole role) {
         Path path = config.path(Settings.ACLFILE);
         AclFile file = path == null ? null : new AclFile(path, users);
-        new HandshakeCommands(users, standing).register(commands);
-        new AclCommands(commands, users, accessLog, file, clients, log).register();
+        new HandshakeCommands(users, role).register(commands);
+        new AclCommands(commands, users, aclLog, file, clients, log).register();
         loadUsers(file);
         config.onChange(List.of(Settings.REQUIREPASS), users::applyRequirepass);
         config.rewriteUsersFrom(file == null ? users::directives : List::of);

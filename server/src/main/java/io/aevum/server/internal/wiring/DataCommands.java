@@ -26,7 +26,7 @@ import io.aevum.server.internal.keyspace.Keyspace;
 final class DataCommands {
     private DataCommands() {}
 
-    static void register(CommandTable table, Config config, Keyspace keyspace, BlockedClients blocking) {
+    static void register(CommandTable table, Config config, Keyspace keyspace, BlockedClients blockedClients) {
         KeyCommands.register(table);
         ExpiryCommands.register(table);
         ObjectCommands.register(table);
@@ -36,10 +36,10 @@ final class DataCommands {
         new CounterCommands().register(table);
         new LcsCommand(config).register(table);
         HashCommands.register(table);
-        ListCommands.register(table, blocking);
+        ListCommands.register(table, blockedClients);
         SetCommands.register(table);
-        SortedSetCommands.register(table, blocking);
-        StreamCommands.register(table, blocking, config);
+        SortedSetCommands.register(table, blockedClients);
+        StreamCommands.register(table, blockedClients, config);
         BitmapCommands.register(table, config);
         HyperLogLogCommands.register(table, config);
         GeoCommands.register(table);

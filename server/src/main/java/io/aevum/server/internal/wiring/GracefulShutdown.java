@@ -25,7 +25,7 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
     private final Config config;
     private final Replication replication;
     private final Admission admission;
-    private final BlockedClients blocking;
+    private final BlockedClients blockedClients;
     private final Predicate<Set<ShutdownOption>> stopNow;
     private final System.Logger log;
     private final Set<Client> askers = new LinkedHashSet<>();
@@ -37,13 +37,13 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
             Config config,
             Replication replication,
             Admission admission,
-            BlockedClients blocking,
+            BlockedClients blockedClients,
             Predicate<Set<ShutdownOption>> stopNow,
             System.Logger log) {
         this.config = config;
         this.replication = replication;
         this.admission = admission;
-        this.blocking = blocking;
+        this.blockedClients = blockedClients;
         this.stopNow = stopNow;
         this.log = log;
     }
@@ -59,7 +59,7 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
         }
         if (catchUp != null) {
             askers.add(client);
-            blocking.hold(client, BlockedClients.FOREVER, reply -> reply.error(FAILED), () -> askers.remove(client));
+            blockedClients.hold(client, BlockedClients.FOREVER, reply -> reply.error(FAILED), () -> askers.remove(client));
         }
     }
 
@@ -111,6 +111,6 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
             catchUp.end();
             catchUp = null;
         }
-        List.copyOf(askers).forEach(client -> blocking.interrupt(client, FAILED));
+        List.copyOf(askers).forEach(client -> blockedClients.interrupt(client, FAILED));
     }
 }

@@ -72,20 +72,20 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         this.loader = new DataLoader(config, keyspace, libraries, disk, takeTurn, log);
     }
 
-    void install(CommandTable commands, Clients clients, Propagation effects, MonitoringWiring monitoring, ServerCron cron) {
+    void install(CommandTable commands, Clients clients, Propagation propagation, MonitoringWiring monitoring, ServerCron cron) {
         new PersistenceCommands(saves, appendOnly, snapshotter).register(commands);
         new DumpCommands(config).register(commands);
         new MigrateCommand(config, loop).register(commands);
         clients.holdRepliesWhile(appendOnly::holdsReplies);
         monitoring.addFields("Persistence", new PersistenceInfo(this, loader, snapshotter, saves, appendOnly)::write);
-        config.onChange(List.of(Settings.APPENDONLY), () -> followSetting(effects));
+        config.onChange(List.of(Settings.APPENDONLY), () -> followSetting(propagation));
         cron.add("save at the save points", ServerCron.EVERY_TIME, onceLoaded(saves::startIfDue));
         cron.add("rewrite the append-only file", ServerCron.EVERY_TIME, onceLoaded(appendOnly::rewriteIfDue));
         cron.add("sync or retry the append-only file", 1000, appendOnly::eachSecond);
     }
 
     /** Reads the append-only file if that is on and exists, and otherwise the snapshot. */
-    void load(Clients clients, Propagation effects, boolean looksForSnapshot) throws IOException {
+    void load(Clients clients, Propagation propagation, boolean looksForSnapshot) throws IOException {
         if (saves.isAutomatic()) {
             saves.claim();
         }
@@ -97,13 +97,13 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         }
         if (config.get(Settings.APPENDONLY)) {
             appendOnly.open();
-            effects.setLog(this);
+            propagation.setLog(this);
         }
         markLoaded();
     }
 
     /** DEBUG RELOAD. */
-    void reload(Propagation effects, boolean save, boolean flush) {
+    void reload(Propagation propagation, boolean save, boolean flush) {
         if (!loaded || (save && !saves.saveNow())) {
             throw new CommandException("ERR The snapshot could not be saved: see the server's log");
         }
@@ -120,7 +120,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
             throw new CommandException("ERR Error trying to load the RDB dump, check server logs.");
         } finally {
             markLoaded();
-            effects.ignoreRunningCommand();
+            propagation.ignoreRunningCommand();
             if (!save && appendOnly.isEnabled()) {
                 appendOnly.scheduleRewrite();
             }
@@ -251,7 +251,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         return parts.isEmpty() && Files.exists(single) ? List.of(single) : parts;
     }
 
-    private void followSetting(Propagation effects) {
+    private void followSetting(Propagation propagation) {
         boolean wanted = config.get(Settings.APPENDONLY);
         if (wanted == appendOnly.isEnabled()) {
             return;
@@ -267,6 +267,6 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         } catch (IOException e) {
             throw new ConfigException("Unable to turn on AOF: " + FileErrors.cause(e));
         }
-        effects.setLog(wanted ? this : null);
+        propagation.setLog(wanted ? this : null);
     }
 }

@@ -24,7 +24,7 @@ final class ReplicationWiring {
             Replication replication, ReplicationContext server, CommandTable commands, MonitoringWiring monitoring, ServerCron cron)
             throws IOException {
         ReplicationInfo info =
-                new ReplicationInfo(server.config(), replication, server.standing(), server.statistics());
+                new ReplicationInfo(server.config(), replication, server.role(), server.statistics());
         new ReplicationCommands(replication).register(commands);
         new SyncCommands(replication).register(commands);
         monitoring.addFields("Replication", info::write);

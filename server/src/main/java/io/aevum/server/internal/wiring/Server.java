@@ -65,8 +65,8 @@ public final class Server {
     private final Admission admission;
     private final ScriptingWiring scripting;
     private final MessagingWiring messaging;
-    private final PersistenceWiring durability;
-    private final ReplicationContext surroundings;
+    private final PersistenceWiring persistence;
+    private final ReplicationContext context;
     private final Replication replication;
     private final GracefulShutdown shutdown;
     private final PidFile pidFile;
@@ -92,19 +92,19 @@ public final class Server {
         this.memory = new MemoryWiring(config, keyspace);
         this.access = new AccessWiring(config, commands, clock, log);
         this.monitoring = new MonitoringWiring(config, loop, keyspace, statistics, commands);
-        this.durability =
+        this.persistence =
                 new PersistenceWiring(config, loop, keyspace, this::libraries, disk, this::takeTurnWhileLoading, log);
-        ReplicationRole standing = new ReplicationRole(config, keyspace.changes());
-        this.admission = new Admission(memory.eviction(), durability, standing);
+        ReplicationRole role = new ReplicationRole(config, keyspace.changes());
+        this.admission = new Admission(memory.eviction(), persistence, role);
         this.dispatcher = new Dispatcher(loop, commands, keyspace, statistics, admission, monitoring.observer(), log);
         this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
         this.scripting = new ScriptingWiring(
                 new ScriptEngine(config, commands, clients, admission, this::takeTurnWhileBusy, log), keyspace.changes());
         this.messaging = new MessagingWiring(config, keyspace.changes(), clients);
-        this.surroundings = new ReplicationContext(
-                loop, config, keyspace, clients, dispatcher, standing, statistics, durability, this::halt, log);
-        this.replication = new Replication(surroundings);
-        this.shutdown = new GracefulShutdown(config, replication, admission, dispatcher.blocking(), this::shutDown, log);
+        this.context = new ReplicationContext(
+                loop, config, keyspace, clients, dispatcher, role, statistics, persistence, this::halt, log);
+        this.replication = new Replication(context);
+        this.shutdown = new GracefulShutdown(config, replication, admission, dispatcher.blockedClients(), this::shutDown, log);
         this.listeners = new Listeners(loop, config, log, clients::accept);
         this.pidFile = new PidFile(config, log);
         this.cron = new ServerCron(config, clock, log);
@@ -150,7 +150,7 @@ public final class Server {
                 || config.get(Settings.APPENDONLY)
                 || !config.get(Settings.SAVE).isEmpty();
         try {
-            durability.load(clients, dispatcher.effects(), looksForSnapshot);
+            persistence.load(clients, dispatcher.propagation(), looksForSnapshot);
             starting = false;
             loop.execute(replication::start);
         } catch (IOException | RuntimeException | Error e) {
@@ -202,30 +202,30 @@ public final class Server {
     }
 
     private void registerCommands() throws IOException {
-        DataCommands.register(commands, config, keyspace, dispatcher.blocking());
+        DataCommands.register(commands, config, keyspace, dispatcher.blockedClients());
 
-        new TransactionCommands(dispatcher, clients.watches()).register(commands);
+        new TransactionCommands(dispatcher, clients.watchedKeys()).register(commands);
         ConnectionCommands.register(commands);
         ClientCommands.register(commands);
-        new ClientControlCommands(clients, dispatcher.pause(), dispatcher.blocking(), access::hasUser)
+        new ClientControlCommands(clients, dispatcher.pause(), dispatcher.blockedClients(), access::hasUser)
                 .register(commands);
         IntrospectionCommands.register(commands);
         new ConfigCommands(config, monitoring::resetStatistics, log).register(commands);
         new ShutdownCommand(shutdown).register(commands);
-        new DebugCommand(config, (save, flush) -> durability.reload(dispatcher.effects(), save, flush))
+        new DebugCommand(config, (save, flush) -> persistence.reload(dispatcher.propagation(), save, flush))
                 .register(commands);
         monitoring.install(clients, dispatcher.pause(), cron);
-        monitoring.addBlockedClients(dispatcher.blocking()::count);
+        monitoring.addBlockedClients(dispatcher.blockedClients()::count);
         monitoring.addFields(
                 "Clients",
                 fields -> fields.add(
-                        "clients_in_timeout_table", dispatcher.blocking().countWithTimeout()));
+                        "clients_in_timeout_table", dispatcher.blockedClients().countWithTimeout()));
         memory.install(clients, monitoring);
-        durability.install(commands, clients, dispatcher.effects(), monitoring, cron);
+        persistence.install(commands, clients, dispatcher.propagation(), monitoring, cron);
         scripting.install(commands, monitoring);
         messaging.install(commands, access, monitoring);
-        ReplicationWiring.install(replication, surroundings, commands, monitoring, cron);
-        access.install(clients, surroundings.standing());
+        ReplicationWiring.install(replication, context, commands, monitoring, cron);
+        access.install(clients, context.role());
     }
 
     private void startCron() {
@@ -246,7 +246,7 @@ public final class Server {
                 dispatcher.pause().servePostponed();
                 monitoring.recordLatency("expire-cycle", expiry.quickCycle());
                 memory.continueEvicting();
-                dispatcher.blocking().serveReady();
+                dispatcher.blockedClients().serveReady();
                 replication.advance();
                 messaging.broadcastInvalidations();
             }
@@ -254,7 +254,7 @@ public final class Server {
             secureReplies(); // The loop sends what is queued even after this hook has thrown.
         }
         if (!admission.isBusy()) {
-            durability.startOwedSnapshots();
+            persistence.startOwedSnapshots();
         }
         replication.send();
         clients.sendReplies();
@@ -264,7 +264,7 @@ public final class Server {
 
     /** No reply may tell of a write that the policy says must be on the disk, and is not. */
     private void secureReplies() {
-        if (!durability.beforeReplies()) {
+        if (!persistence.beforeReplies()) {
             clients.withdrawReplies();
         }
     }
@@ -323,7 +323,7 @@ public final class Server {
         }
         log.log(Level.INFO, "Shutting down");
         secureReplies();
-        stopped = durability.prepareToStop(options);
+        stopped = persistence.prepareToStop(options);
         if (stopped) {
             listeners.close();
             replication.close();
@@ -337,7 +337,7 @@ public final class Server {
     private void release() {
         try (loop;
                 monitoring;
-                durability;
+                persistence;
                 replication) {
             clients.closeAll();
         } finally {

@@ -88,12 +88,12 @@ class KeyspaceTest {
         for (Runnable write : List.<Runnable>of(
                 () -> db.writeString(key, 10, Slice.of("b"), Event.SETRANGE),
                 () -> db.putString(key, Slice.of("c".repeat(5000)), NO_EXPIRY, Event.SET))) {
-            Slice value = db.readString(key);
+            Slice value = db.lookUpStringForRead(key);
             assertThat(value.freeze()).isTrue();
             Slice sent = value.range(0, value.length());
             String before = sent.toString();
             write.run();
-            assertThat(sent).hasToString(before).isNotEqualTo(db.readString(key));
+            assertThat(sent).hasToString(before).isNotEqualTo(db.lookUpStringForRead(key));
         }
     }
 

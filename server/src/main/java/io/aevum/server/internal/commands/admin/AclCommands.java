@@ -45,7 +45,7 @@ public final class AclCommands {
 
     private final CommandTable table;
     private final Users users;
-    private final AclLog accessLog;
+    private final AclLog aclLog;
     private final @Nullable AclFile file;
     private final Clients clients;
     private final System.Logger log;
@@ -53,13 +53,13 @@ public final class AclCommands {
     public AclCommands(
             CommandTable table,
             Users users,
-            AclLog accessLog,
+            AclLog aclLog,
             @Nullable AclFile file,
             Clients clients,
             System.Logger log) {
         this.table = table;
         this.users = users;
-        this.accessLog = accessLog;
+        this.aclLog = aclLog;
         this.file = file;
         this.clients = clients;
         this.log = log;
@@ -235,11 +235,11 @@ public final class AclCommands {
         expectAtMostOne(request);
         Reply reply = client.reply();
         if (request.accept("RESET")) {
-            accessLog.clear();
+            aclLog.clear();
             reply.ok();
             return;
         }
-        List<AclLog.Entry> entries = accessLog.newest(request.hasNext() ? request.nextLong() : DEFAULT_LOG_ENTRIES);
+        List<AclLog.Entry> entries = aclLog.newest(request.hasNext() ? request.nextLong() : DEFAULT_LOG_ENTRIES);
         reply.array(entries.size());
         for (AclLog.Entry entry : entries) {
             reply.map(7);
@@ -248,7 +248,7 @@ public final class AclCommands {
             reply.field("context").bulk(entry.event().context());
             reply.field("object").bulk(entry.event().object());
             reply.field("username").bulk(entry.event().username());
-            reply.field("age-seconds").decimal(accessLog.ageMillis(entry) / 1000.0);
+            reply.field("age-seconds").decimal(aclLog.ageMillis(entry) / 1000.0);
             reply.field("client-info").bulk(entry.clientInfo());
         }
     }

@@ -29,11 +29,11 @@ import java.util.function.Predicate;
 public final class ClientControlCommands {
     private final Clients clients;
     private final ClientPause pause;
-    private final BlockedClients blocking;
+    private final BlockedClients blockedClients;
     private final Predicate<String> userExists;
 
-    public ClientControlCommands(Clients clients, ClientPause pause, BlockedClients blocking, Predicate<String> userExists) {
-        this.blocking = blocking;
+    public ClientControlCommands(Clients clients, ClientPause pause, BlockedClients blockedClients, Predicate<String> userExists) {
+        this.blockedClients = blockedClients;
         this.clients = clients;
         this.pause = pause;
         this.userExists = userExists;
@@ -179,6 +179,6 @@ public final class ClientControlCommands {
         }
         Client target = clients.find(request.getLong(2));
         String error = withError ? "UNBLOCKED client unblocked via CLIENT UNBLOCK" : null;
-        client.reply().integer(target != null && blocking.interrupt(target, error));
+        client.reply().integer(target != null && blockedClients.interrupt(target, error));
     }
 }

@@ -55,7 +55,7 @@ public final class ConnectionCommands {
 
     private static void quit(Client client, Request request) {
         client.reply().ok();
-        client.traffic().closeAfterReply();
+        client.connection().closeAfterReply();
     }
 
     private static void reset(Client client, Request request) {

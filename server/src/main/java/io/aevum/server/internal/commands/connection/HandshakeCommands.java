@@ -22,10 +22,10 @@ import io.aevum.server.internal.protocol.Request;
 /** Saying who the client is and which protocol it speaks. */
 public final class HandshakeCommands {
     private final Users users;
-    private final ReplicationRole standing;
+    private final ReplicationRole role;
 
-    public HandshakeCommands(Users users, ReplicationRole standing) {
-        this.standing = standing;
+    public HandshakeCommands(Users users, ReplicationRole role) {
+        this.role = role;
         this.users = users;
     }
 
@@ -87,7 +87,7 @@ public final class HandshakeCommands {
         reply.field("proto").integer(protocol);
         reply.field("id").integer(client.id());
         reply.field("mode").bulk("standalone");
-        reply.field("role").bulk(standing.isReplica() ? "replica" : "master");
+        reply.field("role").bulk(role.isReplica() ? "replica" : "master");
         reply.field("modules").array(0);
     }
 

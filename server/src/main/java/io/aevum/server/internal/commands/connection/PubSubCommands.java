@@ -83,7 +83,7 @@ public final class PubSubCommands {
 
     private void publish(Client client, Request request, Space space) {
         client.reply().integer(pubSub.publish(space, request.get(1), request.get(2)));
-        client.forward(request);
+        client.forwardToReplicas(request);
     }
 
     private void subscribe(Client client, Request request, Space space) {

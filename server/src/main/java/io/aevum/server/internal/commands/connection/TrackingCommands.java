@@ -89,7 +89,7 @@ public final class TrackingCommands {
     }
 
     private static void checkOptions(Client client, Set<Option> options, boolean hasPrefixes) {
-        TrackingOptions current = client.tracker();
+        TrackingOptions current = client.trackingOptions();
         boolean broadcast = options.contains(Option.BCAST);
         boolean optIn = options.contains(Option.OPTIN);
         boolean optOut = options.contains(Option.OPTOUT);
@@ -130,7 +130,7 @@ public final class TrackingCommands {
     }
 
     private static void caching(Client client, Request request) {
-        TrackingOptions tracker = client.tracker();
+        TrackingOptions tracker = client.trackingOptions();
         if (tracker == null) {
             throw new CommandException(
                     "ERR CLIENT CACHING can be called only when the client is in tracking mode with OPTIN or OPTOUT mode enabled");
@@ -146,7 +146,7 @@ public final class TrackingCommands {
     }
 
     private static void trackinginfo(Client client, Request request) {
-        TrackingOptions tracker = client.tracker();
+        TrackingOptions tracker = client.trackingOptions();
         List<String> flags = tracker == null ? List.of("off") : flagsOf(tracker);
         Reply reply = client.reply();
         reply.map(3);
@@ -176,12 +176,12 @@ public final class TrackingCommands {
     }
 
     private static long redirectOf(Client client) {
-        TrackingOptions tracker = client.tracker();
+        TrackingOptions tracker = client.trackingOptions();
         return tracker == null ? NOT_TRACKING : tracker.redirect();
     }
 
     private static Collection<Slice> prefixesOf(Client client) {
-        TrackingOptions tracker = client.tracker();
+        TrackingOptions tracker = client.trackingOptions();
         return tracker == null ? List.of() : tracker.prefixes();
     }
 }

@@ -23,11 +23,11 @@ import io.aevum.server.internal.protocol.Request;
 /** MULTI, EXEC and WATCH. */
 public final class TransactionCommands {
     private final Dispatcher dispatcher;
-    private final WatchedKeys watches;
+    private final WatchedKeys watchedKeys;
 
-    public TransactionCommands(Dispatcher dispatcher, WatchedKeys watches) {
+    public TransactionCommands(Dispatcher dispatcher, WatchedKeys watchedKeys) {
         this.dispatcher = dispatcher;
-        this.watches = watches;
+        this.watchedKeys = watchedKeys;
     }
 
     public void register(CommandTable table) {
@@ -63,7 +63,7 @@ public final class TransactionCommands {
         if (transaction == null) {
             throw new CommandException("ERR EXEC without MULTI");
         }
-        boolean touched = watches.isTouched(client);
+        boolean touched = watchedKeys.isTouched(client);
         client.endTransaction();
         if (transaction.isDoomed()) {
             throw new CommandException("EXECABORT Transaction discarded because of previous errors.");
@@ -88,13 +88,13 @@ public final class TransactionCommands {
             throw new CommandException("ERR WATCH inside MULTI is not allowed");
         }
         while (request.hasNext()) {
-            watches.watch(client, request.next());
+            watchedKeys.watch(client, request.next());
         }
         client.reply().ok();
     }
 
     private void unwatch(Client client, Request request) {
-        watches.unwatchAll(client);
+        watchedKeys.unwatchAll(client);
         client.reply().ok();
     }
 }

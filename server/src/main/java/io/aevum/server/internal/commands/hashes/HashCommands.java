@@ -115,11 +115,11 @@ public final class HashCommands {
     }
 
     private static Hash read(Client client, Request request) {
-        return client.db().readOrEmpty(request.next(), Hash.KIND);
+        return client.db().lookUpForReadOrEmpty(request.next(), Hash.KIND);
     }
 
     private static Hash open(Client client, Request request) {
-        return client.db().findOrEmpty(request.next(), Hash.KIND);
+        return client.db().lookUpForWriteOrEmpty(request.next(), Hash.KIND);
     }
 
     private static void hmset(Client client, Request request) {

@@ -82,7 +82,7 @@ public final class DumpCommands {
     }
 
     private void dump(Client client, Request request) {
-        Entry entry = client.db().read(request.next());
+        Entry entry = client.db().lookUpForRead(request.next());
         client.reply().bulk(entry == null ? null : DumpPayloads.of(entry, config));
     }
 
@@ -91,7 +91,7 @@ public final class DumpCommands {
         Slice key = request.get(1);
         Slice payload = request.get(3);
         Database db = client.db();
-        if (!options.replace && db.find(key) != null) {
+        if (!options.replace && db.lookUpForWrite(key) != null) {
             throw new CommandException("BUSYKEY Target key name already exists.");
         }
         long ttl = within(request.getLong(2), Long.MAX_VALUE, "TTL value, must be >= 0");

@@ -68,7 +68,7 @@ public final class ExpiryCommands {
         Database db = client.db();
         long expireAt = form.toTime(request.getLong(2), db.now(), commandName);
         Slice key = request.get(1);
-        Entry entry = db.find(key);
+        Entry entry = db.lookUpForWrite(key);
         boolean allowed = entry != null && conditions.allow(entry.expireAt(), expireAt);
         if (allowed) {
             expireAt(client, key, expireAt);
@@ -88,7 +88,7 @@ public final class ExpiryCommands {
     }
 
     private static void ttl(Client client, Request request, ExpiryForm form) {
-        Entry entry = client.db().inspect(request.get(1));
+        Entry entry = client.db().peek(request.get(1));
         if (entry == null) {
             client.reply().integer(TTL_OF_MISSING_KEY);
         } else if (entry.expireAt() == Database.NO_EXPIRY) {

@@ -45,12 +45,12 @@ public final class KeyCommands {
                 .keys(KeySpec.from(1, RM, DELETE))
                 .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.SUM)
                 .doc("4.0.0", "key ...", "The same as DEL, which leaves the freeing to the collector too.");
-        family.add("touch", -2, (client, request) -> count(client, request, Database::read))
+        family.add("touch", -2, (client, request) -> count(client, request, Database::lookUpForRead))
                 .flags(READONLY, FAST)
                 .keys(KeySpec.from(1, RO))
                 .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.SUM)
                 .doc("3.2.1", "key ...", "Marks keys as used, and counts those that exist.");
-        family.add("exists", -2, (client, request) -> count(client, request, Database::inspect))
+        family.add("exists", -2, (client, request) -> count(client, request, Database::peek))
                 .flags(READONLY, FAST)
                 .keys(KeySpec.from(1, RO))
                 .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.SUM)
@@ -105,7 +105,7 @@ public final class KeyCommands {
     }
 
     private static void type(Client client, Request request) {
-        Entry entry = client.db().inspect(request.get(1));
+        Entry entry = client.db().peek(request.get(1));
         client.reply().status(entry == null ? "none" : entry.type().label());
     }
 
@@ -119,10 +119,10 @@ public final class KeyCommands {
     }
 
     private static boolean rename(Database db, Slice from, Slice to, boolean replace) {
-        if (db.find(from) == null) {
+        if (db.lookUpForWrite(from) == null) {
             throw CommandException.noSuchKey();
         }
-        if (from.equals(to) || (!replace && db.find(to) != null)) {
+        if (from.equals(to) || (!replace && db.lookUpForWrite(to) != null)) {
             return false;
         }
         db.move(from, db, to);

@@ -59,7 +59,7 @@ public final class KeyTransferCommands {
             }
         }
         refuseIf(target.equals(client.db()) && source.equals(destination));
-        boolean allowed = client.db().read(source) != null && (replace || target.find(destination) == null);
+        boolean allowed = client.db().lookUpForRead(source) != null && (replace || target.lookUpForWrite(destination) == null);
         if (allowed) {
             client.db().copy(source, target, destination);
         }
@@ -70,7 +70,7 @@ public final class KeyTransferCommands {
         Slice key = request.next();
         Database target = keyspace.database(Numbers.toInt(request.next()));
         refuseIf(target.equals(client.db()));
-        boolean allowed = client.db().find(key) != null && target.find(key) == null;
+        boolean allowed = client.db().lookUpForWrite(key) != null && target.lookUpForWrite(key) == null;
         if (allowed) {
             client.db().move(key, target, key);
         }

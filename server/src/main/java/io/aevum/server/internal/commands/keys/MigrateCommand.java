@@ -100,7 +100,7 @@ public final class MigrateCommand {
         long timeout = request.getLong(5);
         long targetDatabase = request.getLong(4);
         List<Slice> keys = request.words(options.firstKey, options.endOfKeys).stream()
-                .filter(key -> client.db().read(key) != null)
+                .filter(key -> client.db().lookUpForRead(key) != null)
                 .toList();
         if (keys.isEmpty()) {
             client.reply().status("NOKEY");
@@ -126,7 +126,7 @@ public final class MigrateCommand {
             throws IOException {
         Database db = client.db();
         for (Slice key : keys) {
-            Entry entry = Objects.requireNonNull(db.find(key));
+            Entry entry = Objects.requireNonNull(db.lookUpForWrite(key));
             long ttl = entry.expireAt() == Database.NO_EXPIRY ? 0 : Math.max(entry.expireAt() - db.now(), 1);
             List<Slice> restore = command("RESTORE", List.of(key, Slice.of(ttl), DumpPayloads.of(entry, config)));
             if (options.replace) {

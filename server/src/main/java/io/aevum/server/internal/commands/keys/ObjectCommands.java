@@ -48,7 +48,7 @@ public final class ObjectCommands {
     }
 
     private static void describe(Client client, Request request, BiConsumer<Reply, Entry> answer) {
-        Entry entry = client.db().inspect(request.get(2));
+        Entry entry = client.db().peek(request.get(2));
         if (entry == null) {
             client.reply().nil();
         } else {

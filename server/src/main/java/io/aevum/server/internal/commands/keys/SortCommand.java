@@ -95,7 +95,7 @@ public final class SortCommand {
         Database db = client.db();
         SortOptions options =
                 new SortOptions(request.from(2), mayStore, client.user().mayReadAllKeys(command));
-        Entry entry = db.read(request.get(1));
+        Entry entry = db.lookUpForRead(request.get(1));
         List<Slice> elements = entry == null ? List.of() : select(entry, options, client);
         Slice destination = options.destination;
         if (destination == null) {

@@ -43,7 +43,7 @@ final class SortPattern {
         if (!namesKeys()) {
             return isElement ? element : null;
         }
-        Entry entry = db.read(keyFor(element));
+        Entry entry = db.lookUpForRead(keyFor(element));
         if (entry == null || entry.type() != (field == null ? Type.STRING : Type.HASH)) {
             return null;
         }

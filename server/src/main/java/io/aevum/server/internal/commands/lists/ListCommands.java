@@ -32,7 +32,7 @@ public final class ListCommands {
 
     private ListCommands() {}
 
-    public static void register(CommandTable table, BlockedClients blocking) {
+    public static void register(CommandTable table, BlockedClients blockedClients) {
         CommandTable.Family family = table.family("list", AclCategory.LIST);
         family.add("lpush", -3, (client, request) -> push(client, request, End.LEFT, true))
                 .flags(WRITE, DENYOOM, FAST)
@@ -85,7 +85,7 @@ public final class ListCommands {
                         "6.0.6",
                         "key element [RANK rank:int] [COUNT num-matches:int] [MAXLEN len:int]",
                         "Finds the indexes at which an element occurs.");
-        new ListPopCommands(blocking).register(family);
+        new ListPopCommands(blockedClients).register(family);
     }
 
     /** Replies with an array of elements that follow each other, walking away from one end. */
@@ -105,7 +105,7 @@ public final class ListCommands {
 
     private static void push(Client client, Request request, End end, boolean mayCreate) {
         Slice key = request.next();
-        ListValue list = client.db().findOrEmpty(key, ListValue.KIND);
+        ListValue list = client.db().lookUpForWriteOrEmpty(key, ListValue.KIND);
         if (mayCreate || list.size() > 0) {
             while (request.hasNext()) {
                 list.push(end, request.next());
@@ -117,7 +117,7 @@ public final class ListCommands {
 
     private static void linsert(Client client, Request request) {
         boolean after = request.from(2).nextChoice("AFTER", "BEFORE");
-        ListValue list = client.db().find(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.KIND);
         if (list == null) {
             client.reply().integer(0);
             return;
@@ -135,7 +135,7 @@ public final class ListCommands {
     }
 
     private static void lset(Client client, Request request) {
-        ListValue list = client.db().find(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.KIND);
         if (list == null) {
             throw CommandException.noSuchKey();
         }
@@ -150,7 +150,7 @@ public final class ListCommands {
 
     private static void lrem(Client client, Request request) {
         long count = request.getLong(2);
-        ListValue list = client.db().findOrEmpty(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWriteOrEmpty(request.get(1), ListValue.KIND);
         long limit = count == 0 || count == Long.MIN_VALUE ? Long.MAX_VALUE : Math.abs(count);
         long removed = list.remove(request.get(3), limit, count < 0 ? End.RIGHT : End.LEFT);
         if (removed > 0) {
@@ -162,7 +162,7 @@ public final class ListCommands {
     private static void ltrim(Client client, Request request) {
         long first = request.getLong(2);
         long last = request.getLong(3);
-        ListValue list = client.db().find(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.KIND);
         if (list != null) {
             IndexRange kept = IndexRange.of(first, last, list.size());
             list.drop(End.LEFT, kept.start());
@@ -175,11 +175,11 @@ public final class ListCommands {
 
     private static void llen(Client client, Request request) {
         client.reply()
-                .integer(client.db().readOrEmpty(request.get(1), ListValue.KIND).size());
+                .integer(client.db().lookUpForReadOrEmpty(request.get(1), ListValue.KIND).size());
     }
 
     private static void lindex(Client client, Request request) {
-        ListValue list = client.db().read(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForRead(request.get(1), ListValue.KIND);
         if (list == null) {
             client.reply().nil();
             return;
@@ -191,7 +191,7 @@ public final class ListCommands {
     private static void lrange(Client client, Request request) {
         long first = request.getLong(2);
         long last = request.getLong(3);
-        ListValue list = client.db().readOrEmpty(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForReadOrEmpty(request.get(1), ListValue.KIND);
         IndexRange range = IndexRange.of(first, last, list.size());
         replyRun(client.reply(), list, End.LEFT, range.start(), range.count());
     }
@@ -217,7 +217,7 @@ public final class ListCommands {
             rank = -1;
             count = counted ? 0 : 1;
         }
-        ListValue list = client.db().readOrEmpty(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForReadOrEmpty(request.get(1), ListValue.KIND);
         long[] indexes = search(list, request.get(2), rank, count, maxLength);
         if (counted) {
             client.reply().array(indexes.length);

@@ -31,10 +31,10 @@ final class ListPopCommands {
     private static final String MOVE_SYNTAX = "source:key destination:key <LEFT | RIGHT> <LEFT | RIGHT>";
     private static final String MULTI_POP_SYNTAX = "numkeys:int key ... <LEFT | RIGHT> [COUNT count:int]";
 
-    private final BlockedClients blocking;
+    private final BlockedClients blockedClients;
 
-    ListPopCommands(BlockedClients blocking) {
-        this.blocking = blocking;
+    ListPopCommands(BlockedClients blockedClients) {
+        this.blockedClients = blockedClients;
     }
 
     void register(CommandTable.Family family) {
@@ -91,7 +91,7 @@ final class ListPopCommands {
         }
         boolean counted = request.count() == 3;
         long count = counted ? Numbers.toCount(request.get(2)) : 1;
-        ListValue list = client.db().find(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.KIND);
         if (list != null && counted) {
             popMany(client, request.get(1), list, end, count);
         } else if (list != null) {
@@ -105,8 +105,8 @@ final class ListPopCommands {
 
     private void blockingPop(Client client, Request request, End end) {
         long timeout = BlockingTimeouts.ofSeconds(request.get(request.count() - 1));
-        blocking.serveOrAwait(client, request.words(1, request.count() - 1), Type.LIST, timeout, key -> {
-            ListValue list = client.db().find(key, ListValue.KIND);
+        blockedClients.serveOrAwait(client, request.words(1, request.count() - 1), Type.LIST, timeout, key -> {
+            ListValue list = client.db().lookUpForWrite(key, ListValue.KIND);
             if (list == null) {
                 return false;
             }
@@ -127,14 +127,14 @@ final class ListPopCommands {
 
     private void blmpop(Client client, Request request) {
         MultiPopArguments pop = MultiPopArguments.parse(request, 2, "LEFT", "RIGHT");
-        blocking.serveOrAwait(client, pop.keys(), Type.LIST, BlockingTimeouts.ofSeconds(request.get(1)), multiPop(client, pop));
+        blockedClients.serveOrAwait(client, pop.keys(), Type.LIST, BlockingTimeouts.ofSeconds(request.get(1)), multiPop(client, pop));
     }
 
     private static BlockedClients.Attempt multiPop(Client client, MultiPopArguments pop) {
         End end = pop.isFirst() ? End.LEFT : End.RIGHT;
         long count = pop.count();
         return key -> {
-            ListValue list = client.db().find(key, ListValue.KIND);
+            ListValue list = client.db().lookUpForWrite(key, ListValue.KIND);
             if (list == null) {
                 return false;
             }
@@ -165,7 +165,7 @@ final class ListPopCommands {
             return;
         }
         if (client.mayBlock()) {
-            blocking.await(client, request.words(1, 2), Type.LIST, timeout, attempt);
+            blockedClients.await(client, request.words(1, 2), Type.LIST, timeout, attempt);
         } else {
             client.reply().nil(); // Not the nil array that a timeout gives.
         }
@@ -174,12 +174,12 @@ final class ListPopCommands {
     /** Returns false, with no reply, if there is no source. */
     private static boolean tryMove(Client client, Slice sourceKey, Slice destinationKey, End from, End to) {
         Database db = client.db();
-        ListValue source = db.find(sourceKey, ListValue.KIND);
+        ListValue source = db.lookUpForWrite(sourceKey, ListValue.KIND);
         if (source == null) {
             return false;
         }
         boolean rotates = sourceKey.equals(destinationKey);
-        ListValue destination = rotates ? source : db.findOrEmpty(destinationKey, ListValue.KIND);
+        ListValue destination = rotates ? source : db.lookUpForWriteOrEmpty(destinationKey, ListValue.KIND);
         Slice element = rotates ? source.peek(from).copy() : source.peek(from);
         // The push comes first, so that a full heap cannot lose the element.
         destination.push(to, element);

@@ -129,7 +129,7 @@ public final class SetAlgebraCommands {
     private static List<SetValue> read(Database db, List<Slice> keys) {
         List<SetValue> sets = new ArrayList<>(keys.size());
         for (Slice key : keys) {
-            sets.add(db.readOrEmpty(key, SetValue.KIND));
+            sets.add(db.lookUpForReadOrEmpty(key, SetValue.KIND));
         }
         return sets;
     }

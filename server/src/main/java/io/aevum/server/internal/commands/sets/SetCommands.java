@@ -90,11 +90,11 @@ public final class SetCommands {
     }
 
     private static SetValue read(Client client, Request request) {
-        return client.db().readOrEmpty(request.next(), SetValue.KIND);
+        return client.db().lookUpForReadOrEmpty(request.next(), SetValue.KIND);
     }
 
     private static SetValue open(Client client, Request request) {
-        return client.db().findOrEmpty(request.next(), SetValue.KIND);
+        return client.db().lookUpForWriteOrEmpty(request.next(), SetValue.KIND);
     }
 
     private static void sadd(Client client, Request request) {
@@ -119,12 +119,12 @@ public final class SetCommands {
         Slice from = request.get(1);
         Slice to = request.get(2);
         Slice member = request.get(3);
-        SetValue source = db.find(from, SetValue.KIND);
+        SetValue source = db.lookUpForWrite(from, SetValue.KIND);
         if (source == null) {
             client.reply().integer(false);
             return;
         }
-        SetValue destination = db.findOrEmpty(to, SetValue.KIND);
+        SetValue destination = db.lookUpForWriteOrEmpty(to, SetValue.KIND);
         boolean found = source.contains(member);
         if (found && !from.equals(to)) {
             boolean added = destination.add(member);
@@ -154,7 +154,7 @@ public final class SetCommands {
 
     private static void popSeveral(Client client, Slice key, long count) {
         Database db = client.db();
-        SetValue set = db.findOrEmpty(key, SetValue.KIND);
+        SetValue set = db.lookUpForWriteOrEmpty(key, SetValue.KIND);
         if (count == 0 || set.size() == 0) {
             client.reply().set(0);
         } else if (count >= set.size()) {

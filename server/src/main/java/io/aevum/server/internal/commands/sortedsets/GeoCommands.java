@@ -81,7 +81,7 @@ public final class GeoCommands {
             scores[i] = (double) GeoNumbers.nextPlace(request).score();
             members[i] = request.next();
         }
-        SortedSet set = client.db().findOrEmpty(key, SortedSet.KIND);
+        SortedSet set = client.db().lookUpForWriteOrEmpty(key, SortedSet.KIND);
         int oldSize = set.size();
         int changed = 0;
         for (int i = 0; i < scores.length; i++) {
@@ -102,7 +102,7 @@ public final class GeoCommands {
             throw CommandException.syntax();
         }
         Unit unit = request.hasNext() ? GeoNumbers.nextUnit(request) : Unit.M;
-        SortedSet set = client.db().readOrEmpty(request.get(1), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForReadOrEmpty(request.get(1), SortedSet.KIND);
         GeoPoint from = placeOf(set, request.get(2));
         GeoPoint to = placeOf(set, request.get(3));
         if (from == null || to == null) {
@@ -113,7 +113,7 @@ public final class GeoCommands {
     }
 
     private static void geohash(Client client, Request request) {
-        SortedSet set = client.db().readOrEmpty(request.next(), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForReadOrEmpty(request.next(), SortedSet.KIND);
         client.reply().array(request.remaining());
         while (request.hasNext()) {
             GeoPoint place = placeOf(set, request.next());
@@ -122,7 +122,7 @@ public final class GeoCommands {
     }
 
     private static void geopos(Client client, Request request) {
-        SortedSet set = client.db().readOrEmpty(request.next(), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForReadOrEmpty(request.next(), SortedSet.KIND);
         Reply reply = client.reply();
         reply.array(request.remaining());
         while (request.hasNext()) {

@@ -94,7 +94,7 @@ final class GeoSearchCommands {
     }
 
     private static SortedSet read(Client client, Request request) {
-        return client.db().readOrEmpty(request.next(), SortedSet.KIND);
+        return client.db().lookUpForReadOrEmpty(request.next(), SortedSet.KIND);
     }
 
     private static void answer(Client client, GeoQuery query, Event storeEvent) {

@@ -145,8 +145,8 @@ final class SortedSetAlgebraCommands {
             Slice key = request.next();
             inputs.add(
                     db.typeOf(key) == Type.SET
-                            ? Input.of(db.readOrEmpty(key, SetValue.KIND))
-                            : Input.of(db.readOrEmpty(key, SortedSet.KIND)));
+                            ? Input.of(db.lookUpForReadOrEmpty(key, SetValue.KIND))
+                            : Input.of(db.lookUpForReadOrEmpty(key, SortedSet.KIND)));
         }
         return inputs;
     }

@@ -38,7 +38,7 @@ public final class SortedSetCommands {
 
     private SortedSetCommands() {}
 
-    public static void register(CommandTable table, BlockedClients blocking) {
+    public static void register(CommandTable table, BlockedClients blockedClients) {
         CommandTable.Family family = table.family("sorted-set", AclCategory.SORTEDSET);
         family.add("zadd", -4, (client, request) -> zadd(client, request, false))
                 .flags(WRITE, DENYOOM, FAST)
@@ -89,7 +89,7 @@ public final class SortedSetCommands {
                         "key cursor:int [MATCH pattern:pattern] [COUNT count:int]",
                         "Walks the members, a few at a time.");
         SortedSetRangeCommands.register(family);
-        SortedSetPopCommands.register(family, blocking);
+        SortedSetPopCommands.register(family, blockedClients);
         SortedSetAlgebraCommands.register(family);
     }
 
@@ -163,7 +163,7 @@ public final class SortedSetCommands {
         for (int i = 0; i < given.length; i++) {
             given[i] = Numbers.toDouble(request.get(first + 2 * i));
         }
-        SortedSet set = client.db().findOrEmpty(key, SortedSet.KIND);
+        SortedSet set = client.db().lookUpForWriteOrEmpty(key, SortedSet.KIND);
         int added = 0;
         int changed = 0;
         double score = SortedSet.NO_SCORE;
@@ -187,7 +187,7 @@ public final class SortedSetCommands {
     }
 
     private static void zrem(Client client, Request request) {
-        SortedSet set = client.db().findOrEmpty(request.next(), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForWriteOrEmpty(request.next(), SortedSet.KIND);
         MemberRemoval.ofRemaining(client, request, set, set::remove, Event.ZREM);
     }
 
@@ -235,7 +235,7 @@ public final class SortedSetCommands {
     private static void zscan(Client client, Request request) {
         Slice key = request.next();
         long cursor = ScanOptions.parseCursor(request.next());
-        SortedSet set = client.db().read(key, SortedSet.KIND);
+        SortedSet set = client.db().lookUpForRead(key, SortedSet.KIND);
         List<Slice> found = new ArrayList<>();
         long next = HashTable.SCAN_START;
         if (set != null) {
@@ -257,7 +257,7 @@ public final class SortedSetCommands {
     }
 
     private static SortedSet read(Client client, Request request) {
-        return client.db().readOrEmpty(request.next(), SortedSet.KIND);
+        return client.db().lookUpForReadOrEmpty(request.next(), SortedSet.KIND);
     }
 
     private static void replyScore(Reply reply, double score) {

@@ -30,7 +30,7 @@ import java.util.List;
 final class SortedSetPopCommands {
     private static final String MULTI_POP = "numkeys:int key ... <MIN | MAX> [COUNT count:int]";
 
-    private final BlockedClients blocking;
+    private final BlockedClients blockedClients;
 
     private enum End {
         MIN(Event.ZPOPMIN),
@@ -44,12 +44,12 @@ final class SortedSetPopCommands {
         }
     }
 
-    private SortedSetPopCommands(BlockedClients blocking) {
-        this.blocking = blocking;
+    private SortedSetPopCommands(BlockedClients blockedClients) {
+        this.blockedClients = blockedClients;
     }
 
-    static void register(CommandTable.Family family, BlockedClients blocking) {
-        SortedSetPopCommands commands = new SortedSetPopCommands(blocking);
+    static void register(CommandTable.Family family, BlockedClients blockedClients) {
+        SortedSetPopCommands commands = new SortedSetPopCommands(blockedClients);
         for (End end : End.values()) {
             String which = end == End.MIN ? "lowest" : "highest";
             family.add(end.event.label(), -2, (client, request) -> zpop(client, request, end))
@@ -92,7 +92,7 @@ final class SortedSetPopCommands {
     private void bzpop(Client client, Request request, End end) {
         int last = request.count() - 1;
         long timeout = BlockingTimeouts.ofSeconds(request.get(last));
-        blocking.serveOrAwait(client, request.words(1, last), Type.ZSET, timeout, key -> {
+        blockedClients.serveOrAwait(client, request.words(1, last), Type.ZSET, timeout, key -> {
             List<Member> popped = pop(client, key, end, 1);
             if (popped.isEmpty()) {
                 return false;
@@ -114,7 +114,7 @@ final class SortedSetPopCommands {
 
     private void bzmpop(Client client, Request request) {
         MultiPopArguments arguments = MultiPopArguments.parse(request, 2, "MIN", "MAX");
-        blocking.serveOrAwait(
+        blockedClients.serveOrAwait(
                 client, arguments.keys(), Type.ZSET, BlockingTimeouts.ofSeconds(request.get(1)), multiPop(client, arguments));
     }
 
@@ -141,7 +141,7 @@ final class SortedSetPopCommands {
 
     /** Removes up to {@code limit} members, and returns copies of them, the outermost first. */
     private static List<Member> pop(Client client, Slice key, End end, long limit) {
-        SortedSet set = client.db().find(key, SortedSet.KIND);
+        SortedSet set = client.db().lookUpForWrite(key, SortedSet.KIND);
         if (set == null || limit == 0) {
             return List.of();
         }

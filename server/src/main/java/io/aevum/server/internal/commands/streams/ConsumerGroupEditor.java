@@ -30,7 +30,7 @@ final class ConsumerGroupEditor {
     }
 
     static @Nullable ConsumerGroupEditor find(Client client, Slice key, Slice name) {
-        StreamValue stream = client.db().find(key, StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.KIND);
         ConsumerGroup group = stream == null ? null : stream.group(name);
         return stream == null || group == null ? null : new ConsumerGroupEditor(client, key, stream, group);
     }

@@ -83,7 +83,7 @@ final class GroupCommands {
     }
 
     private static StreamValue open(Client client, Request request) {
-        StreamValue stream = client.db().find(request.get(2), StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForWrite(request.get(2), StreamValue.KIND);
         if (stream == null) {
             throw new CommandException(
                     "ERR The XGROUP subcommand requires the key to exist. Note that for CREATE you may want to use the MKSTREAM option to create an empty stream automatically.");
@@ -94,7 +94,7 @@ final class GroupCommands {
     private static void create(Client client, Request request) {
         Options options = Options.parse(request, true);
         StreamValue stream =
-                options.makesStream ? client.db().findOrEmpty(request.get(2), StreamValue.KIND) : open(client, request);
+                options.makesStream ? client.db().lookUpForWriteOrEmpty(request.get(2), StreamValue.KIND) : open(client, request);
         if (request.count() > FIRST_OPTION + 3) {
             throw Subcommands.misuse(request);
         }

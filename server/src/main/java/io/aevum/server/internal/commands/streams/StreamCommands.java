@@ -40,7 +40,7 @@ public final class StreamCommands {
         this.config = config;
     }
 
-    public static void register(CommandTable table, BlockedClients blocking, Config config) {
+    public static void register(CommandTable table, BlockedClients blockedClients, Config config) {
         StreamCommands self = new StreamCommands(config);
         CommandTable.Family family = table.family("stream", AclCategory.STREAM);
         String trim = "<MAXLEN | MINID> [= | ~] threshold [LIMIT count:int]";
@@ -70,7 +70,7 @@ public final class StreamCommands {
                         2,
                         (client, request) -> client.reply()
                                 .integer(client.db()
-                                        .readOrEmpty(request.next(), StreamValue.KIND)
+                                        .lookUpForReadOrEmpty(request.next(), StreamValue.KIND)
                                         .length()))
                 .flags(READONLY, FAST)
                 .key(RO)
@@ -86,7 +86,7 @@ public final class StreamCommands {
                         "5.0.0",
                         "key end start [COUNT count:int]",
                         "Returns the entries between two ids, the newest first.");
-        new StreamReadCommands(blocking).register(family);
+        new StreamReadCommands(blockedClients).register(family);
         PendingCommands.register(family);
         GroupCommands.register(table);
         StreamInfoCommands.register(table);
@@ -114,8 +114,8 @@ public final class StreamCommands {
         checkEntry(picksSequence ? null : wanted, fields);
 
         StreamValue stream = mayCreate
-                ? client.db().findOrEmpty(key, StreamValue.KIND)
-                : client.db().find(key, StreamValue.KIND);
+                ? client.db().lookUpForWriteOrEmpty(key, StreamValue.KIND)
+                : client.db().lookUpForWrite(key, StreamValue.KIND);
         if (stream == null) {
             client.reply().nil();
             return;
@@ -174,12 +174,12 @@ public final class StreamCommands {
             }
         }
         trim.check(client, true);
-        client.reply().integer(trim.apply(client, key, client.db().findOrEmpty(key, StreamValue.KIND), config));
+        client.reply().integer(trim.apply(client, key, client.db().lookUpForWriteOrEmpty(key, StreamValue.KIND), config));
     }
 
     private static void xdel(Client client, Request request) {
         Slice key = request.next();
-        StreamValue stream = client.db().find(key, StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.KIND);
         int deleted = 0;
         if (stream != null) {
             for (StreamId id : StreamIds.rest(request)) {
@@ -210,7 +210,7 @@ public final class StreamCommands {
                 throw CommandException.syntax();
             }
         }
-        StreamValue stream = client.db().find(key, StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.KIND);
         if (stream == null) {
             throw CommandException.noSuchKey();
         }
@@ -238,7 +238,7 @@ public final class StreamCommands {
             count = request.nextLong();
         }
         request.expectEnd();
-        StreamValue stream = client.db().read(request.get(1), StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForRead(request.get(1), StreamValue.KIND);
         if (stream != null && count <= 0) {
             client.reply().nilArray();
         } else {

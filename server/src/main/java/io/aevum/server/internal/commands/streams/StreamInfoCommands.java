@@ -46,7 +46,7 @@ final class StreamInfoCommands {
     }
 
     private static StreamValue read(Client client, Request request) {
-        StreamValue stream = client.db().read(request.next(), StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForRead(request.next(), StreamValue.KIND);
         if (stream == null) {
             throw CommandException.noSuchKey();
         }

@@ -35,7 +35,7 @@ final class StreamReadCommands {
     /** Stands for {@code >}: whatever the group has not been given yet. */
     private static final StreamId UNDELIVERED = StreamId.MAX;
 
-    private final BlockedClients blocking;
+    private final BlockedClients blockedClients;
 
     private record Reader(Slice group, Slice consumer) {}
 
@@ -83,8 +83,8 @@ final class StreamReadCommands {
     /** What one stream gave. An entry that was deleted while it was pending has no fields. */
     private record Batch(Slice key, List<Item> items) {}
 
-    StreamReadCommands(BlockedClients blocking) {
-        this.blocking = blocking;
+    StreamReadCommands(BlockedClients blockedClients) {
+        this.blockedClients = blockedClients;
     }
 
     void register(CommandTable.Family family) {
@@ -142,7 +142,7 @@ final class StreamReadCommands {
             client.reply().nilArray();
         } else {
             List<Slice> kept = keys.stream().map(Slice::copy).toList();
-            blocking.await(
+            blockedClients.await(
                     client,
                     kept,
                     Type.STREAM,
@@ -152,7 +152,7 @@ final class StreamReadCommands {
     }
 
     private static StreamId position(Client client, Slice key, Slice id, @Nullable Reader reader) {
-        StreamValue stream = client.db().readOrEmpty(key, StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForReadOrEmpty(key, StreamValue.KIND);
         if (reader != null && stream.group(reader.group) == null) {
             throw ConsumerGroupEditor.missing(key, reader.group, " in XREADGROUP with GROUP option");
         }
@@ -187,7 +187,7 @@ final class StreamReadCommands {
         long count = options.count > 0 ? options.count : defaultCount;
         Reader reader = options.reader;
         if (reader == null) {
-            List<Item> items = itemsAfter(client.db().readOrEmpty(key, StreamValue.KIND), after, count);
+            List<Item> items = itemsAfter(client.db().lookUpForReadOrEmpty(key, StreamValue.KIND), after, count);
             return items.isEmpty() ? null : new Batch(key, items);
         }
         ConsumerGroupEditor open = ConsumerGroupEditor.require(client, key, reader.group, "");

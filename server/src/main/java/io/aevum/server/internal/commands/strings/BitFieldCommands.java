@@ -99,7 +99,7 @@ final class BitFieldCommands {
         List<Operation> operations = parse(request);
         int neededLength = neededLength(operations);
         Database db = client.db();
-        Slice string = orEmpty(neededLength == 0 ? db.readString(key) : db.findString(key));
+        Slice string = orEmpty(neededLength == 0 ? db.lookUpStringForRead(key) : db.lookUpStringForWrite(key));
         boolean grows = neededLength > string.length();
         boolean writes = neededLength > 0 && anyTakesEffect(operations, string, grows);
         if (writes || grows) {
@@ -120,7 +120,7 @@ final class BitFieldCommands {
         if (neededLength(operations) > 0) {
             throw new CommandException("ERR BITFIELD_RO only supports the GET subcommand");
         }
-        run(operations, orEmpty(client.db().readString(key)), client.reply());
+        run(operations, orEmpty(client.db().lookUpStringForRead(key)), client.reply());
     }
 
     /** No operation need run to tell: up to the first that takes effect, each sees the string as it is now. */

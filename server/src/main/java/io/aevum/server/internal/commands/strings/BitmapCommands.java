@@ -82,7 +82,7 @@ public final class BitmapCommands {
         long position = toPosition(request.get(2), 1, config);
         boolean bit = Numbers.toLong(request.get(3), 0, 1, "ERR bit is not an integer or out of range") == 1;
         int index = (int) (position / Byte.SIZE);
-        Slice string = client.db().findString(key);
+        Slice string = client.db().lookUpStringForWrite(key);
         boolean old = string != null && Bits.get(string, position);
         if (string == null || index >= string.length() || old != bit) {
             client.db().editString(key, index, index + 1, stored -> Bits.set(stored, position, bit), Event.SETBIT);
@@ -94,12 +94,12 @@ public final class BitmapCommands {
 
     private void getbit(Client client, Request request) {
         long position = toPosition(request.get(2), 1, config);
-        Slice string = client.db().readString(request.get(1));
+        Slice string = client.db().lookUpStringForRead(request.get(1));
         client.reply().integer(string != null && Bits.get(string, position));
     }
 
     private static void bitcount(Client client, Request request) {
-        Slice string = client.db().readString(request.next());
+        Slice string = client.db().lookUpStringForRead(request.next());
         client.reply().integer(string == null ? 0 : count(string, request));
     }
 
@@ -121,7 +121,7 @@ public final class BitmapCommands {
         if (bit != 0 && bit != 1) {
             throw new CommandException("ERR The bit argument must be 1 or 0.");
         }
-        Slice string = client.db().readString(request.get(1));
+        Slice string = client.db().lookUpStringForRead(request.get(1));
         if (string == null) {
             client.reply().integer(bit == 1 ? Bits.NOT_FOUND : 0);
         } else {
@@ -165,7 +165,7 @@ public final class BitmapCommands {
         Database db = client.db();
         List<Slice> operands = new ArrayList<>(request.remaining());
         while (request.hasNext()) {
-            Slice string = db.readString(request.next());
+            Slice string = db.lookUpStringForRead(request.next());
             // The next look-up points the database's own view elsewhere.
             operands.add(string == null ? new Slice() : string.range(0, string.length()));
         }

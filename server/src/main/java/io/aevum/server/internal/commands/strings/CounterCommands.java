@@ -71,7 +71,7 @@ public final class CounterCommands {
 
     private void increment(Client client, Request request, long increment) {
         Slice key = request.get(1);
-        Slice current = client.db().findString(key);
+        Slice current = client.db().lookUpStringForWrite(key);
         long result = sum(current == null ? 0 : Numbers.toLong(current), increment);
         digitsView.point(digits, 0, Decimals.write(result, digits, 0));
         client.db().putString(key, digitsView, Database.KEEP_EXPIRY, Event.INCRBY);
@@ -80,7 +80,7 @@ public final class CounterCommands {
 
     private static void incrbyfloat(Client client, Request request) {
         Slice key = request.get(1);
-        Slice current = client.db().findString(key);
+        Slice current = client.db().lookUpStringForWrite(key);
         LongDouble value = current == null ? LongDouble.ZERO : Numbers.toLongDouble(current);
         Slice result = sum(value, Numbers.toLongDouble(request.get(2)));
         client.db().putString(key, result, Database.KEEP_EXPIRY, Event.INCRBYFLOAT);

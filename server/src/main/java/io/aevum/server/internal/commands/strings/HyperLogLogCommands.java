@@ -68,7 +68,7 @@ public final class HyperLogLogCommands {
     private void pfadd(Client client, Request request) {
         Database db = client.db();
         Slice key = request.next();
-        Slice string = db.findString(key);
+        Slice string = db.lookUpStringForWrite(key);
         HyperLogLog sketch = string == null ? HyperLogLog.empty() : HyperLogLog.open(string);
         boolean changed;
         if (sketch.isDense()) {
@@ -94,7 +94,7 @@ public final class HyperLogLogCommands {
         try {
             return addRemaining(sketch, request);
         } catch (CommandException corrupt) {
-            if (!sketch.value().equals(db.findString(key))) {
+            if (!sketch.value().equals(db.lookUpStringForWrite(key))) {
                 sketch.markStale();
                 save(db, key, sketch, Event.UNHEARD);
                 // The command itself would fail again, and so stop the log from loading.
@@ -132,7 +132,7 @@ public final class HyperLogLogCommands {
     }
 
     private static long countAndCache(Database db, Slice key) {
-        Slice string = db.readString(key);
+        Slice string = db.lookUpStringForRead(key);
         if (string == null) {
             return 0;
         }
@@ -151,7 +151,7 @@ public final class HyperLogLogCommands {
         Registers union = new Registers();
         boolean anyDense = mergeRemaining(db, request, union);
         Slice key = request.get(1);
-        Slice string = db.findString(key);
+        Slice string = db.lookUpStringForWrite(key);
         HyperLogLog sketch = string == null ? HyperLogLog.empty() : HyperLogLog.open(string);
         if (sketch.isDense()) {
             editDense(db, key, stored -> stored.addAll(union, maxSparseLength()));
@@ -170,7 +170,7 @@ public final class HyperLogLogCommands {
     private static boolean mergeRemaining(Database db, Request request, Registers union) {
         boolean anyDense = false;
         while (request.hasNext()) {
-            Slice string = db.readString(request.next());
+            Slice string = db.lookUpStringForRead(request.next());
             if (string != null) {
                 HyperLogLog sketch = HyperLogLog.open(string);
                 sketch.mergeInto(union);
@@ -183,7 +183,7 @@ public final class HyperLogLogCommands {
     private static void pfdebug(Client client, Request request) {
         Slice subcommand = request.get(1);
         Slice key = request.get(2);
-        Slice string = client.db().findString(key);
+        Slice string = client.db().lookUpStringForWrite(key);
         if (string == null) {
             throw new CommandException("ERR The specified key does not exist");
         }
@@ -254,7 +254,7 @@ public final class HyperLogLogCommands {
 
     /** Stores a sketch that is a copy, over the old bytes unless joined runs have made it shorter. */
     private static void save(Database db, Slice key, HyperLogLog sketch, Event event) {
-        Slice old = db.findString(key);
+        Slice old = db.lookUpStringForWrite(key);
         if (old != null && old.length() > sketch.value().length()) {
             db.putString(key, sketch.value(), Database.KEEP_EXPIRY, event);
             RawEncoding.impose(db, key);

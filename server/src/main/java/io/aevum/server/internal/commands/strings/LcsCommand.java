@@ -75,7 +75,7 @@ public final class LcsCommand {
     }
 
     private static Slice stringOrEmpty(Client client, Slice key) {
-        Entry entry = client.db().read(key);
+        Entry entry = client.db().lookUpForRead(key);
         if (entry == null) {
             return new Slice();
         }

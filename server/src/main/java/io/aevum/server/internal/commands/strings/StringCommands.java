@@ -120,7 +120,7 @@ public final class StringCommands {
     }
 
     private static void get(Client client, Request request) {
-        client.reply().bulk(client.db().readString(request.get(1)));
+        client.reply().bulk(client.db().lookUpStringForRead(request.get(1)));
     }
 
     private static void getdel(Client client, Request request) {
@@ -135,7 +135,7 @@ public final class StringCommands {
             expiry.read(request);
         }
         Database db = client.db();
-        Slice value = db.readString(key);
+        Slice value = db.lookUpStringForRead(key);
         if (value == null) {
             client.reply().nil();
             return;
@@ -157,7 +157,7 @@ public final class StringCommands {
     private static void mget(Client client, Request request) {
         client.reply().array(request.remaining());
         while (request.hasNext()) {
-            Entry entry = client.db().read(request.next());
+            Entry entry = client.db().lookUpForRead(request.next());
             client.reply().bulk(entry != null && entry.type() == Type.STRING ? entry.string() : null);
         }
     }
@@ -186,7 +186,7 @@ public final class StringCommands {
         if (returnOld) {
             get(client, request);
         }
-        boolean allowed = !(onlyNew || onlyExisting) || (db.find(key) == null) == onlyNew;
+        boolean allowed = !(onlyNew || onlyExisting) || (db.lookUpForWrite(key) == null) == onlyNew;
         if (allowed) {
             put(client, key, value, expireAt);
         }
@@ -242,7 +242,7 @@ public final class StringCommands {
 
     private static boolean putAllIfAbsent(Database db, Request request) {
         for (int i = 1; i < request.count(); i += 2) {
-            if (db.find(request.get(i)) != null) {
+            if (db.lookUpForWrite(request.get(i)) != null) {
                 return false;
             }
         }
@@ -257,14 +257,14 @@ public final class StringCommands {
     }
 
     private static void strlen(Client client, Request request) {
-        Slice value = client.db().readString(request.get(1));
+        Slice value = client.db().lookUpStringForRead(request.get(1));
         client.reply().integer(value == null ? 0 : value.length());
     }
 
     private static void getrange(Client client, Request request) {
         long first = request.getLong(2);
         long last = request.getLong(3);
-        Slice value = client.db().readString(request.get(1));
+        Slice value = client.db().lookUpStringForRead(request.get(1));
         if (value == null) {
             client.reply().bulk("");
         } else {
@@ -278,7 +278,7 @@ public final class StringCommands {
         if (offset < 0) {
             throw new CommandException("ERR offset is out of range");
         }
-        Slice current = client.db().findString(request.get(1));
+        Slice current = client.db().lookUpStringForWrite(request.get(1));
         Slice bytes = request.get(3);
         if (bytes.isEmpty()) {
             client.reply().integer(current == null ? 0 : current.length());
@@ -288,7 +288,7 @@ public final class StringCommands {
     }
 
     private void append(Client client, Request request) {
-        Slice current = client.db().findString(request.get(1));
+        Slice current = client.db().lookUpStringForWrite(request.get(1));
         if (current == null) {
             client.db().putString(request.get(1), request.get(2), NO_EXPIRY, Event.APPEND);
             client.reply().integer(request.get(2).length());

@@ -84,7 +84,7 @@ public record RandomPicks(long count, boolean withValues) {
         }
         header(reply, -count);
         List<M> all = -count >= members.size() / WALK_SHARE ? listOf(members) : List.of();
-        for (long i = count; i < 0 && client.traffic().isOpen(); i++) {
+        for (long i = count; i < 0 && client.connection().isOpen(); i++) {
             writer.accept(
                     all.isEmpty()
                             ? members.random()

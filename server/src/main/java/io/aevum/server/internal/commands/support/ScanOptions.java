@@ -66,7 +66,7 @@ public record ScanOptions(
             Client client, Request request, Kind<V> kind, Function<M, List<Slice>> words) {
         Slice key = request.next();
         long cursor = parseCursor(request.next());
-        V members = client.db().read(key, kind);
+        V members = client.db().lookUpForRead(key, kind);
         List<Slice> found = new ArrayList<>();
         long next = HashTable.SCAN_START;
         if (members != null) {
