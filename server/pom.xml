@@ -113,7 +113,7 @@
                   <file>${project.basedir}/../LICENSE</file>
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
-                  <mainClass>io.aevum.server.internal.wiring.Main</mainClass>
+                  <mainClass>io.aevum.server.internal.launch.Main</mainClass>
                   <manifestEntries>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>

@@ -1,4 +1,7 @@
-/** The commands, a class or a few to a family. It may use any internal package but {@code wiring}. */
+/**
+ * The handlers of the commands, in a sub-package for each family. They may use {@code scripting}, {@code replication},
+ * {@code access}, {@code monitoring} and the packages below those.
+ */
 @NullMarked
 package io.aevum.server.internal.commands;
 

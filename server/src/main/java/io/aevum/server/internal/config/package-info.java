@@ -1,4 +1,4 @@
-/** The table of settings, their values, and the ways that users give them. It may use {@code bytes}. */
+/** The table of settings, their formats, and one server's values for them. It may use {@code bytes}. */
 @NullMarked
 package io.aevum.server.internal.config;
 

@@ -1,4 +1,7 @@
-/** Puts a server together and drives it: main, serverCron and beforeSleep. It may use every other package. */
+/**
+ * Puts a server together and drives it through {@code beforeSleep} and {@code serverCron}. It may use every internal
+ * package except {@code launch}.
+ */
 @NullMarked
 package io.aevum.server.internal.wiring;
 

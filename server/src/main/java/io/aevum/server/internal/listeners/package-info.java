@@ -1,0 +1,8 @@
+/**
+ * The TCP, TLS and Unix sockets on which a server accepts connections. It may use the event loop, {@code tls},
+ * {@code transport} and {@code config}.
+ */
+@NullMarked
+package io.aevum.server.internal.listeners;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,8 @@
+/**
+ * Bytes in and out: the links between sockets and the main thread, and the I/O threads. It knows no client and no
+ * command. It may use the event loop, {@code protocol}, {@code config} and {@code bytes}.
+ */
+@NullMarked
+package io.aevum.server.internal.transport;
+
+import org.jspecify.annotations.NullMarked;
