@@ -235,7 +235,7 @@
                   <argLine>${test.jvm} ${test.secondPass}</argLine>
                   <reportNameSuffix>second-pass</reportNameSuffix>
                   <includes>
-                    <include>ConnectionsTest, RequestPathTest, OtherClientsTest, ScriptingTest, TranscriptTest</include>
+                    <include>ConnectionsTest, RequestPathTest, BlockingAndTrackingTest, ScriptingTest, TranscriptTest</include>
                     <include>BeforeAuthTest, BufferLimitsTest, ClientControlTest, FairnessTest</include>
                     <include>BarrierTest, FailingDiskTest, SnapshotTest</include>
                   </includes>

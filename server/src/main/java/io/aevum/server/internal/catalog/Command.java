@@ -1,7 +1,6 @@
 package io.aevum.server.internal.catalog;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -16,7 +15,7 @@ public final class Command implements KeyFinder {
      * What COMMAND DOCS and HELP say of a command.
      *
      * @param since the Redis version that brought it
-     * @param syntax its arguments, in the notation of {@code commands.Syntax}
+     * @param syntax its arguments, in the notation of {@code CommandSyntax}
      */
     public record Manual(String since, String syntax, String summary) {}
 
@@ -26,11 +25,12 @@ public final class Command implements KeyFinder {
         boolean isSecret(Request request, int index);
     }
 
-    private final String name;
+    private final int id;
+private final String name;
     private final String group;
     private final int nameLength;
     private final int arity;
-    private final CommandHandler handler;
+    
     private final EnumSet<CommandFlag> flags = EnumSet.noneOf(CommandFlag.class);
     private final EnumSet<AclCategory> categories = EnumSet.noneOf(AclCategory.class);
     private final List<KeySpec> keySpecs = new ArrayList<>();
@@ -41,12 +41,13 @@ public final class Command implements KeyFinder {
     private @Nullable CommandIndex subcommands;
     private @Nullable Secrets secrets;
 
-    Command(String name, String group, int arity, CommandHandler handler) {
+    Command(int id, String name, String group, int arity) {
+this.id = id;
         this.name = name;
         this.group = group;
         this.nameLength = name.contains("|") ? 2 : 1;
         this.arity = arity;
-        this.handler = handler;
+        
     }
 
     public Command flags(CommandFlag... added) {
@@ -93,7 +94,10 @@ public final class Command implements KeyFinder {
         manual = new Manual(since, syntax, summary);
     }
 
-    /** In lower case; a subcommand's is like {@code client|id}. */
+    /** Its position in the order of declaration, counted from 0 without gaps. */
+public int id() { return id; }
+
+/** In lower case; a subcommand's is like {@code client|id}. */
     public String name() {
         return name;
     }
@@ -195,9 +199,7 @@ public final class Command implements KeyFinder {
         target.addAll(flags);
     }
 
-    public CommandHandler handler() {
-        return handler;
-    }
+    
 
     boolean hasSubcommands() {
         return subcommands != null;

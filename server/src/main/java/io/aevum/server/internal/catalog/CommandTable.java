@@ -1,7 +1,6 @@
 package io.aevum.server.internal.catalog;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.protocol.Request;
 import java.util.Collection;
 import java.util.List;
@@ -14,32 +13,18 @@ import org.jspecify.annotations.Nullable;
 public final class CommandTable {
     private final CommandIndex commands = new CommandIndex();
 
-    /** Declares commands that share a group in the docs, and some ACL categories. */
-    public final class Family {
-        private final String group;
-        private final AclCategory[] categories;
+    private int size;
 
-        private Family(String group, AclCategory[] categories) {
-            this.group = group;
-            this.categories = categories;
-        }
-
-        /** Declares a command; or with a name like {@code client|id}, a subcommand of one declared before. */
-        public Command add(String name, int arity, CommandHandler handler) {
-            Command command = new Command(name, group, arity, handler).in(categories);
-            if (command.nameLength() == 1) {
-                commands.add(command);
-            } else {
-                Slice parent = Slice.of(name.substring(0, name.indexOf('|')));
-                Objects.requireNonNull(commands.find(parent), name).addSubcommand(command);
-            }
-            return command;
-        }
-    }
-
-    public Family family(String group, AclCategory... categories) {
-        return new Family(group, categories);
-    }
+/** Adds a command; or with a name like {@code client|id}, a subcommand of one that was added before. */
+public Command add(String name, String group, int arity) {
+Command command = new Command(size, name, group, arity);
+if (command.nameLength() == 1) { commands.add(command); } else {
+Slice parent = Slice.of(name.substring(0, name.indexOf('|')));
+Objects.requireNonNull(commands.find(parent), name).addSubcommand(command);
+}
+size++;
+return command;
+}
 
     /** The top-level commands, in the order of their names. */
     public Collection<Command> all() {

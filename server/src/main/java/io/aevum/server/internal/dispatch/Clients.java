@@ -162,7 +162,7 @@ public final class Clients {
         replayer.connection().setMuted(true);
         return request -> {
             Command command = ReplaySource.LOG.find(dispatcher.table(), request);
-            command.handler().handle(replayer, request.from(command.nameLength()));
+            dispatcher.registry().invoke(replayer, command, request);
         };
     }
 

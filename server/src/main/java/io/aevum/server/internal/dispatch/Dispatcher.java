@@ -25,7 +25,8 @@ public final class Dispatcher {
 
     private static final long NOBODY = 0;
 
-    private final CommandTable table;
+    private final CommandRegistry registry;
+private final CommandTable table;
     private final ServerClock clock;
     private final ServerStatistics statistics;
     private final Admission admission;
@@ -39,13 +40,14 @@ public final class Dispatcher {
 
     public Dispatcher(
             EventLoop loop,
-            CommandTable table,
+            CommandRegistry registry,
             Keyspace keyspace,
             ServerStatistics statistics,
             Admission admission,
             CommandObserver observer,
             System.Logger log) {
-        this.table = table;
+        this.registry = registry;
+this.table = registry.table();
         this.clock = keyspace.clock();
         this.statistics = statistics;
         this.admission = admission;
@@ -98,7 +100,9 @@ public final class Dispatcher {
         record(client, command, request, System.nanoTime() - start);
     }
 
-    CommandTable table() {
+    CommandRegistry registry() { return registry; }
+
+CommandTable table() {
         return table;
     }
 
@@ -206,7 +210,7 @@ public final class Dispatcher {
         }
         long repliedBefore = client.reply().mark();
         try {
-            command.handler().handle(client, request.from(command.nameLength()));
+            registry.invoke(client, command, request);
         } catch (CommandException e) {
             command.statistics().failedCalls++;
             client.reply().error(e.reply());

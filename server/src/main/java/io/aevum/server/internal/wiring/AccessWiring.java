@@ -3,7 +3,6 @@ package io.aevum.server.internal.wiring;
 import io.aevum.server.internal.access.AclFile;
 import io.aevum.server.internal.access.AclLog;
 import io.aevum.server.internal.access.Users;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.commands.admin.AclCommands;
 import io.aevum.server.internal.commands.connection.HandshakeCommands;
@@ -11,6 +10,7 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.dispatch.ReplicationRole;
 import io.aevum.server.internal.keyspace.ServerClock;
 import java.lang.System.Logger.Level;
@@ -21,17 +21,17 @@ import org.jspecify.annotations.Nullable;
 /** Joins access control to the rest of a server. */
 final class AccessWiring {
     private final Config config;
-    private final CommandTable commands;
+    private final CommandRegistry commands;
     private final System.Logger log;
     private final AclLog aclLog;
     private final Users users;
 
-    AccessWiring(Config config, CommandTable commands, ServerClock clock, System.Logger log) {
+    AccessWiring(Config config, CommandRegistry commands, ServerClock clock, System.Logger log) {
         this.config = config;
         this.commands = commands;
         this.log = log;
         this.aclLog = new AclLog(config, clock);
-        this.users = new Users(config, commands, aclLog);
+        this.users = new Users(config, commands.table(), aclLog);
     }
 
     User defaultUser() {
@@ -52,7 +52,7 @@ final class AccessWiring {
         Path path = config.path(Settings.ACLFILE);
         AclFile file = path == null ? null : new AclFile(path, users);
         new HandshakeCommands(users, role).register(commands);
-        new AclCommands(commands, users, aclLog, file, clients, log).register();
+        new AclCommands(commands.table(), users, aclLog, file, clients, log).register(commands);
         loadUsers(file);
         config.onChange(List.of(Settings.REQUIREPASS), users::applyRequirepass);
         config.rewriteUsersFrom(file == null ? users::directives : List::of);

@@ -1,6 +1,5 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.commands.hashes.HashCommands;
 import io.aevum.server.internal.commands.keys.DatabaseCommands;
 import io.aevum.server.internal.commands.keys.ExpiryCommands;
@@ -20,29 +19,30 @@ import io.aevum.server.internal.commands.strings.LcsCommand;
 import io.aevum.server.internal.commands.strings.StringCommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Keyspace;
 
 /** Fills the table with the families of commands that work on keys. */
 final class DataCommands {
     private DataCommands() {}
 
-    static void register(CommandTable table, Config config, Keyspace keyspace, BlockedClients blockedClients) {
-        KeyCommands.register(table);
-        ExpiryCommands.register(table);
-        ObjectCommands.register(table);
-        new KeyTransferCommands(keyspace).register(table);
-        new DatabaseCommands(keyspace).register(table);
-        new StringCommands(config).register(table);
-        new CounterCommands().register(table);
-        new LcsCommand(config).register(table);
-        HashCommands.register(table);
-        ListCommands.register(table, blockedClients);
-        SetCommands.register(table);
-        SortedSetCommands.register(table, blockedClients);
-        StreamCommands.register(table, blockedClients, config);
-        BitmapCommands.register(table, config);
-        HyperLogLogCommands.register(table, config);
-        GeoCommands.register(table);
-        SortCommand.register(table);
+    static void register(CommandRegistry registry, Config config, Keyspace keyspace, BlockedClients blockedClients) {
+        KeyCommands.register(registry);
+        ExpiryCommands.register(registry);
+        ObjectCommands.register(registry);
+        new KeyTransferCommands(keyspace).register(registry);
+        new DatabaseCommands(keyspace).register(registry);
+        new StringCommands(config).register(registry);
+        new CounterCommands().register(registry);
+        new LcsCommand(config).register(registry);
+        HashCommands.register(registry);
+        ListCommands.register(registry, blockedClients);
+        SetCommands.register(registry);
+        SortedSetCommands.register(registry, blockedClients);
+        StreamCommands.register(registry, blockedClients, config);
+        BitmapCommands.register(registry, config);
+        HyperLogLogCommands.register(registry, config);
+        GeoCommands.register(registry);
+        SortCommand.register(registry);
     }
 }

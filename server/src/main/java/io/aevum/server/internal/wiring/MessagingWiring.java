@@ -1,6 +1,5 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.commands.connection.PubSubCommands;
 import io.aevum.server.internal.commands.connection.TrackingCommands;
 import io.aevum.server.internal.config.Config;
@@ -9,6 +8,7 @@ import io.aevum.server.internal.coordination.PubSub;
 import io.aevum.server.internal.coordination.PubSub.Space;
 import io.aevum.server.internal.coordination.Tracking;
 import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Changes;
 
 /** Joins what tells clients things unasked to the rest of a server: pub/sub, keyspace events and tracking. */
@@ -25,7 +25,7 @@ final class MessagingWiring {
         clients.onRelease(tracking::disable);
     }
 
-    void install(CommandTable commands, AccessWiring access, MonitoringWiring monitoring) {
+    void install(CommandRegistry commands, AccessWiring access, MonitoringWiring monitoring) {
         new PubSubCommands(pubSub).register(commands);
         new TrackingCommands(tracking, clients).register(commands);
         access.onRulesChanged(pubSub::enforcePermissions);

@@ -1,7 +1,6 @@
 package io.aevum.server.internal.wiring;
 
 import io.aevum.core.EventLoop;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.commands.admin.ClusterAndModuleCommands;
 import io.aevum.server.internal.commands.admin.InfoCommand;
 import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
@@ -12,6 +11,7 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.ClientPause;
 import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.CommandObserver;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.info.InfoSections;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
@@ -36,7 +36,7 @@ final class MonitoringWiring implements AutoCloseable {
     private final Keyspace keyspace;
     private final ServerClock clock;
     private final ServerStatistics statistics;
-    private final CommandTable commands;
+    private final CommandRegistry commands;
 
     private final Monitors monitors;
     private final SlowLog slowLog;
@@ -49,7 +49,7 @@ final class MonitoringWiring implements AutoCloseable {
     private final InfoSections sections;
     private final List<IntSupplier> blockedCounts = new ArrayList<>();
 
-    MonitoringWiring(Config config, EventLoop loop, Keyspace keyspace, ServerStatistics statistics, CommandTable commands) {
+    MonitoringWiring(Config config, EventLoop loop, Keyspace keyspace, ServerStatistics statistics, CommandRegistry commands) {
         this.config = config;
         this.keyspace = keyspace;
         this.clock = keyspace.clock();
@@ -60,7 +60,7 @@ final class MonitoringWiring implements AutoCloseable {
         this.latency = new LatencyEvents(config, clock);
         this.gcPauses = new GcPauses(latency);
         this.observer = new CommandRecorder(config, slowLog, latency, monitors);
-        this.sections = new InfoSections(config, loop.apiName(), keyspace, statistics, commands);
+        this.sections = new InfoSections(config, loop.apiName(), keyspace, statistics, commands.table());
     }
 
     CommandObserver observer() {
@@ -70,7 +70,7 @@ final class MonitoringWiring implements AutoCloseable {
     void install(Clients clients, ClientPause pause, ServerCron cron) {
         info.register(commands);
         new MonitorCommands(monitors, slowLog, clock).register(commands);
-        new LatencyCommands(latency, clock, commands).register();
+        new LatencyCommands(latency, clock, commands.table()).register(commands);
 
         ClusterAndModuleCommands.register(commands);
 
@@ -112,7 +112,7 @@ final class MonitoringWiring implements AutoCloseable {
     void resetStatistics() {
         statistics.reset();
         keyspace.statistics().reset();
-        commands.allWithSubcommands().forEach(command -> command.statistics().reset());
+        commands.table().allWithSubcommands().forEach(command -> command.statistics().reset());
         turns.reset();
         gcPauses.reset();
     }

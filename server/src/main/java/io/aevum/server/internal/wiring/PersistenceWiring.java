@@ -1,7 +1,6 @@
 package io.aevum.server.internal.wiring;
 
 import io.aevum.core.EventLoop;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Propagation;
 import io.aevum.server.internal.commands.admin.PersistenceCommands;
 import io.aevum.server.internal.commands.keys.DumpCommands;
@@ -12,6 +11,7 @@ import io.aevum.server.internal.config.FileErrors;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.ShutdownOption;
 import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.info.PersistenceInfo;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
@@ -72,7 +72,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         this.loader = new DataLoader(config, keyspace, libraries, disk, takeTurn, log);
     }
 
-    void install(CommandTable commands, Clients clients, Propagation propagation, MonitoringWiring monitoring, ServerCron cron) {
+    void install(CommandRegistry commands, Clients clients, Propagation propagation, MonitoringWiring monitoring, ServerCron cron) {
         new PersistenceCommands(saves, appendOnly, snapshotter).register(commands);
         new DumpCommands(config).register(commands);
         new MigrateCommand(config, loop).register(commands);

@@ -1,11 +1,11 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.commands.admin.ReplicationCommands;
 import io.aevum.server.internal.commands.admin.SyncCommands;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.info.ReplicationInfo;
 import io.aevum.server.internal.listeners.Listeners;
 import io.aevum.server.internal.replication.Replication;
@@ -21,7 +21,7 @@ final class ReplicationWiring {
     private ReplicationWiring() {}
 
     static void install(
-            Replication replication, ReplicationContext server, CommandTable commands, MonitoringWiring monitoring, ServerCron cron)
+            Replication replication, ReplicationContext server, CommandRegistry commands, MonitoringWiring monitoring, ServerCron cron)
             throws IOException {
         ReplicationInfo info =
                 new ReplicationInfo(server.config(), replication, server.role(), server.statistics());

@@ -1,8 +1,8 @@
 package io.aevum.server.internal.wiring;
 
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.commands.scripts.FunctionCommands;
 import io.aevum.server.internal.commands.scripts.ScriptCommands;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Changes;
 import io.aevum.server.internal.rdb.LibraryStore;
 import io.aevum.server.internal.scripting.FunctionLibraries;
@@ -25,7 +25,7 @@ final class ScriptingWiring {
         return functions;
     }
 
-    void install(CommandTable commands, MonitoringWiring monitoring) {
+    void install(CommandRegistry commands, MonitoringWiring monitoring) {
         new ScriptCommands(engine, cache).register(commands);
         new FunctionCommands(engine, functions).register(commands);
         monitoring.addFields("Memory", fields -> {

@@ -1,7 +1,6 @@
 package io.aevum.server.internal.wiring;
 
 import io.aevum.core.EventLoop;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.commands.admin.ConfigCommands;
 import io.aevum.server.internal.commands.admin.DebugCommand;
 import io.aevum.server.internal.commands.admin.IntrospectionCommands;
@@ -17,6 +16,7 @@ import io.aevum.server.internal.config.ShutdownOption;
 import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.dispatch.Admission;
 import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.dispatch.Dispatcher;
 import io.aevum.server.internal.dispatch.ReplicationRole;
 import io.aevum.server.internal.keyspace.ActiveExpiry;
@@ -59,7 +59,7 @@ public final class Server {
     private final Keyspace keyspace;
     private final ActiveExpiry expiry;
 
-    private final CommandTable commands = new CommandTable();
+    private final CommandRegistry commands = new CommandRegistry();
     private final MemoryWiring memory;
     private final Dispatcher dispatcher;
     private final Admission admission;
@@ -99,7 +99,7 @@ public final class Server {
         this.dispatcher = new Dispatcher(loop, commands, keyspace, statistics, admission, monitoring.observer(), log);
         this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
         this.scripting = new ScriptingWiring(
-                new ScriptEngine(config, commands, clients, admission, this::takeTurnWhileBusy, log), keyspace.changes());
+                new ScriptEngine(config, commands.table(), clients, admission, this::takeTurnWhileBusy, log), keyspace.changes());
         this.messaging = new MessagingWiring(config, keyspace.changes(), clients);
         this.context = new ReplicationContext(
                 loop, config, keyspace, clients, dispatcher, role, statistics, persistence, this::halt, log);

@@ -13,6 +13,7 @@ import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.CommandHandler;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.dispatch.Dispatcher;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
@@ -30,7 +31,8 @@ class UserTest {
     private final Config config = new Config();
     private final ServerClock clock = new ServerClock(Clock.systemUTC());
     private final Keyspace keyspace = new Keyspace(config, clock);
-    private final CommandTable table = new CommandTable();
+    private final CommandRegistry registry = new CommandRegistry();
+private final CommandTable table = registry.table();
     private final AclLog log = new AclLog(config, clock);
     private final Users users = new Users(config, table, log);
     private final Client client;
@@ -38,9 +40,9 @@ class UserTest {
     UserTest() {
         CommandHandler unused = (caller, request) -> {};
         for (String name : List.of("publish", "spublish", "subscribe", "ssubscribe", "psubscribe", "sort")) {
-            table.family("test").add(name, -2, unused);
+            registry.family("test").add(name, -2, unused);
         }
-        table.family("test").add("get", 2, unused).flags(CommandFlag.READONLY).key(KeyFlag.RO, KeyFlag.ACCESS);
+        registry.family("test").add("get", 2, unused).flags(CommandFlag.READONLY).key(KeyFlag.RO, KeyFlag.ACCESS);
         Clients clients =
                 new Clients(null, config, keyspace, new ServerStatistics(), dispatcher(), users.defaultUser(), null);
         client = new Client(1, new Peer(1, "a:1", "b:2", false, true), clients);
@@ -103,7 +105,7 @@ class UserTest {
     @Test
     void aCategoryCoversCommandsDeclaredLater() {
         User user = user("+@all -@dangerous");
-        table.family("test").add("later", 1, (caller, request) -> {}).flags(CommandFlag.ADMIN);
+        registry.family("test").add("later", 1, (caller, request) -> {}).flags(CommandFlag.ADMIN);
         assertThat(refusal(user, "later")).contains("to run the 'later' command");
     }
 
@@ -119,7 +121,7 @@ class UserTest {
     }
 
     private Dispatcher dispatcher() {
-        return new Dispatcher(null, table, keyspace, null, null, null, null);
+        return new Dispatcher(null, registry, keyspace, null, null, null, null);
     }
 
     private User user(String rules) {

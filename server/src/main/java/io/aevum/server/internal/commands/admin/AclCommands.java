@@ -24,6 +24,7 @@ import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -65,8 +66,8 @@ public final class AclCommands {
         this.log = log;
     }
 
-    public void register() {
-        CommandTable.Family family = Subcommands.declare(table, "server", "acl", "6.0.0", "Works with users and rules.");
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = Subcommands.declare(registry, "server", "acl", "6.0.0", "Works with users and rules.");
         family.add("acl|cat", -2, this::categories)
                 .flags(NOSCRIPT, LOADING, STALE)
                 .doc("6.0.0", "[categoryname]", "Lists the categories, or the commands in one.");

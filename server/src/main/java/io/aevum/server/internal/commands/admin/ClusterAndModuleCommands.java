@@ -10,10 +10,10 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.dispatch.CommandHandler;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 
 /** The commands of cluster mode and modules, as a server with neither answers them. */
@@ -23,17 +23,17 @@ public final class ClusterAndModuleCommands {
 
     private ClusterAndModuleCommands() {}
 
-    public static void register(CommandTable table) {
-        CommandTable.Family connection = table.family("cluster", AclCategory.CONNECTION);
+    public static void register(CommandRegistry registry) {
+        CommandRegistry.Family connection = registry.family("cluster", AclCategory.CONNECTION);
         refuse(connection, "asking", 1, "3.0.0", FAST);
         refuse(connection, "readonly", 1, "3.0.0", LOADING, STALE, FAST);
         refuse(connection, "readwrite", 1, "3.0.0", LOADING, STALE, FAST);
-        registerCluster(table.family("cluster"));
-        registerModule(table);
+        registerCluster(registry.family("cluster"));
+        registerModule(registry);
     }
 
     /** Every subcommand is declared, because errors and ACL rules name them. */
-    private static void registerCluster(CommandTable.Family family) {
+    private static void registerCluster(CommandRegistry.Family family) {
         CommandFlag[] changes = {ADMIN, STALE, NO_ASYNC_LOADING};
         refuse(family, "cluster", -2, "3.0.0");
         refuse(family, "cluster|addslots", -3, "3.0.0", changes);
@@ -66,13 +66,13 @@ public final class ClusterAndModuleCommands {
         refuse(family, "cluster|slots", 2, "3.0.0", STALE).tips(CommandTips.VARIES);
     }
 
-    private static void registerModule(CommandTable table) {
+    private static void registerModule(CommandRegistry registry) {
         CommandHandler refusal = (client, request) -> {
             throw DebugCommand.notAllowed("MODULE");
         };
-        CommandTable.Family family = table.family("server");
+        CommandRegistry.Family family = registry.family("server");
         family.add("module", -2, refusal).doc("4.0.0", "", "Works with modules, of which there are none.");
-        Subcommands.addHelp(table, family, "module", "5.0.0");
+        Subcommands.addHelp(registry, family, "module", "5.0.0");
         family.add("module|list", 2, (client, request) -> client.reply().array(0))
                 .flags(ADMIN, NOSCRIPT)
                 .tips(CommandTips.UNORDERED)
@@ -88,7 +88,7 @@ public final class ClusterAndModuleCommands {
                 .doc("4.0.0", "", NEEDS_MODULES);
     }
 
-    private static Command refuse(CommandTable.Family family, String name, int arity, String since, CommandFlag... flags) {
+    private static Command refuse(CommandRegistry.Family family, String name, int arity, String since, CommandFlag... flags) {
         Command command = family.add(name, arity, (client, request) -> {
             throw new CommandException("ERR This instance has cluster support disabled");
         });

@@ -8,7 +8,6 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
@@ -19,6 +18,7 @@ import io.aevum.server.internal.config.FileErrors;
 import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.files.ConfigRewrite;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.io.IOException;
@@ -41,8 +41,8 @@ public final class ConfigCommands {
         this.log = log;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = Subcommands.declare(table, "server", "config", "2.0.0", "Works with the settings.");
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = Subcommands.declare(registry, "server", "config", "2.0.0", "Works with the settings.");
         family.add("config|get", -3, this::get)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("2.0.0", "parameter:pattern ...", "Returns the settings whose names match.");

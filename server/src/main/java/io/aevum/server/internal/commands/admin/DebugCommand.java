@@ -6,11 +6,11 @@ import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
 import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.util.List;
@@ -44,8 +44,8 @@ public final class DebugCommand {
         this.config = config;
     }
 
-    public void register(CommandTable table) {
-        table.family("server")
+    public void register(CommandRegistry registry) {
+        registry.family("server")
                 .add("debug", -2, this::debug)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("1.0.0", "", "Helps to test clients and monitoring.");

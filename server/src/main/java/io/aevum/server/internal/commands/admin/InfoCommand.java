@@ -3,9 +3,9 @@ package io.aevum.server.internal.commands.admin;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandFlag;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -84,8 +84,8 @@ public final class InfoCommand {
         parts.add(new Part(title, writer));
     }
 
-    public void register(CommandTable table) {
-        table.family("server", AclCategory.DANGEROUS)
+    public void register(CommandRegistry registry) {
+        registry.family("server", AclCategory.DANGEROUS)
                 .add("info", -1, this::info)
                 .flags(CommandFlag.LOADING, CommandFlag.STALE)
                 .tips(CommandTips.VARIES, CommandTips.TO_ALL_SHARDS, CommandTips.SPECIAL_RESPONSE)

@@ -13,6 +13,7 @@ import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -31,14 +32,14 @@ public final class IntrospectionCommands {
         this.table = table;
     }
 
-    public static void register(CommandTable table) {
-        IntrospectionCommands self = new IntrospectionCommands(table);
-        CommandTable.Family family = table.family("server", AclCategory.CONNECTION);
+    public static void register(CommandRegistry registry) {
+        IntrospectionCommands self = new IntrospectionCommands(registry.table());
+        CommandRegistry.Family family = registry.family("server", AclCategory.CONNECTION);
         family.add("command", -1, self::info)
                 .flags(LOADING, STALE)
                 .tips(CommandTips.UNORDERED)
                 .doc("2.8.13", "", "Describes every command.");
-        Subcommands.addHelp(table, family, "command", "5.0.0");
+        Subcommands.addHelp(registry, family, "command", "5.0.0");
         family.add(
                         "command|count",
                         2,

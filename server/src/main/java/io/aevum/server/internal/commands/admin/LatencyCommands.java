@@ -12,6 +12,7 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.dispatch.CommandHandler;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.monitoring.LatencyEvents;
 import io.aevum.server.internal.monitoring.LatencyGraph;
@@ -39,8 +40,8 @@ public final class LatencyCommands {
         this.table = table;
     }
 
-    public void register() {
-        CommandTable.Family family = Subcommands.declare(table, "server", "latency", "2.8.13", "Reports on latency.");
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = Subcommands.declare(registry, "server", "latency", "2.8.13", "Reports on latency.");
         report(family, "latest", 2, this::latest).doc("2.8.13", "", "Returns each event's latest and longest spike.");
         report(family, "history", 3, this::history).doc("2.8.13", "event", "Returns an event's spikes.");
         report(family, "graph", 3, this::graph).doc("2.8.13", "event", "Draws an event's spikes.");
@@ -54,7 +55,7 @@ public final class LatencyCommands {
                 .doc("2.8.13", "[event ...]", "Forgets the spikes of the events named, or of all.");
     }
 
-    private static Command report(CommandTable.Family family, String word, int arity, CommandHandler handler) {
+    private static Command report(CommandRegistry.Family family, String word, int arity, CommandHandler handler) {
         return family.add("latency|" + word, arity, handler)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .tips(CommandTips.VARIES, CommandTips.TO_ALL_NODES, CommandTips.SPECIAL_RESPONSE);

@@ -6,10 +6,10 @@ import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
 import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
 import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.monitoring.Monitors;
 import io.aevum.server.internal.monitoring.SlowLog;
@@ -33,18 +33,18 @@ public final class MonitorCommands {
         this.clock = clock;
     }
 
-    public void register(CommandTable table) {
-        table.family("server")
+    public void register(CommandRegistry registry) {
+        registry.family("server")
                 .add("monitor", 1, this::monitor)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("1.0.0", "", "Streams the commands that the server runs.");
-        table.family("server")
+        registry.family("server")
                 .add("time", 1, this::time)
                 .flags(LOADING, STALE, FAST)
                 .tips(CommandTips.VARIES)
                 .doc("2.6.0", "", "Returns the server's Unix time, in seconds and microseconds.");
-        CommandTable.Family family =
-                Subcommands.declare(table, "server", "slowlog", "2.2.12", "Works with the log of slow commands.");
+        CommandRegistry.Family family =
+                Subcommands.declare(registry, "server", "slowlog", "2.2.12", "Works with the log of slow commands.");
         family.add("slowlog|get", -2, this::get)
                 .flags(ADMIN, LOADING, STALE)
                 .tips(CommandTips.TO_ALL_NODES, CommandTips.VARIES)

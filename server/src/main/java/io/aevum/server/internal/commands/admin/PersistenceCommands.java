@@ -9,9 +9,9 @@ import static io.aevum.server.internal.catalog.CommandFlag.NO_MULTI;
 import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.persistence.AppendOnlyFile;
 import io.aevum.server.internal.persistence.RdbSaver;
 import io.aevum.server.internal.persistence.Snapshotter;
@@ -30,8 +30,8 @@ public final class PersistenceCommands {
         this.snapshotter = snapshotter;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("server");
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("server");
         family.add("save", 1, this::save)
                 .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
                 .doc("1.0.0", "", "Saves a snapshot, while every client waits.");

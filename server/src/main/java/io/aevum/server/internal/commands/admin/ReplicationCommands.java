@@ -8,11 +8,11 @@ import static io.aevum.server.internal.catalog.CommandFlag.NO_ASYNC_LOADING;
 import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.BlockingTimeouts;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.config.HostAndPort;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
@@ -32,8 +32,8 @@ public final class ReplicationCommands {
         this.replication = replication;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("server");
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("server");
         family.add("replicaof", 3, this::replicaof)
                 .flags(ADMIN, NOSCRIPT, STALE, NO_ASYNC_LOADING)
                 .doc("5.0.0", "host port:int", "Makes the server a replica of another, or with NO ONE a primary.");
@@ -50,7 +50,7 @@ public final class ReplicationCommands {
                 .flags(NOSCRIPT, LOADING, STALE, FAST)
                 .in(AclCategory.ADMIN, AclCategory.DANGEROUS)
                 .doc("2.8.12", "", "Returns the server's part in replication.");
-        table.family("generic", AclCategory.CONNECTION)
+        registry.family("generic", AclCategory.CONNECTION)
                 .add("wait", 3, this::await)
                 .flags(NOSCRIPT)
                 .tips(CommandTips.TO_ALL_SHARDS, CommandTips.MINIMUM)

@@ -7,9 +7,9 @@ import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
 import static io.aevum.server.internal.catalog.CommandFlag.NO_MULTI;
 import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.ShutdownOption;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.util.EnumSet;
@@ -32,8 +32,8 @@ public final class ShutdownCommand {
         this.stopper = stopper;
     }
 
-    public void register(CommandTable table) {
-        table.family("server")
+    public void register(CommandRegistry registry) {
+        registry.family("server")
                 .add("shutdown", -1, this::shutdown)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE, NO_MULTI, ALLOW_BUSY)
                 .doc("1.0.0", "[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]", "Stops the server.");

@@ -10,10 +10,10 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.config.HostAndPort;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.persistence.Snapshotter;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -33,8 +33,8 @@ public final class SyncCommands {
         this.replication = replication;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("server");
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("server");
         family.add("replconf", -1, this::replconf)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE, ALLOW_BUSY)
                 .doc("3.0.0", "", "Tells a primary about its replica.");

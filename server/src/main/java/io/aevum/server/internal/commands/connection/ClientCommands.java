@@ -7,10 +7,10 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 
@@ -18,9 +18,9 @@ import io.aevum.server.internal.protocol.Request;
 public final class ClientCommands {
     private ClientCommands() {}
 
-    public static void register(CommandTable table) {
-        CommandTable.Family family = Subcommands.declare(
-                table, "connection", "client", "2.4.0", "Inspects and controls connections.", AclCategory.CONNECTION);
+    public static void register(CommandRegistry registry) {
+        CommandRegistry.Family family = Subcommands.declare(
+                registry, "connection", "client", "2.4.0", "Inspects and controls connections.", AclCategory.CONNECTION);
         family.add("client|id", 2, (client, request) -> client.reply().integer(client.id()))
                 .flags(NOSCRIPT, LOADING, STALE)
                 .doc("5.0.0", "", "Returns this connection's id.");

@@ -7,7 +7,6 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.commands.support.BlockingTimeouts;
@@ -16,6 +15,7 @@ import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.dispatch.ClientPause;
 import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
@@ -39,8 +39,8 @@ public final class ClientControlCommands {
         this.userExists = userExists;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("connection", AclCategory.CONNECTION);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("connection", AclCategory.CONNECTION);
         String type = "[TYPE <NORMAL | MASTER | REPLICA | PUBSUB>]";
         family.add("client|list", -2, this::list)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)

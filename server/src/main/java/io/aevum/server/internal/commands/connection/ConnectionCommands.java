@@ -11,10 +11,10 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.util.List;
@@ -23,8 +23,8 @@ import java.util.List;
 public final class ConnectionCommands {
     private ConnectionCommands() {}
 
-    public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("connection", AclCategory.CONNECTION);
+    public static void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("connection", AclCategory.CONNECTION);
         family.add("ping", -1, ConnectionCommands::ping)
                 .flags(FAST, IN_SUBSCRIPTION)
                 .tips(CommandTips.TO_ALL_SHARDS, CommandTips.ALL_SUCCEED)

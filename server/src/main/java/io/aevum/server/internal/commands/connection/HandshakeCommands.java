@@ -10,9 +10,9 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Version;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.dispatch.ReplicationRole;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -29,8 +29,8 @@ public final class HandshakeCommands {
         this.users = users;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("connection", AclCategory.CONNECTION);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("connection", AclCategory.CONNECTION);
         family.add("auth", -2, this::auth)
                 .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
                 .hides((request, index) -> index > 0)

@@ -12,12 +12,12 @@ import static io.aevum.server.internal.catalog.KeyFlag.NOT_KEY;
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.coordination.PubSub;
 import io.aevum.server.internal.coordination.PubSub.Space;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 
@@ -29,9 +29,9 @@ public final class PubSubCommands {
         this.pubSub = pubSub;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family =
-                Subcommands.declare(table, "pubsub", "pubsub", "2.8.0", "Inspects the subscriptions.");
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family =
+                Subcommands.declare(registry, "pubsub", "pubsub", "2.8.0", "Inspects the subscriptions.");
         subscriber(family, "subscribe", Space.CHANNEL).doc("2.0.0", "channel ...", "Listens to channels.");
         subscriber(family, "psubscribe", Space.PATTERN)
                 .doc("2.0.0", "pattern:pattern ...", "Listens to the channels that match patterns.");
@@ -66,17 +66,17 @@ public final class PubSubCommands {
                 .doc("2.8.0", "", "Counts the patterns that have subscribers.");
     }
 
-    private Command subscriber(CommandTable.Family family, String name, Space space) {
+    private Command subscriber(CommandRegistry.Family family, String name, Space space) {
         return family.add(name, -2, (client, request) -> subscribe(client, request, space))
                 .flags(PUBSUB, NOSCRIPT, LOADING, STALE, IN_SUBSCRIPTION);
     }
 
-    private Command unsubscriber(CommandTable.Family family, String name, Space space) {
+    private Command unsubscriber(CommandRegistry.Family family, String name, Space space) {
         return family.add(name, -1, (client, request) -> unsubscribe(client, request, space))
                 .flags(PUBSUB, NOSCRIPT, LOADING, STALE, IN_SUBSCRIPTION);
     }
 
-    private Command publisher(CommandTable.Family family, String name, Space space) {
+    private Command publisher(CommandRegistry.Family family, String name, Space space) {
         return family.add(name, 3, (client, request) -> publish(client, request, space))
                 .flags(PUBSUB, LOADING, STALE, FAST, MAY_REPLICATE);
     }

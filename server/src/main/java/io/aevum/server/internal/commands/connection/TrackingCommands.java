@@ -6,12 +6,12 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.TrackingOptions;
 import io.aevum.server.internal.client.TrackingOptions.Option;
 import io.aevum.server.internal.coordination.Tracking;
 import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -39,8 +39,8 @@ public final class TrackingCommands {
         this.clients = clients;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("connection", AclCategory.CONNECTION);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("connection", AclCategory.CONNECTION);
         family.add("client|tracking", -3, this::tracking)
                 .flags(NOSCRIPT, LOADING, STALE)
                 .doc(

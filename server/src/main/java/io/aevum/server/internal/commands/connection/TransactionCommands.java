@@ -10,12 +10,12 @@ import static io.aevum.server.internal.catalog.CommandFlag.SKIP_SLOWLOG;
 import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.Transaction;
 import io.aevum.server.internal.coordination.WatchedKeys;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.dispatch.Dispatcher;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -30,8 +30,8 @@ public final class TransactionCommands {
         this.watchedKeys = watchedKeys;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("transactions", AclCategory.TRANSACTION);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("transactions", AclCategory.TRANSACTION);
         family.add("multi", 1, TransactionCommands::multi)
                 .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY, NEVER_QUEUED)
                 .doc("1.2.0", "", "Starts to queue commands.");

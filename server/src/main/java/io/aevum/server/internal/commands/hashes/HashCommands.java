@@ -14,13 +14,13 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.LongDouble;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.strings.CounterCommands;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.MemberRemoval;
 import io.aevum.server.internal.commands.support.RandomPicks;
 import io.aevum.server.internal.commands.support.ScanOptions;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -34,8 +34,8 @@ import java.util.function.Function;
 public final class HashCommands {
     private HashCommands() {}
 
-    public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("hash", AclCategory.HASH);
+    public static void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("hash", AclCategory.HASH);
         family.add("hset", -4, (client, request) -> client.reply().integer(putAll(client, request, "hset")))
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, UPDATE)

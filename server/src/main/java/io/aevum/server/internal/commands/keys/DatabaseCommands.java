@@ -7,9 +7,9 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.Numbers;
@@ -24,12 +24,12 @@ public final class DatabaseCommands {
         this.keyspace = keyspace;
     }
 
-    public void register(CommandTable table) {
-        table.family("connection", AclCategory.CONNECTION)
+    public void register(CommandRegistry registry) {
+        registry.family("connection", AclCategory.CONNECTION)
                 .add("select", 2, this::select)
                 .flags(LOADING, STALE, FAST)
                 .doc("1.0.0", "index:int", "Chooses the database that this connection works on.");
-        CommandTable.Family family = table.family("server", AclCategory.KEYSPACE);
+        CommandRegistry.Family family = registry.family("server", AclCategory.KEYSPACE);
         family.add(
                         "dbsize",
                         1,

@@ -11,11 +11,11 @@ import static io.aevum.server.internal.keyspace.Database.NOT_GIVEN;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.ExpiryForm;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
@@ -58,8 +58,8 @@ public final class DumpCommands {
         this.config = config;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("generic", AclCategory.KEYSPACE);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("generic", AclCategory.KEYSPACE);
         family.add("dump", 2, this::dump)
                 .flags(READONLY)
                 .key(RO, ACCESS)

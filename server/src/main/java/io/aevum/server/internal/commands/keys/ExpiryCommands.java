@@ -11,10 +11,10 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.ExpiryForm;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
@@ -27,8 +27,8 @@ public final class ExpiryCommands {
 
     private ExpiryCommands() {}
 
-    public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("generic", AclCategory.KEYSPACE);
+    public static void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("generic", AclCategory.KEYSPACE);
         String conditions = " [NX | XX | GT | LT]";
         setter(family, "expire", ExpiryForm.EX)
                 .doc("1.0.0", "key seconds:int" + conditions, "Makes a key expire in some seconds.");
@@ -51,13 +51,13 @@ public final class ExpiryCommands {
                 .doc("2.2.0", "key", "Stops a key from expiring.");
     }
 
-    private static Command setter(CommandTable.Family family, String name, ExpiryForm form) {
+    private static Command setter(CommandRegistry.Family family, String name, ExpiryForm form) {
         return family.add(name, -3, (client, request) -> expire(client, request, form, name))
                 .flags(WRITE, FAST)
                 .key(RW, UPDATE);
     }
 
-    private static Command getter(CommandTable.Family family, String name, ExpiryForm form) {
+    private static Command getter(CommandRegistry.Family family, String name, ExpiryForm form) {
         return family.add(name, 2, (client, request) -> ttl(client, request, form))
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS);

@@ -15,11 +15,11 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.ScanOptions;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
 public final class KeyCommands {
     private KeyCommands() {}
 
-    public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("generic", AclCategory.KEYSPACE);
+    public static void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("generic", AclCategory.KEYSPACE);
         family.add("del", -2, KeyCommands::del)
                 .flags(WRITE)
                 .keys(KeySpec.from(1, RM, DELETE))

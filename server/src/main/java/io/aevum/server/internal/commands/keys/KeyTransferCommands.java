@@ -11,9 +11,9 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.CommandException;
@@ -28,8 +28,8 @@ public final class KeyTransferCommands {
         this.keyspace = keyspace;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("generic", AclCategory.KEYSPACE);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("generic", AclCategory.KEYSPACE);
         family.add("copy", -3, this::copy)
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.at(1, RO, ACCESS), KeySpec.at(2, OW, UPDATE))
@@ -38,7 +38,7 @@ public final class KeyTransferCommands {
                 .flags(WRITE, FAST)
                 .key(RW, ACCESS, UPDATE)
                 .doc("1.0.0", "key db:int", "Moves a key to another database.");
-        table.family("server", AclCategory.KEYSPACE, AclCategory.DANGEROUS)
+        registry.family("server", AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                 .add("swapdb", 3, this::swapdb)
                 .flags(WRITE, FAST)
                 .doc("4.0.0", "index1:int index2:int", "Trades the contents of two databases.");

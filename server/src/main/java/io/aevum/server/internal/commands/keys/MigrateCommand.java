@@ -9,12 +9,12 @@ import io.aevum.core.EventLoop;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandFlag;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
@@ -70,8 +70,8 @@ public final class MigrateCommand {
         this.loop = loop;
     }
 
-    public void register(CommandTable table) {
-        table.family("generic", AclCategory.KEYSPACE, AclCategory.DANGEROUS)
+    public void register(CommandRegistry registry) {
+        registry.family("generic", AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                 .add("migrate", -6, this::migrate)
                 .flags(CommandFlag.WRITE)
                 .keys(

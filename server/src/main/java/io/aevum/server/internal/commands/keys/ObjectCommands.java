@@ -5,10 +5,10 @@ import static io.aevum.server.internal.catalog.KeyFlag.RO;
 
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
@@ -22,9 +22,9 @@ public final class ObjectCommands {
 
     private ObjectCommands() {}
 
-    public static void register(CommandTable table) {
-        CommandTable.Family object = Subcommands.declare(
-                table, "generic", "object", "2.2.3", "Inspects how keys are stored.", AclCategory.KEYSPACE);
+    public static void register(CommandRegistry registry) {
+        CommandRegistry.Family object = Subcommands.declare(
+                registry, "generic", "object", "2.2.3", "Inspects how keys are stored.", AclCategory.KEYSPACE);
         add(object, "object|encoding", (reply, entry) -> reply.bulk(entry.encoding()))
                 .doc("2.2.3", "key", "Names the form that a value is in.");
         add(object, "object|refcount", (reply, entry) -> reply.integer(1))
@@ -33,14 +33,14 @@ public final class ObjectCommands {
                 .doc("2.2.3", "key", "Returns the seconds since a key was used.");
         add(object, "object|freq", ObjectCommands::freq)
                 .doc("4.0.0", "key", "Returns a key's logarithmic count of uses.");
-        Subcommands.declare(table, "server", "memory", "4.0.0", "Inspects the use of memory.")
+        Subcommands.declare(registry, "server", "memory", "4.0.0", "Inspects the use of memory.")
                 .add("memory|usage", -3, ObjectCommands::usage)
                 .flags(READONLY)
                 .key(RO)
                 .doc("4.0.0", "key [SAMPLES count:int]", "Returns the bytes that a key and its value take.");
     }
 
-    private static Command add(CommandTable.Family family, String name, BiConsumer<Reply, Entry> answer) {
+    private static Command add(CommandRegistry.Family family, String name, BiConsumer<Reply, Entry> answer) {
         return family.add(name, 3, (client, request) -> describe(client, request, answer))
                 .flags(READONLY)
                 .key(RO)

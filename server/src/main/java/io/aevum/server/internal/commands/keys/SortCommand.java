@@ -11,11 +11,11 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.IndexRange;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.keyspace.Event;
@@ -44,16 +44,16 @@ public final class SortCommand {
     private final boolean mayStore;
     private final Command command;
 
-    private SortCommand(CommandTable table, String name, boolean mayStore) {
+    private SortCommand(CommandRegistry registry, String name, boolean mayStore) {
         this.mayStore = mayStore;
-        command = table.family("generic", AclCategory.LIST)
+        command = registry.family("generic", AclCategory.LIST)
                 .add(name, -2, this::sort)
                 .in(AclCategory.SET, AclCategory.SORTEDSET, AclCategory.DANGEROUS)
                 .keys(SOURCE, PATTERNS);
     }
 
-    public static void register(CommandTable table) {
-        new SortCommand(table, "sort", true)
+    public static void register(CommandRegistry registry) {
+        new SortCommand(registry, "sort", true)
                 .command
                 .flags(WRITE, DENYOOM)
                 .keys(DESTINATION)
@@ -62,7 +62,7 @@ public final class SortCommand {
                         "1.0.0",
                         SYNTAX + " [STORE destination:key]",
                         "Returns or stores a collection's elements in order.");
-        new SortCommand(table, "sort_ro", false)
+        new SortCommand(registry, "sort_ro", false)
                 .command
                 .flags(READONLY)
                 .keysFoundBy(SOURCE)

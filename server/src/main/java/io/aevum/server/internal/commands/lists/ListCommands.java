@@ -13,10 +13,10 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.IndexRange;
 import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -32,8 +32,8 @@ public final class ListCommands {
 
     private ListCommands() {}
 
-    public static void register(CommandTable table, BlockedClients blockedClients) {
-        CommandTable.Family family = table.family("list", AclCategory.LIST);
+    public static void register(CommandRegistry registry, BlockedClients blockedClients) {
+        CommandRegistry.Family family = registry.family("list", AclCategory.LIST);
         family.add("lpush", -3, (client, request) -> push(client, request, End.LEFT, true))
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, INSERT)

@@ -11,12 +11,12 @@ import static io.aevum.server.internal.catalog.KeyFlag.INSERT;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.BlockingTimeouts;
 import io.aevum.server.internal.commands.support.MultiPopArguments;
 import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
@@ -37,7 +37,7 @@ final class ListPopCommands {
         this.blockedClients = blockedClients;
     }
 
-    void register(CommandTable.Family family) {
+    void register(CommandRegistry.Family family) {
         KeySpec[] sourceAndDestination = {KeySpec.at(1, RW, ACCESS, DELETE), KeySpec.at(2, RW, INSERT)};
         KeySpec allButTimeout = KeySpec.range(1, -2, 1, RW, ACCESS, DELETE);
         family.add("lpop", -2, (client, request) -> pop(client, request, End.LEFT))

@@ -8,11 +8,11 @@ import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.keys.DumpCommands;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
@@ -42,9 +42,9 @@ public final class FunctionCommands {
         this.functions = functions;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = Subcommands.declare(
-                table, "scripting", "function", "7.0.0", "Manages libraries of functions.", AclCategory.SCRIPTING);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = Subcommands.declare(
+                registry, "scripting", "function", "7.0.0", "Manages libraries of functions.", AclCategory.SCRIPTING);
         ScriptCommands.runner(family, "fcall", false, (client, request) -> fcall(client, request, false))
                 .doc("7.0.0", "function" + ScriptCommands.ARGUMENTS, "Calls a function.");
         ScriptCommands.runner(family, "fcall_ro", true, (client, request) -> fcall(client, request, true))

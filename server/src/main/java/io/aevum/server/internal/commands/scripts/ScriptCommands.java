@@ -15,12 +15,12 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.dispatch.CommandHandler;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.scripting.Script;
@@ -39,9 +39,9 @@ public final class ScriptCommands {
         this.cache = cache;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family =
-                Subcommands.declare(table, "scripting", "script", "2.6.0", "Manages Lua scripts.", AclCategory.SCRIPTING);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family =
+                Subcommands.declare(registry, "scripting", "script", "2.6.0", "Manages Lua scripts.", AclCategory.SCRIPTING);
         runner(family, "eval", false, (client, request) -> eval(client, request, false))
                 .doc("2.6.0", "script" + ARGUMENTS, "Runs a Lua script.");
         runner(family, "eval_ro", true, (client, request) -> eval(client, request, true))
@@ -71,14 +71,14 @@ public final class ScriptCommands {
     }
 
     /** Declares a command that runs a script or a function. */
-    static Command runner(CommandTable.Family family, String name, boolean readOnly, CommandHandler handler) {
+    static Command runner(CommandRegistry.Family family, String name, boolean readOnly, CommandHandler handler) {
         KeySpec keys = readOnly ? KeySpec.counted(2, RO, ACCESS) : KeySpec.counted(2, RW, ACCESS, UPDATE);
         return family.add(name, -3, handler)
                 .flags(NOSCRIPT, STALE, SKIP_MONITOR, NO_MANDATORY_KEYS, readOnly ? READONLY : MAY_REPLICATE)
                 .keys(keys.withNotes("The script may do with its keys whatever the command allows."));
     }
 
-    static Command killer(CommandTable.Family family, String name, ScriptEngine engine, Script.Kind kind) {
+    static Command killer(CommandRegistry.Family family, String name, ScriptEngine engine, Script.Kind kind) {
         CommandHandler handler = (client, request) -> {
             engine.kill(kind);
             client.reply().ok();

@@ -10,10 +10,10 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
@@ -38,7 +38,7 @@ public final class SetAlgebraCommands {
 
     private SetAlgebraCommands() {}
 
-    static void register(CommandTable.Family family) {
+    static void register(CommandRegistry.Family family) {
         family.add("sinter", -2, SetAlgebraCommands::sinter)
                 .flags(READONLY)
                 .keys(KeySpec.from(1, RO, ACCESS))

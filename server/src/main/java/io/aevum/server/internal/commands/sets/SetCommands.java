@@ -12,13 +12,13 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.MemberRemoval;
 import io.aevum.server.internal.commands.support.RandomPicks;
 import io.aevum.server.internal.commands.support.ScanOptions;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.Numbers;
@@ -32,8 +32,8 @@ import java.util.function.Function;
 public final class SetCommands {
     private SetCommands() {}
 
-    public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("set", AclCategory.SET);
+    public static void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("set", AclCategory.SET);
         family.add("sadd", -3, SetCommands::sadd)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, INSERT)

@@ -10,9 +10,9 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.sortedsets.GeoNumbers.Unit;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
@@ -27,8 +27,8 @@ public final class GeoCommands {
 
     private GeoCommands() {}
 
-    public static void register(CommandTable table) {
-        CommandTable.Family family = table.family("geo", AclCategory.GEO);
+    public static void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("geo", AclCategory.GEO);
         family.add("geoadd", -5, GeoCommands::geoadd)
                 .flags(WRITE, DENYOOM)
                 .key(RW, UPDATE)

@@ -10,9 +10,9 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.AreaSearch.Hit;
@@ -32,7 +32,7 @@ final class GeoSearchCommands {
 
     private GeoSearchCommands() {}
 
-    static void register(CommandTable.Family family) {
+    static void register(CommandRegistry.Family family) {
         storing(family.add("georadius", -6, (client, request) -> radius(client, request, false, true)), 6)
                 .doc("3.2.0", AROUND_POINT + DETAILS + CHOICE + STORING, "Finds or stores the members near a point.");
         storing(family.add("georadiusbymember", -5, (client, request) -> radius(client, request, true, true)), 5)

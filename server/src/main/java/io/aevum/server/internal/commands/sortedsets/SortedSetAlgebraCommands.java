@@ -10,12 +10,12 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.sets.SetAlgebraCommands;
 import io.aevum.server.internal.commands.sortedsets.SortedSetAlgebra.Aggregate;
 import io.aevum.server.internal.commands.sortedsets.SortedSetAlgebra.Input;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
@@ -51,7 +51,7 @@ final class SortedSetAlgebraCommands {
 
     private record Result(List<Member> members, boolean withScores) {}
 
-    static void register(CommandTable.Family family) {
+    static void register(CommandRegistry.Family family) {
         lister(family, Operation.UNION)
                 .doc("6.2.0", KEYS + SCORING + " [WITHSCORES]", "Returns the members that are in any of the sets.");
         lister(family, Operation.INTERSECTION)
@@ -78,7 +78,7 @@ final class SortedSetAlgebraCommands {
         client.reply().integer(members.size());
     }
 
-    private static Command lister(CommandTable.Family family, Operation operation) {
+    private static Command lister(CommandRegistry.Family family, Operation operation) {
         return family.add(operation.commandName, -3, (client, request) -> {
                     Result result =
                             compute(request, readInputs(client, request, operation.commandName), operation, true);
@@ -88,7 +88,7 @@ final class SortedSetAlgebraCommands {
                 .keys(KeySpec.counted(1, RO, ACCESS));
     }
 
-    private static Command storer(CommandTable.Family family, Operation operation) {
+    private static Command storer(CommandRegistry.Family family, Operation operation) {
         String name = operation.commandName + "store";
         return family.add(name, -4, (client, request) -> {
                     Slice destination = request.next();

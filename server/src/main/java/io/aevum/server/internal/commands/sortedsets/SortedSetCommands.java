@@ -13,13 +13,13 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.MemberRemoval;
 import io.aevum.server.internal.commands.support.RandomPicks;
 import io.aevum.server.internal.commands.support.ScanOptions;
 import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -38,8 +38,8 @@ public final class SortedSetCommands {
 
     private SortedSetCommands() {}
 
-    public static void register(CommandTable table, BlockedClients blockedClients) {
-        CommandTable.Family family = table.family("sorted-set", AclCategory.SORTEDSET);
+    public static void register(CommandRegistry registry, BlockedClients blockedClients) {
+        CommandRegistry.Family family = registry.family("sorted-set", AclCategory.SORTEDSET);
         family.add("zadd", -4, (client, request) -> zadd(client, request, false))
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, UPDATE)

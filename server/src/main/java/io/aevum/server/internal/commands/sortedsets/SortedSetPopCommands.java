@@ -9,12 +9,12 @@ import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.BlockingTimeouts;
 import io.aevum.server.internal.commands.support.MultiPopArguments;
 import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -48,7 +48,7 @@ final class SortedSetPopCommands {
         this.blockedClients = blockedClients;
     }
 
-    static void register(CommandTable.Family family, BlockedClients blockedClients) {
+    static void register(CommandRegistry.Family family, BlockedClients blockedClients) {
         SortedSetPopCommands commands = new SortedSetPopCommands(blockedClients);
         for (End end : End.values()) {
             String which = end == End.MIN ? "lowest" : "highest";

@@ -13,11 +13,11 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.sortedsets.SortedSetRange.By;
 import io.aevum.server.internal.commands.sortedsets.SortedSetRange.Ranks;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -31,7 +31,7 @@ final class SortedSetRangeCommands {
 
     private SortedSetRangeCommands() {}
 
-    static void register(CommandTable.Family family) {
+    static void register(CommandRegistry.Family family) {
         reader(family, "zrange", null, false)
                 .doc(
                         "1.2.0",
@@ -71,19 +71,19 @@ final class SortedSetRangeCommands {
                 .doc("2.8.9", "key min max", "Removes the members between two names.");
     }
 
-    private static Command reader(CommandTable.Family family, String name, @Nullable By by, boolean descending) {
+    private static Command reader(CommandRegistry.Family family, String name, @Nullable By by, boolean descending) {
         return family.add(name, -4, (client, request) -> list(client, Query.parse(request, by, descending, true)))
                 .flags(READONLY)
                 .key(RO, ACCESS);
     }
 
-    private static Command counter(CommandTable.Family family, String name, By by) {
+    private static Command counter(CommandRegistry.Family family, String name, By by) {
         return family.add(name, 4, (client, request) -> count(client, request, by))
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS);
     }
 
-    private static Command remover(CommandTable.Family family, String name, By by, Event event) {
+    private static Command remover(CommandRegistry.Family family, String name, By by, Event event) {
         return family.add(name, 4, (client, request) -> remove(client, request, by, event))
                 .flags(WRITE)
                 .key(RW, DELETE);

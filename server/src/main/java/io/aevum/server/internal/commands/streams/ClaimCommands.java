@@ -7,9 +7,9 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
@@ -74,7 +74,7 @@ final class ClaimCommands {
         }
     }
 
-    static void register(CommandTable.Family family) {
+    static void register(CommandRegistry.Family family) {
         family.add("xclaim", -6, ClaimCommands::xclaim)
                 .flags(WRITE, FAST)
                 .key(RW, UPDATE)

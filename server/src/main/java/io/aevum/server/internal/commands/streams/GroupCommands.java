@@ -8,9 +8,9 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -46,9 +46,9 @@ final class GroupCommands {
         }
     }
 
-    static void register(CommandTable table) {
-        CommandTable.Family family =
-                Subcommands.declare(table, "stream", "xgroup", "5.0.0", "Manages consumer groups.", AclCategory.STREAM);
+    static void register(CommandRegistry registry) {
+        CommandRegistry.Family family =
+                Subcommands.declare(registry, "stream", "xgroup", "5.0.0", "Manages consumer groups.", AclCategory.STREAM);
         family.add("xgroup|create", -5, GroupCommands::create)
                 .flags(WRITE, DENYOOM)
                 .key(RW, INSERT)

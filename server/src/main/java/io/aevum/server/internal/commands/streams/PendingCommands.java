@@ -9,9 +9,9 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -28,7 +28,7 @@ import java.util.NavigableMap;
 final class PendingCommands {
     private PendingCommands() {}
 
-    static void register(CommandTable.Family family) {
+    static void register(CommandRegistry.Family family) {
         family.add("xack", -4, PendingCommands::xack)
                 .flags(WRITE, FAST)
                 .key(RW, UPDATE)

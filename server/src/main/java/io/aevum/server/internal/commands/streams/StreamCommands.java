@@ -12,12 +12,12 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -40,9 +40,9 @@ public final class StreamCommands {
         this.config = config;
     }
 
-    public static void register(CommandTable table, BlockedClients blockedClients, Config config) {
+    public static void register(CommandRegistry registry, BlockedClients blockedClients, Config config) {
         StreamCommands self = new StreamCommands(config);
-        CommandTable.Family family = table.family("stream", AclCategory.STREAM);
+        CommandRegistry.Family family = registry.family("stream", AclCategory.STREAM);
         String trim = "<MAXLEN | MINID> [= | ~] threshold [LIMIT count:int]";
         family.add("xadd", -5, self::xadd)
                 .flags(WRITE, DENYOOM, FAST)
@@ -88,8 +88,8 @@ public final class StreamCommands {
                         "Returns the entries between two ids, the newest first.");
         new StreamReadCommands(blockedClients).register(family);
         PendingCommands.register(family);
-        GroupCommands.register(table);
-        StreamInfoCommands.register(table);
+        GroupCommands.register(registry);
+        StreamInfoCommands.register(registry);
     }
 
     private void xadd(Client client, Request request) {

@@ -5,10 +5,10 @@ import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -27,9 +27,9 @@ final class StreamInfoCommands {
 
     private StreamInfoCommands() {}
 
-    static void register(CommandTable table) {
-        CommandTable.Family family =
-                Subcommands.declare(table, "stream", "xinfo", "5.0.0", "Describes streams.", AclCategory.STREAM);
+    static void register(CommandRegistry registry) {
+        CommandRegistry.Family family =
+                Subcommands.declare(registry, "stream", "xinfo", "5.0.0", "Describes streams.", AclCategory.STREAM);
         family.add("xinfo|stream", -3, StreamInfoCommands::stream)
                 .flags(READONLY)
                 .key(RO, ACCESS)

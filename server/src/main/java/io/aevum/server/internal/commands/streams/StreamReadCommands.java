@@ -7,12 +7,12 @@ import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.BlockingTimeouts;
 import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -87,7 +87,7 @@ final class StreamReadCommands {
         this.blockedClients = blockedClients;
     }
 
-    void register(CommandTable.Family family) {
+    void register(CommandRegistry.Family family) {
         String options = "[COUNT count:int] [BLOCK milliseconds:int]";
         family.add("xread", -4, (client, request) -> read(client, request, false))
                 .flags(READONLY, BLOCKING)

@@ -12,12 +12,12 @@ import static io.aevum.server.internal.catalog.KeyFlag.VARIABLE_FLAGS;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.keyspace.RawEncoding;
@@ -76,7 +76,7 @@ final class BitFieldCommands {
         this.config = config;
     }
 
-    void register(CommandTable.Family family) {
+    void register(CommandRegistry.Family family) {
         String get = "GET encoding offset:int";
         String writes = "SET encoding offset:int value:int | INCRBY encoding offset:int increment:int";
         family.add("bitfield", -2, this::bitfield)

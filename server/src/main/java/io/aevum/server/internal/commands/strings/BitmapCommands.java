@@ -14,11 +14,11 @@ import io.aevum.server.internal.bytes.Bits;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.IndexRange;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.keyspace.RawEncoding;
@@ -37,9 +37,9 @@ public final class BitmapCommands {
         this.config = config;
     }
 
-    public static void register(CommandTable table, Config config) {
+    public static void register(CommandRegistry registry, Config config) {
         BitmapCommands commands = new BitmapCommands(config);
-        CommandTable.Family family = table.family("bitmap", AclCategory.BITMAP);
+        CommandRegistry.Family family = registry.family("bitmap", AclCategory.BITMAP);
         family.add("setbit", 4, commands::setbit)
                 .flags(WRITE, DENYOOM)
                 .key(RW, ACCESS, UPDATE)

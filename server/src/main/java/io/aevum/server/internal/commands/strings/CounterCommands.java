@@ -12,9 +12,9 @@ import io.aevum.server.internal.bytes.LongDouble;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.dispatch.CommandHandler;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
@@ -26,8 +26,8 @@ public final class CounterCommands {
     private final byte[] digits = new byte[Decimals.MAX_LENGTH];
     private final Slice digitsView = new Slice();
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("string", AclCategory.STRING);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("string", AclCategory.STRING);
         add(family, "incr", 2, (client, request) -> increment(client, request, 1))
                 .doc("1.0.0", "key", "Adds one to an integer.");
         add(family, "decr", 2, (client, request) -> increment(client, request, -1))
@@ -57,7 +57,7 @@ public final class CounterCommands {
         return Slice.of(sum.toString());
     }
 
-    private static Command add(CommandTable.Family family, String name, int arity, CommandHandler handler) {
+    private static Command add(CommandRegistry.Family family, String name, int arity, CommandHandler handler) {
         return family.add(name, arity, handler).flags(WRITE, DENYOOM, FAST).key(RW, ACCESS, UPDATE);
     }
 

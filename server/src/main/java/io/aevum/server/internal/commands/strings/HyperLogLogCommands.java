@@ -13,11 +13,11 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.keyspace.RawEncoding;
@@ -41,9 +41,9 @@ public final class HyperLogLogCommands {
         this.config = config;
     }
 
-    public static void register(CommandTable table, Config config) {
+    public static void register(CommandRegistry registry, Config config) {
         HyperLogLogCommands commands = new HyperLogLogCommands(config);
-        CommandTable.Family family = table.family("hyperloglog", AclCategory.HYPERLOGLOG);
+        CommandRegistry.Family family = registry.family("hyperloglog", AclCategory.HYPERLOGLOG);
         family.add("pfadd", -2, commands::pfadd)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, INSERT)

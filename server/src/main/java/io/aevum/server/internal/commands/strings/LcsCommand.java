@@ -3,11 +3,11 @@ package io.aevum.server.internal.commands.strings;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.CommandFlag;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
@@ -25,8 +25,8 @@ public final class LcsCommand {
         this.config = config;
     }
 
-    public void register(CommandTable table) {
-        table.family("string", AclCategory.STRING)
+    public void register(CommandRegistry registry) {
+        registry.family("string", AclCategory.STRING)
                 .add("lcs", -3, this::lcs)
                 .flags(CommandFlag.READONLY)
                 .keys(KeySpec.range(1, 1, 1, KeyFlag.RO, KeyFlag.ACCESS))

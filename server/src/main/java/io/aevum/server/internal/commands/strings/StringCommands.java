@@ -17,7 +17,6 @@ import static io.aevum.server.internal.keyspace.Database.NO_EXPIRY;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
@@ -27,6 +26,7 @@ import io.aevum.server.internal.commands.support.ExpiryForm;
 import io.aevum.server.internal.commands.support.ExpiryOption;
 import io.aevum.server.internal.commands.support.IndexRange;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.keyspace.Event;
@@ -45,8 +45,8 @@ public final class StringCommands {
         this.config = config;
     }
 
-    public void register(CommandTable table) {
-        CommandTable.Family family = table.family("string", AclCategory.STRING);
+    public void register(CommandRegistry registry) {
+        CommandRegistry.Family family = registry.family("string", AclCategory.STRING);
         String times = "EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time"
                 + " | PXAT unix-time-milliseconds:time";
         family.add("get", 2, StringCommands::get)

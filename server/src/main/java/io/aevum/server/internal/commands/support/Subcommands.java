@@ -3,8 +3,8 @@ package io.aevum.server.internal.commands.support;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
-import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -22,21 +22,21 @@ public final class Subcommands {
     private Subcommands() {}
 
     /** Declares a container and its HELP, and returns the family in which to declare the rest. */
-    public static CommandTable.Family declare(
-            CommandTable table, String group, String name, String since, String summary, AclCategory... categories) {
+    public static CommandRegistry.Family declare(
+            CommandRegistry registry, String group, String name, String since, String summary, AclCategory... categories) {
         // Its arity sends every request to a subcommand, or else to an error.
-        table.family(group)
+        registry.family(group)
                 .add(name, -2, (client, request) -> {
                     throw CommandException.wrongArity(name);
                 })
                 .doc(since, "", summary);
-        CommandTable.Family family = table.family(group, categories);
-        addHelp(table, family, name, LATE_HELP.getOrDefault(name, since));
+        CommandRegistry.Family family = registry.family(group, categories);
+        addHelp(registry, family, name, LATE_HELP.getOrDefault(name, since));
         return family;
     }
 
-    public static void addHelp(CommandTable table, CommandTable.Family family, String name, String since) {
-        family.add(name + "|help", 2, (client, request) -> help(client, Objects.requireNonNull(table.named(name))))
+    public static void addHelp(CommandRegistry registry, CommandRegistry.Family family, String name, String since) {
+        family.add(name + "|help", 2, (client, request) -> help(client, Objects.requireNonNull(registry.table().named(name))))
                 .flags(CommandFlag.LOADING, CommandFlag.STALE)
                 .doc(since, "", "Lists the subcommands.");
     }
