@@ -22,14 +22,21 @@ class ArchitectureTest {
     private static final List<List<String>> LAYERS = List.of(
             List.of("io.aevum.server.junit"),
             List.of("io.aevum.server", INTERNAL + "launch..", INTERNAL + "wiring.."),
-List.of(INTERNAL + "info..", INTERNAL + "listeners..", INTERNAL + "process.."),
+            List.of(INTERNAL + "info..", INTERNAL + "listeners..", INTERNAL + "process.."),
             List.of(INTERNAL + "commands.."),
             List.of(
                     INTERNAL + "access..",
                     INTERNAL + "monitoring..",
                     INTERNAL + "scripting..",
                     INTERNAL + "replication.."),
-            List.of(INTERNAL + "catalog..", INTERNAL + "transport..", INTERNAL + "client..", INTERNAL + "coordination..", INTERNAL + "dispatch..",  INTERNAL + "tls..", INTERNAL + "persistence.."),
+            List.of(
+                    INTERNAL + "catalog..",
+                    INTERNAL + "transport..",
+                    INTERNAL + "client..",
+                    INTERNAL + "coordination..",
+                    INTERNAL + "dispatch..",
+                    INTERNAL + "tls..",
+                    INTERNAL + "persistence.."),
             List.of(INTERNAL + "rdb.."),
             List.of(INTERNAL + "keyspace.."),
             List.of(INTERNAL + "structures.."),
@@ -37,9 +44,15 @@ List.of(INTERNAL + "info..", INTERNAL + "listeners..", INTERNAL + "process.."),
             List.of(INTERNAL + "lua.."),
             List.of(INTERNAL + "bytes.."));
 
+    private static final String TEST_CLASSES = ArchitectureTest.class
+            .getProtectionDomain()
+            .getCodeSource()
+            .getLocation()
+            .getPath();
+
     /** The main classes of every module. */
-    private static final JavaClasses PRODUCT = new ClassFileImporter()
-            .withImportOption(new ImportOption.DoNotIncludeTests())
+    private static final JavaClasses PRODUCT = new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests())
+            .withImportOption(location -> !location.contains(TEST_CLASSES))
             .withImportOption(location -> !location.contains("-tests.jar"))
             .importPackages("io.aevum.core", "io.aevum.linux", "io.aevum.macos", "io.aevum.server");
 
@@ -66,7 +79,11 @@ List.of(INTERNAL + "info..", INTERNAL + "listeners..", INTERNAL + "process.."),
     @Test
     void packagesFormNoCycle() {
         var rooms = resideInAnyPackage("..transport", "..client", "..coordination", "..dispatch");
-slices().matching("io.aevum.(**)").should().beFreeOfCycles().ignoreDependency(rooms, rooms).check(SERVER);
+        slices().matching("io.aevum.(**)")
+                .should()
+                .beFreeOfCycles()
+                .ignoreDependency(rooms, rooms)
+                .check(SERVER);
     }
 
     @Test

@@ -90,8 +90,7 @@ public final class Users {
             return true;
         }
         log.add(
-                new AclLog.Event(
-                        Denial.Reason.AUTH, AclLog.TOP_LEVEL, command.toString(), AclLog.excerpt(name)),
+                new AclLog.Event(Denial.Reason.AUTH, AclLog.TOP_LEVEL, command.toString(), AclLog.excerpt(name)),
                 client);
         return false;
     }

@@ -26,11 +26,11 @@ public final class Command implements KeyFinder {
     }
 
     private final int id;
-private final String name;
+    private final String name;
     private final String group;
     private final int nameLength;
     private final int arity;
-    
+
     private final EnumSet<CommandFlag> flags = EnumSet.noneOf(CommandFlag.class);
     private final EnumSet<AclCategory> categories = EnumSet.noneOf(AclCategory.class);
     private final List<KeySpec> keySpecs = new ArrayList<>();
@@ -42,12 +42,11 @@ private final String name;
     private @Nullable Secrets secrets;
 
     Command(int id, String name, String group, int arity) {
-this.id = id;
+        this.id = id;
         this.name = name;
         this.group = group;
         this.nameLength = name.contains("|") ? 2 : 1;
         this.arity = arity;
-        
     }
 
     public Command flags(CommandFlag... added) {
@@ -95,9 +94,11 @@ this.id = id;
     }
 
     /** Its position in the order of declaration, counted from 0 without gaps. */
-public int id() { return id; }
+    public int id() {
+        return id;
+    }
 
-/** In lower case; a subcommand's is like {@code client|id}. */
+    /** In lower case; a subcommand's is like {@code client|id}. */
     public String name() {
         return name;
     }
@@ -198,8 +199,6 @@ public int id() { return id; }
     public void addFlagsTo(Set<CommandFlag> target) {
         target.addAll(flags);
     }
-
-    
 
     boolean hasSubcommands() {
         return subcommands != null;

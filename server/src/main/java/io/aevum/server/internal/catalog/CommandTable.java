@@ -15,16 +15,18 @@ public final class CommandTable {
 
     private int size;
 
-/** Adds a command; or with a name like {@code client|id}, a subcommand of one that was added before. */
-public Command add(String name, String group, int arity) {
-Command command = new Command(size, name, group, arity);
-if (command.nameLength() == 1) { commands.add(command); } else {
-Slice parent = Slice.of(name.substring(0, name.indexOf('|')));
-Objects.requireNonNull(commands.find(parent), name).addSubcommand(command);
-}
-size++;
-return command;
-}
+    /** Adds a command; or with a name like {@code client|id}, a subcommand of one that was added before. */
+    public Command add(String name, String group, int arity) {
+        Command command = new Command(size, name, group, arity);
+        if (command.nameLength() == 1) {
+            commands.add(command);
+        } else {
+            Slice parent = Slice.of(name.substring(0, name.indexOf('|')));
+            Objects.requireNonNull(commands.find(parent), name).addSubcommand(command);
+        }
+        size++;
+        return command;
+    }
 
     /** The top-level commands, in the order of their names. */
     public Collection<Command> all() {

@@ -31,8 +31,7 @@ public final class Config {
     public final Set<String> includedUsers = new HashSet<>();
     public List<List<String>> usersAtStart = List.of();
 
-    public @Nullable
-    Path file;
+    public @Nullable Path file;
 
     record Watcher(List<Setting<?>> settings, Runnable apply) {}
 

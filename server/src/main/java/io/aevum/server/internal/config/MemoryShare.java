@@ -5,7 +5,8 @@ public record MemoryShare(long amount, boolean isPercentage) {
     static MemoryShare parse(String text) {
         if (!text.matches("\\d{1,18}%")) {
             try {
-                return new MemoryShare(SettingFormat.memory(0, Long.MAX_VALUE).parser().apply(text), false);
+                return new MemoryShare(
+                        SettingFormat.memory(0, Long.MAX_VALUE).parser().apply(text), false);
             } catch (ConfigException e) {
                 throw new ConfigException("argument must be a memory or percent value");
             }

@@ -29,7 +29,11 @@ final class RefusedSettings {
         refuse("tls-dh-params-file", SettingFormat.text(), "", "the JDK chooses its own Diffie-Hellman groups");
         refuse("tls-session-caching", SettingFormat.yesOrNo(), "yes", "the JDK always lets TLS sessions resume");
 
-        refuse("aof-disable-auto-gc", SettingFormat.yesOrNo(), "no", "Aevum deletes the files that a rewrite has replaced");
+        refuse(
+                "aof-disable-auto-gc",
+                SettingFormat.yesOrNo(),
+                "no",
+                "Aevum deletes the files that a rewrite has replaced");
         refuse("socket-mark-id", SettingFormat.longInteger(0, 0xFFFF_FFFFL), "0", "Aevum cannot mark sockets")
                 .with(IMMUTABLE);
         refuse("syslog-enabled", SettingFormat.yesOrNo(), "no", "Aevum does not write to syslog")

@@ -31,8 +31,9 @@ public final class Settings {
             .with(IMMUTABLE);
     public static final Setting<List<String>> BIND = add("bind", SettingFormat.words(), "127.0.0.1 -::1");
     public static final Setting<Integer> PORT = add("port", SettingFormat.integer(0, 65_535), "6379");
-    public static final Setting<Integer> TCP_BACKLOG =
-            add("tcp-backlog", SettingFormat.integer(0, Integer.MAX_VALUE), "511").with(IMMUTABLE);
+    public static final Setting<Integer> TCP_BACKLOG = add(
+                    "tcp-backlog", SettingFormat.integer(0, Integer.MAX_VALUE), "511")
+            .with(IMMUTABLE);
     public static final Setting<Integer> TIMEOUT = add("timeout", SettingFormat.integer(0, Integer.MAX_VALUE), "0");
     public static final Setting<Integer> MAXCLIENTS = add("maxclients", SpecialFormats.clientCount(), "10000");
     public static final Setting<Long> PROTO_MAX_BULK_LEN =
@@ -163,7 +164,8 @@ public final class Settings {
     public static final Setting<String> PIDFILE =
             add("pidfile", SettingFormat.fileName(), "").with(IMMUTABLE);
 
-    public static final Setting<Path> DIR = add("dir", SettingFormat.folder(), ".").with(PROTECTED);
+    public static final Setting<Path> DIR =
+            add("dir", SettingFormat.folder(), ".").with(PROTECTED);
     public static final Setting<String> DBFILENAME = add(
                     "dbfilename", SpecialFormats.plainName("dbfilename", "filename"), "dump.rdb")
             .with(PROTECTED);
@@ -228,7 +230,8 @@ public final class Settings {
     public static final Setting<Integer> REPL_PING_REPLICA_PERIOD = add(
                     "repl-ping-replica-period", SettingFormat.integer(1, Integer.MAX_VALUE), "10")
             .alias("repl-ping-slave-period");
-    public static final Setting<Integer> REPL_TIMEOUT = add("repl-timeout", SettingFormat.integer(1, Integer.MAX_VALUE), "60");
+    public static final Setting<Integer> REPL_TIMEOUT =
+            add("repl-timeout", SettingFormat.integer(1, Integer.MAX_VALUE), "60");
     public static final Setting<Integer> MIN_REPLICAS_TO_WRITE =
             count("min-replicas-to-write", 0).alias("min-slaves-to-write");
     public static final Setting<Integer> MIN_REPLICAS_MAX_LAG =

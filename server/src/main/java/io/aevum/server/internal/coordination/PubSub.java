@@ -104,8 +104,9 @@ public final class PubSub {
         int count = 0;
         if (!receivers.isEmpty()) {
             Slice kind = Slice.of(space.prefix + "message");
-            PushMessage push =
-                    space == Space.PATTERN ? PushMessage.of(kind, name, channel, message) : PushMessage.of(kind, channel, message);
+            PushMessage push = space == Space.PATTERN
+                    ? PushMessage.of(kind, name, channel, message)
+                    : PushMessage.of(kind, channel, message);
             for (Client receiver : receivers) {
                 // One that is closing stays subscribed until its I/O thread says that it has gone.
                 count += receiver.connection().isOpen() ? 1 : 0;

@@ -86,7 +86,8 @@ public final class Admission {
     /** Whether running the command now means running one with the flag: EXEC stands for all that is queued. */
     static boolean involves(Client client, Command command, CommandFlag flag) {
         Transaction transaction = client.transaction();
-        return command.is(flag) || (transaction != null && command.is(CommandFlag.RUNS_QUEUE) && transaction.includes(flag));
+        return command.is(flag)
+                || (transaction != null && command.is(CommandFlag.RUNS_QUEUE) && transaction.includes(flag));
     }
 
     private @Nullable String refusalInState(Client client, Command command) {
@@ -101,14 +102,17 @@ public final class Admission {
         String diskError = persistence.writeRefusal();
         // PING fails too, so that whatever watches the server notices.
         if (diskError != null
-                && (involves(client, command, CommandFlag.WRITE) || command.name().equals("ping"))) {
+                && (involves(client, command, CommandFlag.WRITE)
+                        || command.name().equals("ping"))) {
             return diskError;
         }
         String roleError = role.writeRefusal();
         if (roleError != null && involves(client, command, CommandFlag.WRITE)) {
             return roleError;
         }
-        if (client.type() == ClientType.PUBSUB && !client.reply().isResp3() && !command.is(CommandFlag.IN_SUBSCRIPTION)) {
+        if (client.type() == ClientType.PUBSUB
+                && !client.reply().isResp3()
+                && !command.is(CommandFlag.IN_SUBSCRIPTION)) {
             return "ERR Can't execute '" + command.name() + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT /"
                     + " RESET are allowed in this context";
         }
@@ -119,7 +123,9 @@ public final class Admission {
             return "LOADING Redis is loading the dataset in memory";
         }
         if (client.isMonitor()
-                && (command.is(CommandFlag.READONLY) || command.is(CommandFlag.WRITE) || command.is(CommandFlag.MAY_REPLICATE))) {
+                && (command.is(CommandFlag.READONLY)
+                        || command.is(CommandFlag.WRITE)
+                        || command.is(CommandFlag.MAY_REPLICATE))) {
             return "ERR Replica can't interact with the keyspace";
         }
         return null;

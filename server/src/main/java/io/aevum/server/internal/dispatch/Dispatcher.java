@@ -26,7 +26,7 @@ public final class Dispatcher {
     private static final long NOBODY = 0;
 
     private final CommandRegistry registry;
-private final CommandTable table;
+    private final CommandTable table;
     private final ServerClock clock;
     private final ServerStatistics statistics;
     private final Admission admission;
@@ -47,7 +47,7 @@ private final CommandTable table;
             CommandObserver observer,
             System.Logger log) {
         this.registry = registry;
-this.table = registry.table();
+        this.table = registry.table();
         this.clock = keyspace.clock();
         this.statistics = statistics;
         this.admission = admission;
@@ -73,8 +73,9 @@ this.table = registry.table();
 
     /** Runs a transaction's commands. The clock stands still for them all, so no key expires in between. */
     public void runTransaction(Client client, Transaction transaction) {
-        Runnable release =
-                transaction.includes(CommandFlag.SKIP_MONITOR) ? client.connection().withhold() : () -> {};
+        Runnable release = transaction.includes(CommandFlag.SKIP_MONITOR)
+                ? client.connection().withhold()
+                : () -> {};
         try {
             client.reply().array(transaction.steps().size());
             transaction.steps().forEach(step -> runQueued(client, step));
@@ -100,9 +101,11 @@ this.table = registry.table();
         record(client, command, request, System.nanoTime() - start);
     }
 
-    CommandRegistry registry() { return registry; }
+    CommandRegistry registry() {
+        return registry;
+    }
 
-CommandTable table() {
+    CommandTable table() {
         return table;
     }
 

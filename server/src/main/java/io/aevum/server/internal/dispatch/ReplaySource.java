@@ -40,7 +40,9 @@ enum ReplaySource {
         if (!command.acceptsCount(request.count())) {
             throw CommandException.wrongArity(command.name());
         }
-        boolean worksOnData = command.is(CommandFlag.WRITE) || command.is(CommandFlag.MAY_REPLICATE) || command.is(CommandFlag.READONLY);
+        boolean worksOnData = command.is(CommandFlag.WRITE)
+                || command.is(CommandFlag.MAY_REPLICATE)
+                || command.is(CommandFlag.READONLY);
         if (!worksOnData && !besideData.contains(command.name())) {
             throw new CommandException("ERR '" + command.name() + "' has no place in " + description);
         }

@@ -38,7 +38,8 @@ public final class InfoSections {
     private @Nullable String runId;
     private long peakMemory;
 
-    public InfoSections(Config config, String apiName, Keyspace keyspace, ServerStatistics statistics, CommandTable table) {
+    public InfoSections(
+            Config config, String apiName, Keyspace keyspace, ServerStatistics statistics, CommandTable table) {
         this.config = config;
         this.apiName = apiName;
         this.keyspace = keyspace;

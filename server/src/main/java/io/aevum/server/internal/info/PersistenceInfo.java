@@ -10,7 +10,11 @@ import io.aevum.server.internal.persistence.Snapshotter;
 
 /** INFO's section on persistence. */
 public record PersistenceInfo(
-        PersistenceState persistence, DataLoader loader, Snapshotter snapshotter, RdbSaver saves, AppendOnlyFile appendOnly) {
+        PersistenceState persistence,
+        DataLoader loader,
+        Snapshotter snapshotter,
+        RdbSaver saves,
+        AppendOnlyFile appendOnly) {
     public void write(Fields fields) {
         fields.add("loading", persistence.isLoading());
         fields.add("current_save_keys_processed", snapshotter.keysDone());

@@ -14,7 +14,8 @@ import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.util.List;
 
 /** INFO's figures on replication, which Sentinel steers by. */
-public record ReplicationInfo(Config config, Replication replication, ReplicationRole role, ServerStatistics statistics) {
+public record ReplicationInfo(
+        Config config, Replication replication, ReplicationRole role, ServerStatistics statistics) {
     public void write(Fields fields) {
         PrimaryLink link = replication.link();
         fields.add("role", link == null ? "master" : "slave");

@@ -95,7 +95,8 @@ public final class RdbReader {
             case RdbCodes.SELECT -> select(decoder.length());
             case RdbCodes.EXPIRY_MILLIS, RdbCodes.EXPIRY_SECONDS -> {
                 expires = true;
-                expireAt = code == RdbCodes.EXPIRY_MILLIS ? decoder.millis() : in.readLittleEndian(Integer.BYTES) * 1000;
+                expireAt =
+                        code == RdbCodes.EXPIRY_MILLIS ? decoder.millis() : in.readLittleEndian(Integer.BYTES) * 1000;
             }
             case RdbCodes.IDLE -> idleSeconds = decoder.length();
             case RdbCodes.FREQUENCY -> frequency = in.readByte();

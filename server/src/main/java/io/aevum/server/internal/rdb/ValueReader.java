@@ -51,7 +51,9 @@ final class ValueReader {
 
     DecodedValue read(int code) throws IOException {
         checkSupported(code);
-        return code == RdbCodes.STRING ? new DecodedValue(decoder.string(), null) : new DecodedValue(null, collection(code));
+        return code == RdbCodes.STRING
+                ? new DecodedValue(decoder.string(), null)
+                : new DecodedValue(null, collection(code));
     }
 
     private Value collection(int code) throws IOException {
@@ -75,7 +77,8 @@ final class ValueReader {
                         () -> Double.longBitsToDouble(decoder.in.readLittleEndian(Long.BYTES)));
             case RdbCodes.ZSET_ZIPLIST -> sortedSet(ziplist());
             case RdbCodes.ZSET_LISTPACK -> sortedSet(listpack());
-            case RdbCodes.STREAM_1, RdbCodes.STREAM_2, RdbCodes.STREAM_3 -> new StreamReader(decoder, config, code).read();
+            case RdbCodes.STREAM_1, RdbCodes.STREAM_2, RdbCodes.STREAM_3 ->
+                new StreamReader(decoder, config, code).read();
             default -> throw CorruptDataException.damaged("there is no type of value numbered " + code);
         };
     }

@@ -35,7 +35,8 @@ final class CommandStream implements RequestLimits {
     private boolean held;
     private boolean tooLarge;
 
-    CommandStream(ReplicationContext server, Connection connection, ReplicationHistory history, Consumer<String> onError) {
+    CommandStream(
+            ReplicationContext server, Connection connection, ReplicationHistory history, Consumer<String> onError) {
         this.connection = connection;
         this.config = server.config();
         this.changes = server.keyspace().changes();

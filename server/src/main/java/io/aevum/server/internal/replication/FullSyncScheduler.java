@@ -23,7 +23,12 @@ final class FullSyncScheduler {
     private final List<OutgoingFullSync> running = new ArrayList<>();
 
     /** Takes a live view of the replicas. */
-    FullSyncScheduler(Config config, Snapshotter snapshotter, ReplicationHistory history, List<Replica> replicas, System.Logger log) {
+    FullSyncScheduler(
+            Config config,
+            Snapshotter snapshotter,
+            ReplicationHistory history,
+            List<Replica> replicas,
+            System.Logger log) {
         this.config = config;
         this.snapshotter = snapshotter;
         this.history = history;
@@ -79,7 +84,10 @@ final class FullSyncScheduler {
             return false;
         }
         try {
-            start(new OutgoingFullSync(diskless ? null : new SpoolFile(config.get(Settings.DIR))), group, first.scope());
+            start(
+                    new OutgoingFullSync(diskless ? null : new SpoolFile(config.get(Settings.DIR))),
+                    group,
+                    first.scope());
             return true;
         } catch (IOException e) {
             fail(group, FileErrors.cause(e));

@@ -25,7 +25,8 @@ public final class Replication implements AutoCloseable {
     public Replication(ReplicationContext server) {
         this.server = server;
         this.replicas = new Replicas(server, history);
-        this.waits = new AcknowledgementWaits(replicas, history, server.dispatcher().blockedClients());
+        this.waits =
+                new AcknowledgementWaits(replicas, history, server.dispatcher().blockedClients());
         this.dialer = new PrimaryConnector(server.loop(), server.config(), server.log());
         this.failover = new Failover(this, server.log());
         server.config().get(Settings.REPLICAOF).ifPresent(primary -> becomeReplica(primary, null));

@@ -36,7 +36,8 @@ final class StagedLoad {
     private long discardedBytes;
     private boolean hasHeapToItself;
 
-    StagedLoad(Config config, Keyspace keyspace, ReplicationStorage store, SpoolFile spool, Runnable beforeEmptying) throws IOException {
+    StagedLoad(Config config, Keyspace keyspace, ReplicationStorage store, SpoolFile spool, Runnable beforeEmptying)
+            throws IOException {
         this.config = config;
         this.keyspace = keyspace;
         this.store = store;
@@ -71,7 +72,11 @@ final class StagedLoad {
     private RdbReader open() throws IOException {
         libraries.clear();
         return new RdbReader(
-                new RdbInput(spool.read(), spool.size()), config, staging, source -> libraries.add(source.copy()), false);
+                new RdbInput(spool.read(), spool.size()),
+                config,
+                staging,
+                source -> libraries.add(source.copy()),
+                false);
     }
 
     private void keepWithinHeap() throws IOException {

@@ -37,8 +37,10 @@ final class ReplyReader {
             case '$' -> number < 0 ? (Object) false : lua.newString(take((int) number));
             case '*' -> number < 0 ? (Object) false : list(number);
             case '+' -> wrap(ReplyTableFields.STATUS, lua.newString(Slice.of(bytes, start, end - start)));
-            case '-' -> ScriptErrors.table(lua, Slice.of(bytes, start, end - start).toString());
-            case ',' -> wrap(ReplyTableFields.DOUBLE, Values.toNumber(lua.newString(Slice.of(bytes, start, end - start))));
+            case '-' ->
+                ScriptErrors.table(lua, Slice.of(bytes, start, end - start).toString());
+            case ',' ->
+                wrap(ReplyTableFields.DOUBLE, Values.toNumber(lua.newString(Slice.of(bytes, start, end - start))));
             case '%' -> wrap(ReplyTableFields.MAP, keyed(number, true));
             case '~' -> wrap(ReplyTableFields.SET, keyed(number, false));
             case '=' -> wrap(ReplyTableFields.VERBATIM, verbatim(take((int) number)));
@@ -70,7 +72,8 @@ final class ReplyReader {
 
     private LuaTable verbatim(Slice marked) {
         LuaTable table = wrap(
-                ReplyTableFields.STRING, lua.newString(marked.range(FORMAT_LENGTH + 1, marked.length() - FORMAT_LENGTH - 1)));
+                ReplyTableFields.STRING,
+                lua.newString(marked.range(FORMAT_LENGTH + 1, marked.length() - FORMAT_LENGTH - 1)));
         table.set(ReplyTableFields.FORMAT, lua.newString(marked.range(0, FORMAT_LENGTH)));
         return table;
     }

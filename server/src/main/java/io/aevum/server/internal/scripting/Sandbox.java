@@ -90,7 +90,8 @@ public final class Sandbox {
                 .define(
                         "pcall",
                         arguments -> BaseLibrary.pcall(
-                                arguments, error -> ScriptErrors.textOf(error) == null ? error : ScriptErrors.textOf(error)));
+                                arguments,
+                                error -> ScriptErrors.textOf(error) == null ? error : ScriptErrors.textOf(error)));
         created.globals().setMetatable(strictMetatable(created));
         protect(created.globals());
         protect(Objects.requireNonNull(created.metatableOf(KEYS)));

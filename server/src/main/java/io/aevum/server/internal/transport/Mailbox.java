@@ -53,7 +53,11 @@ final class Mailbox {
      * @param isHeld whether nothing may go before the next {@link #send}
      * @param reader called on the receiver's thread for each message in turn; it must not throw
      */
-    Mailbox(EventLoop receiver, int maxInFlight, BooleanSupplier isHeld, BiConsumer<MessageBatch, MessageBatch.Message> reader) {
+    Mailbox(
+            EventLoop receiver,
+            int maxInFlight,
+            BooleanSupplier isHeld,
+            BiConsumer<MessageBatch, MessageBatch.Message> reader) {
         this.isHeld = isHeld;
         this.receiver = receiver;
         this.reader = reader;

@@ -59,7 +59,8 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
         }
         if (catchUp != null) {
             askers.add(client);
-            blockedClients.hold(client, BlockedClients.FOREVER, reply -> reply.error(FAILED), () -> askers.remove(client));
+            blockedClients.hold(
+                    client, BlockedClients.FOREVER, reply -> reply.error(FAILED), () -> askers.remove(client));
         }
     }
 

@@ -49,7 +49,8 @@ final class MonitoringWiring implements AutoCloseable {
     private final InfoSections sections;
     private final List<IntSupplier> blockedCounts = new ArrayList<>();
 
-    MonitoringWiring(Config config, EventLoop loop, Keyspace keyspace, ServerStatistics statistics, CommandRegistry commands) {
+    MonitoringWiring(
+            Config config, EventLoop loop, Keyspace keyspace, ServerStatistics statistics, CommandRegistry commands) {
         this.config = config;
         this.keyspace = keyspace;
         this.clock = keyspace.clock();
@@ -112,7 +113,9 @@ final class MonitoringWiring implements AutoCloseable {
     void resetStatistics() {
         statistics.reset();
         keyspace.statistics().reset();
-        commands.table().allWithSubcommands().forEach(command -> command.statistics().reset());
+        commands.table()
+                .allWithSubcommands()
+                .forEach(command -> command.statistics().reset());
         turns.reset();
         gcPauses.reset();
     }

@@ -72,7 +72,12 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         this.loader = new DataLoader(config, keyspace, libraries, disk, takeTurn, log);
     }
 
-    void install(CommandRegistry commands, Clients clients, Propagation propagation, MonitoringWiring monitoring, ServerCron cron) {
+    void install(
+            CommandRegistry commands,
+            Clients clients,
+            Propagation propagation,
+            MonitoringWiring monitoring,
+            ServerCron cron) {
         new PersistenceCommands(saves, appendOnly, snapshotter).register(commands);
         new DumpCommands(config).register(commands);
         new MigrateCommand(config, loop).register(commands);

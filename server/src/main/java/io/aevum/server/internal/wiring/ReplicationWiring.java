@@ -21,10 +21,13 @@ final class ReplicationWiring {
     private ReplicationWiring() {}
 
     static void install(
-            Replication replication, ReplicationContext server, CommandRegistry commands, MonitoringWiring monitoring, ServerCron cron)
+            Replication replication,
+            ReplicationContext server,
+            CommandRegistry commands,
+            MonitoringWiring monitoring,
+            ServerCron cron)
             throws IOException {
-        ReplicationInfo info =
-                new ReplicationInfo(server.config(), replication, server.role(), server.statistics());
+        ReplicationInfo info = new ReplicationInfo(server.config(), replication, server.role(), server.statistics());
         new ReplicationCommands(replication).register(commands);
         new SyncCommands(replication).register(commands);
         monitoring.addFields("Replication", info::write);

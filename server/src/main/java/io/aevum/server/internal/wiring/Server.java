@@ -99,12 +99,14 @@ public final class Server {
         this.dispatcher = new Dispatcher(loop, commands, keyspace, statistics, admission, monitoring.observer(), log);
         this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
         this.scripting = new ScriptingWiring(
-                new ScriptEngine(config, commands.table(), clients, admission, this::takeTurnWhileBusy, log), keyspace.changes());
+                new ScriptEngine(config, commands.table(), clients, admission, this::takeTurnWhileBusy, log),
+                keyspace.changes());
         this.messaging = new MessagingWiring(config, keyspace.changes(), clients);
         this.context = new ReplicationContext(
                 loop, config, keyspace, clients, dispatcher, role, statistics, persistence, this::halt, log);
         this.replication = new Replication(context);
-        this.shutdown = new GracefulShutdown(config, replication, admission, dispatcher.blockedClients(), this::shutDown, log);
+        this.shutdown =
+                new GracefulShutdown(config, replication, admission, dispatcher.blockedClients(), this::shutDown, log);
         this.listeners = new Listeners(loop, config, log, clients::accept);
         this.pidFile = new PidFile(config, log);
         this.cron = new ServerCron(config, clock, log);

@@ -32,7 +32,7 @@ class UserTest {
     private final ServerClock clock = new ServerClock(Clock.systemUTC());
     private final Keyspace keyspace = new Keyspace(config, clock);
     private final CommandRegistry registry = new CommandRegistry();
-private final CommandTable table = registry.table();
+    private final CommandTable table = registry.table();
     private final AclLog log = new AclLog(config, clock);
     private final Users users = new Users(config, table, log);
     private final Client client;
@@ -42,7 +42,10 @@ private final CommandTable table = registry.table();
         for (String name : List.of("publish", "spublish", "subscribe", "ssubscribe", "psubscribe", "sort")) {
             registry.family("test").add(name, -2, unused);
         }
-        registry.family("test").add("get", 2, unused).flags(CommandFlag.READONLY).key(KeyFlag.RO, KeyFlag.ACCESS);
+        registry.family("test")
+                .add("get", 2, unused)
+                .flags(CommandFlag.READONLY)
+                .key(KeyFlag.RO, KeyFlag.ACCESS);
         Clients clients =
                 new Clients(null, config, keyspace, new ServerStatistics(), dispatcher(), users.defaultUser(), null);
         client = new Client(1, new Peer(1, "a:1", "b:2", false, true), clients);

@@ -67,7 +67,8 @@ public final class AclCommands {
     }
 
     public void register(CommandRegistry registry) {
-        CommandRegistry.Family family = Subcommands.declare(registry, "server", "acl", "6.0.0", "Works with users and rules.");
+        CommandRegistry.Family family =
+                Subcommands.declare(registry, "server", "acl", "6.0.0", "Works with users and rules.");
         family.add("acl|cat", -2, this::categories)
                 .flags(NOSCRIPT, LOADING, STALE)
                 .doc("6.0.0", "[categoryname]", "Lists the categories, or the commands in one.");

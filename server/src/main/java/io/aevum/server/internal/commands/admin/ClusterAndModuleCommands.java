@@ -88,7 +88,8 @@ public final class ClusterAndModuleCommands {
                 .doc("4.0.0", "", NEEDS_MODULES);
     }
 
-    private static Command refuse(CommandRegistry.Family family, String name, int arity, String since, CommandFlag... flags) {
+    private static Command refuse(
+            CommandRegistry.Family family, String name, int arity, String since, CommandFlag... flags) {
         Command command = family.add(name, arity, (client, request) -> {
             throw new CommandException("ERR This instance has cluster support disabled");
         });

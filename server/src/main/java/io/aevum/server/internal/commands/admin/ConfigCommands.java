@@ -42,7 +42,8 @@ public final class ConfigCommands {
     }
 
     public void register(CommandRegistry registry) {
-        CommandRegistry.Family family = Subcommands.declare(registry, "server", "config", "2.0.0", "Works with the settings.");
+        CommandRegistry.Family family =
+                Subcommands.declare(registry, "server", "config", "2.0.0", "Works with the settings.");
         family.add("config|get", -3, this::get)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("2.0.0", "parameter:pattern ...", "Returns the settings whose names match.");

@@ -43,7 +43,8 @@ public final class IntrospectionCommands {
         family.add(
                         "command|count",
                         2,
-                        (client, request) -> client.reply().integer(table.all().size()))
+                        (client, request) ->
+                                client.reply().integer(registry.table().all().size()))
                 .flags(LOADING, STALE)
                 .doc("2.8.13", "", "Counts the commands.");
         family.add("command|info", -2, self::info)

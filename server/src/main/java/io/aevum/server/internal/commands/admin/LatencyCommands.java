@@ -41,7 +41,8 @@ public final class LatencyCommands {
     }
 
     public void register(CommandRegistry registry) {
-        CommandRegistry.Family family = Subcommands.declare(registry, "server", "latency", "2.8.13", "Reports on latency.");
+        CommandRegistry.Family family =
+                Subcommands.declare(registry, "server", "latency", "2.8.13", "Reports on latency.");
         report(family, "latest", 2, this::latest).doc("2.8.13", "", "Returns each event's latest and longest spike.");
         report(family, "history", 3, this::history).doc("2.8.13", "event", "Returns an event's spikes.");
         report(family, "graph", 3, this::graph).doc("2.8.13", "event", "Draws an event's spikes.");

@@ -20,7 +20,12 @@ public final class ClientCommands {
 
     public static void register(CommandRegistry registry) {
         CommandRegistry.Family family = Subcommands.declare(
-                registry, "connection", "client", "2.4.0", "Inspects and controls connections.", AclCategory.CONNECTION);
+                registry,
+                "connection",
+                "client",
+                "2.4.0",
+                "Inspects and controls connections.",
+                AclCategory.CONNECTION);
         family.add("client|id", 2, (client, request) -> client.reply().integer(client.id()))
                 .flags(NOSCRIPT, LOADING, STALE)
                 .doc("5.0.0", "", "Returns this connection's id.");

@@ -32,7 +32,8 @@ public final class ClientControlCommands {
     private final BlockedClients blockedClients;
     private final Predicate<String> userExists;
 
-    public ClientControlCommands(Clients clients, ClientPause pause, BlockedClients blockedClients, Predicate<String> userExists) {
+    public ClientControlCommands(
+            Clients clients, ClientPause pause, BlockedClients blockedClients, Predicate<String> userExists) {
         this.blockedClients = blockedClients;
         this.clients = clients;
         this.pause = pause;

@@ -234,6 +234,6 @@ public final class HashCommands {
     }
 
     private static void hscan(Client client, Request request) {
-        ScanOptions.scan(client, request, Hash.KIND, field -> List.of(field.name(), field.value()));
+        ScanOptions.scan(client, request, Hash.KIND, (hash, field) -> List.of(field.name(), field.value()));
     }
 }

@@ -38,11 +38,14 @@ public final class ExpiryCommands {
                 .doc("1.2.0", "key unix-time-seconds:time" + conditions, "Makes a key expire at a given second.");
         setter(family, "pexpireat", ExpiryForm.PXAT)
                 .doc("2.6.0", "key unix-time-milliseconds:time" + conditions, "Makes a key expire at a given moment.");
-        getter(family, "ttl", ExpiryForm.EX).tips(CommandTips.VARIES).doc("1.0.0", "key", "Returns the seconds a key has left.");
+        getter(family, "ttl", ExpiryForm.EX)
+                .tips(CommandTips.VARIES)
+                .doc("1.0.0", "key", "Returns the seconds a key has left.");
         getter(family, "pttl", ExpiryForm.PX)
                 .tips(CommandTips.VARIES)
                 .doc("2.6.0", "key", "Returns the milliseconds a key has left.");
-        getter(family, "expiretime", ExpiryForm.EXAT).doc("7.0.0", "key", "Returns when a key expires, in Unix seconds.");
+        getter(family, "expiretime", ExpiryForm.EXAT)
+                .doc("7.0.0", "key", "Returns when a key expires, in Unix seconds.");
         getter(family, "pexpiretime", ExpiryForm.PXAT)
                 .doc("7.0.0", "key", "Returns when a key expires, in Unix milliseconds.");
         family.add("persist", 2, ExpiryCommands::persist)

@@ -59,7 +59,8 @@ public final class KeyTransferCommands {
             }
         }
         refuseIf(target.equals(client.db()) && source.equals(destination));
-        boolean allowed = client.db().lookUpForRead(source) != null && (replace || target.lookUpForWrite(destination) == null);
+        boolean allowed =
+                client.db().lookUpForRead(source) != null && (replace || target.lookUpForWrite(destination) == null);
         if (allowed) {
             client.db().copy(source, target, destination);
         }

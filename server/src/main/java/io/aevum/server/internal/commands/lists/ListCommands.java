@@ -175,7 +175,9 @@ public final class ListCommands {
 
     private static void llen(Client client, Request request) {
         client.reply()
-                .integer(client.db().lookUpForReadOrEmpty(request.get(1), ListValue.KIND).size());
+                .integer(client.db()
+                        .lookUpForReadOrEmpty(request.get(1), ListValue.KIND)
+                        .size());
     }
 
     private static void lindex(Client client, Request request) {

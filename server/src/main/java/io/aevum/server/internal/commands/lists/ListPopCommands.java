@@ -127,7 +127,8 @@ final class ListPopCommands {
 
     private void blmpop(Client client, Request request) {
         MultiPopArguments pop = MultiPopArguments.parse(request, 2, "LEFT", "RIGHT");
-        blockedClients.serveOrAwait(client, pop.keys(), Type.LIST, BlockingTimeouts.ofSeconds(request.get(1)), multiPop(client, pop));
+        blockedClients.serveOrAwait(
+                client, pop.keys(), Type.LIST, BlockingTimeouts.ofSeconds(request.get(1)), multiPop(client, pop));
     }
 
     private static BlockedClients.Attempt multiPop(Client client, MultiPopArguments pop) {

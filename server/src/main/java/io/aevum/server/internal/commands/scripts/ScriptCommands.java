@@ -40,8 +40,8 @@ public final class ScriptCommands {
     }
 
     public void register(CommandRegistry registry) {
-        CommandRegistry.Family family =
-                Subcommands.declare(registry, "scripting", "script", "2.6.0", "Manages Lua scripts.", AclCategory.SCRIPTING);
+        CommandRegistry.Family family = Subcommands.declare(
+                registry, "scripting", "script", "2.6.0", "Manages Lua scripts.", AclCategory.SCRIPTING);
         runner(family, "eval", false, (client, request) -> eval(client, request, false))
                 .doc("2.6.0", "script" + ARGUMENTS, "Runs a Lua script.");
         runner(family, "eval_ro", true, (client, request) -> eval(client, request, true))
@@ -83,7 +83,9 @@ public final class ScriptCommands {
             engine.kill(kind);
             client.reply().ok();
         };
-        return family.add(name, 2, handler).flags(NOSCRIPT, ALLOW_BUSY).tips(CommandTips.TO_ALL_SHARDS, CommandTips.ONE_SUCCEEDS);
+        return family.add(name, 2, handler)
+                .flags(NOSCRIPT, ALLOW_BUSY)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.ONE_SUCCEEDS);
     }
 
     static int checkKeyCount(long count, Request request) {

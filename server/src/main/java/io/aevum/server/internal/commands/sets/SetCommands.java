@@ -73,7 +73,7 @@ public final class SetCommands {
                 .key(RO, ACCESS)
                 .tips(CommandTips.VARIES)
                 .doc("1.0.0", "key [count:int]", "Returns members picked at random.");
-        family.add("sscan", -3, (client, request) -> ScanOptions.scan(client, request, SetValue.KIND, List::of))
+        family.add("sscan", -3, SetCommands::sscan)
                 .flags(READONLY)
                 .key(RO, ACCESS)
                 .tips(CommandTips.VARIES)
@@ -200,5 +200,9 @@ public final class SetCommands {
             RandomPicks picks = RandomPicks.parse(request.from(2));
             picks.reply(client, read(client, request.from(1)), Function.identity(), Reply::bulk);
         }
+    }
+
+    private static void sscan(Client client, Request request) {
+        ScanOptions.scan(client, request, SetValue.KIND, (set, member) -> List.of(member));
     }
 }

@@ -13,7 +13,6 @@ import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.sortedsets.GeoNumbers.Unit;
 import io.aevum.server.internal.dispatch.CommandRegistry;
-import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -23,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Sorted sets as places on the Earth. {@link GeoSearchCommands} searches them. */
 public final class GeoCommands {
-    private static final int WORDS_PER_PLACE = 3;
 
     private GeoCommands() {}
 
@@ -58,43 +56,14 @@ public final class GeoCommands {
 
     private static void geoadd(Client client, Request request) {
         Slice key = request.next();
-        boolean onlyNew = false;
-        boolean onlyExisting = false;
-        boolean countMoves = false;
-        while (true) {
-            if (request.accept("NX")) {
-                onlyNew = true;
-            } else if (request.accept("XX")) {
-                onlyExisting = true;
-            } else if (request.accept("CH")) {
-                countMoves = true;
-            } else {
-                break;
-            }
-        }
-        if (!request.hasNext() || request.remaining() % WORDS_PER_PLACE != 0 || (onlyNew && onlyExisting)) {
-            throw CommandException.syntax();
-        }
-        double[] scores = new double[request.remaining() / WORDS_PER_PLACE];
-        Slice[] members = new Slice[scores.length];
+        SortedSetAddition addition = SortedSetAddition.parseGeoaddOptions(request);
+        int firstPlace = request.position();
+        double[] scores = new double[request.remaining() / SortedSetAddition.WORDS_PER_PLACE];
         for (int i = 0; i < scores.length; i++) {
             scores[i] = (double) GeoNumbers.nextPlace(request).score();
-            members[i] = request.next();
+            request.next(); // The member's name.
         }
-        SortedSet set = client.db().lookUpForWriteOrEmpty(key, SortedSet.KIND);
-        int oldSize = set.size();
-        int changed = 0;
-        for (int i = 0; i < scores.length; i++) {
-            double old = set.score(members[i]);
-            if (Double.isNaN(old) ? !onlyExisting : !onlyNew && old != scores[i]) {
-                set.put(members[i], scores[i]);
-                changed++;
-            }
-        }
-        if (changed > 0) {
-            client.db().commit(key, set, Event.ZADD);
-        }
-        client.reply().integer(countMoves ? changed : set.size() - oldSize);
+        addition.applyAndReply(client, key, scores, request.from(firstPlace));
     }
 
     private static void geodist(Client client, Request request) {

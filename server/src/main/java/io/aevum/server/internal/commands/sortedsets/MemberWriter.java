@@ -2,6 +2,7 @@ package io.aevum.server.internal.commands.sortedsets;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.structures.SortedSet;
 import io.aevum.server.internal.structures.SortedSet.Member;
 import java.util.List;
 import java.util.function.ObjDoubleConsumer;
@@ -31,6 +32,15 @@ record MemberWriter(Reply reply, boolean withScores) implements ObjDoubleConsume
             reply.decimal(score);
         } else {
             reply.bulk(name);
+        }
+    }
+
+    /** Replies with a score, or with nil for {@link SortedSet#NO_SCORE}. */
+    static void writeScore(Reply reply, double score) {
+        if (Double.isNaN(score)) {
+            reply.nil();
+        } else {
+            reply.decimal(score);
         }
     }
 }

@@ -21,14 +21,10 @@ import io.aevum.server.internal.commands.support.ScanOptions;
 import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
-import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
-import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.SortedSet;
 import io.aevum.server.internal.structures.SortedSet.Member;
-import java.util.ArrayList;
 import java.util.List;
 
 /** Sorted sets, member by member. Ranges, pops and algebra have classes of their own. */
@@ -93,97 +89,14 @@ public final class SortedSetCommands {
         SortedSetAlgebraCommands.register(family);
     }
 
-    /** The options of ZADD. */
-    private static final class AddOptions {
-        boolean onlyNew;
-        boolean onlyExisting;
-        boolean onlyGreater;
-        boolean onlyLess;
-        boolean countChanged;
-        boolean increment;
-
-        AddOptions(Request request, boolean alwaysIncrement) {
-            increment = alwaysIncrement;
-            while (true) {
-                if (request.accept("NX")) {
-                    onlyNew = true;
-                } else if (request.accept("XX")) {
-                    onlyExisting = true;
-                } else if (request.accept("GT")) {
-                    onlyGreater = true;
-                } else if (request.accept("LT")) {
-                    onlyLess = true;
-                } else if (request.accept("CH")) {
-                    countChanged = true;
-                } else if (request.accept("INCR")) {
-                    increment = true;
-                } else {
-                    break;
-                }
-            }
-        }
-
-        void check(int wordsLeft) {
-            if (wordsLeft == 0 || wordsLeft % 2 != 0) {
-                throw CommandException.syntax();
-            }
-            if (onlyNew && onlyExisting) {
-                throw new CommandException("ERR XX and NX options at the same time are not compatible");
-            }
-            if ((onlyNew && (onlyGreater || onlyLess)) || (onlyGreater && onlyLess)) {
-                throw new CommandException("ERR GT, LT, and/or NX options at the same time are not compatible");
-            }
-            if (increment && wordsLeft > 2) {
-                throw new CommandException("ERR INCR option supports a single increment-element pair");
-            }
-        }
-
-        /** The score that a member is to have, or {@link SortedSet#NO_SCORE} if it is to be left alone. */
-        double newScore(double current, double given) {
-            if (Double.isNaN(current)) {
-                return onlyExisting ? SortedSet.NO_SCORE : given;
-            }
-            if (onlyNew) {
-                return SortedSet.NO_SCORE;
-            }
-            double score = increment ? current + given : given;
-            if (Double.isNaN(score)) {
-                throw new CommandException("ERR resulting score is not a number (NaN)");
-            }
-            return (onlyGreater && score <= current) || (onlyLess && score >= current) ? SortedSet.NO_SCORE : score;
-        }
-    }
-
     private static void zadd(Client client, Request request, boolean alwaysIncrement) {
         Slice key = request.next();
-        AddOptions options = new AddOptions(request, alwaysIncrement);
-        options.check(request.remaining());
-        int first = request.position();
-        double[] given = new double[request.remaining() / 2];
-        for (int i = 0; i < given.length; i++) {
-            given[i] = Numbers.toDouble(request.get(first + 2 * i));
+        SortedSetAddition addition = SortedSetAddition.parseZaddOptions(request, alwaysIncrement);
+        double[] scores = new double[request.remaining() / 2];
+        for (int i = 0; i < scores.length; i++) {
+            scores[i] = Numbers.toDouble(request.get(request.position() + 2 * i));
         }
-        SortedSet set = client.db().lookUpForWriteOrEmpty(key, SortedSet.KIND);
-        int added = 0;
-        int changed = 0;
-        double score = SortedSet.NO_SCORE;
-        for (int i = 0; i < given.length; i++) {
-            Slice name = request.get(first + 2 * i + 1);
-            double current = set.score(name);
-            score = options.newScore(current, given[i]);
-            if (!Double.isNaN(score) && score != current) {
-                added += set.put(name, score) ? 1 : 0;
-                changed++;
-            }
-        }
-        if (changed > 0) {
-            client.db().commit(key, set, options.increment ? Event.ZINCR : Event.ZADD);
-        }
-        if (options.increment) {
-            replyScore(client.reply(), score);
-        } else {
-            client.reply().integer(options.countChanged ? changed : added);
-        }
+        addition.applyAndReply(client, key, scores, request);
     }
 
     private static void zrem(Client client, Request request) {
@@ -196,14 +109,14 @@ public final class SortedSetCommands {
     }
 
     private static void zscore(Client client, Request request) {
-        replyScore(client.reply(), read(client, request).score(request.next()));
+        MemberWriter.writeScore(client.reply(), read(client, request).score(request.next()));
     }
 
     private static void zmscore(Client client, Request request) {
         SortedSet set = read(client, request);
         client.reply().array(request.remaining());
         while (request.hasNext()) {
-            replyScore(client.reply(), set.score(request.next()));
+            MemberWriter.writeScore(client.reply(), set.score(request.next()));
         }
     }
 
@@ -233,21 +146,8 @@ public final class SortedSetCommands {
     }
 
     private static void zscan(Client client, Request request) {
-        Slice key = request.next();
-        long cursor = ScanOptions.parseCursor(request.next());
-        SortedSet set = client.db().lookUpForRead(key, SortedSet.KIND);
-        List<Slice> found = new ArrayList<>();
-        long next = HashTable.SCAN_START;
-        if (set != null) {
-            ScanOptions options = ScanOptions.parse(request, false);
-            next = set.scan(cursor, options.count(), member -> {
-                if (options.matches(member.name())) {
-                    found.add(member.name());
-                    found.add(scanned(set, member.score()));
-                }
-            });
-        }
-        ScanOptions.reply(client.reply(), next, found);
+        ScanOptions.scan(
+                client, request, SortedSet.KIND, (set, member) -> List.of(member.name(), scanned(set, member.score())));
     }
 
     /** Redis gives a small set's scores as it stores them, so 1e18 is written out here and nowhere else. */
@@ -258,13 +158,5 @@ public final class SortedSetCommands {
 
     private static SortedSet read(Client client, Request request) {
         return client.db().lookUpForReadOrEmpty(request.next(), SortedSet.KIND);
-    }
-
-    private static void replyScore(Reply reply, double score) {
-        if (Double.isNaN(score)) {
-            reply.nil();
-        } else {
-            reply.decimal(score);
-        }
     }
 }

@@ -115,7 +115,11 @@ final class SortedSetPopCommands {
     private void bzmpop(Client client, Request request) {
         MultiPopArguments arguments = MultiPopArguments.parse(request, 2, "MIN", "MAX");
         blockedClients.serveOrAwait(
-                client, arguments.keys(), Type.ZSET, BlockingTimeouts.ofSeconds(request.get(1)), multiPop(client, arguments));
+                client,
+                arguments.keys(),
+                Type.ZSET,
+                BlockingTimeouts.ofSeconds(request.get(1)),
+                multiPop(client, arguments));
     }
 
     private static BlockedClients.Attempt multiPop(Client client, MultiPopArguments arguments) {

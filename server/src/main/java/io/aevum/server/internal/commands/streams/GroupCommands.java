@@ -47,8 +47,8 @@ final class GroupCommands {
     }
 
     static void register(CommandRegistry registry) {
-        CommandRegistry.Family family =
-                Subcommands.declare(registry, "stream", "xgroup", "5.0.0", "Manages consumer groups.", AclCategory.STREAM);
+        CommandRegistry.Family family = Subcommands.declare(
+                registry, "stream", "xgroup", "5.0.0", "Manages consumer groups.", AclCategory.STREAM);
         family.add("xgroup|create", -5, GroupCommands::create)
                 .flags(WRITE, DENYOOM)
                 .key(RW, INSERT)
@@ -93,8 +93,9 @@ final class GroupCommands {
 
     private static void create(Client client, Request request) {
         Options options = Options.parse(request, true);
-        StreamValue stream =
-                options.makesStream ? client.db().lookUpForWriteOrEmpty(request.get(2), StreamValue.KIND) : open(client, request);
+        StreamValue stream = options.makesStream
+                ? client.db().lookUpForWriteOrEmpty(request.get(2), StreamValue.KIND)
+                : open(client, request);
         if (request.count() > FIRST_OPTION + 3) {
             throw Subcommands.misuse(request);
         }
@@ -133,7 +134,8 @@ final class GroupCommands {
     private static void createConsumer(Client client, Request request) {
         boolean isNew = groupOf(open(client, request), request).member(request.get(4)) == null;
         if (isNew) {
-            ConsumerGroupEditor.require(client, request.get(2), request.get(3), "").see(request.get(4));
+            ConsumerGroupEditor.require(client, request.get(2), request.get(3), "")
+                    .see(request.get(4));
         }
         client.reply().integer(isNew);
     }

@@ -97,8 +97,9 @@ final class PendingCommands {
     }
 
     private static ConsumerGroup readGroup(Client client, Request request) {
-        ConsumerGroup group =
-                client.db().lookUpForReadOrEmpty(request.get(1), StreamValue.KIND).group(request.get(2));
+        ConsumerGroup group = client.db()
+                .lookUpForReadOrEmpty(request.get(1), StreamValue.KIND)
+                .group(request.get(2));
         if (group == null) {
             throw ConsumerGroupEditor.missing(request.get(1), request.get(2), "");
         }

@@ -174,7 +174,8 @@ public final class StreamCommands {
             }
         }
         trim.check(client, true);
-        client.reply().integer(trim.apply(client, key, client.db().lookUpForWriteOrEmpty(key, StreamValue.KIND), config));
+        client.reply()
+                .integer(trim.apply(client, key, client.db().lookUpForWriteOrEmpty(key, StreamValue.KIND), config));
     }
 
     private static void xdel(Client client, Request request) {

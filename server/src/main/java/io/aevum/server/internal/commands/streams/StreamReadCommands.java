@@ -218,7 +218,8 @@ final class StreamReadCommands {
     }
 
     /** What a consumer has pending after an id. */
-    private static List<Item> deliverAgain(ConsumerGroupEditor open, Member member, StreamId after, long count, long now) {
+    private static List<Item> deliverAgain(
+            ConsumerGroupEditor open, Member member, StreamId after, long count, long now) {
         List<Delivery> pending = member.pending().tailMap(after, false).values().stream()
                 .limit(count)
                 .toList();

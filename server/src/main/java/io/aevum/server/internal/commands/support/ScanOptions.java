@@ -12,7 +12,7 @@ import io.aevum.server.internal.structures.Members;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -61,9 +61,13 @@ public record ScanOptions(
         return new ScanOptions(count, pattern, type);
     }
 
-    /** HSCAN and SSCAN. The words of a member are its name, and then its value if it has one. */
+    /**
+     * Runs HSCAN, SSCAN or ZSCAN.
+     *
+     * @param words gives what the reply holds for a member of a collection: its name, and then its value if it has one
+     */
     public static <M, V extends Members<M>> void scan(
-            Client client, Request request, Kind<V> kind, Function<M, List<Slice>> words) {
+            Client client, Request request, Kind<V> kind, BiFunction<V, M, List<Slice>> words) {
         Slice key = request.next();
         long cursor = parseCursor(request.next());
         V members = client.db().lookUpForRead(key, kind);
@@ -72,7 +76,7 @@ public record ScanOptions(
         if (members != null) {
             ScanOptions options = parse(request, false);
             next = members.scan(cursor, options.count, member -> {
-                List<Slice> memberWords = words.apply(member);
+                List<Slice> memberWords = words.apply(members, member);
                 if (options.matches(memberWords.get(0))) {
                     found.addAll(memberWords);
                 }

@@ -23,7 +23,12 @@ public final class Subcommands {
 
     /** Declares a container and its HELP, and returns the family in which to declare the rest. */
     public static CommandRegistry.Family declare(
-            CommandRegistry registry, String group, String name, String since, String summary, AclCategory... categories) {
+            CommandRegistry registry,
+            String group,
+            String name,
+            String since,
+            String summary,
+            AclCategory... categories) {
         // Its arity sends every request to a subcommand, or else to an error.
         registry.family(group)
                 .add(name, -2, (client, request) -> {
@@ -36,7 +41,11 @@ public final class Subcommands {
     }
 
     public static void addHelp(CommandRegistry registry, CommandRegistry.Family family, String name, String since) {
-        family.add(name + "|help", 2, (client, request) -> help(client, Objects.requireNonNull(registry.table().named(name))))
+        family.add(
+                        name + "|help",
+                        2,
+                        (client, request) -> help(
+                                client, Objects.requireNonNull(registry.table().named(name))))
                 .flags(CommandFlag.LOADING, CommandFlag.STALE)
                 .doc(since, "", "Lists the subcommands.");
     }
