@@ -3,8 +3,8 @@ package io.aevum.bench;
 import io.aevum.bench.harness.Options;
 import io.aevum.bench.load.Workload;
 import io.aevum.bench.load.Workloads;
-import io.aevum.bench.servers.Contender;
-import io.aevum.bench.servers.ServerProcess;
+import io.aevum.bench.servers.Fleet;
+import io.aevum.bench.servers.Lineup;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +17,7 @@ public final class CommandsBenchmark {
     private CommandsBenchmark() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, RateTable.DEFAULTS, DEFAULTS);
+        Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, RateTable.DEFAULTS, DEFAULTS);
         run(options, new RateTable(options));
     }
 
@@ -25,9 +25,8 @@ public final class CommandsBenchmark {
         List<Workload> workloads = options.words("--only").stream()
                 .map(test -> Workloads.named(test, options.number("--pipeline"), options.number("--keys")))
                 .toList();
-        try (ServerProcess redis = table.startFilled(Contender.REDIS);
-                ServerProcess aevum = table.startFilled(Contender.AEVUM)) {
-            table.compare(redis, aevum, workloads, "");
+        try (Fleet fleet = table.startFilled()) {
+            table.compare(fleet, workloads, "");
         }
     }
 }

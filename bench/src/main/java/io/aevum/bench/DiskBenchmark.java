@@ -3,24 +3,24 @@ package io.aevum.bench;
 import io.aevum.bench.harness.Background;
 import io.aevum.bench.harness.Comparison;
 import io.aevum.bench.harness.Options;
-import io.aevum.bench.harness.Samples;
 import io.aevum.bench.harness.Table;
-import io.aevum.bench.harness.Trial;
 import io.aevum.bench.load.Fill;
 import io.aevum.bench.load.Load;
 import io.aevum.bench.load.Rate;
 import io.aevum.bench.load.Workload;
 import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.Fleet;
 import io.aevum.bench.servers.Info;
+import io.aevum.bench.servers.Lineup;
 import io.aevum.bench.servers.Scratch;
 import io.aevum.bench.servers.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Compares what persistence costs Redis and Aevum: logged writes, a snapshot under writes, and loading one. */
+/** Compares what persistence costs each server: logged writes, a snapshot under writes, and loading one. */
 public final class DiskBenchmark {
     private static final Map<String, String> DEFAULTS =
             Map.of("--rounds", "5", "--millis", "1500", "--keys", "5000000", "--parts", "log,snapshot");
@@ -29,21 +29,22 @@ public final class DiskBenchmark {
     private static final int WARM_UP_MILLIS = 5000;
     private static final int MEMORY_POLL_MILLIS = 250;
 
-    private record Save(double worstP99Millis, double extraMegabytes, double seconds) {}
+    private record Save(double worstP99Millis, double extraMegabytes, double copiedMegabytes, double seconds) {}
 
-    private final Path redisSnapshots = Scratch.folder();
-    private final Path aevumSnapshots = Scratch.folder();
+    private final Map<Contender, Path> snapshotFolders = new HashMap<>();
+    private final Lineup lineup;
     private final int rounds;
 
-    private DiskBenchmark(int rounds) throws IOException {
+    private DiskBenchmark(Lineup lineup, int rounds) {
+        this.lineup = lineup;
         this.rounds = rounds;
     }
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, DEFAULTS);
+        Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, DEFAULTS);
         List<String> parts = options.choices("--parts", List.of("log", "snapshot"));
-        DiskBenchmark benchmark = new DiskBenchmark(options.number("--rounds"));
-        Comparison.header();
+        DiskBenchmark benchmark = new DiskBenchmark(Lineup.of(options), options.number("--rounds"));
+        Comparison.header(benchmark.lineup.names());
         if (parts.contains("log")) {
             benchmark.compareLogs("always", options.number("--millis"));
             benchmark.compareLogs("everysec", options.number("--millis"));
@@ -56,46 +57,46 @@ public final class DiskBenchmark {
 
     private void compareLogs(String policy, int millis) throws IOException, InterruptedException {
         String[] logging = {"--appendonly", "yes", "--appendfsync", policy, "--auto-aof-rewrite-percentage", "0"};
-        try (ServerProcess redis = Contender.REDIS.start(logging);
-                ServerProcess aevum = Contender.AEVUM.start(logging)) {
-            Fill.strings(redis, Fill.KEYS);
-            Fill.strings(aevum, Fill.KEYS);
-            WRITES.pace(aevum, WARM_UP_MILLIS);
-            Comparison<Rate> results = Comparison.run(rounds, WRITES.trial(redis, millis), WRITES.trial(aevum, millis));
+        try (Fleet fleet = lineup.start(contender -> contender.start(logging))) {
+            for (ServerProcess server : fleet.servers()) {
+                Fill.strings(server, Fill.KEYS);
+            }
+            for (ServerProcess server : fleet.onJvm()) {
+                WRITES.pace(server, WARM_UP_MILLIS);
+            }
+            Comparison<Rate> results = Comparison.run(rounds, fleet.trials(server -> WRITES.trial(server, millis)));
             results.report("SET/s under `" + policy + "`", "%,.0f", Rate::perSecond);
             results.report("CPU us/SET under `" + policy + "`", "%.2f", Rate::cpuMicros);
         }
     }
 
     private void compareSaves(int keys) throws IOException, InterruptedException {
-        try (ServerProcess redis = Contender.REDIS.startIn(redisSnapshots);
-                ServerProcess aevum = Contender.AEVUM.startIn(aevumSnapshots)) {
-            Fill.strings(redis, keys);
-            Fill.strings(aevum, keys);
-            List<Double> copiedBytes = new ArrayList<>();
-            Trial<Save> redisSaves = () -> {
-                Save save = save(redis);
-                copiedBytes.add(Info.of(redis).number("rdb_last_cow_size"));
-                return save;
-            };
-            Comparison<Save> results = Comparison.run(rounds, redisSaves, () -> save(aevum));
+        try (Fleet fleet = lineup.start(contender -> contender.startIn(snapshotFolder(contender)))) {
+            for (ServerProcess server : fleet.servers()) {
+                Fill.strings(server, keys);
+            }
+            Comparison<Save> results = Comparison.run(rounds, fleet.trials(server -> () -> save(server)));
             results.report("p99 ms of SET during BGSAVE", "%.2f", Save::worstP99Millis);
             results.report("extra MB during BGSAVE", "%.0f", Save::extraMegabytes);
-            Table.row(
-                    "the same by Redis's `rdb_last_cow_size`",
-                    Samples.of(copiedBytes, bytes -> bytes / 1e6).median("%.0f"),
-                    "");
+            Table.row("the same by a child's `rdb_last_cow_size`", results.medians("%.0f", Save::copiedMegabytes), "");
             results.report("seconds for BGSAVE", "%.1f", Save::seconds);
         }
     }
 
     /** Each server loads the snapshot that it wrote itself. */
     private void compareLoading() throws IOException, InterruptedException {
-        Comparison<Double> results = Comparison.run(
-                rounds,
-                () -> secondsToLoad(Contender.REDIS, redisSnapshots),
-                () -> secondsToLoad(Contender.AEVUM, aevumSnapshots));
+        Comparison<Double> results =
+                lineup.compare(rounds, contender -> secondsToLoad(contender, snapshotFolder(contender)));
         results.report("seconds from launch to loaded", "%.2f", Double::doubleValue);
+    }
+
+    private Path snapshotFolder(Contender contender) throws IOException {
+        Path folder = snapshotFolders.get(contender);
+        if (folder == null) {
+            folder = Scratch.folder();
+            snapshotFolders.put(contender, folder);
+        }
+        return folder;
     }
 
     /** Memory is sampled on this thread while another keeps the writes coming. */
@@ -111,7 +112,9 @@ public final class DiskBenchmark {
             Thread.sleep(MEMORY_POLL_MILLIS);
         }
         double seconds = (System.nanoTime() - start) / 1e9;
-        return new Save(writer.await(), peak - before, seconds);
+        Info info = Info.of(server);
+        double copiedBytes = info.has("rdb_last_cow_size") ? info.number("rdb_last_cow_size") : 0;
+        return new Save(writer.await(), peak - before, copiedBytes / 1e6, seconds);
     }
 
     private static double worstP99WhileSaving(ServerProcess server) throws IOException, InterruptedException {
@@ -132,7 +135,7 @@ public final class DiskBenchmark {
             Info.await(server, "loading", "0");
             double seconds = (System.nanoTime() - start) / 1e9;
             if (server.ask("DBSIZE").equals("0")) {
-                throw new IOException(contender + " loaded nothing");
+                throw new IOException(contender.name() + " loaded nothing");
             }
             return seconds;
         }

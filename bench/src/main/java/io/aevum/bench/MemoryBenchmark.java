@@ -1,17 +1,17 @@
 package io.aevum.bench;
 
-import io.aevum.bench.harness.Background;
 import io.aevum.bench.harness.Comparison;
 import io.aevum.bench.harness.Options;
 import io.aevum.bench.load.Fill;
+import io.aevum.bench.load.Probe;
 import io.aevum.bench.servers.Client;
 import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.Lineup;
 import io.aevum.bench.servers.ServerProcess;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.locks.LockSupport;
 import org.HdrHistogram.Histogram;
 
 /** Compares the resident memory of servers, empty and filled, and the latency that a client sees as they fill. */
@@ -30,7 +30,6 @@ public final class MemoryBenchmark {
             "--warm-up-percent",
             "2");
     private static final int WARM_UP_PROBES = 5000;
-    private static final long PROBE_PAUSE_NANOS = 1_000_000;
 
     @FunctionalInterface
     private interface Data {
@@ -40,21 +39,23 @@ public final class MemoryBenchmark {
     private record Result(
             double filledMegabytes, double idleMegabytes, double seconds, double p99Millis, double worstMillis) {}
 
+    private final Lineup lineup;
     private final int rounds;
     private final int idleSeconds;
     private final int warmUpPercent;
 
-    private MemoryBenchmark(Options options) {
+    private MemoryBenchmark(Options options) throws IOException, InterruptedException {
+        lineup = Lineup.of(options);
         rounds = options.number("--rounds");
         idleSeconds = options.number("--idle-seconds");
         warmUpPercent = options.number("--warm-up-percent");
     }
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, DEFAULTS);
+        Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, DEFAULTS);
         List<String> parts = options.choices("--parts", List.of("empty", "strings", "hashes"));
         MemoryBenchmark benchmark = new MemoryBenchmark(options);
-        Comparison.header();
+        Comparison.header(benchmark.lineup.names());
         if (parts.contains("empty")) {
             benchmark
                     .compare(0, (server, count) -> {})
@@ -81,8 +82,7 @@ public final class MemoryBenchmark {
     }
 
     private Comparison<Result> compare(int count, Data data) throws IOException, InterruptedException {
-        return Comparison.run(
-                rounds, () -> measure(Contender.REDIS, count, data), () -> measure(Contender.AEVUM, count, data));
+        return lineup.compare(rounds, contender -> measure(contender, count, data));
     }
 
     private Result measure(Contender contender, int count, Data data) throws IOException, InterruptedException {
@@ -92,12 +92,8 @@ public final class MemoryBenchmark {
             probe.call("GET", "probe");
             warmUp(server, probe, count / 100 * warmUpPercent, data);
             long start = System.nanoTime();
-            Background<Double> filling = new Background<>(() -> {
-                data.storeIn(server, count);
-                return (System.nanoTime() - start) / 1e9;
-            });
-            Histogram waits = probeDuring(filling, probe);
-            double seconds = filling.await();
+            Histogram waits = Probe.during(server, () -> data.storeIn(server, count));
+            double seconds = (System.nanoTime() - start) / 1e9;
             double filled = server.residentMegabytes();
             Thread.sleep(idleSeconds * 1000L);
             return new Result(
@@ -120,17 +116,5 @@ public final class MemoryBenchmark {
             probe.call("FLUSHALL");
             server.awaitQuiet();
         }
-    }
-
-    /** A request each millisecond. A stall counts once for each request that it held back. */
-    private static Histogram probeDuring(Background<?> work, Client probe) throws IOException {
-        Histogram waits = new Histogram(3);
-        while (!work.isDone()) {
-            long sent = System.nanoTime();
-            probe.call("GET", "probe");
-            waits.recordValueWithExpectedInterval(System.nanoTime() - sent, PROBE_PAUSE_NANOS);
-            LockSupport.parkNanos(PROBE_PAUSE_NANOS);
-        }
-        return waits;
     }
 }

@@ -8,11 +8,13 @@ import io.aevum.bench.load.Load;
 import io.aevum.bench.load.Rate;
 import io.aevum.bench.servers.Client;
 import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.Fleet;
 import io.aevum.bench.servers.Info;
+import io.aevum.bench.servers.Lineup;
 import io.aevum.bench.servers.ServerProcess;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 /** Compares what one replica of its own kind costs a primary under SET. */
@@ -27,20 +29,14 @@ public final class ReplicaBenchmark {
             "--pipelines",
             "1,16",
             "--keys",
-            "1000000",
-            "--subject",
-            "aevum");
+            "1000000");
 
-    /** A primary that is alone, and one with a replica. */
-    private record Servers(ServerProcess alone, ServerProcess primary, ServerProcess replica) implements AutoCloseable {
-        static Servers start(Contender contender, int keys) throws IOException, InterruptedException {
-            Servers servers = new Servers(
-                    contender.start(), contender.start("--repl-diskless-sync-delay", "0"), contender.start());
-            Fill.strings(servers.alone, keys);
-            Fill.strings(servers.primary, keys);
-            servers.replica.ask("REPLICAOF", "127.0.0.1", Integer.toString(servers.primary.port()));
-            Info.await(servers.replica, "master_link_status", "up");
-            return servers;
+    /** A primary with a replica of its own kind. */
+    private record Pair(ServerProcess primary, ServerProcess replica) {
+        static Pair link(ServerProcess primary, ServerProcess replica) throws IOException, InterruptedException {
+            replica.ask("REPLICAOF", "127.0.0.1", Integer.toString(primary.port()));
+            Info.await(replica, "master_link_status", "up");
+            return new Pair(primary, replica);
         }
 
         /** A run ends once the replica has caught up, though only the primary's part is timed. */
@@ -70,37 +66,46 @@ public final class ReplicaBenchmark {
                 throw new IOException("the replica was dropped, and synced again");
             }
         }
-
-        @Override
-        public void close() {
-            replica.close();
-            primary.close();
-            alone.close();
-        }
     }
 
     private ReplicaBenchmark() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, DEFAULTS);
+        Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, DEFAULTS);
         int keys = options.number("--keys");
         int millis = options.number("--millis");
-        // With Redis as the subject too, the table shows the noise.
-        Contender subject = Contender.valueOf(options.text("--subject").toUpperCase(Locale.ROOT));
-        try (Servers redis = Servers.start(Contender.REDIS, keys);
-                Servers aevum = Servers.start(subject, keys)) {
-            Growth.header("no replica", "one replica");
+        Lineup lineup = Lineup.of(options);
+        try (Fleet alone = lineup.start(contender -> startFilled(contender, keys));
+                Fleet primaries = lineup.start(contender -> startFilled(contender, keys));
+                Fleet replicas = lineup.start(Contender::start)) {
+            List<Pair> pairs = new ArrayList<>();
+            for (int i = 0; i < primaries.servers().size(); i++) {
+                pairs.add(
+                        Pair.link(primaries.servers().get(i), replicas.servers().get(i)));
+            }
+            Growth.header(lineup.names(), "no replica", "one replica");
             for (int pipeline : options.numbers("--pipelines")) {
                 Load sets = Load.test("set", pipeline, keys);
-                sets.pace(aevum.alone(), options.number("--warm-up-millis"));
-                sets.pace(aevum.primary(), options.number("--warm-up-millis"));
+                for (Fleet fleet : List.of(alone, primaries)) {
+                    for (ServerProcess server : fleet.onJvm()) {
+                        sets.pace(server, options.number("--warm-up-millis"));
+                    }
+                }
+                List<Trial<Rate>> replicated = new ArrayList<>();
+                for (Pair pair : pairs) {
+                    replicated.add(pair.replicated(sets, millis));
+                }
                 Growth<Rate> growth = Growth.run(
-                        options.number("--rounds"),
-                        List.of(sets.trial(redis.alone(), millis), sets.trial(aevum.alone(), millis)),
-                        List.of(redis.replicated(sets, millis), aevum.replicated(sets, millis)));
+                        options.number("--rounds"), alone.trials(server -> sets.trial(server, millis)), replicated);
                 growth.report("SET/s at pipeline " + pipeline, "%,.0f", Rate::perSecond);
                 growth.report("the primary's CPU us/SET", "%.2f", Rate::cpuMicros);
             }
         }
+    }
+
+    private static ServerProcess startFilled(Contender contender, int keys) throws IOException, InterruptedException {
+        ServerProcess server = contender.start("--repl-diskless-sync-delay", "0");
+        Fill.strings(server, keys);
+        return server;
     }
 }

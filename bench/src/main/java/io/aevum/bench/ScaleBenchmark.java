@@ -2,12 +2,14 @@ package io.aevum.bench;
 
 import io.aevum.bench.harness.Growth;
 import io.aevum.bench.harness.Options;
+import io.aevum.bench.harness.Trial;
 import io.aevum.bench.load.Fill;
 import io.aevum.bench.load.Load;
 import io.aevum.bench.load.Rate;
 import io.aevum.bench.load.Ring;
-import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.Fleet;
 import io.aevum.bench.servers.Info;
+import io.aevum.bench.servers.Lineup;
 import io.aevum.bench.servers.ServerProcess;
 import java.io.IOException;
 import java.util.List;
@@ -39,59 +41,63 @@ public final class ScaleBenchmark {
     private static final int WARM_UP_RUNS = 3;
 
     private final Options options;
+    private final Lineup lineup;
     private final int rounds;
     private final int millis;
 
-    private ScaleBenchmark(Options options) {
+    private ScaleBenchmark(Options options) throws IOException, InterruptedException {
+        lineup = Lineup.of(options);
         this.options = options;
         rounds = options.number("--rounds");
         millis = options.number("--millis");
     }
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, DEFAULTS);
+        Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, DEFAULTS);
         List<String> parts = options.choices("--parts", List.of("keys", "connections"));
         ScaleBenchmark benchmark = new ScaleBenchmark(options);
-        Growth.header("few", "many");
-        try (ServerProcess redis = benchmark.startFilled(Contender.REDIS, "--keys");
-                ServerProcess aevum = benchmark.startFilled(Contender.AEVUM, "--keys")) {
+        Growth.header(benchmark.lineup.names(), "few", "many");
+        try (Fleet fleet = benchmark.startFilled("--keys")) {
             if (parts.contains("keys")) {
-                benchmark.compareKeys(redis, aevum);
+                benchmark.compareKeys(fleet);
             }
             if (parts.contains("connections")) {
-                benchmark.compareConnections(redis, aevum);
+                benchmark.compareConnections(fleet);
             }
         }
     }
 
-    private void compareKeys(ServerProcess redis, ServerProcess aevum) throws IOException, InterruptedException {
-        try (ServerProcess largeRedis = startFilled(Contender.REDIS, "--many-keys");
-                ServerProcess largeAevum = startFilled(Contender.AEVUM, "--many-keys")) {
+    private void compareKeys(Fleet fleet) throws IOException, InterruptedException {
+        try (Fleet large = startFilled("--many-keys")) {
             for (String test : options.choices("--tests", List.of("get", "set"))) {
                 Load few = Load.test(test, options.number("--pipeline"), options.number("--keys"));
                 Load many = Load.test(test, few.pipeline(), options.number("--many-keys"));
-                few.pace(aevum, WARM_UP_RUNS * millis);
-                many.pace(largeAevum, WARM_UP_RUNS * millis);
-                Growth<Rate> growth = Growth.run(
-                        rounds,
-                        List.of(few.trial(redis, millis), few.trial(aevum, millis)),
-                        List.of(many.trial(largeRedis, millis), many.trial(largeAevum, millis)));
+                Growth<Rate> growth = Growth.run(rounds, warmTrials(fleet, few), warmTrials(large, many));
                 report(growth, few.title() + " at pipeline " + few.pipeline(), few.keys(), many.keys(), "keys");
             }
         }
     }
 
-    private void compareConnections(ServerProcess redis, ServerProcess aevum) throws IOException, InterruptedException {
+    private List<Trial<Rate>> warmTrials(Fleet fleet, Load load) throws IOException, InterruptedException {
+        for (ServerProcess server : fleet.onJvm()) {
+            load.pace(server, WARM_UP_RUNS * millis);
+        }
+        return fleet.trials(server -> load.trial(server, millis));
+    }
+
+    private void compareConnections(Fleet fleet) throws IOException, InterruptedException {
         int few = options.number("--connections");
         int many = options.number("--many-connections");
-        for (int run = 0; run < WARM_UP_RUNS; run++) {
-            gets(aevum, run % 2 == 0 ? few : many);
-            aevum.awaitQuiet();
+        for (ServerProcess server : fleet.onJvm()) {
+            for (int run = 0; run < WARM_UP_RUNS; run++) {
+                gets(server, run % 2 == 0 ? few : many);
+                server.awaitQuiet();
+            }
         }
         Growth<Rate> growth = Growth.run(
                 rounds,
-                List.of(() -> gets(redis, few), () -> gets(aevum, few)),
-                List.of(() -> gets(redis, many), () -> gets(aevum, many)));
+                fleet.trials(server -> () -> gets(server, few)),
+                fleet.trials(server -> () -> gets(server, many)));
         report(growth, "GET without a pipeline", few, many, "connections");
     }
 
@@ -105,11 +111,13 @@ public final class ScaleBenchmark {
         return rate;
     }
 
-    private ServerProcess startFilled(Contender contender, String keysFlag) throws IOException, InterruptedException {
-        ServerProcess server = contender.start(
-                "--maxclients", Integer.toString(options.number("--many-connections") + SPARE_CONNECTIONS));
-        Fill.strings(server, options.number(keysFlag));
-        return server;
+    private Fleet startFilled(String keysFlag) throws IOException, InterruptedException {
+        return lineup.start(contender -> {
+            ServerProcess server = contender.start(
+                    "--maxclients", Integer.toString(options.number("--many-connections") + SPARE_CONNECTIONS));
+            Fill.strings(server, options.number(keysFlag));
+            return server;
+        });
     }
 
     private static void report(Growth<Rate> growth, String what, int few, int many, String unit) {

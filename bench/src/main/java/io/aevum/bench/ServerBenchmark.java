@@ -4,7 +4,8 @@ import io.aevum.bench.harness.Options;
 import io.aevum.bench.load.Mix;
 import io.aevum.bench.load.Workload;
 import io.aevum.bench.load.Workloads;
-import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.Fleet;
+import io.aevum.bench.servers.Lineup;
 import io.aevum.bench.servers.ServerProcess;
 import java.io.IOException;
 import java.util.List;
@@ -27,7 +28,7 @@ public final class ServerBenchmark {
     private ServerBenchmark() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, RateTable.DEFAULTS, DEFAULTS);
+        Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, RateTable.DEFAULTS, DEFAULTS);
         System.out.println(run(options, new RateTable(options)));
     }
 
@@ -38,16 +39,17 @@ public final class ServerBenchmark {
                 .flatMap(test -> options.numbers("--pipelines").stream()
                         .map(pipeline -> Workloads.named(test, pipeline, options.number("--keys"))))
                 .toList();
-        try (ServerProcess redis = table.startFilled(Contender.REDIS);
-                ServerProcess aevum = table.startFilled(Contender.AEVUM)) {
+        try (Fleet fleet = table.startFilled()) {
             if (phases.contains("fresh")) {
-                table.compare(redis, aevum, workloads, "");
+                table.compare(fleet, workloads, "");
             }
             if (phases.contains("mixed")) {
-                Mix.warm(aevum, options.number("--mix-seconds"));
-                table.compare(redis, aevum, workloads, " after the mix");
+                for (ServerProcess server : fleet.onJvm()) {
+                    Mix.warm(server, options.number("--mix-seconds"));
+                }
+                table.compare(fleet, workloads, " after the mix");
             }
-            return ServerProcess.idleShares(options.number("--idle-seconds"), "Redis", redis, "Aevum", aevum);
+            return ServerProcess.idleShares(options.number("--idle-seconds"), fleet.names(), fleet.servers());
         }
     }
 }

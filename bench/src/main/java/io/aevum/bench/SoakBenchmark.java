@@ -2,8 +2,8 @@ package io.aevum.bench;
 
 import io.aevum.bench.harness.Options;
 import io.aevum.bench.harness.Table;
-import io.aevum.bench.servers.Contender;
 import io.aevum.bench.servers.Info;
+import io.aevum.bench.servers.Lineup;
 import io.aevum.bench.servers.ServerProcess;
 import io.aevum.bench.soak.Gauges;
 import io.aevum.bench.soak.Level;
@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 /** Keeps Aevum under mixed {@link Traffic} for a long time, and fails unless what it holds stays {@link Level}. */
 public final class SoakBenchmark {
     private static final Map<String, String> DEFAULTS =
-            Map.of("--seconds", "1200", "--readings", "21", "--laps-per-second", "50", "--maxmemory", "64000000");
+            Map.of("--minutes", "20", "--readings", "21", "--laps-per-second", "50", "--maxmemory", "64000000");
     private static final int LEAST_READINGS = 3;
 
     /** A soak in which one of these stayed at 0 did not test what it says. */
@@ -38,17 +38,18 @@ public final class SoakBenchmark {
     private SoakBenchmark() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, DEFAULTS);
+        Options options = new Options(args, Lineup.AEVUM_FLAGS, DEFAULTS);
         List<String> faults = new ArrayList<>();
-        try (ServerProcess server = Contender.AEVUM.start(
-                "--maxmemory",
-                options.text("--maxmemory"),
-                "--maxmemory-policy",
-                "allkeys-lru",
-                "--appendonly",
-                "yes",
-                "--auto-aof-rewrite-percentage",
-                "0")) {
+        try (ServerProcess server = Lineup.aevum(options)
+                .start(
+                        "--maxmemory",
+                        options.text("--maxmemory"),
+                        "--maxmemory-policy",
+                        "allkeys-lru",
+                        "--appendonly",
+                        "yes",
+                        "--auto-aof-rewrite-percentage",
+                        "0")) {
             Info.await(server, "loading", "0");
             List<Reading> readings = soak(server, options);
             Level.ALL.stream()
@@ -64,7 +65,7 @@ public final class SoakBenchmark {
 
     private static List<Reading> soak(ServerProcess server, Options options) throws IOException, InterruptedException {
         int count = Math.max(LEAST_READINGS, options.number("--readings"));
-        long period = TimeUnit.SECONDS.toNanos(options.number("--seconds")) / count;
+        long period = (long) (options.decimal("--minutes") * TimeUnit.MINUTES.toNanos(1)) / count;
         List<Reading> readings = new ArrayList<>();
         Traffic traffic = new Traffic(server, options.number("--maxmemory"), options.number("--laps-per-second"));
         Table.header(cells("seconds", Level::title));

@@ -9,6 +9,7 @@ import io.aevum.bench.load.Ring;
 import io.aevum.bench.load.Workload;
 import io.aevum.bench.servers.Client;
 import io.aevum.bench.servers.Contender;
+import io.aevum.bench.servers.Lineup;
 import io.aevum.bench.servers.Scratch;
 import io.aevum.bench.servers.ServerProcess;
 import io.aevum.server.AevumServer;
@@ -42,21 +43,18 @@ public final class StartBenchmark {
     private StartBenchmark() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, DEFAULTS);
+        Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, DEFAULTS);
         List<String> parts = options.choices("--parts", List.of("launch", "embedded", "warm-up"));
-        // The launcher may have to build, and the files of both must be in the page cache.
-        millisToLaunch(Contender.REDIS);
-        millisToLaunch(Contender.AEVUM);
-        Comparison.header();
+        Lineup lineup = Lineup.of(options);
+        // The files of each must be in the page cache.
+        lineup.compare(1, StartBenchmark::millisToLaunch);
+        Comparison.header(lineup.names());
         if (parts.contains("launch")) {
-            Comparison.run(
-                            options.number("--launches"),
-                            () -> millisToLaunch(Contender.REDIS),
-                            () -> millisToLaunch(Contender.AEVUM))
+            lineup.compare(options.number("--launches"), StartBenchmark::millisToLaunch)
                     .report("ms from launch to PONG", "%.0f", Double::doubleValue);
         }
         if (parts.contains("warm-up")) {
-            compareWarmUp(options.number("--rounds"), options.number("--seconds"));
+            compareWarmUp(lineup, options.number("--rounds"), options.number("--seconds"));
         }
         if (parts.contains("embedded")) {
             reportEmbedded(options.number("--embeddings"));
@@ -72,11 +70,10 @@ public final class StartBenchmark {
         }
     }
 
-    private static void compareWarmUp(int rounds, int seconds) throws IOException, InterruptedException {
+    private static void compareWarmUp(Lineup lineup, int rounds, int seconds) throws IOException, InterruptedException {
         // The generator has a compiler to warm too.
-        ratesBySecond(Contender.REDIS, Math.min(seconds, SECONDS_SHOWN));
-        Comparison<List<Rate>> results = Comparison.run(
-                rounds, () -> ratesBySecond(Contender.REDIS, seconds), () -> ratesBySecond(Contender.AEVUM, seconds));
+        ratesBySecond(lineup.contenders().get(0), Math.min(seconds, SECONDS_SHOWN));
+        Comparison<List<Rate>> results = lineup.compare(rounds, contender -> ratesBySecond(contender, seconds));
         IntStream.rangeClosed(1, seconds)
                 .filter(second -> second <= SECONDS_SHOWN || second == seconds)
                 .forEach(second -> results.report(

@@ -10,6 +10,7 @@ import io.aevum.bench.load.Workload;
 import io.aevum.bench.load.Workloads;
 import io.aevum.bench.servers.Contender;
 import io.aevum.bench.servers.Info;
+import io.aevum.bench.servers.Lineup;
 import io.aevum.bench.servers.ServerProcess;
 import java.io.IOException;
 import java.util.List;
@@ -30,15 +31,15 @@ public final class ThreadsBenchmark {
     private ThreadsBenchmark() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Options options = new Options(args, DEFAULTS);
+        Options options = new Options(args, Lineup.AEVUM_FLAGS, DEFAULTS);
+        Contender aevum = Lineup.aevum(options);
         List<Workload> loads = options.words("--tests").stream()
                 .map(test -> Workloads.named(test, 1, Fill.KEYS))
                 .toList();
         int millis = options.number("--millis");
         String threads = Integer.toString(options.number("--io-threads"));
-        try (ServerProcess single = Contender.AEVUM.start("--io-threads", "1");
-                ServerProcess threaded =
-                        Contender.AEVUM.start("--io-threads", threads, "--io-threads-do-reads", "yes")) {
+        try (ServerProcess single = aevum.start("--io-threads", "1");
+                ServerProcess threaded = aevum.start("--io-threads", threads, "--io-threads-do-reads", "yes")) {
             for (ServerProcess server : List.of(single, threaded)) {
                 Fill.strings(server, Fill.KEYS);
                 for (Workload warmUp : loads) {

@@ -28,6 +28,10 @@ public final class Options {
         return Integer.parseInt(values.get(flag));
     }
 
+    public double decimal(String flag) {
+        return Double.parseDouble(text(flag));
+    }
+
     public String text(String flag) {
         return values.getOrDefault(flag, "");
     }

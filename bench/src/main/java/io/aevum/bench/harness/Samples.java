@@ -34,12 +34,15 @@ public final class Samples {
         return String.format(Locale.ROOT, format, median());
     }
 
-    /** Like {@code 1.52 (1.40-1.61)}. */
+    /** Like {@code 1.52 (1.40-1.61)}. A single round has no range. */
     public String withSpread() {
         return withSpread("%.2f");
     }
 
     public String withSpread(String format) {
+        if (byRound.length == 1) {
+            return median(format);
+        }
         return String.format(Locale.ROOT, format + " (" + format + "-" + format + ")", median(), least(), most());
     }
 

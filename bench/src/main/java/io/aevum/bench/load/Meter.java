@@ -4,7 +4,7 @@ import io.aevum.bench.servers.ServerProcess;
 import org.HdrHistogram.Histogram;
 
 /** Times a run whose generator is this process, from the moment that it is made. */
-final class Meter {
+public final class Meter {
     private final ServerProcess server;
     private final long serverBefore;
     private final long generatorBefore = ownCpuNanos();
@@ -27,7 +27,8 @@ final class Meter {
                 (ownCpuNanos() - generatorBefore) / nanos);
     }
 
-    private static long ownCpuNanos() {
+    /** The CPU time of this process, which generates the load. */
+    public static long ownCpuNanos() {
         return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toNanos();
     }
 }

@@ -25,6 +25,10 @@ public record Info(List<String> lines) {
         }
     }
 
+    public boolean has(String field) {
+        return lines.stream().anyMatch(line -> line.startsWith(field + ":"));
+    }
+
     public String text(String field) throws IOException {
         String prefix = field + ":";
         return lines.stream()

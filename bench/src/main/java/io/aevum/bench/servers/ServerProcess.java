@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
 /** A server under test, in a process of its own on a free loopback port. */
 public final class ServerProcess implements AutoCloseable {
@@ -24,15 +25,20 @@ public final class ServerProcess implements AutoCloseable {
 
     /** Runs a command with {@code --port} added, and waits until it listens. */
     public ServerProcess(List<String> command, Redirect output) throws IOException, InterruptedException {
+        this(command, Map.of(), output);
+    }
+
+    ServerProcess(List<String> command, Map<String, String> environment, Redirect output)
+            throws IOException, InterruptedException {
         try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = probe.getLocalPort();
         }
         List<String> words = new ArrayList<>(command);
         words.addAll(List.of("--port", Integer.toString(port)));
-        process = new ProcessBuilder(words)
-                .redirectOutput(output)
-                .redirectError(Redirect.INHERIT)
-                .start();
+        ProcessBuilder builder =
+                new ProcessBuilder(words).redirectOutput(output).redirectError(Redirect.INHERIT);
+        builder.environment().putAll(environment);
+        process = builder.start();
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
         long deadline = System.nanoTime() + START_LIMIT.toNanos();
         while (!isListening()) {
@@ -51,6 +57,10 @@ public final class ServerProcess implements AutoCloseable {
         return process.pid();
     }
 
+    public boolean isJvm() {
+        return process.info().command().orElseThrow().endsWith("/java");
+    }
+
     public Client connect() throws IOException {
         return new Client(port);
     }
@@ -64,24 +74,29 @@ public final class ServerProcess implements AutoCloseable {
 
     /** The memory in RAM of the process, as {@code top} shows it. Linux only. */
     public double residentMegabytes() throws IOException {
-        return megabytes(process.pid(), "Rss:");
+        return megabytes(process.pid(), "smaps_rollup", "Rss:");
+    }
+
+    /** The most memory that the process has had in RAM since it started. Linux only. */
+    public double peakResidentMegabytes() throws IOException {
+        return megabytes(process.pid(), "status", "VmHWM:");
     }
 
     /** The memory in RAM of the process and its children, with each page that they share counted once. Linux only. */
     public double megabytesWithChildren() throws IOException {
-        double sum = megabytes(process.pid(), "Pss:");
+        double sum = megabytes(process.pid(), "smaps_rollup", "Pss:");
         for (ProcessHandle child : process.descendants().toList()) {
             try {
-                sum += megabytes(child.pid(), "Pss:");
+                sum += megabytes(child.pid(), "smaps_rollup", "Pss:");
             } catch (IOException ended) {
-                return megabytes(process.pid(), "Pss:");
+                return megabytes(process.pid(), "smaps_rollup", "Pss:");
             }
         }
         return sum;
     }
 
-    private static double megabytes(long pid, String field) throws IOException {
-        return Files.readAllLines(Path.of("/proc", Long.toString(pid), "smaps_rollup")).stream()
+    private static double megabytes(long pid, String file, String field) throws IOException {
+        return Files.readAllLines(Path.of("/proc", Long.toString(pid), file)).stream()
                 .filter(line -> line.startsWith(field))
                 .mapToDouble(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1e6)
                 .sum();
@@ -113,21 +128,24 @@ public final class ServerProcess implements AutoCloseable {
         return line;
     }
 
+    /** Leaves servers alone for a while, and words the share of a core that each took. */
+    public static String idleShares(int seconds, List<String> names, List<ServerProcess> servers)
+            throws InterruptedException {
+        long[] before = servers.stream().mapToLong(ServerProcess::cpuNanos).toArray();
+        Thread.sleep(seconds * 1000L);
+        List<String> shares = new ArrayList<>();
+        for (int i = 0; i < before.length; i++) {
+            double percent = (servers.get(i).cpuNanos() - before[i]) / 1e7 / seconds;
+            shares.add(String.format(Locale.ROOT, "%s %.1f%%", names.get(i), percent));
+        }
+        return "\nThe share of a core when idle for " + seconds + " s: " + String.join(", ", shares) + ".";
+    }
+
     /** Leaves two servers alone for a while, and words the share of a core that each took. */
     public static String idleShares(
             int seconds, String firstName, ServerProcess first, String secondName, ServerProcess second)
             throws InterruptedException {
-        long firstBefore = first.cpuNanos();
-        long secondBefore = second.cpuNanos();
-        Thread.sleep(seconds * 1000L);
-        return String.format(
-                Locale.ROOT,
-                "%nIdle for %d s: %s %.1f%% of a core, %s %.1f%%.",
-                seconds,
-                firstName,
-                (first.cpuNanos() - firstBefore) / 1e7 / seconds,
-                secondName,
-                (second.cpuNanos() - secondBefore) / 1e7 / seconds);
+        return idleShares(seconds, List.of(firstName, secondName), List.of(first, second));
     }
 
     @Override

@@ -1,4 +1,4 @@
-/** Starting, asking and watching the servers under test. It may use the JDK alone. */
+/** Starting, asking and watching the servers under test. It may use the harness. */
 @NullMarked
 package io.aevum.bench.servers;
 

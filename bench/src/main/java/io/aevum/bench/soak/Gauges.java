@@ -18,12 +18,16 @@ public final class Gauges {
 
     private Gauges() {}
 
-    /** The histogram comes first, since its full collection also frees dead direct buffers. */
+    /**
+     * The histogram forces a full collection under any collector, so the heap and direct figures hold no garbage, however
+     * seldom the JVM collects by itself. Resident memory is read before that collection can shrink the heap.
+     */
     public static Reading read(ServerProcess server) throws IOException {
+        double residentMegabytes = server.residentMegabytes();
         return new Reading(
                 diagnose(server, "GC.class_histogram", LIVE_BYTES) / 1e6,
                 diagnose(server, "VM.native_memory", DIRECT_KILOBYTES) * 1024 / 1e6,
-                server.residentMegabytes(),
+                residentMegabytes,
                 entriesOf(server, "task"),
                 entriesOf(server, "fd"));
     }
