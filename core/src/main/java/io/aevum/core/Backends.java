@@ -2,16 +2,24 @@ package io.aevum.core;
 
 import io.aevum.core.spi.Backend;
 import java.lang.System.Logger.Level;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.ServiceLoader;
 
 /** Finds the back ends on the class path, and chooses among them. */
 final class Backends {
-    private static final List<Backend> ALL = ServiceLoader.load(Backend.class, Backend.class.getClassLoader()).stream()
-            .map(ServiceLoader.Provider::get)
-            .sorted(Comparator.comparingInt(Backend::rank))
-            .toList();
+    /**
+     * Each of Aevum's jars has a services file of the same name, and tools that merge jars keep only one of them unless
+     * they are told otherwise. So Aevum's own back ends are also looked for by name.
+     */
+    private static final List<String> OWN_CLASSES = List.of(
+            "io.aevum.linux.internal.EpollBackend",
+            "io.aevum.macos.internal.KqueueBackend",
+            "io.aevum.core.internal.select.SelectBackend");
+
+    private static final List<Backend> ALL = find();
 
     private Backends() {}
 
@@ -49,6 +57,31 @@ final class Backends {
             }
         }
         throw new IllegalStateException("no back end is usable; was META-INF/services lost in repackaging?");
+    }
+
+    private static List<Backend> find() {
+        List<Backend> found = new ArrayList<>();
+        ServiceLoader.load(Backend.class, Backend.class.getClassLoader()).forEach(found::add);
+        for (String className : OWN_CLASSES) {
+            if (found.stream().noneMatch(backend -> backend.getClass().getName().equals(className))) {
+                instantiate(className).ifPresent(found::add);
+            }
+        }
+        found.sort(Comparator.comparingInt(Backend::rank));
+        return List.copyOf(found);
+    }
+
+    private static Optional<Backend> instantiate(String className) {
+        try {
+            return Optional.of(Class.forName(className)
+                    .asSubclass(Backend.class)
+                    .getConstructor()
+                    .newInstance());
+        } catch (ClassNotFoundException jarIsAbsent) {
+            return Optional.empty();
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("the back end " + className + " cannot be made", e);
+        }
     }
 
     private static String unavailable(String name, Throwable cause) {

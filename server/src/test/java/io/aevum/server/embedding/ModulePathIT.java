@@ -12,15 +12,21 @@ import java.lang.module.ModuleReader;
 import java.lang.module.ModuleReference;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
+import java.util.zip.Deflater;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The published jars as modules. */
+/** The published jars as modules, and merged into one. */
 class ModulePathIT {
     private static final Pattern RUNTIME_JAR =
             Pattern.compile("(aevum-[a-z-]+|jctools-core|compress-lzf|jspecify)-[\\d.]+(-SNAPSHOT)?\\.jar");
@@ -85,11 +91,41 @@ class ModulePathIT {
                         System.out, System.err, "-p", path, "-d", classes, descriptor.toString(), program.toString()))
                 .isZero();
 
-        ProcessBuilder java = new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+        assertHostRunsOnTheDefaultBackEnd(
                 "--enable-native-access=io.aevum.netty",
                 "--module-path=" + path + File.pathSeparator + classes,
                 "--module=host/host.Host");
+    }
+
+    /** With its defaults, maven-shade keeps only the first of the files that share a name. */
+    @Test
+    void aMergedJarThatKeptOneServicesFileGetsTheNativeBackEnd() throws IOException {
+        Path merged = folder.resolve("merged.jar");
+        Set<String> names = new HashSet<>();
+        try (ZipOutputStream output = new ZipOutputStream(Files.newOutputStream(merged))) {
+            output.setLevel(Deflater.NO_COMPRESSION);
+            for (String path : JARS) {
+                try (ZipFile jar = new ZipFile(path)) {
+                    for (ZipEntry entry : Collections.list(jar.entries())) {
+                        if (names.add(entry.getName())) {
+                            output.putNextEntry(new ZipEntry(entry.getName()));
+                            jar.getInputStream(entry).transferTo(output);
+                        }
+                    }
+                }
+            }
+        }
+
+        assertHostRunsOnTheDefaultBackEnd(
+                "--enable-native-access=ALL-UNNAMED",
+                "--class-path=" + merged,
+                Files.writeString(folder.resolve("Host.java"), HOST).toString());
+    }
+
+    private static void assertHostRunsOnTheDefaultBackEnd(String... arguments) {
+        ProcessBuilder java = new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        java.command().addAll(List.of(arguments));
         java.environment().keySet().removeAll(List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"));
         Program.Result result = Program.run(java);
 
