@@ -9,7 +9,7 @@ permissions:
   contents: read
 
 jobs:
-  # Format, lint, type checks and every test. Ubuntu 24.04 has Redis 7.0.15, the version that Aevum is compared with.
+  # Format, lint, type checks and every test. Ubuntu 24.04 has Redis 7.0.15, one of the oracles.
   full:
     runs-on: ubuntu-24.04
     timeout-minutes: 45
@@ -22,6 +22,7 @@ jobs:
             25
             17
           cache: maven
+      - uses: mamba-org/setup-micromamba@v2
       - run: JAVA17_HOME="$JAVA_HOME_17_X64" JAVA25_HOME="$JAVA_HOME_25_X64" .ci/run
 
   platforms:
@@ -51,7 +52,11 @@ jobs:
         run: >
           sudo apt-get update -q &&
           sudo apt-get install -qy redis-server redis-tools redis-sentinel nutcracker prometheus-redis-exporter
-      # The oracle is Redis on x86-64 Linux, so elsewhere the tests that need it may be skipped.
+      - if: runner.os == 'Linux' && runner.arch == 'X64'
+        uses: mamba-org/setup-micromamba@v2
+      - if: runner.os == 'Linux' && runner.arch == 'X64'
+        run: bin/install-oracles
+      # The oracles are those for x86-64 Linux, so elsewhere the tests that need them may be skipped.
       - run: >
           CI=${{ runner.os == 'Linux' && runner.arch == 'X64' }}
           mvn -B -ntp -Dquick -Daevum.expectedBackend=${{ matrix.platform.backend }} verify

@@ -1,6 +1,7 @@
 package io.aevum.server.differential;
 
 import io.aevum.server.differential.Grammar.Form;
+import io.aevum.server.testing.OracleRelease;
 import io.aevum.server.testing.RespClient;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -26,16 +27,24 @@ public final class CommandGenerator {
     private static final int LONGEST_TRANSACTION = 6;
     private static final int STEPS_BETWEEN_REFILLS = 170;
 
-    private final Grammar grammar = new Grammar();
-    private final List<Form> refill = grammar.families().remove("refill");
+    private final Grammar grammar;
+    private final List<Form> refill;
     private final List<String> families;
     private final Set<String> known = new HashSet<>();
+
+    /** Generates only what Redis 7.0 has. */
+    public CommandGenerator(RespClient server, Collection<String> families) {
+        this(server, families, OracleRelease.REDIS_7_0);
+    }
 
     /**
      * @param server is asked which commands it has; no others are generated
      * @param families those of the grammar to draw on, or none for all
+     * @param oracle whose own lines of the grammar are used too
      */
-    public CommandGenerator(RespClient server, Collection<String> families) {
+    public CommandGenerator(RespClient server, Collection<String> families, OracleRelease oracle) {
+        grammar = new Grammar(oracle);
+        refill = grammar.families().remove("refill");
         Set<String> all = grammar.families().keySet();
         if (!all.containsAll(families)) {
             throw new IllegalArgumentException("the families are " + all + ", not " + families);

@@ -3,91 +3,97 @@ package io.aevum.server.differential;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.OracleRelease;
 import io.aevum.server.testing.Prerequisites;
 import io.aevum.server.testing.Resp;
 import io.aevum.server.testing.RespClient;
+import io.aevum.server.testing.RunningServer;
 import io.aevum.server.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What COMMAND says of each of Aevum's commands, against what the oracle says. */
+/**
+ * What COMMAND says of each of Aevum's commands, against what Redis 8.8 says, or Valkey of its own commands. Each known
+ * difference is a line of {@code differential/command-table-differences.txt}.
+ */
 class CommandTableTest {
-    private static final Set<String> NEWER_THAN_THE_ORACLE = Set.of("client|setinfo");
+    private static final Path KNOWN_DIFFERENCES =
+            Path.of("src/test/resources/differential/command-table-differences.txt");
     private static final List<String> COLUMNS =
             List.of("name", "arity", "flags", "first key", "last key", "key step", "categories", "tips", "key specs");
 
     private static Oracle oracle;
+    private static Oracle valkey;
     private static TestServer aevum;
 
     @BeforeAll
     static void start() {
-        Prerequisites.oracle();
-        oracle = Oracle.start();
-        aevum = TestServer.start();
+        Prerequisites.oracle(OracleRelease.REDIS_8_8);
+        Prerequisites.oracle(OracleRelease.VALKEY_9_1);
+        oracle = Oracle.start(OracleRelease.REDIS_8_8);
+        valkey = Oracle.start(OracleRelease.VALKEY_9_1);
+        aevum = TestServer.start("reply-style", "8");
     }
 
     @AfterAll
     static void stop() {
-        if (aevum != null) {
-            aevum.close();
-        }
-        if (oracle != null) {
-            oracle.close();
-        }
+        Stream.of(aevum, oracle, valkey).filter(Objects::nonNull).forEach(RunningServer::close);
+    }
+
+    /** Arrays, vector sets and slot migration. */
+    static boolean isOutOfScope(String name) {
+        return name.matches("ar[a-z]+|V[A-Z]+|trimslots|cluster\\|(migration|syncslots)");
     }
 
     @ParameterizedTest
     @ValueSource(ints = {2, 3})
-    void eachCommandIsDeclaredAsTheOracleDeclaresIt(int protocol) {
+    void eachCommandIsDeclaredAsItsOracleDeclaresIt(int protocol) throws IOException {
         RespClient ours = aevum.connect();
-        RespClient theirs = oracle.connect();
-        ours.call("HELLO", protocol);
-        theirs.call("HELLO", protocol);
-        List<String> differences = new ArrayList<>();
-        for (String name : namesInBoth()) {
-            Resp expected = withoutNotes(theirs.call("COMMAND", "INFO", name).item(0));
-            Resp actual = withoutNotes(ours.call("COMMAND", "INFO", name).item(0));
-            for (int i = 0; i < COLUMNS.size(); i++) {
-                if (!expected.item(i).equals(actual.item(i))) {
-                    differences.add(describe(name + ": " + COLUMNS.get(i), expected.item(i), actual.item(i)));
-                }
-            }
-        }
-        assertThat(differences).isEmpty();
-    }
+        RespClient ofRedis = oracle.connect();
+        RespClient ofValkey = valkey.connect();
+        Stream.of(ours, ofRedis, ofValkey).forEach(client -> client.call("HELLO", protocol));
+        List<String> ourNames = ours.call("COMMAND", "LIST").texts();
+        List<String> redisNames = ofRedis.call("COMMAND", "LIST").texts();
 
-    @Test
-    void eachCommandHasTheOraclesGroupAndFirstVersion() {
-        RespClient ours = aevum.connect();
-        RespClient theirs = oracle.connect();
-        List<String> differences = new ArrayList<>();
-        for (String name : namesInBoth()) {
-            for (String field : List.of("group", "since")) {
-                Resp expected = theirs.call("COMMAND", "DOCS", name).item(1).field(field);
-                Resp actual = ours.call("COMMAND", "DOCS", name).item(1).field(field);
-                if (!expected.equals(actual)) {
-                    differences.add(describe(name + ": " + field, expected, actual));
+        Map<String, String> differences = new TreeMap<>();
+        redisNames.stream()
+                .filter(name -> !ourNames.contains(name) && !isOutOfScope(name))
+                .forEach(name -> differences.put(name + ": missing", ""));
+        for (String name : ourNames) {
+            Map<String, Resp> expected = declaration(redisNames.contains(name) ? ofRedis : ofValkey, name);
+            declaration(ours, name).forEach((part, actual) -> {
+                if (!actual.equals(expected.get(part))) {
+                    differences.put(name + ": " + part, describe("", expected.get(part), actual));
                 }
-            }
+            });
         }
+
+        List<String> known = knownDifferences();
+        assertThat(known).as("lines of %s that still hold", KNOWN_DIFFERENCES).isSubsetOf(differences.keySet());
+        differences.keySet().removeAll(known);
         assertThat(differences).isEmpty();
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"GETKEYS", "GETKEYSANDFLAGS"})
-    void theKeysOfRandomCommandsAreThoseThatTheOracleFinds(String subcommand) {
+    void theKeysOfRandomCommandsAreThoseThatTheOracleFinds(String subcommand) throws IOException {
         RespClient ours = aevum.connect();
         RespClient theirs = oracle.connect();
-        CommandGenerator generator = new CommandGenerator(ours, List.of());
+        CommandGenerator generator = new CommandGenerator(ours, List.of(), OracleRelease.REDIS_8_8);
         Map<String, String> firstByCommand = new TreeMap<>();
         for (int seed = 0; seed < 60; seed++) {
             List<Call> questions = new ArrayList<>();
@@ -105,34 +111,46 @@ class CommandTableTest {
                 }
             }
         }
+        knownDifferences().stream()
+                .filter(line -> line.endsWith(": arity") || line.endsWith(": key specs"))
+                .forEach(line -> firstByCommand.keySet().removeIf(line.split(":")[0]::equalsIgnoreCase));
         assertThat(firstByCommand.values()).isEmpty();
     }
 
     @Test
     void theGeneratorReachesEveryDataCommand() {
-        RespClient theirs = oracle.connect();
-        CommandGenerator generator = new CommandGenerator(theirs, List.of());
+        RespClient ours = aevum.connect();
+        CommandGenerator generator = new CommandGenerator(ours, List.of(), OracleRelease.REDIS_8_8);
         Set<String> unreached = new TreeSet<>();
         for (String category : List.of("read", "write", "transaction")) {
-            theirs.call("COMMAND", "LIST", "FILTERBY", "ACLCAT", category).texts().stream()
+            ours.call("COMMAND", "LIST", "FILTERBY", "ACLCAT", category).texts().stream()
                     .map(name -> Call.of(name.split("\\|")).name())
                     .forEach(unreached::add);
         }
         for (int seed = 0; seed < 100; seed++) {
             generator.calls(seed, 200).forEach(call -> unreached.remove(call.name()));
         }
-        assertThat(unreached)
-                .containsExactly("DUMP", "FUNCTION", "LOLWUT", "MIGRATE", "PFDEBUG", "RESTORE", "RESTORE-ASKING");
+        unreached.removeAll(
+                Set.of("DELIFEQ", "DUMP", "FUNCTION", "LOLWUT", "MIGRATE", "PFDEBUG", "RESTORE", "RESTORE-ASKING"));
+        assertThat(unreached).isEmpty();
     }
 
-    private static List<String> namesInBoth() {
-        List<String> names =
-                new ArrayList<>(aevum.connect().call("COMMAND", "LIST").texts());
-        names.removeAll(NEWER_THAN_THE_ORACLE);
-        assertThat(names)
-                .contains("get")
-                .isSubsetOf(oracle.connect().call("COMMAND", "LIST").texts());
-        return names;
+    private static List<String> knownDifferences() throws IOException {
+        return Files.readAllLines(KNOWN_DIFFERENCES).stream()
+                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .toList();
+    }
+
+    private static Map<String, Resp> declaration(RespClient server, String name) {
+        Resp info = withoutNotes(server.call("COMMAND", "INFO", name).item(0));
+        assertThat(info.items()).as("COMMAND INFO %s", name).isNotEmpty();
+        Map<String, Resp> parts = new TreeMap<>();
+        for (int i = 0; i < COLUMNS.size(); i++) {
+            parts.put(COLUMNS.get(i), info.item(i));
+        }
+        Resp docs = server.call("COMMAND", "DOCS", name).item(1);
+        Stream.of("group", "since").forEach(field -> parts.put(field, docs.field(field)));
+        return parts;
     }
 
     /** The notes of key specs are prose, and Aevum's are its own. */

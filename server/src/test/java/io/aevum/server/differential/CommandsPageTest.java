@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.OracleRelease;
 import io.aevum.server.testing.Prerequisites;
 import io.aevum.server.testing.RespClient;
 import io.aevum.server.testing.TestServer;
@@ -37,13 +38,13 @@ class CommandsPageTest {
 
     @Test
     void thePageListsEveryCommandThatOnlyRedisHas() throws IOException {
-        Prerequisites.oracle();
+        Prerequisites.oracle(OracleRelease.REDIS_8_8);
         try (TestServer aevum = TestServer.start();
-                Oracle oracle = Oracle.start()) {
+                Oracle oracle = Oracle.start(OracleRelease.REDIS_8_8)) {
             RespClient client = oracle.connect();
             List<String> ours = names(aevum.connect());
             List<String> missing = names(client).stream()
-                    .filter(name -> !ours.contains(name))
+                    .filter(name -> !ours.contains(name) && !CommandTableTest.isOutOfScope(name))
                     .filter(name -> !name.contains("|") || ours.contains(name.split("\\|")[0]))
                     .toList();
 

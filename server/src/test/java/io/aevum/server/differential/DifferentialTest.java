@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.fail;
 
 import io.aevum.server.differential.Comparison.Difference;
 import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.OracleRelease;
 import io.aevum.server.testing.Prerequisites;
 import io.aevum.server.testing.TestServer;
 import java.util.Arrays;
@@ -11,12 +12,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.junit.jupiter.api.Test;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Sends rounds of random commands to Aevum and the oracle. A round's seed decides its commands, protocol and thresholds,
- * and the next round has the next seed. The properties are {@code differential.count}, {@code .seed} and {@code
- * .families}.
+ * and the next round has the next seed. The properties are {@code differential.count}, {@code .seed}, {@code
+ * .families} and {@code .oracles}.
  */
 class DifferentialTest {
     private static final long COUNT = Long.getLong("differential.count", 150_000);
@@ -41,14 +44,22 @@ class DifferentialTest {
 
     private record Threshold(String setting, String usual, String tiny) {}
 
-    @Test
-    void randomCommandsGetTheOraclesRepliesAndLeaveItsData() {
-        Prerequisites.oracle();
+    static Stream<OracleRelease> oracles() {
+        return Arrays.stream(System.getProperty("differential.oracles", "redis-7.0").split(","))
+                .map(OracleRelease::named);
+    }
+
+    @ParameterizedTest
+    @MethodSource("oracles")
+    void randomCommandsGetTheOraclesRepliesAndLeaveItsData(OracleRelease release) {
+        Prerequisites.oracle(release);
+        Map<String, String> settings = new LinkedHashMap<>(CommandGenerator.SETTINGS);
+        settings.put("reply-style", release.replyStyle());
         Map<String, String> reports = new LinkedHashMap<>();
         long sent = 0;
-        try (Oracle oracle = Oracle.start(CommandGenerator.SETTINGS);
-                TestServer aevum = TestServer.start(CommandGenerator.SETTINGS)) {
-            CommandGenerator generator = new CommandGenerator(aevum.connect(), FAMILIES);
+        try (Oracle oracle = Oracle.start(release, CommandGenerator.SETTINGS);
+                TestServer aevum = TestServer.start(settings)) {
+            CommandGenerator generator = new CommandGenerator(aevum.connect(), FAMILIES, release);
             Duel duel = new Duel(oracle, aevum);
             for (long seed = SEED; sent < COUNT && reports.size() < MOST_REPORTS; seed++) {
                 List<List<Call>> steps = generator.steps(seed, STEPS_IN_A_ROUND);
@@ -57,10 +68,10 @@ class DifferentialTest {
             }
         }
         if (!reports.isEmpty()) {
-            fail("In " + sent + " commands, the first difference of each command:\n"
+            fail("In " + sent + " commands to " + release + ", the first difference of each command:\n"
                     + String.join("", reports.values()));
         }
-        System.out.println("No difference from the oracle in " + sent + " commands.");
+        System.out.println("No difference from " + release + " in " + sent + " commands.");
     }
 
     private static void playRound(Duel duel, long seed, List<List<Call>> steps, Map<String, String> reports) {

@@ -2,6 +2,7 @@ package io.aevum.server.differential;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.aevum.server.testing.OracleRelease;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -25,10 +26,14 @@ import java.util.regex.Pattern;
  * {@code [a]} optional. {@code a ...} repeats a few times and <code>a{9}</code> nine times. {@code a ~ b} joins two
  * words, and {@code # a} puts the number of its words before {@code a}. Any other word is literal; in single quotes
  * {@code \xff} is a byte, and {@code 'a'*9} repeats.
+ *
+ * <p>A line that starts with the name of an oracle and a colon, such as {@code redis-8.8:}, counts only for that oracle.
+ * A rule on such a line replaces an earlier one of its name.
  */
 final class Grammar {
     private static final Pattern LEXEME = Pattern.compile("'[^']*'(\\*\\d+)?|[\\[\\]<>|]|\\{\\d+}|[^\\[\\]<>|{\\s]+");
     private static final Pattern RULE = Pattern.compile("([a-z]+) = (.*)");
+    private static final Pattern LIMITED = Pattern.compile("([a-z]+-[\\d.]+): (.*)");
     private static final Pattern BYTE = Pattern.compile("\\\\x(..)");
     private static final int MOST_REPEATS = 4;
 
@@ -41,9 +46,14 @@ final class Grammar {
         void expand(SplittableRandom random, List<String> words);
     }
 
-    Grammar() {
+    Grammar(OracleRelease oracle) {
         List<Form> family = new ArrayList<>();
-        for (String line : text().lines().toList()) {
+        for (String written : text().lines().toList()) {
+            Matcher limited = LIMITED.matcher(written);
+            if (limited.matches() && OracleRelease.named(limited.group(1)) != oracle) {
+                continue;
+            }
+            String line = limited.matches() ? limited.group(2) : written;
             Matcher rule = RULE.matcher(line);
             if (line.startsWith("== ")) {
                 family = new ArrayList<>();

@@ -9,6 +9,7 @@ import io.aevum.server.differential.Call;
 import io.aevum.server.differential.CommandGenerator;
 import io.aevum.server.differential.Contents;
 import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.OracleRelease;
 import io.aevum.server.testing.Resp;
 import io.aevum.server.testing.RespClient;
 import io.aevum.server.testing.TestClock;
@@ -29,7 +30,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whatever commands did, the log and a snapshot give the same data again: here, and in Redis where it is installed. */
 class ReplayTest {
-    private static final boolean HAS_ORACLE = Oracle.isInstalled();
+    private static final boolean HAS_ORACLE = OracleRelease.REDIS_7_0.isInstalled();
     private static final int STEPS = 500;
 
     private final TestClock clock = new TestClock();

@@ -4,17 +4,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Debian's redis-server on a free loopback port. A test calls {@link Prerequisites#oracle} before it starts one. */
+/**
+ * Redis or Valkey on a free loopback port; Redis 7.0 unless a release is named. A test calls {@link
+ * Prerequisites#oracle} before it starts one.
+ */
 public final class Oracle extends RunningServer {
-    public static final String VERSION = "7.0.15";
-
-    private static final String PROGRAM = "redis-server";
     private static final int ATTEMPTS = 5;
 
+    private final OracleRelease release;
     private Program process;
     private int port;
 
-    private Oracle(Map<String, String> given) {
+    private Oracle(OracleRelease release, Map<String, String> given) {
+        this.release = release;
         Map<String, String> settings = baseSettings();
         settings.put("bind", "127.0.0.1");
         settings.putAll(given);
@@ -24,28 +26,25 @@ public final class Oracle extends RunningServer {
             process.close();
             if (attempt == ATTEMPTS || !log.contains("Address already in use")) {
                 deleteFolder();
-                throw new IllegalStateException(PROGRAM + " did not start:\n" + log);
+                throw new IllegalStateException(release + " did not start:\n" + log);
             }
         }
     }
 
     public static Oracle start(String... namesAndValues) {
-        return new Oracle(settings(namesAndValues));
+        return start(OracleRelease.REDIS_7_0, namesAndValues);
     }
 
     public static Oracle start(Map<String, String> settings) {
-        return new Oracle(settings);
+        return start(OracleRelease.REDIS_7_0, settings);
     }
 
-    /**
-     * Whether the {@code redis-server} on the path is the one that Aevum follows. On other processors than x86-64 it
-     * has another long double, and so other replies to INCRBYFLOAT.
-     */
-    public static boolean isInstalled() {
-        if (!System.getProperty("os.arch").matches("amd64|x86_64") || !Program.isInstalled(PROGRAM)) {
-            return false;
-        }
-        return Program.run(PROGRAM, "--version").output().contains(" v=" + VERSION + " ");
+    public static Oracle start(OracleRelease release, String... namesAndValues) {
+        return start(release, settings(namesAndValues));
+    }
+
+    public static Oracle start(OracleRelease release, Map<String, String> settings) {
+        return new Oracle(release, settings);
     }
 
     @Override
@@ -60,7 +59,7 @@ public final class Oracle extends RunningServer {
 
     private boolean launch(Map<String, String> settings) {
         port = Program.freePort();
-        List<String> command = new ArrayList<>(List.of(PROGRAM, "--port", Integer.toString(port)));
+        List<String> command = new ArrayList<>(List.of(release.program("server"), "--port", Integer.toString(port)));
         settings.forEach((name, value) -> {
             command.add("--" + name);
             command.addAll(name.equals("dir") ? List.of(value) : List.of(value.split(" ")));

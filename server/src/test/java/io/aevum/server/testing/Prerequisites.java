@@ -3,14 +3,16 @@ package io.aevum.server.testing;
 import static org.junit.jupiter.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.abort;
 
-/** Skips a test whose Debian program is not installed, or fails it when {@code CI=true}. */
+/** Skips a test whose outside program is not installed, or fails it when {@code CI=true}. */
 public final class Prerequisites {
-    private static final boolean HAS_ORACLE = Oracle.isInstalled();
-
     private Prerequisites() {}
 
     public static void oracle() {
-        require(HAS_ORACLE, "redis-server " + Oracle.VERSION + " for x86-64");
+        oracle(OracleRelease.REDIS_7_0);
+    }
+
+    public static void oracle(OracleRelease release) {
+        require(release.isInstalled(), release.description());
     }
 
     public static void program(String name) {

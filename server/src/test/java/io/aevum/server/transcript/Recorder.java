@@ -16,9 +16,6 @@ public final class Recorder {
 
     public static void main(String[] filesAndFolders) throws IOException {
         try {
-            if (!Oracle.isInstalled()) {
-                throw new IllegalStateException("redis-server " + Oracle.VERSION + " for x86-64 is not on the PATH");
-            }
             for (String argument : filesAndFolders) {
                 recordAll(Path.of(argument));
             }
@@ -54,7 +51,10 @@ public final class Recorder {
     private static Map<Integer, List<String>> replies(Transcript transcript, int protocol) {
         Map<Integer, List<String>> repliesByLine = new HashMap<>();
         for (Transcript.Case testCase : transcript.cases()) {
-            try (Oracle oracle = Oracle.start(transcript.settings())) {
+            if (!testCase.oracle().isInstalled()) {
+                throw new IllegalStateException(testCase.oracle().description() + " is not installed");
+            }
+            try (Oracle oracle = Oracle.start(testCase.oracle(), transcript.settings())) {
                 new Player(transcript, oracle, protocol)
                         .play(testCase, (step, reply) -> repliesByLine.put(step.line(), reply));
             }

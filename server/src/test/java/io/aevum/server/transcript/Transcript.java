@@ -2,6 +2,7 @@ package io.aevum.server.transcript;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.aevum.server.testing.OracleRelease;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,15 +19,24 @@ final class Transcript {
     private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
     private static final String CASE_PREFIX = "== ";
     private static final String SETTING_PREFIX = "@set ";
+    private static final String ORACLE_PREFIX = "@oracle ";
 
-    /** Steps that start from an empty server. */
-    record Case(String name, List<Step> steps) {}
+    /**
+     * Steps that start from an empty server.
+     *
+     * @param oracle whose replies are recorded
+     * @param styles each {@code reply-style} in which Aevum must give them
+     */
+    record Case(String name, OracleRelease oracle, List<String> styles, List<Step> steps) {}
 
     private final String name;
     private final List<String> lines;
     private final Map<String, String> settings = new LinkedHashMap<>();
     private final List<Case> cases = new ArrayList<>();
     private final Map<Integer, List<String>> replyLinesByStepLine = new HashMap<>();
+
+    /** Holds the oracle and the styles of each case that names none. */
+    private Case defaults = new Case("", OracleRelease.REDIS_7_0, List.of("7.0"), List.of());
 
     Transcript(String name, String text) {
         this.name = name;
@@ -94,7 +104,9 @@ final class Transcript {
     private int parseLine(int index) {
         String line = lines.get(index);
         if (line.startsWith(CASE_PREFIX)) {
-            cases.add(new Case(line.substring(CASE_PREFIX.length()), new ArrayList<>()));
+            cases.add(new Case(line.substring(CASE_PREFIX.length()), defaults.oracle, defaults.styles, new ArrayList<>()));
+        } else if (line.startsWith(ORACLE_PREFIX)) {
+            parseOracle(List.of(line.substring(ORACLE_PREFIX.length()).split(" +")));
         } else if (line.startsWith(SETTING_PREFIX)) {
             parseSetting(Word.split(line.substring(SETTING_PREFIX.length())));
         } else if (Step.isStep(line)) {
@@ -103,6 +115,20 @@ final class Transcript {
             throw new IllegalArgumentException("not a case, step, setting or comment: " + line);
         }
         return 0;
+    }
+
+    private void parseOracle(List<String> words) {
+        OracleRelease oracle = OracleRelease.named(words.get(0));
+        if (words.size() > 1 && (words.size() == 2 || !words.get(1).equals("style"))) {
+            throw new IllegalArgumentException("@oracle takes a name, and perhaps the word style and some styles");
+        }
+        List<String> styles = words.size() == 1 ? List.of(oracle.replyStyle()) : words.subList(2, words.size());
+        if (cases.isEmpty()) {
+            defaults = new Case("", oracle, styles, List.of());
+        } else {
+            Case current = cases.remove(cases.size() - 1);
+            cases.add(new Case(current.name, oracle, styles, current.steps));
+        }
     }
 
     private void parseSetting(List<Word> words) {

@@ -20,7 +20,8 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
@@ -45,10 +46,13 @@ class TranscriptTest {
     List<DynamicNode> aevumRepliesAsRecorded() throws IOException {
         List<DynamicNode> backends = new ArrayList<>();
         for (String backend : TestBackends.usable()) {
-            backends.add(dynamicContainer(backend, playAgainst(fileSettings -> {
-                Map<String, String> settings = new LinkedHashMap<>(fileSettings);
-                settings.put("backend", backend);
-                return TestServer.start(settings);
+            backends.add(dynamicContainer(backend, forEachCase((transcript, testCase) -> {
+                for (String style : testCase.styles()) {
+                    Map<String, String> settings = new LinkedHashMap<>(transcript.settings());
+                    settings.put("backend", backend);
+                    settings.put("reply-style", style);
+                    verify(transcript, testCase, () -> TestServer.start(settings));
+                }
             })));
         }
         return backends;
@@ -56,18 +60,20 @@ class TranscriptTest {
 
     @TestFactory
     List<DynamicNode> theOracleRepliesAsRecorded() throws IOException {
-        Prerequisites.oracle();
-        return playAgainst(Oracle::start);
+        return forEachCase((transcript, testCase) -> {
+            Prerequisites.oracle(testCase.oracle());
+            verify(transcript, testCase, () -> Oracle.start(testCase.oracle(), transcript.settings()));
+        });
     }
 
-    private List<DynamicNode> playAgainst(Function<Map<String, String>, RunningServer> start) throws IOException {
+    private List<DynamicNode> forEachCase(BiConsumer<Transcript, Transcript.Case> play) throws IOException {
         String wanted = ".*(" + System.getProperty("transcripts", "") + ").*";
         List<DynamicNode> tests = new ArrayList<>();
         for (Path file : Transcript.find(FOLDER)) {
             if (file.getFileName().toString().matches(wanted)) {
                 Transcript transcript = Transcript.read(file);
                 for (Transcript.Case testCase : transcript.cases()) {
-                    Future<?> outcome = players.submit(() -> verify(transcript, testCase, start));
+                    Future<?> outcome = players.submit(() -> play.accept(transcript, testCase));
                     tests.add(dynamicTest(transcript.name() + ": " + testCase.name(), () -> await(outcome)));
                 }
             }
@@ -84,11 +90,10 @@ class TranscriptTest {
         }
     }
 
-    private static void verify(
-            Transcript transcript, Transcript.Case testCase, Function<Map<String, String>, RunningServer> start) {
+    private static void verify(Transcript transcript, Transcript.Case testCase, Supplier<RunningServer> start) {
         assertThat(testCase.steps()).as("steps of '%s'", testCase.name()).isNotEmpty();
         for (int protocol : Player.PROTOCOLS) {
-            try (RunningServer server = start.apply(transcript.settings())) {
+            try (RunningServer server = start.get()) {
                 new Player(transcript, server, protocol).verify(testCase);
             }
         }

@@ -13,6 +13,8 @@ public final class Doubles {
     /** Up to here every integer is a double. */
     private static final long EXACT_LIMIT = 1L << 53;
 
+    private static final double LARGEST_WRITTEN_OUT = 0x1p62;
+
     private static final Pattern INFINITE = Pattern.compile("(?i)[+-]?inf(inity)?");
     private static final Pattern DECIMAL = Pattern.compile("(?i)[+-]?(?=\\.?\\d)(\\d*+\\.?\\d*+)(e[+-]?\\d++)?");
     private static final Pattern HEX =
@@ -30,9 +32,20 @@ public final class Doubles {
         return parse(text, false);
     }
 
-    /** As {@code %.17g}, which is how Redis prints a score. */
+    /** As {@code %.17g}, which is how Redis 7.0 prints a score. */
     public static String format(double value) {
         return format(value, ROUND_TRIP_DIGITS);
+    }
+
+    /** As Redis 8 prints a score: with no more digits than it takes to read back as the same double. */
+    public static String formatShortest(double value) {
+        if (value == 0 || !Double.isFinite(value)) {
+            return format(value);
+        }
+        if (Math.abs(value) <= LARGEST_WRITTEN_OUT && value == Math.rint(value)) {
+            return Long.toString((long) value);
+        }
+        return (value < 0 ? "-" : "") + ShortDecimal.of(Math.abs(value));
     }
 
     /** Whether {@link #format(double)} gives just the digits of the value as a {@code long}. Negative zero does not. */

@@ -92,6 +92,9 @@ public record KeySpec(
                 return true;
             }
         }
+        if (isFixed() && last == TO_END && first == request.count()) {
+            return true; // The arity allows a list of no keys, as it does for PFMERGE's sources.
+        }
         if (shape == Shape.UNKNOWN || first >= request.count()) {
             return false;
         }

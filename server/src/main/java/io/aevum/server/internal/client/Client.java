@@ -61,7 +61,7 @@ public final class Client {
         this.peer = peer;
         this.clients = clients;
         this.connection = new ClientConnection(this, clients);
-        this.reply = ownReply == null ? new Reply(clients.replies, connection) : ownReply;
+        this.reply = ownReply == null ? new Reply(clients.replies, connection, clients.config) : ownReply;
         this.createdNanos = clients.clock.nanos();
         this.database = clients.firstDatabase;
         this.user = clients.defaultUser;

@@ -29,6 +29,8 @@ public final class Settings {
     public static final Setting<String> BACKEND = add(
                     "backend", SettingFormat.oneOf("auto", "epoll", "kqueue", "select"), "auto")
             .with(IMMUTABLE);
+    public static final Setting<ReplyStyle> REPLY_STYLE =
+            add("reply-style", SettingFormat.oneOf(ReplyStyle.values()), "7.0");
     public static final Setting<List<String>> BIND = add("bind", SettingFormat.words(), "127.0.0.1 -::1");
     public static final Setting<Integer> PORT = add("port", SettingFormat.integer(0, 65_535), "6379");
     public static final Setting<Integer> TCP_BACKLOG = add(
@@ -142,12 +144,20 @@ public final class Settings {
             .alias("list-max-ziplist-size");
     public static final Setting<Long> SET_MAX_INTSET_ENTRIES =
             add("set-max-intset-entries", SettingFormat.longInteger(0, Long.MAX_VALUE), "512");
+    public static final Setting<Long> SET_MAX_LISTPACK_ENTRIES =
+            add("set-max-listpack-entries", SettingFormat.longInteger(0, Long.MAX_VALUE), "128");
+    public static final Setting<Long> SET_MAX_LISTPACK_VALUE =
+            add("set-max-listpack-value", SettingFormat.longInteger(0, Long.MAX_VALUE), "64");
     public static final Setting<Long> HLL_SPARSE_MAX_BYTES =
             add("hll-sparse-max-bytes", SettingFormat.memory(0, Long.MAX_VALUE), "3000");
     public static final Setting<Long> STREAM_NODE_MAX_BYTES =
             add("stream-node-max-bytes", SettingFormat.memory(0, Long.MAX_VALUE), "4096");
     public static final Setting<Long> STREAM_NODE_MAX_ENTRIES =
             add("stream-node-max-entries", SettingFormat.longInteger(0, Long.MAX_VALUE), "100");
+    public static final Setting<Integer> STREAM_IDMP_DURATION =
+            add("stream-idmp-duration", SettingFormat.integer(1, 86_400), "100");
+    public static final Setting<Integer> STREAM_IDMP_MAXSIZE =
+            add("stream-idmp-maxsize", SettingFormat.integer(1, 10_000), "100");
 
     public static final Setting<Long> TRACKING_TABLE_MAX_KEYS =
             add("tracking-table-max-keys", SettingFormat.longInteger(0, Long.MAX_VALUE), "1000000");

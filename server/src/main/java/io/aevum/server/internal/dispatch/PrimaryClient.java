@@ -25,7 +25,7 @@ public final class PrimaryClient {
     public PrimaryClient(Clients clients, Connection connection, Database database, Consumer<String> onError) {
         Outlet outlet = new Outlet(connection, onError);
         this.clients = clients;
-        this.client = clients.enlist(Peer.of(connection.stream()), new Reply(new ReplyBuffer(), outlet));
+        this.client = clients.enlist(Peer.of(connection.stream()), new Reply(new ReplyBuffer(), outlet, clients.config));
         client.connection().attach(outlet);
         client.authenticateAs(new Superuser());
         client.becomePrimary();

@@ -28,7 +28,7 @@ public final class ScriptClient implements ReplySink {
 
     public ScriptClient(Clients clients) {
         this.clients = clients;
-        this.client = new Client(0, Peer.SCRIPT, clients, new Reply(buffer, this));
+        this.client = new Client(0, Peer.SCRIPT, clients, new Reply(buffer, this, clients.config));
         client.setNested(true);
     }
 

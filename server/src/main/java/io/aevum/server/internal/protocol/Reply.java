@@ -4,6 +4,9 @@ import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.ReplyStyle;
+import io.aevum.server.internal.config.Settings;
 import java.nio.charset.StandardCharsets;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
@@ -26,12 +29,24 @@ public final class Reply {
 
     private final ReplyBuffer buffer;
     private final ReplySink sink;
+    private final Config config;
     private int protocol = RESP2;
     private long writes;
 
-    public Reply(ReplyBuffer buffer, ReplySink sink) {
+    public Reply(ReplyBuffer buffer, ReplySink sink, Config config) {
         this.buffer = buffer;
         this.sink = sink;
+        this.config = config;
+    }
+
+    /** Whether to answer as Redis 8 does where Redis 7.0 differs. Each use has a row in docs/commands.md. */
+    public boolean isStyle8() {
+        return config.get(Settings.REPLY_STYLE) == ReplyStyle.REDIS_8;
+    }
+
+    /** A score or the like as text, in the form that {@code reply-style} asks for. */
+    public String format(double value) {
+        return isStyle8() ? Doubles.formatShortest(value) : Doubles.format(value);
     }
 
     public int protocol() {
@@ -115,7 +130,7 @@ public final class Reply {
     /** A score or the like: a double in RESP3, and a bulk string in RESP2. */
     public void decimal(double value) {
         if (isResp3() || !Doubles.printsAsInteger(value)) {
-            decimal(Doubles.format(value));
+            decimal(format(value));
         } else {
             bulk((long) value);
         }

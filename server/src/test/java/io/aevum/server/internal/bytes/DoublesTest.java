@@ -3,12 +3,15 @@ package io.aevum.server.internal.bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.OracleRelease;
+import io.aevum.server.testing.Prerequisites;
 import io.aevum.server.testing.RespClient;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Random;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class DoublesTest {
@@ -81,6 +84,7 @@ class DoublesTest {
 
     @Test
     void readsAndPrintsAsTheOracleDoes() {
+        Prerequisites.oracle();
         try (Oracle oracle = Oracle.start()) {
             RespClient client = oracle.connect();
             for (int i = 0; i < 4000; i++) {
@@ -90,6 +94,35 @@ class DoublesTest {
                 assertThat(client.call("ZINCRBY", i, text, "m").toString())
                         .as(text)
                         .contains(expected);
+            }
+        }
+    }
+
+    @Test
+    void theShortestFormReadsBackAsTheSameBits() {
+        for (int i = 0; i < 50_000; i++) {
+            Double value = anyDouble();
+            assertThat(Double.valueOf(Doubles.parse(Slice.of(Doubles.formatShortest(value)))))
+                    .isEqualTo(value);
+        }
+    }
+
+    @Test
+    void theShortestFormIsThatOfRedis8() {
+        Prerequisites.oracle(OracleRelease.REDIS_8_8);
+        double[] values = DoubleStream.concat(
+                        IntStream.rangeClosed(-1074, 1023).mapToDouble(power -> Math.scalb(1.0, power)),
+                        DoubleStream.generate(() -> random.nextBoolean() ? anyDouble() : random.nextDouble() * 1e7)
+                                .filter(Double::isFinite)
+                                .limit(50_000))
+                .toArray();
+        try (Oracle oracle = Oracle.start(OracleRelease.REDIS_8_8)) {
+            RespClient client = oracle.connect();
+            for (int i = 0; i < values.length; i++) {
+                client.send("ZINCRBY", "z", Double.toString(values[i]), i);
+            }
+            for (double value : values) {
+                assertThat(Doubles.formatShortest(value)).isEqualTo(client.read().text());
             }
         }
     }

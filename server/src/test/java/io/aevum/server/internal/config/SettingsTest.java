@@ -41,8 +41,8 @@ class SettingsTest {
             theirs.put("save", "3600 1 300 100 60 10000");
             assertThat(ours).containsKeys(theirs.keySet().toArray(String[]::new));
 
-            Stream.of(ours, theirs).forEach(all -> all.keySet().removeAll(Set.of("backend", "bind", "dir", "port")));
-            assertThat(ours).containsExactlyEntriesOf(theirs);
+            Stream.of(ours, theirs).forEach(all -> all.keySet().removeAll(Set.of("bind", "dir", "port")));
+            assertThat(ours).containsAllEntriesOf(theirs);
         }
     }
 

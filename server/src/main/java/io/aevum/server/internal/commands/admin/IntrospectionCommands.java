@@ -62,12 +62,12 @@ public final class IntrospectionCommands {
                         "7.0.0",
                         "[FILTERBY <MODULE module-name | ACLCAT category | PATTERN pattern:pattern>]",
                         "Lists the names of commands.");
-        family.add("command|getkeys", -4, (client, request) -> self.getkeys(client, request, false))
+        family.add("command|getkeys", -3, (client, request) -> self.getkeys(client, request, false))
                 .flags(LOADING, STALE)
-                .doc("2.8.13", "command arg ...", "Picks the keys out of a command.");
-        family.add("command|getkeysandflags", -4, (client, request) -> self.getkeys(client, request, true))
+                .doc("2.8.13", "command [arg ...]", "Picks the keys out of a command.");
+        family.add("command|getkeysandflags", -3, (client, request) -> self.getkeys(client, request, true))
                 .flags(LOADING, STALE)
-                .doc("7.0.0", "command arg ...", "Picks the keys out of a command, with what it does to each.");
+                .doc("7.0.0", "command [arg ...]", "Picks the keys out of a command, with what it does to each.");
     }
 
     private void info(Client client, Request request) {

@@ -10,7 +10,6 @@ import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
-import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.client.Client;
@@ -147,13 +146,13 @@ public final class SortedSetCommands {
 
     private static void zscan(Client client, Request request) {
         ScanOptions.scan(
-                client, request, SortedSet.KIND, (set, member) -> List.of(member.name(), scanned(set, member.score())));
+                client, request, SortedSet.KIND, (set, member) -> List.of(member.name(), scanned(client, set, member.score())));
     }
 
     /** Redis gives a small set's scores as it stores them, so 1e18 is written out here and nowhere else. */
-    private static Slice scanned(SortedSet set, double score) {
+    private static Slice scanned(Client client, SortedSet set, double score) {
         boolean plain = Math.abs(score) <= MAX_PLAIN_SCORE && score == Math.rint(score) && set.packed() != null;
-        return Slice.of(plain ? Long.toString((long) score) : Doubles.format(score));
+        return Slice.of(plain ? Long.toString((long) score) : client.reply().format(score));
     }
 
     private static SortedSet read(Client client, Request request) {
