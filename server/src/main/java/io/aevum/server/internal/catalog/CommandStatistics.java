@@ -4,10 +4,23 @@ package io.aevum.server.internal.catalog;
 public final class CommandStatistics {
     private final LatencyHistogram histogram = new LatencyHistogram();
 
-    public long calls;
-    public long nanos;
-    public long rejectedCalls;
-    public long failedCalls;
+    private long calls;
+    private long nanos;
+    private long rejectedCalls;
+    private long failedCalls;
+
+    public void countCall(long durationNanos) {
+        calls++;
+        nanos += durationNanos;
+    }
+
+    public void countRejection() {
+        rejectedCalls++;
+    }
+
+    public void countFailure() {
+        failedCalls++;
+    }
 
     public long calls() {
         return calls;

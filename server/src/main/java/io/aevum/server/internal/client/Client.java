@@ -2,15 +2,17 @@ package io.aevum.server.internal.client;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.protocol.Reply;
+import io.aevum.server.internal.protocol.ReplySink;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.transport.Peer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What a command may know and change of the client that sent it. */
@@ -24,10 +26,11 @@ public final class Client {
 
     private final long id;
     private final Peer peer;
-    private final Clients clients;
+    private final Database firstDatabase;
+    private final User defaultUser;
+    private final Propagation propagation;
     private final ClientConnection connection;
     private final Reply reply;
-    private final long createdNanos;
 
     private Database database;
     private User user;
@@ -42,6 +45,7 @@ public final class Client {
     private boolean monitor;
     private boolean noEvict;
     private boolean held;
+    private boolean watchBroken;
     private final Subscriptions subscriptions = new Subscriptions();
     private @Nullable Transaction transaction;
     private @Nullable TrackingOptions trackingOptions;
@@ -51,20 +55,23 @@ public final class Client {
     private long repliedBeforeCommand;
     private @Nullable List<PushMessage> laterPushes;
 
-    public Client(long id, Peer peer, Clients clients) {
-        this(id, peer, clients, null);
-    }
-
-    /** With {@code ownReply}, its replies go there and not to a connection. */
-    public Client(long id, Peer peer, Clients clients, @Nullable Reply ownReply) {
+    Client(
+            long id,
+            Peer peer,
+            Database firstDatabase,
+            User defaultUser,
+            Propagation propagation,
+            Function<Client, ClientConnection> newConnection,
+            Function<ReplySink, Reply> newReply) {
         this.id = id;
         this.peer = peer;
-        this.clients = clients;
-        this.connection = new ClientConnection(this, clients);
-        this.reply = ownReply == null ? new Reply(clients.replies, connection, clients.config) : ownReply;
-        this.createdNanos = clients.clock.nanos();
-        this.database = clients.firstDatabase;
-        this.user = clients.defaultUser;
+        this.firstDatabase = firstDatabase;
+        this.defaultUser = defaultUser;
+        this.propagation = propagation;
+        this.connection = newConnection.apply(this);
+        this.reply = newReply.apply(connection);
+        this.database = firstDatabase;
+        this.user = defaultUser;
         this.authenticated = user.isOpen();
     }
 
@@ -85,19 +92,11 @@ public final class Client {
     }
 
     public long ageNanos() {
-        return clients.clock.nanos() - createdNanos;
+        return connection.ageNanos();
     }
 
     public ClientType type() {
         return subscriptions.isEmpty() ? role : ClientType.PUBSUB;
-    }
-
-    /** From now on it gets no reply and no push, but only what is given to {@link ClientConnection#stream}. */
-    public void becomeReplica() {
-        clients.commitReplies();
-        clients.announceReset(this);
-        monitor = false;
-        role = ClientType.REPLICA;
     }
 
     /** The offset of replication after its last command, which is what WAIT waits for. */
@@ -125,7 +124,7 @@ public final class Client {
 
     /** Whether it must send AUTH before anything else. */
     public boolean needsAuthentication() {
-        return !authenticated && !clients.defaultUser.isOpen();
+        return !authenticated && !defaultUser.isOpen();
     }
 
     public @Nullable String name() {
@@ -193,17 +192,33 @@ public final class Client {
         return transaction;
     }
 
+    /** Whether running a command now means running one with the flag. EXEC stands for all that is queued. */
+    public boolean wouldRun(Command command, CommandFlag flag) {
+        return command.is(flag)
+                || (transaction != null && command.is(CommandFlag.RUNS_QUEUE) && transaction.includes(flag));
+    }
+
     public void beginTransaction() {
         transaction = new Transaction();
     }
 
-    /** Drops the queue, if there is one, and stops watching keys. */
+    /** Adds a command to its transaction. The copy is counted first, and is not made if that closes the client. */
+    public void enqueue(Command command, Request request) {
+        Transaction open = Objects.requireNonNull(transaction);
+        if (!open.isDoomed()) {
+            connection.retain(open.reserve(request));
+            if (connection.isOpen()) {
+                open.add(command, request);
+            }
+        }
+    }
+
+    /** Drops the queue, if there is one. */
     public void endTransaction() {
         if (transaction != null) {
             connection.retain(-transaction.footprint());
             transaction = null;
         }
-        clients.watchedKeys().unwatchAll(this);
     }
 
     public @Nullable TrackingOptions trackingOptions() {
@@ -212,7 +227,7 @@ public final class Client {
 
     /** Whether anything takes what {@link #replayAs} says. A hot path asks before it makes the words. */
     public boolean isReplayed() {
-        return clients.dispatcher.propagation().isWanted();
+        return propagation.isWanted();
     }
 
     /**
@@ -222,7 +237,7 @@ public final class Client {
      * @param words slices, and things whose {@code toString} is the word
      */
     public void replayAs(Object... words) {
-        Propagation propagation = clients.dispatcher.propagation();
+
         if (propagation.isWanted()) {
             propagation.replayAs(
                     database,
@@ -234,14 +249,13 @@ public final class Client {
 
     /** Has the replicas run the running command too, though it changes no data. */
     public void forwardToReplicas(Request request) {
-        clients.dispatcher.propagation().forward(database, request);
+        propagation.forward(database, request);
     }
 
     /** Makes it like a client that has just connected. */
-    public void reset() {
-        clients.announceReset(this);
-        database = clients.firstDatabase;
-        user = clients.defaultUser;
+    void reset() {
+        database = firstDatabase;
+        user = defaultUser;
         authenticated = user.isOpen();
         name = null;
         monitor = false;
@@ -256,6 +270,12 @@ public final class Client {
         return ClientDescription.of(this);
     }
 
+    void becomeReplica() {
+        monitor = false;
+        role = ClientType.REPLICA;
+    }
+
+    /** Makes it the client that runs a primary's commands on this replica. */
     public void becomePrimary() {
         role = ClientType.MASTER;
         nested = true;
@@ -266,8 +286,18 @@ public final class Client {
         return role != ClientType.NORMAL;
     }
 
-    boolean isWatchBroken() {
-        return clients.watchedKeys().isMarked(this);
+    /** Whether {@code maxmemory-clients} must leave it alone. */
+    boolean isExemptFromEviction() {
+        return noEvict || isReplicationPeer();
+    }
+
+    /** Whether a key that it watches has been changed, so that its next EXEC must fail. */
+    public boolean isWatchBroken() {
+        return watchBroken;
+    }
+
+    public void setWatchBroken(boolean broken) {
+        watchBroken = broken;
     }
 
     public Subscriptions subscriptions() {
@@ -314,7 +344,7 @@ public final class Client {
 
     public void endCommand() {
         inCommand = false;
-        replicationOffset = clients.dispatcher.propagation().offset();
+        replicationOffset = propagation.offset();
         List<PushMessage> pushes = laterPushes;
         if (pushes != null) {
             laterPushes = null;

@@ -1,16 +1,16 @@
 package io.aevum.server.internal.client;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.dispatch.Clients;
-import io.aevum.server.internal.dispatch.PipelinePrefetcher;
+import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.ProtocolException;
+import io.aevum.server.internal.protocol.ReplyBuffer;
 import io.aevum.server.internal.protocol.ReplySink;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.transport.Link;
+import io.aevum.server.internal.transport.LinkListener;
+import io.aevum.server.internal.transport.ServerStatistics;
 import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import io.aevum.server.internal.transport.WithheldLink;
-import java.nio.ByteBuffer;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -18,11 +18,9 @@ import org.jspecify.annotations.Nullable;
  * Stands between a client and its {@link Link}: counts the bytes that wait in each direction, and closes the connection
  * when they pass a limit. Each limit is checked before the memory is spent.
  */
-public final class ClientConnection implements ReplySink {
+public final class ClientConnection implements LinkListener, ReplySink {
     /** What a connection's last, part-filled block of output takes. */
-    private static final int OUTPUT_BLOCK = 16 * 1024;
-    /** Ten arguments of 16 KB, the most that a request may have before AUTH, and room to spare. */
-    private static final int MAX_UNAUTHENTICATED_BYTES = 1024 * 1024;
+    static final int OUTPUT_BLOCK = 16 * 1024;
 
     private static final long NAME_OVERHEAD = 360;
 
@@ -34,8 +32,13 @@ public final class ClientConnection implements ReplySink {
     }
 
     private final Client client;
-    private final Clients clients;
-    private final OutputLimitCheck outputWatch = new OutputLimitCheck();
+    private final ReplyBuffer replies;
+    private final ClientRegistry registry;
+    private final ClientLimits limits;
+    private final ServerClock clock;
+    private final ServerStatistics statistics;
+    private final long createdNanos;
+    private final OutputLimitCheck outputLimitCheck = new OutputLimitCheck();
     private @Nullable Link link;
     private State state = State.OPEN;
     private long inputBytes;
@@ -57,10 +60,21 @@ public final class ClientConnection implements ReplySink {
     private long lastInputNanos;
     private boolean muted;
 
-    ClientConnection(Client client, Clients clients) {
+    ClientConnection(
+            Client client,
+            ReplyBuffer replies,
+            ClientRegistry registry,
+            ClientLimits limits,
+            ServerClock clock,
+            ServerStatistics statistics) {
         this.client = client;
-        this.clients = clients;
-        this.lastActiveNanos = clients.clock.nanos();
+        this.replies = replies;
+        this.registry = registry;
+        this.limits = limits;
+        this.clock = clock;
+        this.statistics = statistics;
+        this.createdNanos = clock.nanos();
+        this.lastActiveNanos = createdNanos;
     }
 
     /** Bytes that have been read but not yet run. */
@@ -88,23 +102,28 @@ public final class ClientConnection implements ReplySink {
         return accountedBytes;
     }
 
+    public long ageNanos() {
+        return clock.nanos() - createdNanos;
+    }
+
+    /** The time since anything was last read or sent. */
     public long idleNanos() {
-        return clients.clock.nanos() - lastActiveNanos;
+        return clock.nanos() - lastActiveNanos;
     }
 
     /** The time since it last sent anything. */
     public long silentNanos() {
-        return clients.clock.nanos() - lastInputNanos;
+        return clock.nanos() - lastInputNanos;
     }
 
-    /** Whether it still takes requests and replies. */
+    @Override
     public boolean isOpen() {
         return state == State.OPEN;
     }
 
     /** Runs no more requests, and closes once the replies so far have been sent. */
     public void closeAfterReply() {
-        clients.replies.commit();
+        replies.commit();
         if (isOpen()) {
             state = State.DRAINING;
             inputBytes = 0;
@@ -114,7 +133,7 @@ public final class ClientConnection implements ReplySink {
         }
     }
 
-    /** Closes now, and drops whatever was not sent. */
+    @Override
     public void close() {
         close(false);
     }
@@ -131,7 +150,7 @@ public final class ClientConnection implements ReplySink {
     /** Says how far behind a replica is, and closes it if that is past its output limit. */
     public void setLag(long bytes) {
         lagBytes = isOpen() ? bytes : 0;
-        checkOutput();
+        limits.checkOutput(client);
         account();
     }
 
@@ -156,7 +175,7 @@ public final class ClientConnection implements ReplySink {
 
     @Override
     public void onError(String message) {
-        clients.statistics.countError(message);
+        statistics.countError(message);
     }
 
     public void attach(Link attached) {
@@ -165,7 +184,7 @@ public final class ClientConnection implements ReplySink {
 
     /** Keeps the replies from here on from the socket, until the result is run. */
     public Runnable withhold() {
-        clients.replies.commit();
+        replies.commit();
         WithheldLink withheld = new WithheldLink(link());
         link = withheld;
         return () -> link = withheld.release();
@@ -173,7 +192,7 @@ public final class ClientConnection implements ReplySink {
 
     /** Drops the replies from here on, or stops dropping them. */
     public void setMuted(boolean muted) {
-        clients.replies.commit();
+        replies.commit();
         this.muted = muted;
     }
 
@@ -193,75 +212,71 @@ public final class ClientConnection implements ReplySink {
         }
     }
 
+    @Override
     public void resume() {
         if (isReady()) {
             // The time for which the server kept it waiting does not count towards its timeout.
-            lastActiveNanos = clients.clock.nanos();
+            lastActiveNanos = clock.nanos();
             heldRequestBytes = 0;
             account();
             link().resume();
         }
     }
 
-    public void close(boolean flush) {
+    void close(boolean flush) {
         if (state != State.CLOSED) {
             link().close(flush);
             onClosed();
         }
     }
 
-    /** Starts a run of requests, of which {@code count} bytes are fresh from the socket. */
+    @Override
     public void beginInput(int count) {
-        clients.clock.refresh();
-        clients.reapClosed();
+        clock.refresh();
+        registry.releaseClosed();
         if (count > 0) {
-            lastActiveNanos = clients.clock.nanos();
+            lastActiveNanos = clock.nanos();
             lastInputNanos = lastActiveNanos;
-            clients.statistics.add(Counter.READS, 1);
-            clients.statistics.add(Counter.INPUT_BYTES, count);
+            statistics.add(Counter.READS, 1);
+            statistics.add(Counter.INPUT_BYTES, count);
         }
     }
 
-    /** Whether the next request may run now. */
+    @Override
     public boolean isReady() {
         return isOpen() && !client.isHeld();
     }
 
-    public void execute(Request request) {
-        clients.dispatcher.dispatch(client, request);
-        if (client.isHeld() && isOpen()) {
+    /** Counts a request that the client is held at, of which the server keeps a copy until the client is resumed. */
+    public void countHeldRequest(Request request) {
+        if (isOpen()) {
             heldRequestBytes = request.footprint();
             account();
         }
     }
 
-    /** Runs the requests that {@link PipelinePrefetcher} knows, and returns whether the parser should go on from there. */
-    public boolean executeUsual(ByteBuffer input) {
-        clients.lookahead.run(client, input);
-        return input.hasRemaining() && isReady();
-    }
-
-    public void reject(ProtocolException malformed) {
+    @Override
+    public void onMalformed(ProtocolException malformed) {
         client.reply().error("ERR " + malformed.getMessage());
         closeAfterReply();
     }
 
-    /** Input that was within every limit found no room, as a large array may not in a fragmented heap. */
+    @Override
     public void onOutOfMemory() {
         if (state != State.CLOSED) {
-            clients.drop(client, Counter.EVICTED_CLIENTS, "the heap had no room for its request");
+            limits.drop(client, Counter.EVICTED_CLIENTS, "the heap had no room for its request");
         }
     }
 
-    /** Ends a run of requests, which leaves {@code heldBytes} of input waiting. */
+    @Override
     public void endInput(long heldBytes) {
-        clients.replies.commit();
+        replies.commit();
         if (heldBytes != inputBytes) {
             holdInput(heldBytes);
         }
     }
 
-    /** Notes how much input is about to be held, and returns whether the client survives that. */
+    @Override
     public boolean holdInput(long bytes) {
         if (isOpen()) {
             inputBytes = bytes;
@@ -271,6 +286,7 @@ public final class ClientConnection implements ReplySink {
     }
 
     /** Notes the heap that the link needs beside the input itself. It counts towards all clients' memory only. */
+    @Override
     public void reserve(long bytes) {
         if (bytes != reservedBytes && isOpen()) {
             reservedBytes = bytes;
@@ -292,39 +308,39 @@ public final class ClientConnection implements ReplySink {
     }
 
     private void checkInput() {
-        long limit = isUnauthenticated()
-                ? MAX_UNAUTHENTICATED_BYTES
-                : clients.config.get(Settings.CLIENT_QUERY_BUFFER_LIMIT);
-        if (inputBytes + retainedBytes > limit) {
-            clients.drop(client, Counter.INPUT_LIMIT_DISCONNECTIONS, "its query buffer passed " + limit + " bytes");
-        } else {
+        if (limits.checkInput(client, inputBytes + retainedBytes)) {
             account();
         }
     }
 
+    @Override
     public long maxArgumentLength() {
-        return clients.config.maxStringLength();
+        return limits.maxArgumentLength();
     }
 
+    @Override
     public boolean isUnauthenticated() {
         return client.needsAuthentication();
     }
 
     /** A peer that has only shut its sending side still gets the replies owed. */
+    @Override
     public void onEndOfInput() {
         closeAfterReply();
     }
 
+    @Override
     public void onSent(int count) {
-        clients.statistics.add(Counter.WRITES, 1);
-        clients.statistics.add(Counter.OUTPUT_BYTES, count);
+        statistics.add(Counter.WRITES, 1);
+        statistics.add(Counter.OUTPUT_BYTES, count);
         if (state != State.CLOSED) {
-            lastActiveNanos = clients.clock.nanos();
+            lastActiveNanos = clock.nanos();
             outputBytes -= count;
             account();
         }
     }
 
+    @Override
     public void onClosed() {
         if (state != State.CLOSED) {
             state = State.CLOSED;
@@ -335,27 +351,22 @@ public final class ClientConnection implements ReplySink {
             outputBytes = 0;
             lagBytes = 0;
             account();
-            clients.forget(client);
+            registry.onClosed(client);
         }
     }
 
-    public void checkOutput() {
-        long owed = owedBytes();
-        if (owed <= OUTPUT_BLOCK) {
-            return; // As in Redis, what fits in the first block is never held against a client.
-        }
-        if (outputWatch.isOverLimit(owed, client.type(), clients.config, clients.clock.nanos())
-                || (owed > MAX_UNAUTHENTICATED_BYTES && isUnauthenticated())) {
-            clients.drop(client, Counter.OUTPUT_LIMIT_DISCONNECTIONS, "its output buffer passed its limit");
-        }
+    OutputLimitCheck outputLimitCheck() {
+        return outputLimitCheck;
     }
+
+    
 
     private boolean admitOutput(int length) {
         if (muted || !isOpen() || client.isReplicationPeer()) {
             return false;
         }
         outputBytes += length;
-        checkOutput();
+        limits.checkOutput(client);
         account();
         return isOpen();
     }
@@ -367,14 +378,14 @@ public final class ClientConnection implements ReplySink {
                 + retainedBytes
                 + (outputBytes == 0 ? 0 : outputBytes + OUTPUT_BLOCK);
         long growth = bytes - accountedBytes;
-        long exempt = client.isNoEvict() || client.isReplicationPeer() ? bytes : 0;
+        long exempt = client.isExemptFromEviction() ? bytes : 0;
         long exemptGrowth = exempt - exemptBytes;
         accountedBytes = bytes;
         exemptBytes = exempt;
         if (owedBytes() <= OUTPUT_BLOCK) {
-            outputWatch.onDrained();
+            outputLimitCheck.onDrained();
         }
-        clients.memory.add(this, growth, exemptGrowth);
+        limits.onFootprintChanged(this, growth, exemptGrowth);
     }
 
     private Link link() {

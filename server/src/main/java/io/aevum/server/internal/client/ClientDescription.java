@@ -1,13 +1,12 @@
 package io.aevum.server.internal.client;
 
 import io.aevum.server.internal.catalog.Command;
-import io.aevum.server.internal.coordination.PubSub.Space;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 
 /** A client's line in CLIENT LIST, with Redis's fields in Redis's order. */
 final class ClientDescription {
-    private static final int OUTPUT_BLOCK = 16 * 1024;
+    private static final int OUTPUT_BLOCK = ClientConnection.OUTPUT_BLOCK;
 
     private final StringBuilder line = new StringBuilder();
 
@@ -30,9 +29,9 @@ final class ClientDescription {
                 .add("idle", TimeUnit.NANOSECONDS.toSeconds(traffic.idleNanos()))
                 .add("flags", flags(client))
                 .add("db", client.db().index())
-                .add("sub", client.subscriptions().count(Space.CHANNEL))
-                .add("psub", client.subscriptions().count(Space.PATTERN))
-                .add("ssub", client.subscriptions().count(Space.SHARD_CHANNEL))
+                .add("sub", client.subscriptions().count(SubscriptionKind.CHANNEL))
+                .add("psub", client.subscriptions().count(SubscriptionKind.PATTERN))
+                .add("ssub", client.subscriptions().count(SubscriptionKind.SHARD_CHANNEL))
                 .add("multi", transaction == null ? -1 : transaction.steps().size())
                 // Held input counts in qbuf whether or not it has been parsed, and no room is set aside for more.
                 .add("qbuf", traffic.inputBytes())

@@ -1,7 +1,6 @@
 package io.aevum.server.internal.client;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.coordination.PubSub.Space;
 import java.util.EnumMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -10,30 +9,30 @@ import java.util.Set;
 
 /** What one client is subscribed to. */
 public final class Subscriptions {
-    private final Map<Space, Set<Slice>> names = new EnumMap<>(Space.class);
+    private final Map<SubscriptionKind, Set<Slice>> names = new EnumMap<>(SubscriptionKind.class);
 
     boolean isEmpty() {
         return names.isEmpty();
     }
 
-    public int count(Space space) {
-        return names.getOrDefault(space, Set.of()).size();
+    public int count(SubscriptionKind kind) {
+        return names.getOrDefault(kind, Set.of()).size();
     }
 
     /** A copy. */
-    public List<Slice> names(Space space) {
-        return List.copyOf(names.getOrDefault(space, Set.of()));
+    public List<Slice> names(SubscriptionKind kind) {
+        return List.copyOf(names.getOrDefault(kind, Set.of()));
     }
 
-    public boolean add(Space space, Slice name) {
-        return names.computeIfAbsent(space, ignored -> new LinkedHashSet<>()).add(name);
+    public boolean add(SubscriptionKind kind, Slice name) {
+        return names.computeIfAbsent(kind, ignored -> new LinkedHashSet<>()).add(name);
     }
 
-    public boolean remove(Space space, Slice name) {
-        Set<Slice> inSpace = names.get(space);
-        boolean removed = inSpace != null && inSpace.remove(name);
-        if (count(space) == 0) {
-            names.remove(space);
+    public boolean remove(SubscriptionKind kind, Slice name) {
+        Set<Slice> ofKind = names.get(kind);
+        boolean removed = ofKind != null && ofKind.remove(name);
+        if (count(kind) == 0) {
+            names.remove(kind);
         }
         return removed;
     }

@@ -42,15 +42,15 @@ public final class Transaction {
         doomed = true;
     }
 
-    public void add(Command command, Request request, ClientConnection traffic) {
+    /** Counts the heap that a copy of the request is about to take, and returns that amount. */
+    long reserve(Request request) {
         long bytes = STEP_OVERHEAD + request.footprint();
-        if (!doomed) {
-            footprint += bytes;
-            traffic.retain(bytes);
-        }
-        if (!doomed && traffic.isOpen()) {
-            steps.add(new Step(command, request.copy()));
-            command.addFlagsTo(flags);
-        }
+        footprint += bytes;
+        return bytes;
+    }
+
+    void add(Command command, Request request) {
+        steps.add(new Step(command, request.copy()));
+        command.addFlagsTo(flags);
     }
 }

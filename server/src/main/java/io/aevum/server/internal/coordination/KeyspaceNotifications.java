@@ -1,10 +1,10 @@
 package io.aevum.server.internal.coordination;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.client.SubscriptionKind;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.EventClasses;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.coordination.PubSub.Space;
 import io.aevum.server.internal.keyspace.Changes;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
@@ -43,10 +43,13 @@ public final class KeyspaceNotifications implements Changes.Listener {
         }
         if (classes.has(BY_KEY)) {
             pubSub.publish(
-                    Space.CHANNEL, Slice.of("__keyspace@" + database.index() + "__:" + key), Slice.of(event.label()));
+                    SubscriptionKind.CHANNEL,
+                    Slice.of("__keyspace@" + database.index() + "__:" + key),
+                    Slice.of(event.label()));
         }
         if (classes.has(BY_EVENT)) {
-            pubSub.publish(Space.CHANNEL, Slice.of("__keyevent@" + database.index() + "__:" + event.label()), key);
+            pubSub.publish(
+                    SubscriptionKind.CHANNEL, Slice.of("__keyevent@" + database.index() + "__:" + event.label()), key);
         }
     }
 }

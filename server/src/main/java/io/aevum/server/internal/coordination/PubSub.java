@@ -5,6 +5,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.client.PushMessage;
+import io.aevum.server.internal.client.SubscriptionKind;
 import io.aevum.server.internal.client.Subscriptions;
 import io.aevum.server.internal.protocol.Reply;
 import java.util.EnumMap;
@@ -16,97 +17,88 @@ import org.jspecify.annotations.Nullable;
 
 /** Who is subscribed to what, and the delivery of messages to them. */
 public final class PubSub {
-    /** The three name spaces, each with its own commands. */
-    public enum Space {
-        CHANNEL(""),
-        PATTERN("p"),
-        SHARD_CHANNEL("s");
 
-        private final String prefix;
-
-        Space(String prefix) {
-            this.prefix = prefix;
-        }
-    }
-
-    private final Map<Space, InterestIndex<Client>> subscribers = new EnumMap<>(Space.class);
+    private final Map<SubscriptionKind, InterestIndex<Client>> subscribers = new EnumMap<>(SubscriptionKind.class);
 
     public PubSub() {
-        for (Space space : Space.values()) {
-            subscribers.put(space, new InterestIndex<>());
+        for (SubscriptionKind kind : SubscriptionKind.values()) {
+            subscribers.put(kind, new InterestIndex<>());
         }
     }
 
     /** A live view of the names that have a subscriber. */
-    public Set<Slice> names(Space space) {
-        return in(space).names();
+    public Set<Slice> names(SubscriptionKind kind) {
+        return in(kind).names();
     }
 
-    public int subscriberCount(Space space, Slice name) {
-        return in(space).of(name).size();
+    public int subscriberCount(SubscriptionKind kind, Slice name) {
+        return in(kind).of(name).size();
     }
 
-    public void subscribe(Client client, Space space, Slice name) {
+    public void subscribe(Client client, SubscriptionKind kind, Slice name) {
         Slice kept = name.copy();
-        if (client.subscriptions().add(space, kept)) {
-            in(space).add(kept, client);
+        if (client.subscriptions().add(kind, kept)) {
+            in(kind).add(kept, client);
             client.connection().retain(ClientConnection.footprintOfName(kept));
         }
-        confirm(client, space, "subscribe", name);
+        confirm(client, kind, "subscribe", name);
     }
 
-    public void unsubscribe(Client client, Space space, Slice name) {
-        remove(client, space, name);
-        confirm(client, space, "unsubscribe", name);
+    public void unsubscribe(Client client, SubscriptionKind kind, Slice name) {
+        remove(client, kind, name);
+        confirm(client, kind, "unsubscribe", name);
     }
 
-    public void unsubscribeAll(Client client, Space space) {
-        List<Slice> names = client.subscriptions().names(space);
-        names.forEach(name -> unsubscribe(client, space, name));
+    public void unsubscribeAll(Client client, SubscriptionKind kind) {
+        List<Slice> names = client.subscriptions().names(kind);
+        names.forEach(name -> unsubscribe(client, kind, name));
         if (names.isEmpty()) {
-            confirm(client, space, "unsubscribe", null);
+            confirm(client, kind, "unsubscribe", null);
         }
     }
 
     /** Ends all of a client's subscriptions without a word. */
     public void release(Client client) {
-        for (Space space : Space.values()) {
-            client.subscriptions().names(space).forEach(name -> remove(client, space, name));
+        for (SubscriptionKind kind : SubscriptionKind.values()) {
+            client.subscriptions().names(kind).forEach(name -> remove(client, kind, name));
         }
     }
 
     /** Closes the subscribers whose users have lost the right to what they are subscribed to. */
     public void enforcePermissions() {
-        subscribers.forEach((space, interests) -> interests
+        subscribers.forEach((kind, interests) -> interests
                 .names()
                 .forEach(name -> interests.of(name).stream()
-                        .filter(client -> !client.user().maySubscribe(name, space == Space.PATTERN))
+                        .filter(client -> !client.user().maySubscribe(name, kind == SubscriptionKind.PATTERN))
                         .forEach(client -> client.connection().closeAfterReply())));
     }
 
     /** Returns the number of subscriptions that the message went to. */
-    public int publish(Space space, Slice channel, Slice message) {
-        int receivers = deliver(space, channel, channel, message);
-        if (space == Space.CHANNEL) {
-            for (Slice pattern : names(Space.PATTERN)) {
-                receivers += Glob.matches(pattern, channel) ? deliver(Space.PATTERN, pattern, channel, message) : 0;
+    public int publish(SubscriptionKind kind, Slice channel, Slice message) {
+        int receivers = deliver(kind, channel, channel, message);
+        if (kind == SubscriptionKind.CHANNEL) {
+            for (Slice pattern : names(SubscriptionKind.PATTERN)) {
+                receivers += Glob.matches(pattern, channel)
+                        ? deliver(SubscriptionKind.PATTERN, pattern, channel, message)
+                        : 0;
             }
         }
         return receivers;
     }
 
     boolean hasSubscribers() {
-        return !in(Space.CHANNEL).isEmpty() || !in(Space.PATTERN).isEmpty();
+        return !in(SubscriptionKind.CHANNEL).isEmpty()
+                || !in(SubscriptionKind.PATTERN).isEmpty();
     }
 
-    private int deliver(Space space, Slice name, Slice channel, Slice message) {
-        Set<Client> receivers = in(space).of(name);
+    private int deliver(SubscriptionKind kind, Slice name, Slice channel, Slice message) {
+        Set<Client> receivers = in(kind).of(name);
         int count = 0;
         if (!receivers.isEmpty()) {
-            Slice kind = Slice.of(space.prefix + "message");
-            PushMessage push = space == Space.PATTERN
-                    ? PushMessage.of(kind, name, channel, message)
-                    : PushMessage.of(kind, channel, message);
+            Slice heading = Slice.of(kind.prefix() + "message");
+            PushMessage push = kind == SubscriptionKind.PATTERN
+                    ? PushMessage.of(heading, name, channel, message)
+                    : PushMessage.of(heading, channel, message);
             for (Client receiver : receivers) {
                 // One that is closing stays subscribed until its I/O thread says that it has gone.
                 count += receiver.connection().isOpen() ? 1 : 0;
@@ -116,28 +108,28 @@ public final class PubSub {
         return count;
     }
 
-    private void remove(Client client, Space space, Slice name) {
-        if (client.subscriptions().remove(space, name)) {
-            in(space).remove(name, client);
+    private void remove(Client client, SubscriptionKind kind, Slice name) {
+        if (client.subscriptions().remove(kind, name)) {
+            in(kind).remove(name, client);
             client.connection().retain(-ClientConnection.footprintOfName(name));
         }
     }
 
-    private static void confirm(Client client, Space space, String verb, @Nullable Slice name) {
+    private static void confirm(Client client, SubscriptionKind kind, String verb, @Nullable Slice name) {
         Subscriptions subscriptions = client.subscriptions();
-        int count = space == Space.SHARD_CHANNEL
-                ? subscriptions.count(space)
-                : subscriptions.count(Space.CHANNEL) + subscriptions.count(Space.PATTERN);
+        int count = kind == SubscriptionKind.SHARD_CHANNEL
+                ? subscriptions.count(kind)
+                : subscriptions.count(SubscriptionKind.CHANNEL) + subscriptions.count(SubscriptionKind.PATTERN);
         client.connection().evenIfMuted(() -> {
             Reply reply = client.reply();
             reply.push(3);
-            reply.bulk(space.prefix + verb);
+            reply.bulk(kind.prefix() + verb);
             reply.bulk(name);
             reply.integer(count);
         });
     }
 
-    private InterestIndex<Client> in(Space space) {
-        return Objects.requireNonNull(subscribers.get(space));
+    private InterestIndex<Client> in(SubscriptionKind kind) {
+        return Objects.requireNonNull(subscribers.get(kind));
     }
 }

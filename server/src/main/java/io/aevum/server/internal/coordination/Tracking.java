@@ -1,23 +1,27 @@
 package io.aevum.server.internal.coordination;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientConnection;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.client.TrackingOptions;
 import io.aevum.server.internal.client.TrackingOptions.Option;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.keyspace.Changes;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.protocol.Request;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -28,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  * changes. As in Redis, a key is a name in any database, and a reader hears of it once for each time that it reads it.
  */
 public final class Tracking implements Changes.Listener {
-    private static final long NOBODY = 0;
+    /** The writer of a change that no one client made, such as an expiry. */
+    private static final long NOBODY = ClientRegistry.NO_ID;
     /** What is over the limit is forgotten a little at a time, so that lowering the limit does not stall the loop. */
     private static final int MAX_FORGOTTEN_PER_TURN = 1000;
     /** Clients choose the names, and a name need not be of a key that exists, so a count alone bounds nothing. */
@@ -38,19 +43,19 @@ public final class Tracking implements Changes.Listener {
 
     private final Config config;
     private final Changes changes;
-    private final Clients clients;
-    private final Set<TrackingOptions> trackers = new LinkedHashSet<>();
+    private final ClientRegistry clients;
+    private final Set<Client> trackers = new LinkedHashSet<>();
     /** Readers are ids, so that a client's leaving need not search the table. The oldest key is first. */
     private final Map<Slice, Set<Long>> readers = new LinkedHashMap<>();
 
-    private final InterestIndex<TrackingOptions> byPrefix = new InterestIndex<>();
+    private final InterestIndex<Client> byPrefix = new InterestIndex<>();
     /** For each prefix, the keys changed in this turn, with the id of the one client that changed each. */
     private final Map<Slice, SortedMap<Slice, Long>> broadcasts = new HashMap<>();
 
     private long items;
     private long nameBytes;
 
-    public Tracking(Config config, Changes changes, Clients clients) {
+    public Tracking(Config config, Changes changes, ClientRegistry clients) {
         this.config = config;
         this.changes = changes;
         this.clients = clients;
@@ -76,33 +81,31 @@ public final class Tracking implements Changes.Listener {
     /** Turns tracking on, or changes its options and adds prefixes. */
     public void enable(Client client, Set<Option> options, long redirect, List<Slice> prefixes) {
         TrackingOptions existing = client.trackingOptions();
-        TrackingOptions tracker = existing == null ? new TrackingOptions(client, this) : existing;
-        tracker.options = options;
-        tracker.redirect = redirect;
-        tracker.redirectBroken = false;
+        TrackingOptions tracking = existing == null ? new TrackingOptions() : existing;
+        tracking.update(options, redirect);
         for (Slice prefix : options.contains(Option.BCAST) && prefixes.isEmpty() ? List.of(new Slice()) : prefixes) {
             Slice kept = prefix.copy();
-            if (tracker.prefixes.add(kept)) {
-                byPrefix.add(kept, tracker);
+            if (tracking.addPrefix(kept)) {
+                byPrefix.add(kept, client);
                 client.connection().retain(ClientConnection.footprintOfName(kept));
             }
         }
-        client.setTrackingOptions(tracker);
-        trackers.add(tracker);
+        client.setTrackingOptions(tracking);
+        trackers.add(client);
         changes.setListening(this, true);
     }
 
     public void disable(Client client) {
-        TrackingOptions tracker = client.trackingOptions();
-        if (tracker == null) {
+        TrackingOptions tracking = client.trackingOptions();
+        if (tracking == null) {
             return;
         }
-        for (Slice prefix : tracker.prefixes) {
-            byPrefix.remove(prefix, tracker);
+        for (Slice prefix : tracking.prefixes()) {
+            byPrefix.remove(prefix, client);
             client.connection().retain(-ClientConnection.footprintOfName(prefix));
         }
         client.setTrackingOptions(null);
-        trackers.remove(tracker);
+        trackers.remove(client);
         if (trackers.isEmpty()) {
             forgetAll();
             changes.setListening(this, false);
@@ -126,7 +129,7 @@ public final class Tracking implements Changes.Listener {
         if (!event.invalidates()) {
             return;
         }
-        long writer = event.isWrite() ? clients.dispatcher.runningClientId() : NOBODY;
+        long writer = event.isWrite() ? clients.runningClientId() : NOBODY;
         invalidate(key, writer);
         for (Slice prefix : byPrefix.names()) {
             if (key.startsWith(prefix)) {
@@ -149,7 +152,15 @@ public final class Tracking implements Changes.Listener {
         beforeFlush(List.of(first, second));
     }
 
-    public void remember(Slice key, Client reader) {
+    /** Remembers the keys that a command has read for a client, if that client wants to hear when they change. */
+    public void rememberReads(Client client, Command command, Request request) {
+        TrackingOptions tracking = client.trackingOptions();
+        if (tracking != null && command.is(CommandFlag.READONLY) && tracking.tracksReads()) {
+            command.findKeys(request, (index, flags) -> remember(request.get(index), client));
+        }
+    }
+
+    private void remember(Slice key, Client reader) {
         Set<Long> ids = readers.get(key);
         if (ids == null) {
             ids = new HashSet<>(2);
@@ -189,14 +200,16 @@ public final class Tracking implements Changes.Listener {
         nameBytes -= ClientConnection.footprintOfName(key);
         for (long id : ids) {
             Client reader = clients.find(id);
-            TrackingOptions tracker = reader == null ? null : reader.trackingOptions();
-            if (tracker != null && !tracker.has(Option.BCAST) && !isOwnWrite(tracker, writer)) {
-                send(tracker, List.of(key.copy()));
+            if (reader != null
+                    && reader.trackingOptions() != null
+                    && !optionsOf(reader).has(Option.BCAST)
+                    && !isOwnWrite(reader, writer)) {
+                send(reader, List.of(key.copy()));
             }
         }
     }
 
-    private void broadcast(TrackingOptions tracker, SortedMap<Slice, Long> writers) {
+    private void broadcast(Client tracker, SortedMap<Slice, Long> writers) {
         List<Slice> keys = writers.entrySet().stream()
                 .filter(written -> !isOwnWrite(tracker, written.getValue()))
                 .map(Map.Entry::getKey)
@@ -206,14 +219,15 @@ public final class Tracking implements Changes.Listener {
         }
     }
 
-    private static boolean isOwnWrite(TrackingOptions tracker, long writer) {
-        return tracker.has(Option.NOLOOP) && tracker.client.id() == writer;
+    private static boolean isOwnWrite(Client tracker, long writer) {
+        return optionsOf(tracker).has(Option.NOLOOP) && tracker.id() == writer;
     }
 
     /** No keys means all of them. RESP2 has no pushes, so there only a subscriber that is redirected to can be told. */
-    private void send(TrackingOptions tracker, @Nullable List<Slice> keys) {
-        boolean redirected = tracker.redirect != TrackingOptions.NO_REDIRECT;
-        Client target = redirected ? clients.find(tracker.redirect) : tracker.client;
+    private void send(Client tracker, @Nullable List<Slice> keys) {
+        long redirect = optionsOf(tracker).redirect();
+        boolean redirected = redirect != TrackingOptions.NO_REDIRECT;
+        Client target = redirected ? clients.find(redirect) : tracker;
         if (target == null) {
             reportBrokenRedirect(tracker);
         } else if (target.reply().isResp3() || (redirected && target.type() == ClientType.PUBSUB)) {
@@ -231,13 +245,18 @@ public final class Tracking implements Changes.Listener {
         }
     }
 
-    private static void reportBrokenRedirect(TrackingOptions tracker) {
-        tracker.redirectBroken = true;
-        if (tracker.client.reply().isResp3()) {
-            tracker.client.pushAfterReply(reply -> {
+    private static TrackingOptions optionsOf(Client tracker) {
+        return Objects.requireNonNull(tracker.trackingOptions());
+    }
+
+    private static void reportBrokenRedirect(Client tracker) {
+        TrackingOptions tracking = optionsOf(tracker);
+        tracking.markRedirectBroken();
+        if (tracker.reply().isResp3()) {
+            tracker.pushAfterReply(reply -> {
                 reply.push(2);
                 reply.bulk("tracking-redir-broken");
-                reply.integer(tracker.redirect);
+                reply.integer(tracking.redirect());
             });
         }
     }

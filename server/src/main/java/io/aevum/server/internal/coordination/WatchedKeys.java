@@ -13,15 +13,10 @@ import java.util.Map;
 
 /** WATCH: which clients have seen a key change under them. */
 public final class WatchedKeys implements Changes.Listener {
-    private final KeyInterestIndex<Watcher> watchers;
-    private final Map<Client, Watcher> byClient = new HashMap<>();
+    private final KeyInterestIndex<Client> watchers;
+    private final Map<Client, List<Watched>> byClient = new HashMap<>();
 
     private record Watched(Database database, Slice key, boolean existed) {}
-
-    private static final class Watcher {
-        final List<Watched> keys = new ArrayList<>();
-        boolean touched;
-    }
 
     public WatchedKeys(Changes changes) {
         this.watchers = new KeyInterestIndex<>(changes, this);
@@ -31,34 +26,34 @@ public final class WatchedKeys implements Changes.Listener {
         Database database = client.db();
         // This comes first, so that a key which has expired already is not taken to change later.
         boolean exists = database.typeOf(key) != null;
-        Watcher watcher = byClient.computeIfAbsent(client, ignored -> new Watcher());
-        if (!watchers.of(database, key).contains(watcher)) {
+
+        if (!watchers.of(database, key).contains(client)) {
             Slice kept = key.copy();
-            watcher.keys.add(new Watched(database, kept, exists));
-            watchers.add(database, kept, watcher);
+            byClient.computeIfAbsent(client, ignored -> new ArrayList<>()).add(new Watched(database, kept, exists));
+            watchers.add(database, kept, client);
             client.connection().retain(ClientConnection.footprintOfName(kept));
         }
     }
 
     /** Whether a key that it watches has changed, or has expired even if nothing has noticed yet. */
     public boolean isTouched(Client client) {
-        Watcher watcher = byClient.get(client);
-        return watcher != null
-                && (watcher.touched
-                        || watcher.keys.stream().anyMatch(key -> key.existed && key.database.typeOf(key.key) == null));
+        return client.isWatchBroken()
+                || byClient.getOrDefault(client, List.of()).stream()
+                        .anyMatch(key -> key.existed && key.database.typeOf(key.key) == null);
     }
 
-    /** Like {@link #isTouched}, without looking at any key. */
-    public boolean isMarked(Client client) {
-        Watcher watcher = byClient.get(client);
-        return watcher != null && watcher.touched;
+    /** Ends a client's transaction, if it has one, and with it the watching of keys. */
+    public void endTransaction(Client client) {
+        client.endTransaction();
+        unwatchAll(client);
     }
 
     public void unwatchAll(Client client) {
-        Watcher watcher = byClient.remove(client);
-        if (watcher != null) {
-            for (Watched watched : watcher.keys) {
-                watchers.remove(watched.database, watched.key, watcher);
+        List<Watched> keys = byClient.remove(client);
+        if (keys != null) {
+            client.setWatchBroken(false);
+            for (Watched watched : keys) {
+                watchers.remove(watched.database, watched.key, client);
                 client.connection().retain(-ClientConnection.footprintOfName(watched.key));
             }
         }
@@ -90,8 +85,8 @@ public final class WatchedKeys implements Changes.Listener {
     }
 
     private void touch(Database database, Slice key) {
-        for (Watcher watcher : watchers.of(database, key)) {
-            watcher.touched = true;
+        for (Client watcher : watchers.of(database, key)) {
+            watcher.setWatchBroken(true);
         }
     }
 }

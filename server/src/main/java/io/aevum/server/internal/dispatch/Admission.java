@@ -83,13 +83,6 @@ public final class Admission {
         return denied != null ? denied : refusalInState(client, command);
     }
 
-    /** Whether running the command now means running one with the flag: EXEC stands for all that is queued. */
-    static boolean involves(Client client, Command command, CommandFlag flag) {
-        Transaction transaction = client.transaction();
-        return command.is(flag)
-                || (transaction != null && command.is(CommandFlag.RUNS_QUEUE) && transaction.includes(flag));
-    }
-
     private @Nullable String refusalInState(Client client, Command command) {
         if (busyError != null) {
             // Nothing may be evicted in the middle of a script.
@@ -102,12 +95,12 @@ public final class Admission {
         String diskError = persistence.writeRefusal();
         // PING fails too, so that whatever watches the server notices.
         if (diskError != null
-                && (involves(client, command, CommandFlag.WRITE)
+                && (client.wouldRun(command, CommandFlag.WRITE)
                         || command.name().equals("ping"))) {
             return diskError;
         }
         String roleError = role.writeRefusal();
-        if (roleError != null && involves(client, command, CommandFlag.WRITE)) {
+        if (roleError != null && client.wouldRun(command, CommandFlag.WRITE)) {
             return roleError;
         }
         if (client.type() == ClientType.PUBSUB
@@ -141,7 +134,7 @@ public final class Admission {
 
     /** Any command takes memory to queue. */
     private static boolean needsMemory(Client client, Command command) {
-        return involves(client, command, CommandFlag.DENYOOM)
+        return client.wouldRun(command, CommandFlag.DENYOOM)
                 || (client.transaction() != null && !command.is(CommandFlag.NEVER_QUEUED));
     }
 }

@@ -99,8 +99,8 @@ public final class ClientPause {
     boolean holds(Client client, Command command) {
         return isInForce()
                 && (mode == Mode.ALL
-                        || Admission.involves(client, command, CommandFlag.WRITE)
-                        || Admission.involves(client, command, CommandFlag.MAY_REPLICATE));
+                        || client.wouldRun(command, CommandFlag.WRITE)
+                        || client.wouldRun(command, CommandFlag.MAY_REPLICATE));
     }
 
     void postpone(Client client, Runnable retry) {

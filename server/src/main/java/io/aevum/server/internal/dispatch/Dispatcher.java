@@ -1,119 +1,89 @@
 package io.aevum.server.internal.dispatch;
 
-import io.aevum.core.EventLoop;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.client.Propagation;
-import io.aevum.server.internal.client.TrackingOptions;
 import io.aevum.server.internal.client.Transaction;
 import io.aevum.server.internal.coordination.BlockedClients;
-import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.coordination.WatchedKeys;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.transport.ServerStatistics;
-import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.lang.System.Logger.Level;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a parsed request to its handler: look up, check, call, count. */
+/**
+ * Decides what becomes of a parsed request. It looks the command up, and then refuses it, postpones it during a pause,
+ * queues it in a transaction, or has the {@link CommandRunner} run it.
+ */
 public final class Dispatcher {
-    private static final long WARNING_INTERVAL_NANOS = TimeUnit.MINUTES.toNanos(1);
-
-    private static final long NOBODY = 0;
-
-    private final CommandRegistry registry;
     private final CommandTable table;
-    private final ServerClock clock;
-    private final ServerStatistics statistics;
     private final Admission admission;
     private final ClientPause pause;
-    private final Propagation propagation;
+    private final CommandRunner runner;
     private final BlockedClients blockedClients;
-    private final CommandObserver observer;
+    private final WatchedKeys watchedKeys;
+    private final ServerClock clock;
     private final System.Logger log;
-    private long nextWarningNanos;
-    private long runningClientId = NOBODY;
+    private final WarningThrottle httpWarnings;
 
     public Dispatcher(
-            EventLoop loop,
-            CommandRegistry registry,
-            Keyspace keyspace,
-            ServerStatistics statistics,
+            CommandTable table,
             Admission admission,
-            CommandObserver observer,
+            ClientPause pause,
+            CommandRunner runner,
+            BlockedClients blockedClients,
+            WatchedKeys watchedKeys,
+            ServerClock clock,
             System.Logger log) {
-        this.registry = registry;
-        this.table = registry.table();
-        this.clock = keyspace.clock();
-        this.statistics = statistics;
+        this.table = table;
         this.admission = admission;
-        this.pause = new ClientPause(loop, keyspace.changes());
-        this.propagation = new Propagation(keyspace.changes());
-        this.blockedClients = new BlockedClients(loop, keyspace.changes(), propagation);
-        this.observer = observer;
+        this.pause = pause;
+        this.runner = runner;
+        this.blockedClients = blockedClients;
+        this.watchedKeys = watchedKeys;
+        this.clock = clock;
         this.log = log;
-        this.nextWarningNanos = clock.nanos();
+        this.httpWarnings = new WarningThrottle(clock);
     }
 
-    public ClientPause pause() {
-        return pause;
+    /** Drops what a client has in progress: a postponed request, a blocking command, a transaction. */
+    public void release(Client client) {
+        pause.forget(client);
+        blockedClients.release(client);
+        watchedKeys.endTransaction(client);
     }
 
-    public Propagation propagation() {
-        return propagation;
-    }
-
-    public BlockedClients blockedClients() {
-        return blockedClients;
-    }
-
-    /** Runs a transaction's commands. The clock stands still for them all, so no key expires in between. */
-    public void runTransaction(Client client, Transaction transaction) {
-        Runnable release = transaction.includes(CommandFlag.SKIP_MONITOR)
-                ? client.connection().withhold()
-                : () -> {};
-        try {
-            client.reply().array(transaction.steps().size());
-            transaction.steps().forEach(step -> runQueued(client, step));
-        } finally {
-            release.run();
+    /** Takes a request that has come from a client's connection. */
+    void execute(Client client, Request request) {
+        dispatch(client, request);
+        if (client.isHeld()) {
+            client.connection().countHeldRequest(request);
         }
     }
 
-    private void runQueued(Client client, Transaction.Step step) {
-        String refusal = client.user().refusalInTransaction(client, step.command(), step.request());
-        if (refusal != null) {
-            client.reply().error(refusal);
+    /** Whether a primary's commands may run: not during a pause, and not from inside a slow script. */
+    boolean isReadyForPrimary() {
+        return !pause.isInForce() && !admission.isBusy();
+    }
+
+    /** Takes a request from this replica's primary. The primary has admitted it, so it is not checked again. */
+    void executeFromPrimary(Client primary, Request request) {
+        Command command;
+        try {
+            command = ReplaySource.STREAM.find(table, request);
+        } catch (CommandException e) {
+            refuse(primary, null, e.reply());
             return;
         }
-        runNested(client, step.command(), step.request());
+        primary.setLastCommand(command);
+        admission.makeRoom();
+        queueOrRun(primary, command, request);
+        blockedClients.serveReady();
     }
 
-    void runNested(Client client, Command command, Request request) {
-        long start = System.nanoTime();
-        boolean wasNested = client.setNested(true);
-        call(client, command, request);
-        client.setNested(wasNested);
-        record(client, command, request, System.nanoTime() - start);
-    }
-
-    CommandRegistry registry() {
-        return registry;
-    }
-
-    CommandTable table() {
-        return table;
-    }
-
-    Admission admission() {
-        return admission;
-    }
-
-    public void dispatch(Client client, Request request) {
+    private void dispatch(Client client, Request request) {
         Command command = table.find(request);
         client.setLastCommand(command);
         if (client.isReplicationPeer()) {
@@ -146,16 +116,6 @@ public final class Dispatcher {
         }
     }
 
-    /** The id of the client whose command is running, if one is. */
-    public long runningClientId() {
-        return runningClientId;
-    }
-
-    void forget(Client client) {
-        pause.forget(client);
-        blockedClients.release(client);
-    }
-
     /** A reply would land in the middle of its stream, so a replica may only say how far it has got. */
     private void dispatchFromReplica(Client replica, @Nullable Command command, Request request) {
         if (command != null && command.name().equals("replconf")) {
@@ -166,12 +126,12 @@ public final class Dispatcher {
         }
     }
 
-    static void refuse(Client client, @Nullable Command command, String error) {
+    private void refuse(Client client, @Nullable Command command, String error) {
         if (command != null) {
-            command.statistics().rejectedCalls++;
+            command.statistics().countRejection();
         }
         if (command != null && command.is(CommandFlag.RUNS_QUEUE)) {
-            client.endTransaction();
+            watchedKeys.endTransaction(client);
             client.reply().error("EXECABORT Transaction discarded because of: " + error.replaceFirst("^ERR ", ""));
             return;
         }
@@ -182,75 +142,12 @@ public final class Dispatcher {
         client.reply().error(error);
     }
 
-    void queueOrRun(Client client, Command command, Request request) {
-        Transaction transaction = client.transaction();
-        if (transaction != null && !command.is(CommandFlag.NEVER_QUEUED)) {
-            transaction.add(command, request, client.connection());
+    private void queueOrRun(Client client, Command command, Request request) {
+        if (client.transaction() != null && !command.is(CommandFlag.NEVER_QUEUED)) {
+            client.enqueue(command, request);
             client.reply().status("QUEUED");
-            return;
-        }
-        long interrupted = runningClientId;
-        runningClientId = client.id();
-        client.beginCommand();
-        propagation.beginUnit();
-        try {
-            call(client, command, request);
-        } finally {
-            propagation.endUnit();
-            runningClientId = interrupted;
-        }
-        record(client, command, request, clock.tick());
-        client.endCommand();
-        TrackingOptions tracker = client.trackingOptions();
-        if (tracker != null && client.transaction() == null && !command.name().startsWith("client|")) {
-            tracker.setCachingOverridden(false);
-        }
-    }
-
-    private void call(Client client, Command command, Request request) {
-        if (command.is(CommandFlag.SKIP_MONITOR)) {
-            observer.beforeScript(client, command, request);
-        }
-        long repliedBefore = client.reply().mark();
-        try {
-            registry.invoke(client, command, request);
-        } catch (CommandException e) {
-            command.statistics().failedCalls++;
-            client.reply().error(e.reply());
-        } catch (RuntimeException | OutOfMemoryError e) {
-            command.statistics().failedCalls++;
-            recover(client, command, e, client.reply().mark() == repliedBefore);
-        }
-        propagation.afterCall(client.db(), request);
-        TrackingOptions tracker = client.trackingOptions();
-        if (tracker != null) {
-            tracker.afterCall(command, request);
-        }
-    }
-
-    private void record(Client client, Command command, Request request, long nanos) {
-        command.statistics().calls++;
-        command.statistics().nanos += nanos;
-        statistics.add(Counter.COMMANDS, 1);
-        observer.afterCommand(client, command, request, nanos);
-    }
-
-    /** After part of a reply there is no way to say that the rest will not come, except by closing. */
-    private void recover(Client client, Command command, Throwable failure, boolean nothingReplied) {
-        boolean outOfMemory = failure instanceof OutOfMemoryError;
-        if (!nothingReplied && client.peer().isScript()) {
-            throw new CommandException("ERR '" + command.name() + "' failed in the middle of its reply");
-        } else if (!nothingReplied) {
-            client.connection().close();
-        } else if (outOfMemory) {
-            client.reply().error("OOM command not allowed: the heap has no room for it.");
         } else {
-            client.reply().error("ERR internal error in '" + command.name() + "': see the server's log");
-        }
-        if (!outOfMemory) {
-            log.log(Level.ERROR, "The command '" + command.name() + "' failed", failure);
-        } else if (mayWarn()) {
-            log.log(Level.WARNING, "The heap had no room for a '" + command.name() + "' command");
+            runner.run(client, command, request);
         }
     }
 
@@ -273,20 +170,11 @@ public final class Dispatcher {
 
     private void closeHttp(Client client) {
         client.connection().close();
-        if (mayWarn()) {
+        if (httpWarnings.mayWarn()) {
             log.log(
                     Level.WARNING,
                     "Closed " + client.peer().address() + ", which sent an HTTP request. This may be"
                             + " an attempt to reach the server through a browser or a proxy");
         }
-    }
-
-    /** Keeps a client from flooding the log. */
-    private boolean mayWarn() {
-        boolean due = clock.nanos() - nextWarningNanos >= 0;
-        if (due) {
-            nextWarningNanos = clock.nanos() + WARNING_INTERVAL_NANOS;
-        }
-        return due;
     }
 }

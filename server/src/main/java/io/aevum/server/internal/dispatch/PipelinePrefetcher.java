@@ -10,19 +10,21 @@ import java.nio.ByteBuffer;
  * Runs a pipeline in batches, and has each batch's keys brought into the cache before its first command. In a large
  * table a look-up waits for memory three times, and that is most of what a GET costs. Side by side, the waits overlap.
  */
-public final class PipelinePrefetcher {
+final class PipelinePrefetcher {
     private final RequestBatch batch = new RequestBatch();
+    private final Dispatcher dispatcher;
     private final Request scratch;
 
     /** A slow script lets other clients in from the middle of a batch. They do without. */
     private boolean running;
 
-    PipelinePrefetcher(Request scratch) {
+    PipelinePrefetcher(Dispatcher dispatcher, Request scratch) {
+        this.dispatcher = dispatcher;
         this.scratch = scratch;
     }
 
     /** Runs the usual requests at the front of the input, which must start with a request, while the client is ready. */
-    public void run(Client client, ByteBuffer input) {
+    void run(Client client, ByteBuffer input) {
         if (running) {
             return;
         }
@@ -42,7 +44,7 @@ public final class PipelinePrefetcher {
             database.prefetch(batch.hashKeys(input), batch.size());
         }
         while (batch.hasNext() && mayRun(client)) {
-            client.connection().execute(batch.next(input, scratch));
+            dispatcher.execute(client, batch.next(input, scratch));
         }
     }
 

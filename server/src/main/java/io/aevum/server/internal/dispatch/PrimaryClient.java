@@ -1,11 +1,10 @@
 package io.aevum.server.internal.dispatch;
 
 import io.aevum.core.Connection;
-import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientFactory;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.keyspace.Database;
-import io.aevum.server.internal.protocol.CommandException;
-import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.ReplyBuffer;
 import io.aevum.server.internal.protocol.ReplySink;
 import io.aevum.server.internal.protocol.Request;
@@ -18,24 +17,42 @@ import java.util.function.Consumer;
  * connection belongs to the replication above this package, and its replies go nowhere.
  */
 public final class PrimaryClient {
-    private final Clients clients;
+    private final Dispatcher dispatcher;
     private final Client client;
 
-    /** Adds it to the clients. Each error that a command replies with goes to {@code onError}. */
-    public PrimaryClient(Clients clients, Connection connection, Database database, Consumer<String> onError) {
-        Outlet outlet = new Outlet(connection, onError);
-        this.clients = clients;
-        this.client = clients.enlist(Peer.of(connection.stream()), new Reply(new ReplyBuffer(), outlet, clients.config));
-        client.connection().attach(outlet);
-        client.authenticateAs(new Superuser());
-        client.becomePrimary();
-        client.select(database);
+    /** Makes a {@link PrimaryClient} each time that a replica starts to follow a primary's stream. */
+    public static final class Factory {
+        private final ClientFactory factory;
+        private final ClientRegistry clients;
+        private final Dispatcher dispatcher;
+
+        public Factory(ClientFactory factory, ClientRegistry clients, Dispatcher dispatcher) {
+            this.factory = factory;
+            this.clients = clients;
+            this.dispatcher = dispatcher;
+        }
+
+        /** Makes one and lists it among the clients. Each error that a command replies with goes to {@code onError}. */
+        public PrimaryClient open(Connection connection, Database database, Consumer<String> onError) {
+            DiscardingLink link = new DiscardingLink(connection, onError);
+            Client client = factory.newClient(Peer.of(connection.stream()), factory.newReply(new ReplyBuffer(), link));
+            client.connection().attach(link);
+            client.authenticateAs(new Superuser());
+            client.becomePrimary();
+            client.select(database);
+            clients.add(client);
+            return new PrimaryClient(dispatcher, client);
+        }
+    }
+
+    private PrimaryClient(Dispatcher dispatcher, Client client) {
+        this.dispatcher = dispatcher;
+        this.client = client;
     }
 
     /** Whether commands may run: not during a pause, and not from inside a slow script. */
     public boolean isReady() {
-        return !clients.dispatcher.pause().isInForce()
-                && !clients.dispatcher.admission().isBusy();
+        return dispatcher.isReadyForPrimary();
     }
 
     /** Starts a run of commands, of which {@code count} bytes are fresh from the socket. */
@@ -45,18 +62,7 @@ public final class PrimaryClient {
 
     /** Runs a command, which nothing refuses for the state that this server is in. It counts like any client's. */
     public void run(Request request) {
-        Dispatcher dispatcher = clients.dispatcher;
-        Command command;
-        try {
-            command = ReplaySource.STREAM.find(dispatcher.table(), request);
-        } catch (CommandException e) {
-            Dispatcher.refuse(client, null, e.reply());
-            return;
-        }
-        client.setLastCommand(command);
-        dispatcher.admission().makeRoom();
-        dispatcher.queueOrRun(client, command, request);
-        dispatcher.blockedClients().serveReady();
+        dispatcher.executeFromPrimary(client, request);
     }
 
     public boolean isInTransaction() {
@@ -71,7 +77,7 @@ public final class PrimaryClient {
         client.connection().close();
     }
 
-    private record Outlet(Connection connection, Consumer<String> errors) implements Link, ReplySink {
+    private record DiscardingLink(Connection connection, Consumer<String> errors) implements Link, ReplySink {
         @Override
         public void onError(String message) {
             errors.accept(message);

@@ -3,13 +3,14 @@ package io.aevum.server.internal.dispatch;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.client.TrackingOptions;
+import io.aevum.server.internal.client.ClientFactory;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.ReplyBuffer;
 import io.aevum.server.internal.protocol.ReplySink;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.transport.Peer;
+import io.aevum.server.internal.transport.ServerStatistics;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +19,8 @@ public final class ScriptClient implements ReplySink {
     private static final int USUAL_SIZE = 4096;
     private static final long MAX_REPLY = Math.min(Runtime.getRuntime().maxMemory() / 8, Integer.MAX_VALUE / 2);
 
-    private final Clients clients;
+    private final CommandRunner runner;
+    private final ServerStatistics statistics;
     private final ReplyBuffer buffer = new ReplyBuffer();
     private final Client client;
     private @Nullable Client caller;
@@ -26,10 +28,10 @@ public final class ScriptClient implements ReplySink {
     private int length;
     private boolean overflowed;
 
-    public ScriptClient(Clients clients) {
-        this.clients = clients;
-        this.client = new Client(0, Peer.SCRIPT, clients, new Reply(buffer, this, clients.config));
-        client.setNested(true);
+    public ScriptClient(ClientFactory factory, CommandRunner runner, ServerStatistics statistics) {
+        this.runner = runner;
+        this.statistics = statistics;
+        this.client = factory.newInternalClient(Peer.SCRIPT, factory.newReply(buffer, this));
     }
 
     /** Starts a script: as the caller's user, in its database, and in RESP2. */
@@ -58,16 +60,7 @@ public final class ScriptClient implements ReplySink {
     public Slice run(Command command, Request request, boolean logged, boolean replicated) {
         length = 0;
         overflowed = false;
-        clients.dispatcher.propagation().setTargets(logged, replicated);
-        try {
-            clients.dispatcher.runNested(client, command, request);
-        } finally {
-            clients.dispatcher.propagation().setTargets(true, true);
-        }
-        TrackingOptions tracker = caller == null ? null : caller.trackingOptions();
-        if (tracker != null) {
-            tracker.afterCall(command, request);
-        }
+        runner.runFromScript(client, caller, command, request, logged, replicated);
         return collect();
     }
 
@@ -75,7 +68,7 @@ public final class ScriptClient implements ReplySink {
     public Slice refuse(Command command, String error) {
         length = 0;
         overflowed = false;
-        command.statistics().rejectedCalls++;
+        command.statistics().countRejection();
         client.reply().error(error);
         return collect();
     }
@@ -99,7 +92,7 @@ public final class ScriptClient implements ReplySink {
 
     @Override
     public void onError(String message) {
-        clients.statistics.countError(message);
+        statistics.countError(message);
     }
 
     private Slice collect() {

@@ -6,12 +6,13 @@ import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandStatistics;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.LatencyHistogram;
+import io.aevum.server.internal.client.ClientMemory;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.Version;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.monitoring.GcPauses;
@@ -82,28 +83,28 @@ public final class InfoSections {
                 file == null ? "" : Text.encode(file.toAbsolutePath().toString()));
     }
 
-    public void clients(Fields fields, Clients clients, int blocked) {
+    public void clients(Fields fields, ClientRegistry clients, ClientMemory clientMemory, int blocked) {
         fields.add(
                 "connected_clients",
                 clients.all().stream()
                         .filter(client -> client.type() != ClientType.REPLICA)
                         .count());
         fields.add("maxclients", config.get(Settings.MAXCLIENTS));
-        fields.add("client_recent_max_input_buffer", clients.memory().recentMaxInput());
-        fields.add("client_recent_max_output_buffer", clients.memory().recentMaxOutput());
+        fields.add("client_recent_max_input_buffer", clientMemory.recentMaxInput());
+        fields.add("client_recent_max_output_buffer", clientMemory.recentMaxOutput());
         fields.add("blocked_clients", blocked);
     }
 
     /** Returns {@code used_memory}, and notes it if it is a new peak. */
-    public long sampleMemory(Clients clients) {
-        long used = keyspace.footprint() + clients.memory().total();
+    public long sampleMemory(ClientMemory clientMemory) {
+        long used = keyspace.footprint() + clientMemory.total();
         peakMemory = Math.max(peakMemory, used);
         return used;
     }
 
-    public void memory(Fields fields, Clients clients) {
+    public void memory(Fields fields, ClientMemory clientMemory) {
         Long resident = ProcessUsage.residentBytes();
-        fields.addBytes("used_memory", sampleMemory(clients));
+        fields.addBytes("used_memory", sampleMemory(clientMemory));
         if (resident != null) {
             fields.addBytes("used_memory_rss", resident);
         }
@@ -111,7 +112,7 @@ public final class InfoSections {
         fields.add("used_memory_dataset", keyspace.footprint());
         fields.addBytes("maxmemory", config.get(Settings.MAXMEMORY));
         fields.add("maxmemory_policy", config.text(Settings.MAXMEMORY_POLICY));
-        fields.add("mem_clients_normal", clients.memory().total());
+        fields.add("mem_clients_normal", clientMemory.total());
         Runtime runtime = Runtime.getRuntime();
         fields.addBytes("jvm_heap_used", runtime.totalMemory() - runtime.freeMemory());
         fields.addBytes("jvm_heap_committed", runtime.totalMemory());

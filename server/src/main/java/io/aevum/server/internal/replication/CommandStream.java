@@ -42,8 +42,8 @@ final class CommandStream implements RequestLimits {
         this.changes = server.keyspace().changes();
         this.store = server.store();
         this.history = history;
-        this.client = new PrimaryClient(
-                server.clients(), connection, server.keyspace().database(history.databaseIndex()), onError);
+        this.client =
+                server.primaryClients().open(connection, server.keyspace().database(history.databaseIndex()), onError);
     }
 
     /** The offset of the last byte that has been read, even if its command has yet to run. */

@@ -2,6 +2,7 @@ package io.aevum.server.internal.replication;
 
 import io.aevum.server.internal.bytes.RandomId;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.client.Propagation;
 import io.aevum.server.internal.config.Config;
@@ -25,6 +26,7 @@ public final class Replicas {
     private static final String PING = "*1\r\n$4\r\nping\r\n";
     private static final String GETACK = "*3\r\n$8\r\nREPLCONF\r\n$6\r\nGETACK\r\n$1\r\n*\r\n";
 
+    private final ClientRegistry clients;
     private final Config config;
     private final ServerClock clock;
     private final Propagation propagation;
@@ -40,16 +42,17 @@ public final class Replicas {
     private long secondsSincePing;
     private long secondsAlone;
 
-    Replicas(ReplicationContext server, ReplicationHistory history) {
+    Replicas(ReplicationContext server, ReplicationHistory history, ClientRegistry clients, Propagation propagation) {
+        this.clients = clients;
         this.config = server.config();
         this.clock = server.keyspace().clock();
-        this.propagation = server.dispatcher().propagation();
+        this.propagation = propagation;
         this.role = server.role();
         this.statistics = server.statistics();
         this.history = history;
         this.log = server.log();
         this.fullSyncs = new FullSyncScheduler(config, server.store().snapshotter(), history, attached, log);
-        server.clients().onRelease(this::release);
+        clients.onRelease(this::release);
         role.countGoodReplicasWith(this::countGood);
     }
 
@@ -192,7 +195,7 @@ public final class Replicas {
 
     private Replica attach(Client client) {
         Replica replica = of(client);
-        client.becomeReplica(); // This releases it from every feature, this one too.
+        clients.convertToReplica(client); // This releases it from every feature, this one too.
         known.put(client, replica);
         attached.add(replica);
         if (config.get(Settings.REPL_DISABLE_TCP_NODELAY)) {

@@ -1,8 +1,12 @@
 package io.aevum.server.internal.replication;
 
 import io.aevum.server.internal.bytes.RandomId;
+import io.aevum.server.internal.client.ClientRegistry;
+import io.aevum.server.internal.client.Propagation;
 import io.aevum.server.internal.config.HostAndPort;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.coordination.BlockedClients;
+import io.aevum.server.internal.dispatch.ClientPause;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.util.Optional;
@@ -14,6 +18,8 @@ public final class Replication implements AutoCloseable {
             "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
 
     private final ReplicationContext server;
+    private final BlockedClients blockedClients;
+    private final ClientPause pause;
     private final ReplicationHistory history = new ReplicationHistory();
     private final Replicas replicas;
     private final AcknowledgementWaits waits;
@@ -22,11 +28,17 @@ public final class Replication implements AutoCloseable {
     private @Nullable PrimaryLink link;
 
     /** If the settings name a primary, the server is a replica from now on, but connects only at {@link #start}. */
-    public Replication(ReplicationContext server) {
+    public Replication(
+            ReplicationContext server,
+            ClientRegistry clients,
+            Propagation propagation,
+            BlockedClients blockedClients,
+            ClientPause pause) {
         this.server = server;
-        this.replicas = new Replicas(server, history);
-        this.waits =
-                new AcknowledgementWaits(replicas, history, server.dispatcher().blockedClients());
+        this.blockedClients = blockedClients;
+        this.pause = pause;
+        this.replicas = new Replicas(server, history, clients, propagation);
+        this.waits = new AcknowledgementWaits(replicas, history, blockedClients);
         this.dialer = new PrimaryConnector(server.loop(), server.config(), server.log());
         this.failover = new Failover(this, server.log());
         server.config().get(Settings.REPLICAOF).ifPresent(primary -> becomeReplica(primary, null));
@@ -86,7 +98,7 @@ public final class Replication implements AutoCloseable {
 
     /** Holds writes back from now on, and asks the replicas how far they have got. */
     public ReplicaCatchUp catchUp() {
-        return new ReplicaCatchUp(replicas, history, server.dispatcher().pause());
+        return new ReplicaCatchUp(replicas, history, pause);
     }
 
     /** For beforeSleep: the steps that must be taken between commands. */
@@ -111,7 +123,7 @@ public final class Replication implements AutoCloseable {
 
     /** For serverCron. */
     public void eachSecond() {
-        replicas.eachSecond(!server.dispatcher().pause().isHoldingWrites());
+        replicas.eachSecond(!pause.isHoldingWrites());
         if (link != null) {
             link.eachSecond();
         }
@@ -128,7 +140,7 @@ public final class Replication implements AutoCloseable {
     }
 
     void follow(HostAndPort primary, PrimaryLink.@Nullable Promotion promotion) {
-        server.dispatcher().blockedClients().dismissAll(DEMOTED);
+        blockedClients.dismissAll(DEMOTED);
         becomeReplica(primary, promotion);
         server.log().log(Level.INFO, "Now a replica of " + primary);
         start();

@@ -2,8 +2,7 @@ package io.aevum.server.internal.replication;
 
 import io.aevum.core.EventLoop;
 import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.dispatch.Clients;
-import io.aevum.server.internal.dispatch.Dispatcher;
+import io.aevum.server.internal.dispatch.PrimaryClient;
 import io.aevum.server.internal.dispatch.ReplicationRole;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.transport.ServerStatistics;
@@ -17,8 +16,7 @@ public record ReplicationContext(
         EventLoop loop,
         Config config,
         Keyspace keyspace,
-        Clients clients,
-        Dispatcher dispatcher,
+        PrimaryClient.Factory primaryClients,
         ReplicationRole role,
         ServerStatistics statistics,
         ReplicationStorage store,

@@ -6,7 +6,7 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.Admission;
-import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.BusyScriptMode;
 import io.aevum.server.internal.dispatch.ScriptClient;
 import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.protocol.CommandException;
@@ -38,7 +38,7 @@ public final class ScriptEngine {
 
     private final Config config;
     private final CommandTable table;
-    private final Clients clients;
+    private final BusyScriptMode busyMode;
     private final Admission admission;
     private final BooleanSupplier takeTurn;
     private final System.Logger log;
@@ -54,17 +54,18 @@ public final class ScriptEngine {
     public ScriptEngine(
             Config config,
             CommandTable table,
-            Clients clients,
+            ScriptClient scriptClient,
+            BusyScriptMode busyMode,
             Admission admission,
             BooleanSupplier takeTurn,
             System.Logger log) {
         this.config = config;
         this.table = table;
-        this.clients = clients;
+        this.busyMode = busyMode;
         this.admission = admission;
         this.takeTurn = takeTurn;
         this.log = log;
-        this.client = new ScriptClient(clients);
+        this.client = scriptClient;
         this.redis = new RedisLibrary(this::requireRun, log);
         this.sandbox = new Sandbox(this::watch, redis::install);
     }
@@ -94,7 +95,7 @@ public final class ScriptEngine {
             throw failure(script, halt.error);
         } finally {
             run = null;
-            clients.endBusy(caller);
+            busyMode.end(caller);
             client.release();
         }
         new ResultWriter(caller, client.speaksResp3()).write(result, 0);
@@ -173,7 +174,7 @@ public final class ScriptEngine {
                     "The script " + watched.script().name() + " has run for " + threshold
                             + " ms, and clients are told BUSY until it ends");
             watched.keepRequest();
-            clients.beginBusy(watched.caller, watched.busyError());
+            busyMode.begin(watched.caller, watched.busyError());
         }
         if (!takeTurn.getAsBoolean() || killed) {
             throw halt("Script killed by user with SCRIPT KILL...");

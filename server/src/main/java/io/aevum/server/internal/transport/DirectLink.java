@@ -4,7 +4,6 @@ import io.aevum.core.Connection;
 import io.aevum.core.ConnectionHandler;
 import io.aevum.core.EventLoop;
 import io.aevum.core.Stream;
-import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestLimits;
@@ -14,22 +13,30 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** A link whose socket is on the main loop, so that each request runs straight out of the read buffer. */
-public final class DirectLink implements Link, ConnectionHandler, RequestLimits {
+final class DirectLink implements Link, ConnectionHandler, RequestLimits {
     /**
      * The most that the parser sees in a turn. That bounds the time that a long backlog takes from other clients, and
      * what the parser can allocate before it asks. A single read, and any line or short argument, is less than this.
      */
     private static final int MAX_BYTES_PER_TURN = 256 * 1024;
 
-    private final ClientConnection traffic;
+    private final LinkListener listener;
+    private final RequestHandler handler;
     private final Request scratch;
     private final SpareArrays spares;
     private final Connection connection;
     private final RequestParser parser = new RequestParser(this);
     private int unparsedBytes;
 
-    public DirectLink(EventLoop loop, Stream stream, ClientConnection traffic, Request scratch, SpareArrays spares) {
-        this.traffic = traffic;
+    DirectLink(
+            EventLoop loop,
+            Stream stream,
+            LinkListener listener,
+            RequestHandler handler,
+            Request scratch,
+            SpareArrays spares) {
+        this.listener = listener;
+        this.handler = handler;
         this.scratch = scratch;
         this.spares = spares;
         this.connection = Link.connect(loop, stream, this);
@@ -37,45 +44,45 @@ public final class DirectLink implements Link, ConnectionHandler, RequestLimits 
 
     @Override
     public void onInput(Connection ignored, ByteBuffer input) {
-        traffic.beginInput(input.remaining() - unparsedBytes);
+        listener.beginInput(input.remaining() - unparsedBytes);
         if (takeTurn(input)) {
             resume();
         }
         unparsedBytes = input.remaining();
-        traffic.endInput(parser.heldBytes() + unparsedBytes);
+        listener.endInput(parser.heldBytes() + unparsedBytes);
         // The connection keeps a backlog in one array, and to add to it may need another that is half as long again.
-        traffic.reserve(unparsedBytes > MAX_BYTES_PER_TURN ? unparsedBytes * 3L / 2 : 0);
+        listener.reserve(unparsedBytes > MAX_BYTES_PER_TURN ? unparsedBytes * 3L / 2 : 0);
     }
 
     @Override
     public void onEndOfInput(Connection ignored) {
-        traffic.onEndOfInput();
+        listener.onEndOfInput();
     }
 
     @Override
     public void onSent(Connection ignored, int count) {
-        traffic.onSent(count);
+        listener.onSent(count);
     }
 
     @Override
     public void onClose(Connection ignored, @Nullable Throwable cause) {
         parser.release();
-        traffic.onClosed();
+        listener.onClosed();
     }
 
     @Override
     public long maxArgumentLength() {
-        return traffic.maxArgumentLength();
+        return listener.maxArgumentLength();
     }
 
     @Override
     public boolean isUnauthenticated() {
-        return traffic.isUnauthenticated();
+        return listener.isUnauthenticated();
     }
 
     @Override
     public boolean mayHold(long bytes) {
-        return traffic.holdInput(bytes);
+        return listener.holdInput(bytes);
     }
 
     @Override
@@ -125,28 +132,31 @@ public final class DirectLink implements Link, ConnectionHandler, RequestLimits 
         try {
             runRequests(input, end);
         } catch (ProtocolException e) {
-            traffic.reject(e);
+            listener.onMalformed(e);
         } catch (OutOfMemoryError e) {
             parser.release();
             scratch.trim();
-            traffic.onOutOfMemory();
+            listener.onOutOfMemory();
         }
         input.limit(end);
-        return turnEnd < end && traffic.isReady();
+        return turnEnd < end && listener.isReady();
     }
 
     @SuppressWarnings("ReferenceEquality") // It asks which request this is, not what is in it.
     private void runRequests(ByteBuffer input, int end) throws ProtocolException {
-        while (traffic.isReady()) {
-            if (parser.isBetweenRequests() && !traffic.executeUsual(input)) {
-                return;
+        while (listener.isReady()) {
+            if (parser.isBetweenRequests()) {
+                handler.executeBatches(input);
+                if (!input.hasRemaining() || !listener.isReady()) {
+                    return;
+                }
             }
             Request request = parser.next(input, scratch);
             // What was gathered over many reads stops counting as input here, or it would count beside its own reply.
-            if (request == null || (request != scratch && !traffic.holdInput(end - input.position()))) {
+            if (request == null || (request != scratch && !listener.holdInput(end - input.position()))) {
                 return;
             }
-            traffic.execute(request);
+            handler.execute(request);
             if (request != scratch) {
                 request.recycle(spares);
             }

@@ -3,7 +3,6 @@ package io.aevum.server.internal.transport;
 import io.aevum.core.EventLoop;
 import io.aevum.core.LoopGroup;
 import io.aevum.core.Stream;
-import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.protocol.Request;
@@ -14,7 +13,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /** The threads that read, parse and write for the clients under {@code io-threads}, as the main thread sees them. */
-public final class IoThreads {
+final class IoThreads {
     private static final int INITIAL_SET_SIZE = 1024;
 
     final EventLoop mainLoop;
@@ -28,7 +27,7 @@ public final class IoThreads {
     private volatile int maxArgumentLength;
     private int next;
 
-    public IoThreads(
+    IoThreads(
             EventLoop mainLoop,
             Config config,
             ServerStatistics statistics,
@@ -48,25 +47,25 @@ public final class IoThreads {
     }
 
     /** Gives a stream to the next thread in turn. */
-    public Link open(Stream stream, ClientConnection traffic) {
+    Link open(Stream stream, LinkListener listener, RequestHandler handler) {
         next = (next + 1) % threads.size();
-        return new ThreadedLink(this, threads.get(next), stream, traffic);
+        return new ThreadedLink(this, threads.get(next), stream, listener, handler);
     }
 
     /** Sends each thread what this turn has produced for it. */
-    public void send() {
+    void send() {
         for (int i = 0; i < threads.size(); i++) {
             threads.get(i).toSockets.send();
         }
     }
 
     /** Reads the rest of a batch whose reading a script has interrupted. */
-    public void catchUp() {
+    void catchUp() {
         threads.forEach(IoThread::catchUp);
     }
 
     /** Call it once the main loop has closed, since until then a thread may be waiting for that loop. */
-    public void stop() {
+    void stop() {
         send();
         group.shutdown(Duration.ZERO);
     }

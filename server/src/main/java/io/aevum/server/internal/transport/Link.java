@@ -4,13 +4,12 @@ import io.aevum.core.Connection;
 import io.aevum.core.ConnectionHandler;
 import io.aevum.core.EventLoop;
 import io.aevum.core.Stream;
-import io.aevum.server.internal.client.ClientConnection;
 import java.io.IOException;
 
-/** A client's way to its socket, as the main thread sees it. What comes back goes to the client's {@link ClientConnection}. */
+/** A client's way to its socket, as the main thread sees it. What comes back goes to a {@link LinkListener}. */
 public interface Link {
     /**
-     * Opens a connection without limits of its own, since {@link ClientConnection} applies the server's. A client may send a whole
+     * Opens a connection without limits of its own, since the {@link LinkListener} applies the server's. A client may send a whole
      * pipeline before it reads one reply, so to hold it back at a water mark could deadlock.
      */
     static Connection connect(EventLoop loop, Stream stream, ConnectionHandler handler) {

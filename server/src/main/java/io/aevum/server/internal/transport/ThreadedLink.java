@@ -2,7 +2,6 @@ package io.aevum.server.internal.transport;
 
 import io.aevum.core.Stream;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestQueue;
@@ -20,7 +19,8 @@ final class ThreadedLink implements Link {
     private final IoThreads threads;
     private final IoThread thread;
     private final Mailbox toSocket;
-    private final ClientConnection traffic;
+    private final LinkListener listener;
+    private final RequestHandler handler;
     private final ThreadedSocket socket;
 
     /** Requests that came while the client was held. */
@@ -32,13 +32,14 @@ final class ThreadedLink implements Link {
     private volatile boolean knownAuthenticated;
     private volatile boolean outputDropped;
 
-    ThreadedLink(IoThreads threads, IoThread thread, Stream stream, ClientConnection traffic) {
+    ThreadedLink(IoThreads threads, IoThread thread, Stream stream, LinkListener listener, RequestHandler handler) {
         this.threads = threads;
         this.thread = thread;
         this.toSocket = thread.toSockets;
-        this.traffic = traffic;
+        this.listener = listener;
+        this.handler = handler;
         this.socket = new ThreadedSocket(this, threads, thread, stream);
-        this.knownAuthenticated = !traffic.isUnauthenticated();
+        this.knownAuthenticated = !listener.isUnauthenticated();
         post(Kind.OPEN);
     }
 
@@ -58,13 +59,13 @@ final class ThreadedLink implements Link {
 
     /** Answers the I/O thread. A held client's AUTH may be among the requests that have yet to run. */
     boolean isUnauthenticated() {
-        return traffic.isUnauthenticated() && backlog == null && traffic.isReady();
+        return listener.isUnauthenticated() && backlog == null && listener.isReady();
     }
 
     /** Answers the I/O thread. */
     boolean mayHold(long bytes) {
         incompleteBytes = bytes;
-        return traffic.holdInput(heldBytes());
+        return listener.holdInput(heldBytes());
     }
 
     @Override
@@ -122,14 +123,14 @@ final class ThreadedLink implements Link {
                     inputEnded = true;
                     endInput();
                 }
-                case OUT_OF_MEMORY -> traffic.onOutOfMemory();
+                case OUT_OF_MEMORY -> listener.onOutOfMemory();
                 case SENT -> {
                     threads.statistics.add(Counter.THREADED_WRITES, 1);
-                    traffic.onSent(message.bytes);
+                    listener.onSent(message.bytes);
                 }
                 case CLOSED -> {
                     backlog = null;
-                    traffic.onClosed();
+                    listener.onClosed();
                 }
                 case QUESTION -> message.attachment(Runnable.class).run();
                 default -> throw new IllegalStateException(message.kind + " is for the socket");
@@ -145,17 +146,17 @@ final class ThreadedLink implements Link {
 
     private void onInput(RequestQueue requests, Message message) {
         threads.statistics.add(Counter.THREADED_READS, message.bytes > 0 ? 1 : 0);
-        traffic.beginInput(message.bytes);
+        listener.beginInput(message.bytes);
         message.bytes = 0; // A slow script has this message read a second time, for the requests behind its own.
         // A request that is now whole stops counting as input, or it would count beside its own reply.
         incompleteBytes = message.heldBytes;
-        traffic.endInput(heldBytes());
+        listener.endInput(heldBytes());
         while (message.count > 0) {
             message.count--;
             Request request = requests.remove(threads.scratch);
-            if (backlog == null && traffic.isReady()) {
-                traffic.execute(request);
-            } else if (traffic.isOpen()) {
+            if (backlog == null && listener.isReady()) {
+                handler.execute(request);
+            } else if (listener.isOpen()) {
                 setAside(request);
             }
         }
@@ -175,16 +176,16 @@ final class ThreadedLink implements Link {
 
     private void runBacklog() {
         try {
-            traffic.beginInput(0);
+            listener.beginInput(0);
             long stopAt = backlog == null ? 0 : Math.max(backlog.size() - MessageBatch.FULL_BYTES, 0);
-            while (backlog != null && backlog.size() > stopAt && traffic.isReady()) {
-                traffic.execute(backlog.remove(threads.scratch));
+            while (backlog != null && backlog.size() > stopAt && listener.isReady()) {
+                handler.execute(backlog.remove(threads.scratch));
             }
             if (backlog != null && backlog.isEmpty()) {
                 backlog = null;
             }
             endInput();
-            traffic.resume();
+            listener.resume();
         } catch (RuntimeException | Error e) {
             fail(e);
         }
@@ -192,17 +193,17 @@ final class ThreadedLink implements Link {
 
     /** A protocol error and the end of the input each wait for the requests before them, unless those are stuck. */
     private void endInput() {
-        traffic.endInput(heldBytes());
+        listener.endInput(heldBytes());
         // A backlog is one array, and to add to it may take another that is half as long again.
-        traffic.reserve(backlog == null ? 0 : backlog.footprint() * 3 / 2);
-        if (knownAuthenticated == traffic.isUnauthenticated()) {
-            knownAuthenticated = !traffic.isUnauthenticated();
+        listener.reserve(backlog == null ? 0 : backlog.footprint() * 3 / 2);
+        if (knownAuthenticated == listener.isUnauthenticated()) {
+            knownAuthenticated = !listener.isUnauthenticated();
         }
-        if (malformed != null && backlog == null && traffic.isReady()) {
-            traffic.reject(malformed);
+        if (malformed != null && backlog == null && listener.isReady()) {
+            listener.onMalformed(malformed);
         }
-        if (inputEnded && (backlog == null || !traffic.isReady())) {
-            traffic.onEndOfInput();
+        if (inputEnded && (backlog == null || !listener.isReady())) {
+            listener.onEndOfInput();
         }
     }
 
@@ -215,7 +216,7 @@ final class ThreadedLink implements Link {
     }
 
     private void fail(Throwable failure) {
-        traffic.close();
+        listener.close();
         threads.report(failure);
     }
 }

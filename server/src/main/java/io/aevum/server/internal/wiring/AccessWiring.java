@@ -3,13 +3,13 @@ package io.aevum.server.internal.wiring;
 import io.aevum.server.internal.access.AclFile;
 import io.aevum.server.internal.access.AclLog;
 import io.aevum.server.internal.access.Users;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.commands.admin.AclCommands;
 import io.aevum.server.internal.commands.connection.HandshakeCommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.dispatch.ReplicationRole;
 import io.aevum.server.internal.keyspace.ServerClock;
@@ -48,7 +48,7 @@ final class AccessWiring {
     }
 
     /** Call it last, once every other command is in the table, since rules name commands. */
-    void install(Clients clients, ReplicationRole role) {
+    void install(ClientRegistry clients, ReplicationRole role) {
         Path path = config.path(Settings.ACLFILE);
         AclFile file = path == null ? null : new AclFile(path, users);
         new HandshakeCommands(users, role).register(commands);

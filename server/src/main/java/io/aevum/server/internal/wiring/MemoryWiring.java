@@ -1,8 +1,8 @@
 package io.aevum.server.internal.wiring;
 
+import io.aevum.server.internal.client.ClientMemory;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.keyspace.Eviction;
 import io.aevum.server.internal.keyspace.Keyspace;
 import java.util.List;
@@ -24,8 +24,8 @@ final class MemoryWiring {
         return eviction;
     }
 
-    void install(Clients clients, MonitoringWiring monitoring) {
-        eviction.connect(clients.memory()::total, nanos -> monitoring.recordLatency("eviction-cycle", nanos));
+    void install(ClientMemory clientMemory, MonitoringWiring monitoring) {
+        eviction.connect(clientMemory::total, nanos -> monitoring.recordLatency("eviction-cycle", nanos));
         monitoring.addFields(
                 "Stats",
                 fields -> fields.add("evicted_keys", keyspace.statistics().evictedKeys()));

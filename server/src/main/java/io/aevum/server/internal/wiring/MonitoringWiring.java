@@ -1,6 +1,9 @@
 package io.aevum.server.internal.wiring;
 
 import io.aevum.core.EventLoop;
+import io.aevum.server.internal.client.ClientLimits;
+import io.aevum.server.internal.client.ClientMemory;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.commands.admin.ClusterAndModuleCommands;
 import io.aevum.server.internal.commands.admin.InfoCommand;
 import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
@@ -9,7 +12,6 @@ import io.aevum.server.internal.commands.admin.MonitorCommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.ClientPause;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.CommandObserver;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.info.InfoSections;
@@ -68,20 +70,25 @@ final class MonitoringWiring implements AutoCloseable {
         return observer;
     }
 
-    void install(Clients clients, ClientPause pause, ServerCron cron) {
+    void install(
+            ClientRegistry clients,
+            ClientMemory clientMemory,
+            ClientLimits limits,
+            ClientPause pause,
+            ServerCron cron) {
         info.register(commands);
         new MonitorCommands(monitors, slowLog, clock).register(commands);
         new LatencyCommands(latency, clock, commands.table()).register(commands);
 
         ClusterAndModuleCommands.register(commands);
 
-        addSections(clients);
+        addSections(clients, clientMemory);
         addBlockedClients(pause::postponedCount);
         clients.onRelease(monitors::remove);
         watchGcIfWanted();
         config.onChange(List.of(Settings.LATENCY_MONITOR_THRESHOLD), this::watchGcIfWanted);
-        cron.add("sample statistics", 100, () -> sample(clients));
-        cron.add("forget buffer peaks", RECENT_MILLIS, clients.memory()::forgetPeaks);
+        cron.add("sample statistics", 100, () -> sample(clientMemory));
+        cron.add("forget buffer peaks", RECENT_MILLIS, limits::resetPeaks);
     }
 
     /** Adds a feature's figures to a section of INFO, such as "Stats". */
@@ -125,15 +132,16 @@ final class MonitoringWiring implements AutoCloseable {
         gcPauses.close();
     }
 
-    private void addSections(Clients clients) {
+    private void addSections(ClientRegistry clients, ClientMemory clientMemory) {
         addFields("Server", sections::server);
         addFields(
                 "Clients",
                 fields -> sections.clients(
                         fields,
                         clients,
+                        clientMemory,
                         blockedCounts.stream().mapToInt(IntSupplier::getAsInt).sum()));
-        addFields("Memory", fields -> sections.memory(fields, clients));
+        addFields("Memory", fields -> sections.memory(fields, clientMemory));
         addFields("Persistence", fields -> {}); // This fixes its place among the sections.
         addFields("Stats", sections::stats);
         addFields("Stats", fields -> InfoSections.turns(fields, turns));
@@ -153,9 +161,9 @@ final class MonitoringWiring implements AutoCloseable {
         }
     }
 
-    private void sample(Clients clients) {
+    private void sample(ClientMemory clientMemory) {
         statistics.sample(clock.nanos());
-        sections.sampleMemory(clients);
+        sections.sampleMemory(clientMemory);
         gcPauses.collect();
     }
 }

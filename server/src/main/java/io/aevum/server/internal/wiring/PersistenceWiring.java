@@ -10,7 +10,6 @@ import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.FileErrors;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.ShutdownOption;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.info.PersistenceInfo;
 import io.aevum.server.internal.keyspace.Database;
@@ -25,6 +24,7 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.rdb.LibraryStore;
 import io.aevum.server.internal.replication.ReplicationStorage;
+import io.aevum.server.internal.transport.Transport;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.nio.file.Files;
@@ -33,6 +33,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -74,14 +75,14 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
 
     void install(
             CommandRegistry commands,
-            Clients clients,
+            Transport transport,
             Propagation propagation,
             MonitoringWiring monitoring,
             ServerCron cron) {
         new PersistenceCommands(saves, appendOnly, snapshotter).register(commands);
         new DumpCommands(config).register(commands);
         new MigrateCommand(config, loop).register(commands);
-        clients.holdRepliesWhile(appendOnly::holdsReplies);
+        transport.holdRepliesWhile(appendOnly::holdsReplies);
         monitoring.addFields("Persistence", new PersistenceInfo(this, loader, snapshotter, saves, appendOnly)::write);
         config.onChange(List.of(Settings.APPENDONLY), () -> followSetting(propagation));
         cron.add("save at the save points", ServerCron.EVERY_TIME, onceLoaded(saves::startIfDue));
@@ -90,13 +91,14 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
     }
 
     /** Reads the append-only file if that is on and exists, and otherwise the snapshot. */
-    void load(Clients clients, Propagation propagation, boolean looksForSnapshot) throws IOException {
+    void load(Supplier<Consumer<Request>> newReplayer, Propagation propagation, boolean looksForSnapshot)
+            throws IOException {
         if (saves.isAutomatic()) {
             saves.claim();
         }
         List<Path> parts = config.get(Settings.APPENDONLY) ? findLog() : List.of();
         if (!parts.isEmpty()) {
-            loader.loadLog(parts, clients::newReplayer);
+            loader.loadLog(parts, newReplayer);
         } else if (looksForSnapshot && Files.exists(saves.path())) {
             loader.loadSnapshot(saves.path());
         }

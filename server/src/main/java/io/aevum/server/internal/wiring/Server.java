@@ -5,20 +5,18 @@ import io.aevum.server.internal.commands.admin.ConfigCommands;
 import io.aevum.server.internal.commands.admin.DebugCommand;
 import io.aevum.server.internal.commands.admin.IntrospectionCommands;
 import io.aevum.server.internal.commands.admin.ShutdownCommand;
-import io.aevum.server.internal.commands.connection.ClientCommands;
-import io.aevum.server.internal.commands.connection.ClientControlCommands;
-import io.aevum.server.internal.commands.connection.ConnectionCommands;
-import io.aevum.server.internal.commands.connection.TransactionCommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.ShutdownOption;
 import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.dispatch.Admission;
-import io.aevum.server.internal.dispatch.Clients;
+import io.aevum.server.internal.dispatch.BusyScriptMode;
 import io.aevum.server.internal.dispatch.CommandRegistry;
-import io.aevum.server.internal.dispatch.Dispatcher;
+import io.aevum.server.internal.dispatch.LogReplayer;
+import io.aevum.server.internal.dispatch.PrimaryClient;
 import io.aevum.server.internal.dispatch.ReplicationRole;
+import io.aevum.server.internal.dispatch.ScriptClient;
 import io.aevum.server.internal.keyspace.ActiveExpiry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
@@ -61,18 +59,18 @@ public final class Server {
 
     private final CommandRegistry commands = new CommandRegistry();
     private final MemoryWiring memory;
-    private final Dispatcher dispatcher;
+
     private final Admission admission;
     private final ScriptingWiring scripting;
     private final MessagingWiring messaging;
     private final PersistenceWiring persistence;
-    private final ReplicationContext context;
+    private final ReplicationContext replicationContext;
     private final Replication replication;
     private final GracefulShutdown shutdown;
     private final PidFile pidFile;
     private final AccessWiring access;
     private final MonitoringWiring monitoring;
-    private final Clients clients;
+    private final ClientWiring clients;
     private final Listeners listeners;
     private final ServerCron cron;
     private volatile @Nullable Setting<Set<ShutdownOption>> shutdownRequest;
@@ -96,18 +94,31 @@ public final class Server {
                 new PersistenceWiring(config, loop, keyspace, this::libraries, disk, this::takeTurnWhileLoading, log);
         ReplicationRole role = new ReplicationRole(config, keyspace.changes());
         this.admission = new Admission(memory.eviction(), persistence, role);
-        this.dispatcher = new Dispatcher(loop, commands, keyspace, statistics, admission, monitoring.observer(), log);
-        this.clients = new Clients(loop, config, keyspace, statistics, dispatcher, access.defaultUser(), log);
+        this.clients = new ClientWiring(
+                loop,
+                config,
+                keyspace,
+                commands,
+                admission,
+                access.defaultUser(),
+                statistics,
+                monitoring.observer(),
+                log);
+        ScriptClient scriptClient = new ScriptClient(clients.factory, clients.runner, statistics);
+        BusyScriptMode busyMode = new BusyScriptMode(clients.transport, admission, clock);
         this.scripting = new ScriptingWiring(
-                new ScriptEngine(config, commands.table(), clients, admission, this::takeTurnWhileBusy, log),
+                new ScriptEngine(
+                        config, commands.table(), scriptClient, busyMode, admission, this::takeTurnWhileBusy, log),
                 keyspace.changes());
-        this.messaging = new MessagingWiring(config, keyspace.changes(), clients);
-        this.context = new ReplicationContext(
-                loop, config, keyspace, clients, dispatcher, role, statistics, persistence, this::halt, log);
-        this.replication = new Replication(context);
-        this.shutdown =
-                new GracefulShutdown(config, replication, admission, dispatcher.blockedClients(), this::shutDown, log);
-        this.listeners = new Listeners(loop, config, log, clients::accept);
+        this.messaging = new MessagingWiring(config, keyspace.changes(), clients.registry, clients.tracking);
+        PrimaryClient.Factory primaryClients =
+                new PrimaryClient.Factory(clients.factory, clients.registry, clients.dispatcher);
+        this.replicationContext = new ReplicationContext(
+                loop, config, keyspace, primaryClients, role, statistics, persistence, this::halt, log);
+        this.replication = new Replication(
+                replicationContext, clients.registry, clients.propagation, clients.blocked, clients.pause);
+        this.shutdown = new GracefulShutdown(config, replication, admission, clients.blocked, this::shutDown, log);
+        this.listeners = new Listeners(loop, config, log, clients.acceptor::accept);
         this.pidFile = new PidFile(config, log);
         this.cron = new ServerCron(config, clock, log);
     }
@@ -127,7 +138,7 @@ public final class Server {
             loop.setAfterSleep(server.monitoring::beginTurn);
             loop.setExceptionHandler(failure -> log.log(Level.ERROR, "Unexpected failure", failure));
             server.listeners.open(host == Host.EMBEDDED);
-            server.clients.start();
+            server.clients.transport.start();
             config.started(log);
             server.pidFile.write();
             if (host == Host.OWN_PROCESS) {
@@ -152,7 +163,7 @@ public final class Server {
                 || config.get(Settings.APPENDONLY)
                 || !config.get(Settings.SAVE).isEmpty();
         try {
-            persistence.load(clients, dispatcher.propagation(), looksForSnapshot);
+            persistence.load(() -> new LogReplayer(commands, clients.factory), clients.propagation, looksForSnapshot);
             starting = false;
             loop.execute(replication::start);
         } catch (IOException | RuntimeException | Error e) {
@@ -204,37 +215,31 @@ public final class Server {
     }
 
     private void registerCommands() throws IOException {
-        DataCommands.register(commands, config, keyspace, dispatcher.blockedClients());
+        DataCommands.register(commands, config, keyspace, clients.blocked);
 
-        new TransactionCommands(dispatcher, clients.watchedKeys()).register(commands);
-        ConnectionCommands.register(commands);
-        ClientCommands.register(commands);
-        new ClientControlCommands(clients, dispatcher.pause(), dispatcher.blockedClients(), access::hasUser)
-                .register(commands);
+        clients.registerCommands(commands, access::hasUser);
         IntrospectionCommands.register(commands);
         new ConfigCommands(config, monitoring::resetStatistics, log).register(commands);
         new ShutdownCommand(shutdown).register(commands);
-        new DebugCommand(config, (save, flush) -> persistence.reload(dispatcher.propagation(), save, flush))
+        new DebugCommand(config, (save, flush) -> persistence.reload(clients.propagation, save, flush))
                 .register(commands);
-        monitoring.install(clients, dispatcher.pause(), cron);
-        monitoring.addBlockedClients(dispatcher.blockedClients()::count);
+        monitoring.install(clients.registry, clients.memory, clients.limits, clients.pause, cron);
+        monitoring.addBlockedClients(clients.blocked::count);
         monitoring.addFields(
-                "Clients",
-                fields -> fields.add(
-                        "clients_in_timeout_table", dispatcher.blockedClients().countWithTimeout()));
-        memory.install(clients, monitoring);
-        persistence.install(commands, clients, dispatcher.propagation(), monitoring, cron);
+                "Clients", fields -> fields.add("clients_in_timeout_table", clients.blocked.countWithTimeout()));
+        memory.install(clients.memory, monitoring);
+        persistence.install(commands, clients.transport, clients.propagation, monitoring, cron);
         scripting.install(commands, monitoring);
         messaging.install(commands, access, monitoring);
-        ReplicationWiring.install(replication, context, commands, monitoring, cron);
-        access.install(clients, context.role());
+        ReplicationWiring.install(replication, replicationContext, commands, monitoring, cron);
+        access.install(clients.registry, replicationContext.role());
     }
 
     private void startCron() {
         cron.add("shut down on request", ServerCron.EVERY_TIME, this::shutDownIfRequested);
-        cron.add("time out clients", 1000, clients::closeOverdue);
-        cron.add("limit clients' memory", 100, clients.memory()::enforce);
-        cron.add("trim buffers", 1000, clients::trimBuffers);
+        cron.add("time out clients", 1000, clients.limits::closeOverdue);
+        cron.add("limit clients' memory", 100, clients.limits::enforceMemoryLimits);
+        cron.add("trim buffers", 1000, clients.transport::trimBuffers);
         cron.add("expire keys", ServerCron.EVERY_TIME, this::expireKeys);
         cron.add("shrink tables", 100, keyspace::shrinkTables);
         loop.createTimeEvent(cron.intervalMillis(), cron);
@@ -242,13 +247,13 @@ public final class Server {
 
     private void beforeSleep() {
         try {
-            clients.reapClosed();
+            clients.registry.releaseClosed();
             if (!admission.isBusy()) { // Each of these would show or change the data in the middle of a script.
                 shutdown.advance();
-                dispatcher.pause().servePostponed();
+                clients.pause.servePostponed();
                 monitoring.recordLatency("expire-cycle", expiry.quickCycle());
                 memory.continueEvicting();
-                dispatcher.blockedClients().serveReady();
+                clients.blocked.serveReady();
                 replication.advance();
                 messaging.broadcastInvalidations();
             }
@@ -267,7 +272,7 @@ public final class Server {
     /** No reply may tell of a write that the policy says must be on the disk, and is not. */
     private void secureReplies() {
         if (!persistence.beforeReplies()) {
-            clients.withdrawReplies();
+            clients.registry.withdrawReplies();
         }
     }
 
@@ -330,7 +335,7 @@ public final class Server {
             listeners.close();
             replication.close();
             replication.send();
-            clients.closeAll();
+            clients.registry.closeAll();
             loop.stop();
         }
         return stopped;
@@ -341,9 +346,9 @@ public final class Server {
                 monitoring;
                 persistence;
                 replication) {
-            clients.closeAll();
+            clients.registry.closeAll();
         } finally {
-            clients.stop();
+            clients.transport.stop();
             pidFile.remove();
         }
     }

@@ -11,12 +11,11 @@ import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFlag;
 import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.dispatch.CommandRegistry;
-import io.aevum.server.internal.dispatch.Dispatcher;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.protocol.ReplyBuffer;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.transport.Peer;
 import io.aevum.server.internal.transport.ServerStatistics;
@@ -46,9 +45,19 @@ class UserTest {
                 .add("get", 2, unused)
                 .flags(CommandFlag.READONLY)
                 .key(KeyFlag.RO, KeyFlag.ACCESS);
-        Clients clients =
-                new Clients(null, config, keyspace, new ServerStatistics(), dispatcher(), users.defaultUser(), null);
-        client = new Client(1, new Peer(1, "a:1", "b:2", false, true), clients);
+        ReplyBuffer replies = new ReplyBuffer();
+        ClientRegistry clients = new ClientRegistry(replies);
+        ServerStatistics statistics = new ServerStatistics();
+        ClientLimits limits = new ClientLimits(
+                config, clock, clients, new ClientMemory(config, () -> 0), statistics, System.getLogger("test"));
+        client = new ClientFactory(config, keyspace,
+                        users.defaultUser(),
+                        new Propagation(keyspace.changes()),
+                        replies,
+                        clients,
+                        limits,
+                        statistics)
+                .newClient(new Peer(1, "a:1", "b:2", false, true), null);
     }
 
     @Test
@@ -121,10 +130,6 @@ class UserTest {
         again.loadDirectives();
         assertThat(next.declaredUsers()).hasSize(1);
         assertThat(again.find("u").describe()).isEqualTo(users.find("u").describe());
-    }
-
-    private Dispatcher dispatcher() {
-        return new Dispatcher(null, registry, keyspace, null, null, null, null);
     }
 
     private User user(String rules) {

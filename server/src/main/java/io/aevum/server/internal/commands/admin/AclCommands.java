@@ -20,10 +20,10 @@ import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.config.ConfigException;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
@@ -48,7 +48,7 @@ public final class AclCommands {
     private final Users users;
     private final AclLog aclLog;
     private final @Nullable AclFile file;
-    private final Clients clients;
+    private final ClientRegistry clients;
     private final System.Logger log;
 
     public AclCommands(
@@ -56,7 +56,7 @@ public final class AclCommands {
             Users users,
             AclLog aclLog,
             @Nullable AclFile file,
-            Clients clients,
+            ClientRegistry clients,
             System.Logger log) {
         this.table = table;
         this.users = users;

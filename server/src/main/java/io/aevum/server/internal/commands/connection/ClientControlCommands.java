@@ -8,13 +8,13 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.commands.support.BlockingTimeouts;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.dispatch.ClientPause;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -27,13 +27,13 @@ import java.util.function.Predicate;
 
 /** The subcommands of CLIENT that concern other connections. */
 public final class ClientControlCommands {
-    private final Clients clients;
+    private final ClientRegistry clients;
     private final ClientPause pause;
     private final BlockedClients blockedClients;
     private final Predicate<String> userExists;
 
     public ClientControlCommands(
-            Clients clients, ClientPause pause, BlockedClients blockedClients, Predicate<String> userExists) {
+            ClientRegistry clients, ClientPause pause, BlockedClients blockedClients, Predicate<String> userExists) {
         this.blockedClients = blockedClients;
         this.clients = clients;
         this.pause = pause;

@@ -12,6 +12,7 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.dispatch.CommandRegistry;
@@ -23,7 +24,7 @@ import java.util.List;
 public final class ConnectionCommands {
     private ConnectionCommands() {}
 
-    public static void register(CommandRegistry registry) {
+    public static void register(CommandRegistry registry, ClientRegistry clients) {
         CommandRegistry.Family family = registry.family("connection", AclCategory.CONNECTION);
         family.add("ping", -1, ConnectionCommands::ping)
                 .flags(FAST, IN_SUBSCRIPTION)
@@ -35,7 +36,7 @@ public final class ConnectionCommands {
         family.add("quit", -1, ConnectionCommands::quit)
                 .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY, IN_SUBSCRIPTION, NEVER_QUEUED)
                 .doc("1.0.0", "", "Closes the connection.");
-        family.add("reset", 1, ConnectionCommands::reset)
+        family.add("reset", 1, (client, request) -> reset(clients, client))
                 .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY, IN_SUBSCRIPTION, NEVER_QUEUED)
                 .doc("6.2.0", "", "Makes the connection as it was when new.");
     }
@@ -58,8 +59,8 @@ public final class ConnectionCommands {
         client.connection().closeAfterReply();
     }
 
-    private static void reset(Client client, Request request) {
-        client.reset();
+    private static void reset(ClientRegistry clients, Client client) {
+        clients.reset(client);
         client.reply().status("RESET");
     }
 }

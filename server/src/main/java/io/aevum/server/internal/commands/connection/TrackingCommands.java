@@ -7,10 +7,10 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.TrackingOptions;
 import io.aevum.server.internal.client.TrackingOptions.Option;
 import io.aevum.server.internal.coordination.Tracking;
-import io.aevum.server.internal.dispatch.Clients;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
@@ -32,9 +32,9 @@ public final class TrackingCommands {
             " before disabling tracking for this client, and then re-enabling it with a different mode.";
 
     private final Tracking tracking;
-    private final Clients clients;
+    private final ClientRegistry clients;
 
-    public TrackingCommands(Tracking tracking, Clients clients) {
+    public TrackingCommands(Tracking tracking, ClientRegistry clients) {
         this.tracking = tracking;
         this.clients = clients;
     }

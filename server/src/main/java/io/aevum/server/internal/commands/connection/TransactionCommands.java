@@ -16,17 +16,17 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.Transaction;
 import io.aevum.server.internal.coordination.WatchedKeys;
 import io.aevum.server.internal.dispatch.CommandRegistry;
-import io.aevum.server.internal.dispatch.Dispatcher;
+import io.aevum.server.internal.dispatch.CommandRunner;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 
 /** MULTI, EXEC and WATCH. */
 public final class TransactionCommands {
-    private final Dispatcher dispatcher;
+    private final CommandRunner runner;
     private final WatchedKeys watchedKeys;
 
-    public TransactionCommands(Dispatcher dispatcher, WatchedKeys watchedKeys) {
-        this.dispatcher = dispatcher;
+    public TransactionCommands(CommandRunner runner, WatchedKeys watchedKeys) {
+        this.runner = runner;
         this.watchedKeys = watchedKeys;
     }
 
@@ -64,7 +64,7 @@ public final class TransactionCommands {
             throw new CommandException("ERR EXEC without MULTI");
         }
         boolean touched = watchedKeys.isTouched(client);
-        client.endTransaction();
+        watchedKeys.endTransaction(client);
         if (transaction.isDoomed()) {
             throw new CommandException("EXECABORT Transaction discarded because of previous errors.");
         }
@@ -72,14 +72,14 @@ public final class TransactionCommands {
             client.reply().nilArray();
             return;
         }
-        dispatcher.runTransaction(client, transaction);
+        runner.runTransaction(client, transaction);
     }
 
     private void discard(Client client, Request request) {
         if (client.transaction() == null) {
             throw new CommandException("ERR DISCARD without MULTI");
         }
-        client.endTransaction();
+        watchedKeys.endTransaction(client);
         client.reply().ok();
     }
 
