@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The arguments of a call to a {@link Builtin}, numbered from 1, with the checks and errors of Lua's own libraries. */
 public final class Arguments {
+    /** The most values, arguments and results together, that one call of a library's function may hold. */
+    public static final int MAX_VALUES = 8000;
+
     private final Lua lua;
     private final Coroutine thread;
     private final Frame frame;

@@ -10,7 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Parses the statements of one function, and emits their code as it goes. There is no syntax tree. */
-final class Compiler {
+public final class Compiler {
     /** The registers in which a loop keeps its state, under a name that no program can write. */
     private static final List<String> LOOP_STATE = Collections.nCopies(3, "(for state)");
 
@@ -28,7 +28,17 @@ final class Compiler {
         this.expressions = new ExpressionParser(lexer, scope, this);
     }
 
-    static Prototype compile(Slice source, String chunkName, HeapBudget budget) {
+    /**
+     * Compiles a chunk for an interpreter.
+     *
+     * @param chunkName what errors call it
+     * @throws LuaError with the place of the first mistake
+     */
+    public static Closure compile(Lua lua, Slice source, String chunkName) {
+        return lua.newChunk(budget -> compile(source, chunkName, budget));
+    }
+
+    private static Prototype compile(Slice source, String chunkName, HeapBudget budget) {
         Lexer lexer = new Lexer(source, chunkName);
         Compiler main = new Compiler(lexer, budget, null, 0);
         main.code.prototype.isVararg = true;

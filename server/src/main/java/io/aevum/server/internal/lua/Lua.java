@@ -4,6 +4,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Coroutine.Status;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,14 +109,13 @@ public final class Lua {
     }
 
     /**
-     * Compiles a chunk, whose globals are this interpreter's.
+     * Makes a chunk, whose globals are this interpreter's.
      *
-     * @param chunkName what errors call it
-     * @throws LuaError with the place of the first mistake
+     * @param compiler produces the chunk's code, and charges it to the budget as it goes
      */
-    public Closure compile(Slice source, String chunkName) {
+    public Closure newChunk(Function<HeapBudget, Prototype> compiler) {
         budget.beginCompiling();
-        Closure chunk = new Closure(Compiler.compile(source, chunkName, budget), new Upvalue[0], globals);
+        Closure chunk = new Closure(compiler.apply(budget), new Upvalue[0], globals);
         budget.charge(chunk.footprint());
         return chunk;
     }

@@ -83,4 +83,12 @@ public final class Values {
     public static @Nullable Object first(@Nullable Object[] results) {
         return results.length == 0 ? null : results[0];
     }
+
+    /** Some results with one more before them. */
+    public static @Nullable Object[] prepend(Object first, @Nullable Object[] rest) {
+        @Nullable Object[] all = new Object[rest.length + 1];
+        all[0] = first;
+        System.arraycopy(rest, 0, all, 1, rest.length);
+        return all;
+    }
 }

@@ -2,6 +2,7 @@ package io.aevum.server.internal.scripting;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Closure;
+import io.aevum.server.internal.lua.Compiler;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
@@ -36,7 +37,7 @@ public final class Sandbox {
     }
 
     Closure compile(Slice code, Script.Kind kind) {
-        return lua().compile(code, kind == Script.Kind.SCRIPT ? "user_script" : "user_function");
+        return Compiler.compile(lua(), code, kind == Script.Kind.SCRIPT ? "user_script" : "user_function");
     }
 
     /** A script finds its keys and arguments in two globals, and a function gets them as its parameters. */

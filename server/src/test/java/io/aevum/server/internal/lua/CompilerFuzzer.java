@@ -15,7 +15,7 @@ public final class CompilerFuzzer {
         });
         Closure chunk;
         try {
-            chunk = lua.compile(Slice.of(data), "chunk");
+            chunk = Compiler.compile(lua, Slice.of(data), "chunk");
         } catch (LuaError refused) {
             if (!refused.getMessage().matches("(?s)chunk:\\d+: .+")) {
                 throw new AssertionError("refused without a place", refused);

@@ -54,6 +54,6 @@ class LibraryLimitsTest {
             }
         });
         Libraries.install(lua);
-        lua.call(lua.compile(Slice.of(source), "chunk"));
+        lua.call(Compiler.compile(lua, Slice.of(source), "chunk"));
     }
 }

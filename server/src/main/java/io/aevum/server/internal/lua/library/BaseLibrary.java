@@ -19,9 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The global functions. */
 public final class BaseLibrary {
-    /** The most values, arguments and results together, that one call of a library's function may hold. */
-    static final int MAX_VALUES = 8000;
-
     private static final LuaString METATABLE = LuaString.of("__metatable");
     private static final LuaString TOSTRING = LuaString.of("__tostring");
     private static final Pattern DIGITS = Pattern.compile("\\s*+([+-]?)(0[xX])?([0-9a-zA-Z]++)\\s*+");
@@ -61,17 +58,10 @@ public final class BaseLibrary {
     public static Object pcall(Arguments arguments, UnaryOperator<@Nullable Object> onError) {
         Object function = arguments.any(1);
         try {
-            return prepend(true, arguments.lua().call(function, arguments.from(2)));
+            return Values.prepend(true, arguments.lua().call(function, arguments.from(2)));
         } catch (LuaError e) {
             return new Object[] {false, onError.apply(e.value())};
         }
-    }
-
-    static @Nullable Object[] prepend(Object first, @Nullable Object[] rest) {
-        @Nullable Object[] all = new Object[rest.length + 1];
-        all[0] = first;
-        System.arraycopy(rest, 0, all, 1, rest.length);
-        return all;
     }
 
     private static @Nullable Object next(Arguments arguments) {
@@ -138,7 +128,7 @@ public final class BaseLibrary {
         LuaTable table = arguments.table(1);
         int first = (int) arguments.integer(2, 1);
         long count = (int) arguments.integer(3, table.length()) - (long) first + 1;
-        if (count + arguments.count() > MAX_VALUES) {
+        if (count + arguments.count() > Arguments.MAX_VALUES) {
             throw arguments.lua().error("too many results to unpack");
         }
         @Nullable Object[] items = new Object[(int) Math.max(count, 0)];
@@ -172,7 +162,7 @@ public final class BaseLibrary {
     private static Object xpcall(Arguments arguments) {
         Object handler = arguments.any(2);
         try {
-            return prepend(true, arguments.lua().call(arguments.get(1)));
+            return Values.prepend(true, arguments.lua().call(arguments.get(1)));
         } catch (LuaError e) {
             try {
                 return new Object[] {false, Values.first(arguments.lua().call(handler, e.value()))};

@@ -2,6 +2,7 @@ package io.aevum.server.internal.lua.library;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Arguments;
+import io.aevum.server.internal.lua.Compiler;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.lua.LuaFunction;
@@ -47,7 +48,7 @@ final class ChunkLoading {
         String given = name.upToZero();
         String shown = chunkName(given, RUNNING_NAME_ROOM);
         try {
-            return lua.compile(source, shown);
+            return Compiler.compile(lua, source, shown);
         } catch (LuaError e) {
             String message = e.getMessage();
             if (message.startsWith(shown + ":")) {

@@ -54,7 +54,7 @@ public final class CoroutineLibrary {
     private static Object resume(Arguments arguments) {
         Coroutine coroutine = coroutine(arguments);
         try {
-            return BaseLibrary.prepend(true, resume(arguments.lua(), coroutine, arguments.from(2)));
+            return Values.prepend(true, resume(arguments.lua(), coroutine, arguments.from(2)));
         } catch (LuaError e) {
             return new Object[] {false, e.value()};
         }

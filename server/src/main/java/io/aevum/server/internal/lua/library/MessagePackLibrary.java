@@ -5,6 +5,7 @@ import io.aevum.server.internal.lua.Arguments;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
+import io.aevum.server.internal.lua.Values;
 
 /** The table {@code cmsgpack}. */
 public final class MessagePackLibrary {
@@ -60,6 +61,6 @@ public final class MessagePackLibrary {
         }
         return readsAll
                 ? values.toArray()
-                : BaseLibrary.prepend(reader.isAtEnd() ? FINISHED : (double) reader.position(), values.toArray());
+                : Values.prepend(reader.isAtEnd() ? FINISHED : (double) reader.position(), values.toArray());
     }
 }

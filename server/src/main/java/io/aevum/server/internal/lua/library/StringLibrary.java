@@ -54,7 +54,7 @@ public final class StringLibrary {
         LuaString text = arguments.string(1);
         long first = arguments.integer(2, 1);
         Slice range = range(arguments, text, first, first);
-        if (range.length() > BaseLibrary.MAX_VALUES - arguments.count()) {
+        if (range.length() > Arguments.MAX_VALUES - arguments.count()) {
             throw arguments.lua().error("stack overflow (string slice too long)");
         }
         Object[] codes = new Object[range.length()];

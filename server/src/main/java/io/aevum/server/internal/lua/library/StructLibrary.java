@@ -74,7 +74,7 @@ public final class StructLibrary {
             int size = format.size();
             arguments.check(offset >= 0 && offset <= data.length() - size, 2, TOO_SHORT);
             // This field and the final position take a place each.
-            if (results.size() + 2 + arguments.count() > BaseLibrary.MAX_VALUES) {
+            if (results.size() + 2 + arguments.count() > Arguments.MAX_VALUES) {
                 throw lua.error("stack overflow (too many results)");
             }
             int start = (int) offset;

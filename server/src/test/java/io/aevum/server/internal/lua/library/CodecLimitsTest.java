@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.lua.Compiler;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.lua.LuaString;
@@ -68,7 +69,7 @@ class CodecLimitsTest {
             {"struct.pack, ..., 1, 2, 3, 4, 5, 6", "bc0s!4>i3xdc1"}
         };
         for (String[] sample : samples) {
-            Object attempt = lua.compile(Slice.of("return (pcall(" + sample[0] + "))"), "test");
+            Object attempt = Compiler.compile(lua, Slice.of("return (pcall(" + sample[0] + "))"), "test");
             assertThat(lua.call(attempt, LuaString.of(sample[1]))).containsExactly(true);
             Set<Object> outcomes = new HashSet<>();
             for (int round = 0; round < 5000; round++) {
@@ -93,6 +94,6 @@ class CodecLimitsTest {
     }
 
     private static void run(Lua lua, String source, String input) {
-        lua.call(lua.compile(Slice.of(source), "test"), LuaString.of(input));
+        lua.call(Compiler.compile(lua, Slice.of(source), "test"), LuaString.of(input));
     }
 }
