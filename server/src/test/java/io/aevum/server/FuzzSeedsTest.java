@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.aevum.server.internal.config.files.ConfigFuzzer;
-import io.aevum.server.internal.lua.CompilerFuzzer;
+import io.aevum.server.internal.lua.compiler.CompilerFuzzer;
 import io.aevum.server.internal.persistence.AofFuzzer;
 import io.aevum.server.internal.protocol.RequestParserFuzzer;
 import io.aevum.server.internal.rdb.RdbFuzzer;

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps a script within a share of the heap. The JVM's collector does not say whose garbage it finds, so each
  * allocation is charged in advance, and when the charges reach the limit, what the script can still reach is counted.
  */
-final class HeapBudget {
+public final class HeapBudget {
     private final long limit;
     private final Consumer<Consumer<@Nullable Object>> roots;
     private long estimate;
@@ -42,7 +42,7 @@ final class HeapBudget {
     }
 
     /** No root leads to code that is still being compiled, so that has a tally of its own. */
-    void chargeCode(long bytes) {
+    public void chargeCode(long bytes) {
         codeBytes += bytes;
         if (codeBytes > limit / 2) {
             throw exhausted();

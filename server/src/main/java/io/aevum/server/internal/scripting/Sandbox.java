@@ -2,11 +2,11 @@ package io.aevum.server.internal.scripting;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Closure;
-import io.aevum.server.internal.lua.Compiler;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
 import io.aevum.server.internal.lua.Values;
+import io.aevum.server.internal.lua.compiler.Compiler;
 import io.aevum.server.internal.lua.library.BaseLibrary;
 import io.aevum.server.internal.lua.library.Libraries;
 import java.util.List;

@@ -2,12 +2,13 @@ package io.aevum.server.internal.lua.library;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Arguments;
-import io.aevum.server.internal.lua.Compiler;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.lua.LuaFunction;
 import io.aevum.server.internal.lua.LuaString;
+import io.aevum.server.internal.lua.TextBuffer;
 import io.aevum.server.internal.lua.Values;
+import io.aevum.server.internal.lua.compiler.Compiler;
 
 /** {@code load} and {@code loadstring}, which compile source while a script runs. */
 final class ChunkLoading {

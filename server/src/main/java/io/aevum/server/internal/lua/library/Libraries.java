@@ -1,6 +1,9 @@
 package io.aevum.server.internal.lua.library;
 
 import io.aevum.server.internal.lua.Lua;
+import io.aevum.server.internal.lua.codecs.JsonLibrary;
+import io.aevum.server.internal.lua.codecs.MessagePackLibrary;
+import io.aevum.server.internal.lua.codecs.StructLibrary;
 
 /** All of the libraries. */
 public final class Libraries {

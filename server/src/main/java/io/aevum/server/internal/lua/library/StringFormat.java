@@ -4,6 +4,7 @@ import io.aevum.server.internal.bytes.Casts;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Arguments;
 import io.aevum.server.internal.lua.LuaString;
+import io.aevum.server.internal.lua.TextBuffer;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;

@@ -8,6 +8,7 @@ import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaFunction;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
+import io.aevum.server.internal.lua.TextBuffer;
 import io.aevum.server.internal.lua.Values;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,12 @@
-package io.aevum.server.internal.lua;
+package io.aevum.server.internal.lua.compiler;
 
-import io.aevum.server.internal.lua.Expression.Kind;
+import io.aevum.server.internal.lua.HeapBudget;
+import io.aevum.server.internal.lua.LuaString;
+import io.aevum.server.internal.lua.Op;
+import io.aevum.server.internal.lua.Prototype;
 import io.aevum.server.internal.lua.Prototype.Name;
 import io.aevum.server.internal.lua.Prototype.Use;
+import io.aevum.server.internal.lua.compiler.Expression.Kind;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

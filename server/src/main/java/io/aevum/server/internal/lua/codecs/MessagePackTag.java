@@ -1,4 +1,4 @@
-package io.aevum.server.internal.lua.library;
+package io.aevum.server.internal.lua.codecs;
 
 /** The first bytes of MessagePack values. The tags for the wider forms of a type follow its first, each twice as wide. */
 final class MessagePackTag {

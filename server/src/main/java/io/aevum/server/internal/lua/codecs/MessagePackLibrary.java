@@ -1,10 +1,11 @@
-package io.aevum.server.internal.lua.library;
+package io.aevum.server.internal.lua.codecs;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Arguments;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
+import io.aevum.server.internal.lua.TextBuffer;
 import io.aevum.server.internal.lua.Values;
 
 /** The table {@code cmsgpack}. */

@@ -1,4 +1,4 @@
-package io.aevum.server.internal.lua.library;
+package io.aevum.server.internal.lua.codecs;
 
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
@@ -6,6 +6,7 @@ import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.lua.LuaString;
+import io.aevum.server.internal.lua.TextBuffer;
 import io.aevum.server.internal.lua.Userdata;
 import java.util.HexFormat;
 

@@ -1,8 +1,9 @@
-package io.aevum.server.internal.lua.library;
+package io.aevum.server.internal.lua.codecs;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Arguments;
 import io.aevum.server.internal.lua.LuaError;
+import io.aevum.server.internal.lua.TextBuffer;
 
 /** A cursor over the fields of a {@code struct} format. It takes in the options for byte order and alignment itself. */
 final class StructFormat {

@@ -1,7 +1,10 @@
-package io.aevum.server.internal.lua;
+package io.aevum.server.internal.lua.compiler;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
+import io.aevum.server.internal.lua.LuaError;
+import io.aevum.server.internal.lua.LuaString;
+import io.aevum.server.internal.lua.Values;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;

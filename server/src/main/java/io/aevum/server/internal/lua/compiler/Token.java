@@ -1,4 +1,4 @@
-package io.aevum.server.internal.lua;
+package io.aevum.server.internal.lua.compiler;
 
 import java.util.Locale;
 

@@ -1,8 +1,12 @@
-package io.aevum.server.internal.lua;
+package io.aevum.server.internal.lua.compiler;
 
-import io.aevum.server.internal.lua.Expression.Kind;
+import io.aevum.server.internal.lua.LuaError;
+import io.aevum.server.internal.lua.LuaString;
+import io.aevum.server.internal.lua.Op;
+import io.aevum.server.internal.lua.Prototype;
 import io.aevum.server.internal.lua.Prototype.Capture;
 import io.aevum.server.internal.lua.Prototype.Name;
+import io.aevum.server.internal.lua.compiler.Expression.Kind;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;

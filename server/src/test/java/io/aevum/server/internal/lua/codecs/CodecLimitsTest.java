@@ -1,13 +1,14 @@
-package io.aevum.server.internal.lua.library;
+package io.aevum.server.internal.lua.codecs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.lua.Compiler;
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.lua.LuaString;
+import io.aevum.server.internal.lua.compiler.Compiler;
+import io.aevum.server.internal.lua.library.Libraries;
 import java.util.HashSet;
 import java.util.Random;
 import java.util.Set;

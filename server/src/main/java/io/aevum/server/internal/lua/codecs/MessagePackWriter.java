@@ -1,8 +1,9 @@
-package io.aevum.server.internal.lua.library;
+package io.aevum.server.internal.lua.codecs;
 
 import io.aevum.server.internal.lua.Lua;
 import io.aevum.server.internal.lua.LuaString;
 import io.aevum.server.internal.lua.LuaTable;
+import io.aevum.server.internal.lua.TextBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes values as MessagePack, each in its shortest form. What the format has no type for becomes nil. */

@@ -1,4 +1,4 @@
-package io.aevum.server.internal.lua.library;
+package io.aevum.server.internal.lua.codecs;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.lua.Lua;

@@ -1,9 +1,11 @@
-package io.aevum.server.internal.lua;
+package io.aevum.server.internal.lua.library;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.lua.library.Libraries;
+import io.aevum.server.internal.lua.Lua;
+import io.aevum.server.internal.lua.LuaError;
+import io.aevum.server.internal.lua.compiler.Compiler;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,15 +1,19 @@
-package io.aevum.server.internal.client;
+package io.aevum.server.internal.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.aevum.server.internal.access.AclLog;
-import io.aevum.server.internal.access.Denial;
-import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.catalog.KeyFlag;
+import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.ClientFactory;
+import io.aevum.server.internal.client.ClientLimits;
+import io.aevum.server.internal.client.ClientMemory;
+import io.aevum.server.internal.client.ClientRegistry;
+import io.aevum.server.internal.client.Propagation;
+import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.dispatch.CommandRegistry;

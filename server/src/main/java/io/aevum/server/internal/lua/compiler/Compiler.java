@@ -1,9 +1,14 @@
-package io.aevum.server.internal.lua;
+package io.aevum.server.internal.lua.compiler;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.lua.Expression.Kind;
-import io.aevum.server.internal.lua.ExpressionParser.Listed;
+import io.aevum.server.internal.lua.Closure;
+import io.aevum.server.internal.lua.HeapBudget;
+import io.aevum.server.internal.lua.Lua;
+import io.aevum.server.internal.lua.Op;
+import io.aevum.server.internal.lua.Prototype;
 import io.aevum.server.internal.lua.Prototype.Name;
+import io.aevum.server.internal.lua.compiler.Expression.Kind;
+import io.aevum.server.internal.lua.compiler.ExpressionParser.Listed;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

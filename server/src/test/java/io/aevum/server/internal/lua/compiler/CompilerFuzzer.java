@@ -1,6 +1,9 @@
-package io.aevum.server.internal.lua;
+package io.aevum.server.internal.lua.compiler;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.lua.Closure;
+import io.aevum.server.internal.lua.Lua;
+import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.lua.library.Libraries;
 
 /** A target for {@code bin/fuzz}: any bytes are refused with a line number, or run with no error but Lua's own. */

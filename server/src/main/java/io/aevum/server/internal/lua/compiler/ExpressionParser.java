@@ -1,7 +1,9 @@
-package io.aevum.server.internal.lua;
+package io.aevum.server.internal.lua.compiler;
 
-import io.aevum.server.internal.lua.Expression.Kind;
+import io.aevum.server.internal.lua.LuaString;
+import io.aevum.server.internal.lua.Op;
 import io.aevum.server.internal.lua.Prototype.Name;
+import io.aevum.server.internal.lua.compiler.Expression.Kind;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
