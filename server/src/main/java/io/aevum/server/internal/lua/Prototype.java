@@ -29,8 +29,7 @@ public final class Prototype {
     public long[] code = {};
     public int[] lines = {};
 
-    public @Nullable
-    Object[] constants = {};
+    public @Nullable Object[] constants = {};
 
     public List<Prototype> inner = List.of();
     public List<Capture> captures = List.of();

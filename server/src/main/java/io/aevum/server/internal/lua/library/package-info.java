@@ -1,4 +1,7 @@
-/** Lua's libraries, as Redis exposes them. None reaches a file, a class or a process. It may use the interpreter. */
+/**
+ * Lua's standard libraries and {@code bit}, as Redis exposes them. None reaches a file, a class or a process. It may
+ * use {@code lua}, {@code lua.compiler}, {@code lua.codecs} and {@code bytes}.
+ */
 @NullMarked
 package io.aevum.server.internal.lua.library;
 
