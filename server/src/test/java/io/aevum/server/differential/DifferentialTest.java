@@ -45,7 +45,8 @@ class DifferentialTest {
     private record Threshold(String setting, String usual, String tiny) {}
 
     static Stream<OracleRelease> oracles() {
-        return Arrays.stream(System.getProperty("differential.oracles", "redis-7.0").split(","))
+        return Arrays.stream(
+                        System.getProperty("differential.oracles", "redis-7.0").split(","))
                 .map(OracleRelease::named);
     }
 

@@ -35,8 +35,8 @@ public enum OracleRelease {
         return Arrays.stream(values())
                 .filter(release -> release.toString().equals(name))
                 .findAny()
-                .orElseThrow(() -> new IllegalArgumentException(
-                        "the oracles are " + Arrays.toString(values()) + ", not " + name));
+                .orElseThrow(() ->
+                        new IllegalArgumentException("the oracles are " + Arrays.toString(values()) + ", not " + name));
     }
 
     /** The {@code reply-style} in which Aevum answers as this release does. */

@@ -104,7 +104,8 @@ final class Transcript {
     private int parseLine(int index) {
         String line = lines.get(index);
         if (line.startsWith(CASE_PREFIX)) {
-            cases.add(new Case(line.substring(CASE_PREFIX.length()), defaults.oracle, defaults.styles, new ArrayList<>()));
+            cases.add(new Case(
+                    line.substring(CASE_PREFIX.length()), defaults.oracle, defaults.styles, new ArrayList<>()));
         } else if (line.startsWith(ORACLE_PREFIX)) {
             parseOracle(List.of(line.substring(ORACLE_PREFIX.length()).split(" +")));
         } else if (line.startsWith(SETTING_PREFIX)) {

@@ -359,8 +359,6 @@ public final class ClientConnection implements LinkListener, ReplySink {
         return outputLimitCheck;
     }
 
-    
-
     private boolean admitOutput(int length) {
         if (muted || !isOpen() || client.isReplicationPeer()) {
             return false;

@@ -14,14 +14,16 @@ import org.jspecify.annotations.Nullable;
 /** Makes clients, each in database 0 and acting as the default user. It does not add them to the registry. */
 public final class ClientFactory {
     private final Config config;
-private final ReplyBuffer replies;
-private final Database firstDatabase;
+    private final ReplyBuffer replies;
+    private final Database firstDatabase;
     private final User defaultUser;
     private final Propagation propagation;
     private final Function<Client, ClientConnection> newConnection;
     private long lastId = ClientRegistry.NO_ID;
 
-    public ClientFactory(Config config, Keyspace keyspace,
+    public ClientFactory(
+            Config config,
+            Keyspace keyspace,
             User defaultUser,
             Propagation propagation,
             ReplyBuffer replies,
@@ -29,8 +31,8 @@ private final Database firstDatabase;
             ClientLimits limits,
             ServerStatistics statistics) {
         this.config = config;
-this.replies = replies;
-this.firstDatabase = keyspace.database(0);
+        this.replies = replies;
+        this.firstDatabase = keyspace.database(0);
         this.defaultUser = defaultUser;
         this.propagation = propagation;
         this.newConnection =
@@ -53,14 +55,23 @@ this.firstDatabase = keyspace.database(0);
     /** Like {@link #newClient}, for one that has no id and no socket, and so can never wait: a script's, or a log's. */
     public Client newInternalClient(Peer peer, @Nullable Reply ownReply) {
         Client client = create(ClientRegistry.NO_ID, peer, ownReply);
-client.setNested(true);
-return client;
-}
+        client.setNested(true);
+        return client;
+    }
 
-/** Makes the writer for a client whose replies do not go to a connection. */
-public Reply newReply(ReplyBuffer buffer, ReplySink sink) { return new Reply(buffer, sink, config); }
+    /** Makes the writer for a client whose replies do not go to a connection. */
+    public Reply newReply(ReplyBuffer buffer, ReplySink sink) {
+        return new Reply(buffer, sink, config);
+    }
 
-private Client create(long id, Peer peer, @Nullable Reply ownReply) {
-return new Client(id, peer, firstDatabase, defaultUser, propagation, newConnection, connection -> ownReply == null ? newReply(replies, connection) : ownReply);
-}
+    private Client create(long id, Peer peer, @Nullable Reply ownReply) {
+        return new Client(
+                id,
+                peer,
+                firstDatabase,
+                defaultUser,
+                propagation,
+                newConnection,
+                connection -> ownReply == null ? newReply(replies, connection) : ownReply);
+    }
 }

@@ -54,7 +54,9 @@ class UserTest {
         ServerStatistics statistics = new ServerStatistics();
         ClientLimits limits = new ClientLimits(
                 config, clock, clients, new ClientMemory(config, () -> 0), statistics, System.getLogger("test"));
-        client = new ClientFactory(config, keyspace,
+        client = new ClientFactory(
+                        config,
+                        keyspace,
                         users.defaultUser(),
                         new Propagation(keyspace.changes()),
                         replies,

@@ -122,7 +122,8 @@ class DoublesTest {
                 client.send("ZINCRBY", "z", Double.toString(values[i]), i);
             }
             for (double value : values) {
-                assertThat(Doubles.formatShortest(value)).isEqualTo(client.read().text());
+                assertThat(Doubles.formatShortest(value))
+                        .isEqualTo(client.read().text());
             }
         }
     }

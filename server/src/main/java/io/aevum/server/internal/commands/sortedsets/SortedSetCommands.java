@@ -146,7 +146,10 @@ public final class SortedSetCommands {
 
     private static void zscan(Client client, Request request) {
         ScanOptions.scan(
-                client, request, SortedSet.KIND, (set, member) -> List.of(member.name(), scanned(client, set, member.score())));
+                client,
+                request,
+                SortedSet.KIND,
+                (set, member) -> List.of(member.name(), scanned(client, set, member.score())));
     }
 
     /** Redis gives a small set's scores as it stores them, so 1e18 is written out here and nowhere else. */
