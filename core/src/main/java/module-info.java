@@ -1,4 +1,4 @@
-/** The event loop, its timers and connections, and the select back end. */
+/** The event loop, its timers, connections and TLS, and the select back end. */
 @SuppressWarnings("module") // The modules that it names are built after this one.
 module io.aevum.core {
     requires io.aevum.netty;
@@ -11,6 +11,8 @@ module io.aevum.core {
     exports io.aevum.core.internal to
             io.aevum.linux,
             io.aevum.macos,
+            io.aevum.server;
+    exports io.aevum.core.internal.tls to
             io.aevum.server;
     exports io.aevum.core.internal.unix to
             io.aevum.linux,

@@ -1,9 +1,9 @@
 package io.aevum.core;
 
+import io.aevum.core.internal.Addresses;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.net.BindException;
-import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +28,7 @@ public final class Acceptor implements AutoCloseable {
     private final Consumer<Stream> onAccept;
     private final List<Listener> listeners = new ArrayList<>();
     private boolean failing;
+    private boolean paused;
     private boolean closed;
 
     private Acceptor(EventLoop loop, Consumer<Stream> onAccept) {
@@ -45,11 +46,23 @@ public final class Acceptor implements AutoCloseable {
     public static Acceptor open(
             EventLoop loop, List<? extends SocketAddress> addresses, int backlog, Consumer<Stream> onAccept)
             throws IOException {
+        return open(loop, addresses, backlog, SocketOptions.DEFAULT, onAccept);
+    }
+
+    /** Like {@link #open(EventLoop, List, int, Consumer)}, with options for the listeners. */
+    public static Acceptor open(
+            EventLoop loop,
+            List<? extends SocketAddress> addresses,
+            int backlog,
+            SocketOptions options,
+            Consumer<Stream> onAccept)
+            throws IOException {
         Acceptor acceptor = new Acceptor(loop, onAccept);
+        acceptor.shared.shutdown.refuseIfBegun(acceptor::close);
         acceptor.shared.own(acceptor);
         try {
             for (SocketAddress address : addresses) {
-                acceptor.listen(address, backlog);
+                acceptor.listen(address, backlog, options);
             }
         } catch (IOException | RuntimeException e) {
             acceptor.close();
@@ -62,6 +75,16 @@ public final class Acceptor implements AutoCloseable {
     public List<SocketAddress> addresses() {
         loop.checkThread();
         return listeners.stream().map(Listener::localAddress).toList();
+    }
+
+    /** Stops accepting until {@link #resume}. New connections wait in the backlog meanwhile. */
+    public void pause() {
+        setPaused(true);
+    }
+
+    /** Accepts again after {@link #pause}. */
+    public void resume() {
+        setPaused(false);
     }
 
     /** Stops listening. Connections already accepted are not affected. */
@@ -79,26 +102,35 @@ public final class Acceptor implements AutoCloseable {
         }
     }
 
-    private void listen(SocketAddress address, int backlog) throws IOException {
+    private void listen(SocketAddress address, int backlog, SocketOptions options) throws IOException {
         Listener listener;
         try {
-            listener = loop.sockets().listen(address, backlog);
+            listener = loop.sockets().listen(address, backlog, options);
         } catch (IOException e) {
-            BindException named = new BindException("cannot listen on " + describe(address) + ": " + e.getMessage());
+            BindException named = new BindException("cannot listen on " + Addresses.describe(address) + ": " + e.getMessage());
             named.initCause(e);
             throw named;
         }
         listeners.add(listener);
+        shared.clearDescriptor(listener.fd());
         watch(listener);
     }
 
+    private void setPaused(boolean isPaused) {
+        loop.checkThread();
+        paused = isPaused;
+        listeners.forEach(this::watch);
+    }
+
     private void watch(Listener listener) {
-        loop.makeRoomFor(listener.fd());
-        loop.createFileEvent(listener.fd(), EventLoop.READABLE, (ignored, fd, data, mask) -> acceptWaiting(listener));
+        if (!closed) {
+            FileHandler onReadable = (ignored, fd, data, mask) -> acceptWaiting(listener);
+            loop.watch(listener.fd(), EventLoop.READABLE, !paused, onReadable, null);
+        }
     }
 
     private void acceptWaiting(Listener listener) {
-        for (int i = 0; i < MAX_ACCEPTS_PER_EVENT && !closed; i++) {
+        for (int i = 0; i < MAX_ACCEPTS_PER_EVENT && !closed && !paused; i++) {
             Stream stream;
             try {
                 stream = listener.accept();
@@ -123,30 +155,20 @@ public final class Acceptor implements AutoCloseable {
         } catch (IOException peerIsGone) {
             loop.closeGuarded(stream);
         } catch (Throwable failure) {
-            shared.abandon(loop, fd, stream, failure);
+            shared.abandon(fd, stream, failure);
         }
     }
 
     private void retryLater(Listener listener, IOException cause) {
         loop.deleteFileEvent(listener.fd(), EventLoop.READABLE);
         loop.createTimeEvent(RETRY_MILLIS, (ignored, id) -> {
-            if (!closed) {
-                watch(listener);
-            }
+            watch(listener);
             return EventLoop.NO_MORE;
         });
         if (!failing) {
             failing = true;
-            String address = describe(listener.localAddress());
+            String address = Addresses.describe(listener.localAddress());
             log.log(Level.WARNING, "Cannot accept on " + address + ", will keep trying: " + cause.getMessage());
         }
-    }
-
-    private static String describe(SocketAddress address) {
-        if (address instanceof InetSocketAddress inet) {
-            String host = inet.getHostString();
-            return (host.contains(":") ? "[" + host + "]" : host) + ":" + inet.getPort();
-        }
-        return address.toString();
     }
 }

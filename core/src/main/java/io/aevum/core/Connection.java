@@ -1,81 +1,89 @@
 package io.aevum.core;
 
-import static io.aevum.core.EventLoop.BARRIER;
 import static io.aevum.core.EventLoop.READABLE;
 import static io.aevum.core.EventLoop.WRITABLE;
 
+import io.aevum.core.internal.OwnedStream;
+import io.aevum.core.internal.TrustedHandler;
+import io.aevum.core.internal.UnconnectedStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletionStage;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A buffered stream on a loop: it keeps incomplete input until the rest arrives, and output until the peer takes it.
  *
- * <p>Writes are queued, and go to the socket together before the loop next sleeps. Only a connection with output left
- * after that has a WRITABLE handler, with BARRIER, so a reply never leaves before the next before-sleep hook. In one
- * turn a connection reads 64 KB, up to four times while that draws no answer, and writes at most 1 MB at a go, so none
- * can starve the others. An idle connection holds no buffer, and whole messages in and out allocate nothing.
+ * <p>Writes are queued, and go to the socket together before the loop next sleeps, so a reply never leaves before the
+ * next before-sleep hook. In one turn a connection reads 64 KB, up to four times while that draws no answer, and writes
+ * at most 1 MB at a go, so none can starve the others. In steady state, messages in and out allocate nothing.
  *
- * <p>The stream may be layered on a socket, as TLS is. Its handshake goes on only while reading is not paused.
- *
- * <p>Only the loop's thread may use it. Once it is closed or closing, writes are dropped.
+ * <p>Only the loop's thread may use it. Once it is closing or its output has been shut, writes are dropped.
  */
 public final class Connection implements AutoCloseable {
-    private static final long DEFAULT_LOW_WATER = 256 * 1024;
-    private static final long DEFAULT_HIGH_WATER = 1024 * 1024;
-    private static final int DEFAULT_INPUT_LIMIT = 16 * 1024 * 1024;
-    private static final int MAX_READS_PER_TURN = 4;
-    private static final int MAX_WRITES_PER_FLUSH = 4;
+    // This class is the API, and a connection's life from opening to closing. The four parts below do the rest.
+    final EventLoop loop;
+    final Connections shared;
+    final ConnectionHandler handler;
+    final boolean trusted;
+    final ConnectionReader reader;
+    final ConnectionWriter writer;
+    final BackPressure backPressure;
+    private @Nullable Deadlines deadlines;
 
-    private static final FileHandler ON_READABLE = (loop, fd, data, mask) -> of(data).takeInput(true);
-    private static final FileHandler ON_WRITABLE = (loop, fd, data, mask) -> of(data).onWritable();
-
-    private final EventLoop loop;
-    private final Connections shared;
-    private final Stream stream;
-    private final int fd;
-    private final ConnectionHandler handler;
-    private final InputTail input = new InputTail();
-    private final OutputQueue output;
-
-    private long lowWater = DEFAULT_LOW_WATER;
-    private long highWater = DEFAULT_HIGH_WATER;
-    private int inputLimit = DEFAULT_INPUT_LIMIT;
-    private boolean aboveHighWater;
-    private boolean readingPaused;
-    private boolean redeliveryWanted;
-    private boolean redeliveryQueued;
-    private boolean inputEnded;
-    private boolean inHandler;
-    private boolean inPendingWrites;
-    private boolean awaitingWritable;
-    private boolean withheld;
-    private boolean readScheduled;
+    private Stream stream;
+    private int fd = UnconnectedStream.NO_FD;
+    private @Nullable Dial dial;
+    private boolean connected;
+    private boolean openTold;
     private boolean closing;
     private boolean closed;
 
-    private Connection(EventLoop loop, Stream stream, ConnectionHandler handler) {
+    /** What {@code onClose} is told if nothing worse happens. */
+    private @Nullable IOException loss;
+
+    Connection(EventLoop loop, Stream stream, ConnectionHandler handler) {
         this.loop = loop;
         this.shared = loop.connections();
-        this.stream = stream;
-        this.fd = stream.fd();
         this.handler = Objects.requireNonNull(handler, "handler");
-        this.output = new OutputQueue(shared.blocks());
+        this.trusted = handler instanceof TrustedHandler;
+        this.stream = stream;
+        this.reader = new ConnectionReader(this);
+        this.writer = new ConnectionWriter(this);
+        this.backPressure = new BackPressure(this);
     }
 
-    /** Takes charge of a connected stream and starts to read it. The loop's set grows if it has to. */
+    /**
+     * Takes charge of a stream, which may still be connecting, and starts to read it. File events that were left on its
+     * descriptor are deleted, and the loop's set grows if it has to. The handler is never called from here.
+     *
+     * @throws IllegalArgumentException if the stream is of another back end than the loop
+     * @throws IllegalStateException if the stream has a connection already, or if the loop is shutting down, in which
+     *     case the stream is closed
+     */
     public static Connection open(EventLoop loop, Stream stream, ConnectionHandler handler) {
         Connection connection = new Connection(loop, stream, handler);
-        loop.makeRoomFor(connection.fd);
-        connection.watchReadable(true);
-        connection.shared.own(connection);
+        boolean isConnected = Dial.isConnected(stream);
+        connection.shared.admit(stream);
+        try {
+            if (isConnected) {
+                connection.start(stream);
+            } else {
+                connection.dialWith(Dial.awaiting(connection));
+            }
+        } catch (RuntimeException e) {
+            connection.release();
+            throw e;
+        }
         return connection;
     }
 
-    /** The stream underneath, for its addresses and options. */
+    /**
+     * The stream underneath, for its addresses and options. The addresses are still there in {@code onClose}. What a
+     * {@link Connector} makes has only a remote address until {@code onOpen}.
+     */
     public Stream stream() {
         return stream;
     }
@@ -83,27 +91,24 @@ public final class Connection implements AutoCloseable {
     /** Queues a copy of a range of an array. */
     public void write(byte[] source, int offset, int length) {
         Objects.checkFromIndexSize(offset, length, source.length);
-        if (isOpen()) {
-            output.add(source, offset, length);
-            outputGrew();
-        }
+        loop.checkThread();
+        writer.add(source, offset, length);
     }
 
     /** Queues a copy of what remains in a buffer, and consumes it. */
     public void write(ByteBuffer source) {
-        if (isOpen()) {
-            output.add(source);
-            outputGrew();
-        }
-        source.position(source.limit());
+        loop.checkThread();
+        writer.add(source);
     }
 
     /** Queues a range of an array without copying it, which pays for large ones. The range must never change again. */
     public void writeShared(byte[] source, int offset, int length) {
         Objects.checkFromIndexSize(offset, length, source.length);
-        if (isOpen() && length > 0) {
-            output.addShared(source, offset, length);
-            outputGrew();
+        loop.checkThread();
+        if (shared.isBeingOffered(source)) {
+            writer.add(source, offset, length);
+        } else {
+            writer.addShared(source, offset, length);
         }
     }
 
@@ -111,92 +116,124 @@ public final class Connection implements AutoCloseable {
      * Keeps a place in the output for a result that some other thread is working on. What is written later waits behind
      * it, as does {@link #closeAfterFlush}. Until it comes it counts as 1 KB towards the water marks. If it fails, the
      * connection closes as if the handler had thrown.
+     *
+     * <p>The result is copied as the stage completes, or here if it is complete already. After both of these, its buffer
+     * may be used again.
      */
     public void writeLater(CompletionStage<ByteBuffer> result) {
-        Objects.requireNonNull(result, "result");
-        if (isOpen()) {
-            Consumer<byte[]> place = output.addAwaited();
-            result.whenComplete((bytes, failure) -> loop.executeUnlessClosing(() -> fill(place, bytes, failure)));
-            outputGrew();
-        }
+        loop.checkThread();
+        writer.addLater(Objects.requireNonNull(result, "result"));
     }
 
     /** The number of bytes queued that the socket has not taken yet. */
     public long pendingOutput() {
         loop.checkThread();
-        return output.size();
-    }
-
-    /** Sets the amounts of pending output that the handler is told of. They start at 256 KB and 1 MB. */
-    public void setWaterMarks(long low, long high) {
-        loop.checkThread();
-        if (low < 0 || low > high) {
-            throw new IllegalArgumentException("water marks need 0 <= low <= high, not " + low + " and " + high);
-        }
-        lowWater = low;
-        highWater = high;
-    }
-
-    /** Sets how much input the handler may leave unconsumed before the connection fails. It starts at 16 MB. */
-    public void setInputLimit(int bytes) {
-        loop.checkThread();
-        if (bytes < 0) {
-            throw new IllegalArgumentException("the input limit cannot be negative: " + bytes);
-        }
-        inputLimit = Math.min(bytes, InputTail.MAX_SIZE);
-    }
-
-    /** Stops offering input to the handler, and lets TCP hold the peer back. */
-    public void pauseReading() {
-        if (isOpen()) {
-            readingPaused = true;
-            watchReadable(false);
-        }
-    }
-
-    /**
-     * Reads again if reading was paused. Either way, input that the handler left unconsumed is offered to it again
-     * soon, without waiting for more and before the end of input is told: so this is also how to go on after setting a
-     * message aside.
-     */
-    public void resumeReading() {
-        if (isOpen()) {
-            readingPaused = false;
-            watchReadable(true);
-            redeliveryWanted = true;
-            if (!inHandler) {
-                redeliverSoon();
-            }
-        }
-    }
-
-    /** Whether it is neither closed nor waiting to close. */
-    public boolean isOpen() {
-        loop.checkThread();
-        return !closing;
+        return writer.pending();
     }
 
     /** Sends what the socket will take right now, rather than before the loop sleeps. */
     public void flush() {
         loop.checkThread();
-        try {
-            if (!closed && send()) {
-                afterSending();
-            }
-        } catch (Throwable failure) {
-            fail(failure);
+        writer.flush();
+    }
+
+    /** Sets the amounts of pending output that the handler is told of. They start at 256 KB and 1 MB. */
+    public void setWaterMarks(long low, long high) {
+        loop.checkThread();
+        backPressure.setWaterMarks(low, high);
+    }
+
+    /** Sets how much input the handler may leave unconsumed before the connection fails. It starts at 16 MB. */
+    public void setInputLimit(int bytes) {
+        loop.checkThread();
+        reader.setLimit(bytes);
+    }
+
+    /** Stops offering input to the handler until {@link #resumeReading}, and lets TCP hold the peer back. */
+    public void pauseReading() {
+        if (isOpen()) {
+            backPressure.pause();
         }
     }
 
-    /** Closes once the output has been sent. Input is dropped from now on. */
+    /**
+     * Ends a {@linkplain #pauseReading pause}, though not a wait for output to drain. Paused or not, input that the
+     * handler left unconsumed is offered to it again soon, without waiting for more and before the end of input is told:
+     * so this is also how to go on after setting a message aside.
+     */
+    public void resumeReading() {
+        if (isOpen()) {
+            reader.offerAgain();
+            backPressure.resume();
+        }
+    }
+
+    /**
+     * Ties this connection's reading to the output of another, to which it passes its input on. From now on it does not
+     * read from when {@code sink} passes its high water mark until that is down to its low one, or closed.
+     *
+     * <p>A connection may be tied to several. While it is tied, its own output holds it back only if it is tied to
+     * itself too.
+     *
+     * @throws IllegalArgumentException if the two are on different loops
+     */
+    public void pauseReadingWhileFull(Connection sink) {
+        if (!loop.equals(sink.loop)) {
+            throw new IllegalArgumentException("only connections of one loop can be tied to each other");
+        }
+        if (isOpen() && !sink.closed) {
+            backPressure.tieTo(sink.backPressure);
+        }
+    }
+
+    /**
+     * Has {@link ConnectionHandler#onIdle} called whenever no byte has been read or sent for this long. Zero, the
+     * default, turns that off. A TLS handshake counts as idle time.
+     */
+    public void setIdleTimeout(Duration timeout) {
+        loop.checkThread();
+        deadlines().setIdleTimeout(timeout);
+    }
+
+    /**
+     * Sets how long {@link #closeAfterFlush} may take, counted from that call or from this one, whichever is later. If
+     * output is left by then, the connection closes with a {@link java.net.SocketTimeoutException}. By default sending
+     * may take any time, and the wait for the peer's end 10 seconds.
+     */
+    public void setCloseTimeout(Duration timeout) {
+        loop.checkThread();
+        deadlines().setCloseTimeout(timeout);
+    }
+
+    /** Whether it is neither closed nor waiting to close. One that is connecting or half closed is open. */
+    public boolean isOpen() {
+        loop.checkThread();
+        return !closing;
+    }
+
+    /**
+     * Tells the peer, once the output has been sent, that no more will come. Reading goes on, and when the input has
+     * ended too the connection closes.
+     */
+    public void shutdownOutput() {
+        if (isOpen()) {
+            writer.end();
+        }
+    }
+
+    /**
+     * Sends the output, tells the peer that no more will come, and closes when the peer has ended too or {@linkplain
+     * #setCloseTimeout time is up}. Input is dropped from now on.
+     */
     public void closeAfterFlush() {
         if (isOpen()) {
             closing = true;
-            input.clear();
-            // Closing a socket with unread input resets it, which can destroy output that is still on its way.
-            readingPaused = false;
-            watchReadable(true);
-            flushSoon();
+            noteLoss(reader.discardInput());
+            writer.end();
+            reader.update();
+            if (deadlines != null) {
+                deadlines.onClosing();
+            }
         }
     }
 
@@ -207,232 +244,92 @@ public final class Connection implements AutoCloseable {
         close(null);
     }
 
-    void flushBeforeSleep() {
-        inPendingWrites = false;
-        withheld = false;
-        flush();
+    /** Waits for a dial, which calls {@link #start} or closes this. */
+    void dialWith(Dial started) {
+        dial = started;
+        adopt(stream);
+        started.begin();
     }
 
-    private void onWritable() {
-        if (!withheld) {
-            flush();
+    void start(Stream ready) {
+        adopt(ready);
+        connected = true;
+        reader.start();
+        writer.start();
+        if (trusted) {
+            openTold = true;
+            endDial();
+        } else if (!ready.isHandshaking()) {
+            loop.executeUnlessClosing(this::tellOpen);
         }
     }
 
-    private void takeInput(boolean fromSocket) {
-        if (closed || readingPaused) {
-            return;
+    /** Calls {@code onOpen} if its time has come, and returns whether it has been called. */
+    boolean tellOpen() {
+        if (!openTold && !closed && !stream.isHandshaking()) {
+            openTold = true;
+            endDial();
+            if (!closing) {
+                guard(() -> handler.onOpen(this));
+            }
         }
-        if (inHandler) {
-            // The handler has re-entered the loop. Its socket must wait, and must not keep the inner loop awake.
-            watchReadable(false);
-            return;
+        return openTold;
+    }
+
+    /** Whether this is its stream, or the socket under that. */
+    boolean hasStream(Stream other) {
+        return stream.equals(other)
+                || (other instanceof OwnedStream owned
+                        && owned.owner() instanceof StreamOwner owner
+                        && equals(owner.connection()));
+    }
+
+    boolean isConnected() {
+        return connected;
+    }
+
+    boolean isClosing() {
+        return closing;
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    void noteActivity() {
+        if (deadlines != null) {
+            deadlines.onActivity();
         }
+    }
+
+    void noteLoss(@Nullable IOException cause) {
+        loss = loss == null ? cause : loss;
+    }
+
+    Deadlines deadlines() {
+        if (deadlines == null) {
+            deadlines = new Deadlines(this);
+        }
+        return deadlines;
+    }
+
+    void watch(int mask, boolean wanted, FileHandler onReady) {
+        if (connected && !closed) {
+            loop.watch(fd, mask, wanted, onReady, this);
+        }
+    }
+
+    /** Runs a callback of the handler's. Whoever caused it may be another connection's handler, and is not to blame. */
+    void guard(Runnable callback) {
         try {
-            int reads = 1;
-            while (readAndOffer(fromSocket) == Connections.READ_SIZE
-                    && reads < MAX_READS_PER_TURN
-                    && isInLongMessage()) {
-                reads++;
-            }
-            readBufferedInputSoon();
-            // A layered stream may have answered what it read, or finished the handshake that held output back.
-            if (!closed && hasOutput()) {
-                flushSoon();
-            }
+            callback.run();
         } catch (Throwable failure) {
             fail(failure);
         }
     }
 
-    /** Returns what the read did. */
-    private int readAndOffer(boolean fromSocket) throws Exception {
-        ByteBuffer fresh = shared.transferBuffer().limit(Connections.READ_SIZE);
-        int count = fromSocket ? read(fresh) : 0;
-        if (count == Stream.END_OF_STREAM) {
-            // The end of the stream will still be there once the handler has caught up.
-            if (closing || !redeliveryWanted) {
-                endInput();
-            }
-        } else if (!closing && (fromSocket ? count > 0 : input.size() > 0)) {
-            offer(fresh.flip());
-        }
-        return count;
-    }
-
-    /** After a full read that drew no answer, the rest is best taken while the kernel still has it in the cache. */
-    private boolean isInLongMessage() {
-        return !closing && !readingPaused && !redeliveryWanted && output.isEmpty();
-    }
-
-    private int read(ByteBuffer target) {
-        try {
-            return stream.read(target);
-        } catch (IOException e) {
-            close(e);
-            return 0;
-        }
-    }
-
-    private void offer(ByteBuffer fresh) throws Exception {
-        ByteBuffer readBuffer = shared.borrowReadBuffer();
-        inHandler = true;
-        redeliveryWanted = false;
-        try {
-            ByteBuffer joined = input.join(fresh, readBuffer);
-            handler.onInput(this, joined);
-            if (!closing && joined.remaining() > inputLimit) {
-                close(new IOException("more than " + inputLimit + " bytes of input were left unconsumed"));
-            } else if (!closing) {
-                input.keep(joined);
-            }
-        } finally {
-            inHandler = false;
-            shared.returnReadBuffer(readBuffer);
-        }
-        watchReadable(!readingPaused);
-        redeliverSoon();
-    }
-
-    private void redeliverSoon() {
-        redeliveryWanted &= input.size() > 0;
-        if (redeliveryWanted && !redeliveryQueued) {
-            redeliveryQueued = true;
-            loop.executeUnlessClosing(this::redeliver);
-        }
-    }
-
-    private void redeliver() {
-        redeliveryQueued = false;
-        if (redeliveryWanted) {
-            takeInput(false);
-        }
-    }
-
-    private void endInput() {
-        inputEnded = true;
-        watchReadable(false);
-        if (!closing) {
-            handler.onEndOfInput(this);
-        }
-    }
-
-    private void fill(Consumer<byte[]> place, @Nullable ByteBuffer result, @Nullable Throwable failure) {
-        if (closed) {
-            return;
-        }
-        if (result == null) {
-            fail(failure == null ? new NullPointerException("the result to write is null") : failure);
-            return;
-        }
-        byte[] bytes = new byte[result.remaining()];
-        result.duplicate().get(bytes);
-        place.accept(bytes);
-        outputGrew();
-    }
-
-    private void outputGrew() {
-        // BARRIER orders only this descriptor's two handlers. Output from another's, earlier in the same batch, must be
-        // kept from this one's WRITABLE handler by hand.
-        withheld |= awaitingWritable && !inHandler;
-        flushSoon();
-        if (!aboveHighWater && output.weight() > highWater) {
-            aboveHighWater = true;
-            try {
-                handler.onHighWater(this);
-            } catch (Throwable failure) {
-                // The writer may be another connection's handler, which is not to blame.
-                fail(failure);
-            }
-        }
-    }
-
-    private void flushSoon() {
-        if (!inPendingWrites && (withheld || !awaitingWritable)) {
-            inPendingWrites = true;
-            shared.addPendingWrite(this);
-        }
-    }
-
-    /** Returns whether the connection survived. */
-    private boolean send() {
-        int sent = 0;
-        for (int i = 0; i < MAX_WRITES_PER_FLUSH && hasOutput(); i++) {
-            ByteBuffer chunk = shared.transferBuffer();
-            output.peek(chunk);
-            try {
-                sent += stream.write(chunk.flip());
-            } catch (IOException e) {
-                close(e);
-                return false;
-            }
-            output.remove(chunk.position());
-            if (chunk.hasRemaining() || stream.hasBufferedOutput()) {
-                break;
-            }
-        }
-        if (sent > 0) {
-            handler.onSent(this, sent);
-        }
-        return !closed;
-    }
-
-    private void afterSending() {
-        if (closing && output.isEmpty() && !stream.hasBufferedOutput()) {
-            close(null);
-            return;
-        }
-        watchWritable(stream.hasBufferedOutput() || (output.isReady() && !stream.isHandshaking()));
-        if (aboveHighWater && output.weight() <= lowWater) {
-            aboveHighWater = false;
-            handler.onLowWater(this);
-        }
-    }
-
-    private void watchReadable(boolean wanted) {
-        if (!closed) {
-            watch(READABLE, wanted && !inputEnded, ON_READABLE);
-            if (wanted && !inHandler) {
-                readBufferedInputSoon();
-            }
-        }
-    }
-
-    /** No poll reports what the stream has already taken from the socket. */
-    private void readBufferedInputSoon() {
-        if (!closed && !inputEnded && !readingPaused && !readScheduled && stream.hasBufferedInput()) {
-            readScheduled = true;
-            loop.executeUnlessClosing(() -> {
-                readScheduled = false;
-                if (!inputEnded) {
-                    takeInput(true);
-                }
-            });
-        }
-    }
-
-    private boolean hasOutput() {
-        return output.isReady() || stream.hasBufferedOutput();
-    }
-
-    private void watchWritable(boolean wanted) {
-        if (wanted != awaitingWritable) {
-            watch(WRITABLE | BARRIER, wanted, ON_WRITABLE);
-            awaitingWritable = wanted;
-        }
-    }
-
-    private void watch(int mask, boolean wanted, FileHandler onReady) {
-        if (!wanted) {
-            loop.deleteFileEvent(fd, mask);
-        } else if ((loop.fileEvents(fd) & mask) == 0) {
-            // While nothing was watched, the set may have shrunk.
-            loop.makeRoomFor(fd);
-            loop.createFileEvent(fd, mask, onReady, this);
-        }
-    }
-
-    private void fail(Throwable failure) {
+    /** Closes after a fault of the program's own, which the loop's exception handler hears of too. */
+    void fail(Throwable failure) {
         close(failure);
         loop.report(failure);
     }
@@ -443,15 +340,66 @@ public final class Connection implements AutoCloseable {
         }
         closing = true;
         closed = true;
-        input.clear();
-        output.clear();
-        shared.disown(this);
-        loop.runGuarded(() -> loop.deleteFileEvent(fd, READABLE | WRITABLE));
+        noteLoss(reader.discardInput());
+        writer.discardOutput();
+        release();
+        if (deadlines != null) {
+            deadlines.cancel();
+        }
+        if (stream instanceof OwnedStream owned) {
+            owned.rememberAddresses();
+        }
         loop.closeGuarded(stream);
-        loop.runGuarded(() -> handler.onClose(this, cause));
+        loop.runGuarded(backPressure::untie);
+        loop.runGuarded(() -> handler.onClose(this, cause == null ? loss : cause));
     }
 
-    private static Connection of(@Nullable Object clientData) {
-        return (Connection) Objects.requireNonNull(clientData);
+    private void adopt(Stream adopted) {
+        stream = adopted;
+        fd = adopted.fd();
+        shared.own(this, fd);
+        if (adopted instanceof OwnedStream owned) {
+            owned.setOwner(new StreamOwner());
+        }
+    }
+
+    /** Undoes {@link #adopt}, and all that was registered since. */
+    private void release() {
+        endDial();
+        if (connected) {
+            loop.runGuarded(() -> loop.unwatch(fd, READABLE | WRITABLE));
+        }
+        shared.disown(this, fd);
+        if (stream instanceof OwnedStream owned) {
+            owned.setOwner(null);
+        }
+    }
+
+    private void endDial() {
+        if (dial != null) {
+            dial.cancel();
+            dial = null;
+        }
+    }
+
+    /** Stands behind the stream's own {@code close} and {@code shutdownOutput}. */
+    private final class StreamOwner implements OwnedStream.Owner {
+        Connection connection() {
+            return Connection.this;
+        }
+
+        @Override
+        public void close() {
+            loop.runOnOwnThread(Connection.this::close);
+        }
+
+        @Override
+        public boolean deferShutdown() {
+            if (writer.hasShutStream()) {
+                return false;
+            }
+            loop.runOnOwnThread(Connection.this::shutdownOutput);
+            return true;
+        }
     }
 }

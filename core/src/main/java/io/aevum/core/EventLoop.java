@@ -59,7 +59,7 @@ public final class EventLoop implements Executor, AutoCloseable {
     private final TimeEvents timeEvents;
     private final Inbox inbox;
     private final Ownership ownership = new Ownership();
-    private final Connections connections = new Connections();
+    private final Connections connections = new Connections(this);
     private final List<FileEvents.Batch> batchByDepth = new ArrayList<>();
 
     private @Nullable Runnable beforeSleep;
@@ -110,9 +110,11 @@ public final class EventLoop implements Executor, AutoCloseable {
      * registered already, and {@code clientData} replaces the old. A call that fails changes nothing.
      *
      * @throws IllegalArgumentException if {@code fd} is not below the set size
+     * @throws IllegalStateException if a {@link Connection} has the descriptor
      */
     public void createFileEvent(int fd, int mask, FileHandler handler, @Nullable Object clientData) {
         checkAccess();
+        connections.checkUnowned(fd);
         fileEvents.add(fd, mask, Objects.requireNonNull(handler, "handler"), clientData);
     }
 
@@ -123,12 +125,12 @@ public final class EventLoop implements Executor, AutoCloseable {
 
     /**
      * Takes {@code mask} out of what is registered for {@code fd}. {@link #BARRIER} goes with {@link #WRITABLE}. A closed
-     * loop has nothing left to delete, so clean-up code may call this at any time.
+     * loop has nothing left to delete, so clean-up code may call this at any time. The events of a {@link Connection} stay.
      */
     public void deleteFileEvent(int fd, int mask) {
         ownership.check();
-        if (!closed) {
-            fileEvents.delete(fd, mask);
+        if (!connections.isOwned(fd)) {
+            unwatch(fd, mask);
         }
     }
 
@@ -191,7 +193,7 @@ public final class EventLoop implements Executor, AutoCloseable {
 
     private int turn(int flags, FileEvents.Batch batch) {
         if (has(flags, CALL_BEFORE_SLEEP)) {
-            runGuarded(beforeSleep);
+            runBeforeSleep();
         }
         connections.flushPendingWrites();
         if (closed) {
@@ -348,6 +350,10 @@ public final class EventLoop implements Executor, AutoCloseable {
      * Runs the tasks still waiting, closes every {@link Acceptor} and {@link Connection} on the loop, runs the
      * finalizers of its timers and frees its own descriptors and native memory. Descriptors that were only registered
      * stay open. A second call does nothing.
+     *
+     * <p>If connections have output queued, it runs the before-sleep hook once more and sends what the sockets take. For
+     * those that were told to end after their output, it then waits while their peers read: up to five seconds in all,
+     * and one second without progress.
      */
     @Override
     public void close() {
@@ -376,9 +382,49 @@ public final class EventLoop implements Executor, AutoCloseable {
         }
     }
 
-    /** For any thread. */
-    void executeUnlessClosing(Runnable task) {
-        inbox.deliver(task);
+    /** Registers or deletes a mask of a connection's own. */
+    void watch(int fd, int mask, boolean wanted, FileHandler handler, @Nullable Object clientData) {
+        if (!wanted) {
+            unwatch(fd, mask);
+        } else if ((fileEvents.mask(fd) & mask) == NONE) {
+            // While nothing was watched, the set may have shrunk.
+            makeRoomFor(fd);
+            fileEvents.add(fd, mask, handler, clientData);
+        }
+    }
+
+    void unwatch(int fd, int mask) {
+        if (!closed) {
+            fileEvents.delete(fd, mask);
+        }
+    }
+
+    /** For any thread. Returns whether the task will run. */
+    boolean executeUnlessClosing(Runnable task) {
+        return inbox.deliver(task);
+    }
+
+    /** For any thread: runs a task now if the caller may use the loop, and otherwise hands it to the thread that may. */
+    void runOnOwnThread(Runnable task) {
+        if (ownership.isAnotherThreads()) {
+            inbox.deliver(task);
+        } else {
+            task.run();
+        }
+    }
+
+    /** For any thread: whether it has been told to stop or shut down, and so should get no new connection. */
+    boolean isEnding() {
+        return inbox.isStoppingOrClosed() || connections.shutdown.hasBegun();
+    }
+
+    /** The time on the timers' clock. */
+    long nanoTime() {
+        return timeEvents.now();
+    }
+
+    void runBeforeSleep() {
+        runGuarded(beforeSleep);
     }
 
     void checkThread() {
@@ -408,6 +454,9 @@ public final class EventLoop implements Executor, AutoCloseable {
     }
 
     void report(Throwable failure) {
+        if (failure instanceof Shutdown.TooLate) {
+            return;
+        }
         try {
             exceptionHandler.accept(failure);
         } catch (Throwable handlerFailure) {

@@ -41,6 +41,10 @@ final class Inbox {
         deliver(null);
     }
 
+    boolean isStoppingOrClosed() {
+        return stopRequested || closed;
+    }
+
     /** Whether a stop has been asked for since this last said so. */
     boolean takeStopRequest() {
         if (!stopRequested) {

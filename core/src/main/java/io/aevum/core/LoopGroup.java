@@ -19,11 +19,13 @@ public final class LoopGroup implements AutoCloseable {
     private static final Duration DEFAULT_GRACE = Duration.ofSeconds(5);
 
     private final List<EventLoop> loops;
+    private final List<String> backendNames;
     private final List<Thread> threads = new ArrayList<>();
     private final AtomicInteger turn = new AtomicInteger();
 
     private LoopGroup(List<EventLoop> loops, String name) {
         this.loops = List.copyOf(loops);
+        this.backendNames = loops.stream().map(EventLoop::apiName).toList();
         for (EventLoop loop : loops) {
             Runnable body = () -> runAndClose(loop);
             threads.add(new Thread(() -> Staging.freeAfter(body), name + "-" + (threads.size() + 1)));
@@ -55,21 +57,24 @@ public final class LoopGroup implements AutoCloseable {
 
     /**
      * Hands a stream to the next loop in turn, and calls {@code opener} on that loop's thread. If that throws, the stream
-     * is closed.
+     * is closed. A loop that has stopped is passed over. If this method throws, the stream is still the caller's.
      *
-     * @throws RejectedExecutionException if the group has shut down; the stream is then still the caller's
+     * @throws IllegalArgumentException if the stream is of another back end than the loop
+     * @throws RejectedExecutionException if the group has shut down, or all of its loops have stopped
      */
     public void handOver(Stream stream, BiConsumer<EventLoop, Stream> opener) {
-        EventLoop loop = loops.get(Math.floorMod(turn.getAndIncrement(), loops.size()));
-        loop.execute(() -> {
-            int fd = stream.fd();
-            Connections connections = loop.connections();
-            try {
-                opener.accept(loop, stream);
-            } catch (Throwable failure) {
-                connections.abandon(loop, fd, stream, failure);
+        int index = Math.floorMod(turn.getAndIncrement(), loops.size());
+        for (int tried = 0; tried < loops.size(); tried++) {
+            EventLoop loop = loops.get(index);
+            Connections.checkBackend(stream, backendNames.get(index));
+            if (!loop.isEnding() && loop.executeUnlessClosing(() -> receive(loop, stream, opener))) {
+                // The loops that were passed over give up their turns, or the next one would get them all.
+                turn.addAndGet(tried);
+                return;
             }
-        });
+            index = (index + 1) % loops.size();
+        }
+        throw new RejectedExecutionException("every event loop of the group has stopped");
     }
 
     /**
@@ -79,17 +84,7 @@ public final class LoopGroup implements AutoCloseable {
     public void shutdown(Duration grace) {
         long graceMillis = Math.max(TimeUnit.MILLISECONDS.convert(grace), 0);
         for (EventLoop loop : loops) {
-            try {
-                loop.execute(() -> {
-                    loop.createTimeEvent(graceMillis, (ignored, id) -> {
-                        loop.stop();
-                        return EventLoop.NO_MORE;
-                    });
-                    loop.connections().drain(loop::stop);
-                });
-            } catch (RejectedExecutionException closedAlready) {
-                // Nothing is left to do for this one.
-            }
+            loop.executeUnlessClosing(() -> loop.connections().shutdown.drain(graceMillis));
         }
         if (!threads.contains(Thread.currentThread())) {
             threads.forEach(Threads::join);
@@ -100,6 +95,21 @@ public final class LoopGroup implements AutoCloseable {
     @Override
     public void close() {
         shutdown(DEFAULT_GRACE);
+    }
+
+    /** Runs on the loop, which may have been stopped since it was chosen. */
+    private void receive(EventLoop loop, Stream stream, BiConsumer<EventLoop, Stream> opener) {
+        int fd = stream.fd();
+        Connections connections = loop.connections();
+        try {
+            if (loop.isEnding()) {
+                handOver(stream, opener);
+            } else {
+                opener.accept(loop, stream);
+            }
+        } catch (Throwable failure) {
+            connections.abandon(fd, stream, failure);
+        }
     }
 
     private static void runAndClose(EventLoop loop) {

@@ -14,6 +14,11 @@ final class Ownership {
         }
     }
 
+    boolean isAnotherThreads() {
+        Thread current = owner;
+        return current != null && current != Thread.currentThread();
+    }
+
     /** Whether the owner, which alone may ask, is inside {@link EventLoop#run}. */
     boolean isRunning() {
         return running;

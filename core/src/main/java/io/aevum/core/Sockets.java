@@ -20,9 +20,16 @@ public interface Sockets {
      * <p>A Unix-domain socket file that nobody listens on is replaced. A live one, or a file of another kind, counts as
      * taken.
      *
+     * @param backlog how many connections may wait to be accepted; less than 1 means 511
      * @throws java.net.BindException if the address is taken, forbidden or not this host's
      */
     Listener listen(SocketAddress address, int backlog) throws IOException;
+
+    /** Like {@link #listen(SocketAddress, int)}, with options. */
+    default Listener listen(SocketAddress address, int backlog, SocketOptions options) throws IOException {
+        options.requireDefault();
+        return listen(address, backlog);
+    }
 
     /**
      * Starts to connect. When the stream turns writable, {@link Stream#finishConnect} gives the outcome.
@@ -30,6 +37,12 @@ public interface Sockets {
      * @throws IOException if the attempt fails on the spot, as a Unix-domain one does
      */
     Stream connect(SocketAddress address) throws IOException;
+
+    /** Like {@link #connect(SocketAddress)}, with options. */
+    default Stream connect(SocketAddress address, SocketOptions options) throws IOException {
+        options.requireDefault();
+        return connect(address);
+    }
 
     /** Opens a pipe. */
     Pipe pipe() throws IOException;

@@ -53,7 +53,12 @@ public interface Stream extends Descriptor {
      */
     boolean finishConnect() throws IOException;
 
-    /** Tells the peer of a socket that nothing more will be written. Reading goes on. */
+    /**
+     * Tells the peer of a socket that nothing more will be written. Reading goes on. On the stream of a {@link
+     * Connection}, it is {@link Connection#shutdownOutput}.
+     *
+     * @throws java.net.SocketException if the socket is still connecting; the attempt goes on
+     */
     void shutdownOutput() throws IOException;
 
     /** Turns Nagle's algorithm off or on. Only TCP has one; for other streams there is nothing to set. */
@@ -65,11 +70,11 @@ public interface Stream extends Descriptor {
      */
     void setKeepAlive(int idleSeconds) throws IOException;
 
-    /** The address of this end, or null for a pipe or if the system no longer knows it. */
+    /** The address of this end, or null for a pipe. Once closed, only the stream of a {@link Connection} has one. */
     @Nullable
     SocketAddress localAddress();
 
-    /** The address of the peer, or null for a pipe or if the system no longer knows it. */
+    /** The address of the peer, or null for a pipe. Once closed, only the stream of a {@link Connection} has one. */
     @Nullable
     SocketAddress remoteAddress();
 }

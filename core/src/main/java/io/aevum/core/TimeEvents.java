@@ -147,7 +147,7 @@ final class TimeEvents {
         return now + Math.min(TimeUnit.MILLISECONDS.toNanos(delayMillis), Long.MAX_VALUE - now);
     }
 
-    private long now() {
+    long now() {
         return nanoClock.getAsLong() - origin;
     }
 }

@@ -134,20 +134,23 @@ public abstract class ConnectionInputContract extends ConnectionFixture {
 
     @Test
     void resumingOffersWhatWasLeftOnceWithoutWaitingForMore() throws Exception {
-        open((c, input) -> log.add(take(input, 1)));
+        open((c, input) -> log.add(take(input.duplicate(), 3)));
         deliver(pair, "abc");
         turns(3);
-        assertThat(log).containsExactly("a");
+        assertThat(log).containsExactly("abc");
         connection.resumeReading();
         connection.resumeReading();
         loop.processEvents(ALL_EVENTS);
         turns(3);
-        assertThat(log).containsExactly("a", "b");
+        assertThat(log).containsExactly("abc", "abc");
     }
 
     @Test
     void pausingAgainHoldsTheRedeliveryBack() throws Exception {
-        open((c, input) -> log.add(take(input, 1)));
+        open((c, input) -> {
+            log.add(take(input, 1));
+            c.pauseReading();
+        });
         deliver(pair, "ab");
         turn();
         connection.resumeReading();

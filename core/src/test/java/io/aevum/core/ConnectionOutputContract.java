@@ -167,6 +167,8 @@ public abstract class ConnectionOutputContract extends ConnectionFixture {
         connection.write(bytes("dropped"));
         deliver(pair, "dropped");
         assertThat(Arrays.equals(receive(pair.far(), FLOOD.length + 1), FLOOD)).isTrue();
+        pair.far().close();
+        turnUntil(() -> !log.isEmpty());
         assertThat(log).containsExactly("close");
         assertThat(closeCause).isNull();
     }

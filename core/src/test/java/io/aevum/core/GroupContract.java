@@ -39,6 +39,7 @@ public abstract class GroupContract extends ConnectionFixture {
             return null;
         });
         assertThat(receive(peer.far(), FLOOD.length + 1)).isEqualTo(FLOOD);
+        peer.far().close();
         resultOf(shutdown);
         assertThat(Thread.getAllStackTraces().keySet())
                 .noneMatch(thread -> thread.getName().startsWith("group-"));

@@ -1,15 +1,16 @@
 package io.aevum.core.internal;
 
-import io.aevum.core.Stream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ReadOnlyBufferException;
 import java.util.Objects;
 
 /** A stream whose system calls take direct buffers only. Heap buffers pass through {@link Staging}. */
-public abstract class DirectStream implements Stream {
+public abstract class DirectStream extends OwnedStream {
     /** For the streams of a back end. */
-    protected DirectStream() {}
+    protected DirectStream(Origin origin) {
+        super(origin);
+    }
 
     /** As {@link #read}, into a direct buffer that has room. */
     protected abstract int readDirect(ByteBuffer target) throws IOException;
@@ -24,6 +25,9 @@ public abstract class DirectStream implements Stream {
     public final int read(ByteBuffer target) throws IOException {
         if (target.isReadOnly()) {
             throw new ReadOnlyBufferException();
+        }
+        if (originOf(this) == Origin.PIPE_SINK) {
+            throw new IOException("The sink of a pipe cannot be read");
         }
         if (!target.hasRemaining()) {
             // The system would answer 0, which is also its word for the end of the stream.
@@ -44,6 +48,7 @@ public abstract class DirectStream implements Stream {
         if (!source.hasRemaining()) {
             return 0;
         }
+        checkWritable();
         if (source.isDirect()) {
             return writeDirect(source);
         }
@@ -65,6 +70,7 @@ public abstract class DirectStream implements Stream {
         if (first == end) {
             return 0;
         }
+        checkWritable();
         if (allDirect(sources, first, end)) {
             return writeDirect(sources, first, end - first);
         }
@@ -84,6 +90,12 @@ public abstract class DirectStream implements Stream {
             int step = (int) Math.min(left, buffers[i].remaining());
             buffers[i].position(buffers[i].position() + step);
             left -= step;
+        }
+    }
+
+    private void checkWritable() throws IOException {
+        if (originOf(this) == Origin.PIPE_SOURCE) {
+            throw new IOException("The source of a pipe cannot be written");
         }
     }
 

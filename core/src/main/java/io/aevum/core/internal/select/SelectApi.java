@@ -76,6 +76,11 @@ final class SelectApi implements AeApi {
         polls++;
         ready.clear();
         select(timeoutNanos);
+        for (int i = ready.size() - 1; i >= 0; i--) {
+            if (ready.get(i).connecting && !settleConnect(ready.get(i))) {
+                ready.remove(i);
+            }
+        }
         if (ready.size() > firedFds.length) {
             ready.sort(LONGEST_WAITING);
         }
@@ -137,7 +142,8 @@ final class SelectApi implements AeApi {
         if (holds(channel)) {
             dropCancelledKeys();
         }
-        SelectionKey key = channel.register(selector, interest(channel, mask), new Watch(numbered.fd(), polls));
+        Watch watch = new Watch(numbered, polls);
+        SelectionKey key = channel.register(selector, watch.want(mask), watch);
         numbered.heldBy(this);
         return key;
     }
@@ -191,30 +197,58 @@ final class SelectApi implements AeApi {
         watch.readyMask |= ((ops & READ_OPS) == 0 ? NONE : READABLE) | ((ops & WRITE_OPS) == 0 ? NONE : WRITABLE);
     }
 
+    /**
+     * The JDK never calls a socket readable before {@code finishConnect}, though its selector wakes for the data and so
+     * would spin. So the poll finishes the attempt itself. Returns whether there is still something to report.
+     */
+    private boolean settleConnect(Watch watch) {
+        try {
+            if ((watch.readyMask & READABLE) == NONE) {
+                watch.numbered.finishConnect();
+                change(keys[watch.fd], watch.mask);
+            }
+        } catch (IOException keptForTheNextRead) {
+            watch.readyMask = READABLE | WRITABLE;
+        }
+        watch.readyMask &= watch.mask;
+        return watch.readyMask != NONE;
+    }
+
     /** Returns false if the channel has been closed. */
     private static boolean change(@Nullable SelectionKey key, int mask) {
         if (key == null || !key.isValid()) {
             return false;
         }
-        key.interestOps(interest(key.channel(), mask));
+        key.interestOps(((Watch) key.attachment()).want(mask));
         return true;
-    }
-
-    private static int interest(SelectableChannel channel, int mask) {
-        int ops = ((mask & READABLE) == NONE ? 0 : READ_OPS) | ((mask & WRITABLE) == NONE ? 0 : WRITE_OPS);
-        return ops & channel.validOps();
     }
 
     /** What is known of one registered descriptor. Times are counted in polls. */
     private static final class Watch {
+        final NumberedChannel numbered;
         final int fd;
+        int mask;
+
+        /** Whether it is watched for input while its attempt to connect is unfinished. */
+        boolean connecting;
+
         long lastFired;
         long lastReady;
         int readyMask;
 
-        Watch(int fd, long now) {
-            this.fd = fd;
+        Watch(NumberedChannel numbered, long now) {
+            this.numbered = numbered;
+            fd = numbered.fd();
             lastFired = now;
+        }
+
+        /** Notes the directions that are wanted, and returns the selector's operations for them. */
+        int want(int wanted) {
+            mask = wanted;
+            boolean reading = (mask & READABLE) != NONE;
+            connecting = reading && numbered.isConnecting();
+            int ops = (reading ? READ_OPS : 0) | (connecting || (mask & WRITABLE) != NONE ? WRITE_OPS : 0);
+            return ops & numbered.channel().validOps();
         }
     }
 }

@@ -1,10 +1,12 @@
 package io.aevum.core.internal.select;
 
 import io.aevum.core.Listener;
+import io.aevum.core.SocketOptions;
 import io.aevum.core.Stream;
+import io.aevum.core.internal.Addresses;
+import io.aevum.core.internal.OwnedStream.Origin;
 import io.aevum.core.internal.SocketFile;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
@@ -17,18 +19,21 @@ final class SelectListener implements Listener {
     private final ServerSocketChannel channel;
     private final SocketAddress address;
     private final @Nullable SocketFile file;
+    private final SocketOptions options;
 
     SelectListener(
             DescriptorTable table,
             NumberedChannel numbered,
             ServerSocketChannel channel,
             SocketAddress address,
-            @Nullable SocketFile file) {
+            @Nullable SocketFile file,
+            SocketOptions options) {
         this.table = table;
         this.numbered = numbered;
         this.channel = channel;
         this.address = address;
         this.file = file;
+        this.options = options;
     }
 
     @Override
@@ -39,9 +44,17 @@ final class SelectListener implements Listener {
     @Override
     public @Nullable Stream accept() throws IOException {
         SocketChannel accepted = channel.accept();
-        return accepted == null
-                ? null
-                : new SelectSocket(table.add(accepted), accepted, address instanceof InetSocketAddress, true);
+        if (accepted == null) {
+            return null;
+        }
+        NumberedChannel numberedSocket = table.add(accepted);
+        try {
+            SelectSockets.setBufferSizes(accepted, options);
+            return new SelectSocket(numberedSocket, accepted, Origin.ACCEPTED, accepted.getRemoteAddress());
+        } catch (IOException e) {
+            Addresses.abandon(numberedSocket, e);
+            throw e;
+        }
     }
 
     @Override

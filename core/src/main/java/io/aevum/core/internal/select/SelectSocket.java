@@ -2,6 +2,7 @@ package io.aevum.core.internal.select;
 
 import io.aevum.core.internal.KeepAlive;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.SocketException;
 import java.net.SocketOption;
@@ -13,38 +14,29 @@ import org.jspecify.annotations.Nullable;
 /** A TCP or Unix-domain connection, made or in the making. */
 final class SelectSocket extends SelectStream {
     private final SocketChannel channel;
+    private final SocketAddress remote;
     private final boolean tcp;
     private boolean connected;
 
-    /** The JDK closes the channel when an attempt fails, and after that would only say that it is closed. */
-    private @Nullable IOException connectFailure;
-
-    SelectSocket(NumberedChannel numbered, SocketChannel channel, boolean tcp, boolean connected) {
-        super(numbered, channel, channel);
+    SelectSocket(NumberedChannel numbered, SocketChannel channel, Origin origin, SocketAddress remote) {
+        super(numbered, origin);
         this.channel = channel;
-        this.tcp = tcp;
-        this.connected = connected;
+        this.remote = remote;
+        this.tcp = remote instanceof InetSocketAddress;
+        this.connected = channel.isConnected();
     }
 
     @Override
     public boolean finishConnect() throws IOException {
         super.finishConnect();
-        if (connectFailure != null) {
-            throw connectFailure;
-        }
         if (!connected) {
-            try {
-                connected = channel.finishConnect();
-            } catch (IOException e) {
-                connectFailure = e;
-                throw e;
-            }
+            connected = numbered.finishConnect();
         }
         return connected;
     }
 
     @Override
-    public void shutdownOutput() throws IOException {
+    protected void shutdownNow() throws IOException {
         if (!finishConnect()) {
             throw new SocketException("Socket is not connected");
         }
@@ -60,7 +52,7 @@ final class SelectSocket extends SelectStream {
     }
 
     @Override
-    public @Nullable SocketAddress localAddress() {
+    protected @Nullable SocketAddress findLocalAddress() {
         try {
             return channel.getLocalAddress();
         } catch (IOException closed) {
@@ -69,12 +61,8 @@ final class SelectSocket extends SelectStream {
     }
 
     @Override
-    public @Nullable SocketAddress remoteAddress() {
-        try {
-            return channel.getRemoteAddress();
-        } catch (IOException closed) {
-            return null;
-        }
+    protected @Nullable SocketAddress findRemoteAddress() {
+        return numbered.isClosed() ? null : remote;
     }
 
     @Override

@@ -3,22 +3,25 @@ package io.aevum.core.internal.select;
 import io.aevum.core.internal.DirectStream;
 import io.aevum.core.internal.KeepAlive;
 import java.io.IOException;
-import java.net.SocketAddress;
+import java.net.SocketException;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.GatheringByteChannel;
 import java.nio.channels.ReadableByteChannel;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and writes on a channel. As it stands it is one end of a pipe; sockets add to it. */
 class SelectStream extends DirectStream {
-    private final NumberedChannel numbered;
-    private final @Nullable ReadableByteChannel input;
-    private final @Nullable GatheringByteChannel output;
+    final NumberedChannel numbered;
 
-    SelectStream(NumberedChannel numbered, @Nullable ReadableByteChannel input, @Nullable GatheringByteChannel output) {
+    SelectStream(NumberedChannel numbered, Origin origin) {
+        super(origin);
         this.numbered = numbered;
-        this.input = input;
-        this.output = output;
+    }
+
+    @Override
+    public final String backendName() {
+        return SelectBackend.NAME;
     }
 
     @Override
@@ -28,20 +31,29 @@ class SelectStream extends DirectStream {
 
     @Override
     protected final int readDirect(ByteBuffer target) throws IOException {
-        if (input == null) {
-            throw new IOException("The sink of a pipe cannot be read");
+        try {
+            return finishConnect() ? ((ReadableByteChannel) numbered.channel()).read(target) : 0;
+        } catch (IOException e) {
+            throw translate(e);
         }
-        return finishConnect() ? input.read(target) : 0;
     }
 
     @Override
     protected final int writeDirect(ByteBuffer source) throws IOException {
-        return finishConnect() ? output().write(source) : 0;
+        try {
+            return finishConnect() ? ((GatheringByteChannel) numbered.channel()).write(source) : 0;
+        } catch (IOException e) {
+            throw translate(e);
+        }
     }
 
     @Override
     protected final long writeDirect(ByteBuffer[] sources, int offset, int length) throws IOException {
-        return finishConnect() ? output().write(sources, offset, length) : 0;
+        try {
+            return finishConnect() ? ((GatheringByteChannel) numbered.channel()).write(sources, offset, length) : 0;
+        } catch (IOException e) {
+            throw translate(e);
+        }
     }
 
     @Override
@@ -51,7 +63,7 @@ class SelectStream extends DirectStream {
     }
 
     @Override
-    public void shutdownOutput() throws IOException {
+    protected void shutdownNow() throws IOException {
         numbered.checkOpen();
     }
 
@@ -67,27 +79,21 @@ class SelectStream extends DirectStream {
     }
 
     @Override
-    public @Nullable SocketAddress localAddress() {
-        return null;
-    }
-
-    @Override
-    public @Nullable SocketAddress remoteAddress() {
-        return null;
-    }
-
-    @Override
-    public final void close() throws IOException {
+    protected final void closeNow() throws IOException {
         numbered.close();
     }
 
     /** Only TCP has probes to schedule. */
     void keepAlive(@Nullable KeepAlive schedule) throws IOException {}
 
-    private GatheringByteChannel output() throws IOException {
-        if (output == null) {
-            throw new IOException("The source of a pipe cannot be written");
+    /** Gives a failed transfer the type that it has on the native back ends. */
+    private IOException translate(IOException failure) {
+        boolean outputWasShut = failure instanceof ClosedChannelException && numbered.channel().isOpen();
+        if (!outputWasShut && (failure instanceof SocketException || failure instanceof ClosedChannelException)) {
+            return failure;
         }
-        return output;
+        IOException translated = new SocketException(outputWasShut ? "Broken pipe" : failure.getMessage());
+        translated.initCause(failure);
+        return translated;
     }
 }

@@ -11,19 +11,19 @@ final class DomainStream extends SocketStream {
     private final UnixDomainSocketAddress local;
     private final UnixDomainSocketAddress remote;
 
-    DomainStream(RawSocket socket, UnixDomainSocketAddress local, UnixDomainSocketAddress remote) {
-        super(socket);
+    DomainStream(RawSocket socket, Origin origin, UnixDomainSocketAddress local, UnixDomainSocketAddress remote) {
+        super(socket, origin);
         this.local = local;
         this.remote = remote;
     }
 
     @Override
-    public @Nullable SocketAddress localAddress() {
+    protected @Nullable SocketAddress findLocalAddress() {
         return socket.isOpen() ? local : null;
     }
 
     @Override
-    public @Nullable SocketAddress remoteAddress() {
+    protected @Nullable SocketAddress findRemoteAddress() {
         return socket.isOpen() ? remote : null;
     }
 }

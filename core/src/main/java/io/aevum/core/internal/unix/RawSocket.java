@@ -1,5 +1,6 @@
 package io.aevum.core.internal.unix;
 
+import io.aevum.core.SocketOptions;
 import io.aevum.core.internal.Addresses;
 import io.aevum.internal.io.netty.channel.ChannelException;
 import io.aevum.internal.io.netty.channel.unix.Errors;
@@ -11,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Netty's socket, with the calls that it keeps for subclasses and the numbers that it does not know. */
 final class RawSocket extends Socket {
-    private static final boolean LINUX = System.getProperty("os.name", "").startsWith("Linux");
+    static final boolean LINUX = System.getProperty("os.name", "").startsWith("Linux");
+
     private static final int IPPROTO_IPV6 = 41;
     private static final int IPV6_V6ONLY = LINUX ? 26 : 27;
     private static final int ECONNABORTED = LINUX ? 103 : 53;
@@ -28,6 +30,15 @@ final class RawSocket extends Socket {
                             : newSocketStream0(family == StandardProtocolFamily.INET6));
         } catch (ChannelException e) {
             throw SystemErrors.translate(e);
+        }
+    }
+
+    void setBufferSizes(SocketOptions options) throws IOException {
+        if (options.receiveBuffer() > 0) {
+            setReceiveBufferSize(options.receiveBuffer());
+        }
+        if (options.sendBuffer() > 0) {
+            setSendBufferSize(options.sendBuffer());
         }
     }
 

@@ -1,6 +1,7 @@
 package io.aevum.core.internal.unix;
 
 import java.io.IOException;
+import java.net.SocketException;
 import java.nio.ByteBuffer;
 import java.nio.channels.NotYetConnectedException;
 
@@ -8,8 +9,8 @@ import java.nio.channels.NotYetConnectedException;
 abstract class SocketStream extends UnixStream {
     final RawSocket socket;
 
-    SocketStream(RawSocket socket) {
-        super(socket);
+    SocketStream(RawSocket socket, Origin origin) {
+        super(socket, origin);
         this.socket = socket;
     }
 
@@ -24,8 +25,11 @@ abstract class SocketStream extends UnixStream {
     }
 
     @Override
-    public final void shutdownOutput() throws IOException {
-        checkOpen();
+    protected final void shutdownNow() throws IOException {
+        if (!finishConnect()) {
+            // Linux would give the attempt up.
+            throw new SocketException("Socket is not connected");
+        }
         try {
             socket.shutdown(false, true);
         } catch (NotYetConnectedException expected) {

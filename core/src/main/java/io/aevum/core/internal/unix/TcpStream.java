@@ -8,16 +8,20 @@ import org.jspecify.annotations.Nullable;
 
 /** A TCP connection, made or in the making. */
 final class TcpStream extends SocketStream {
+    /** Kept here, since the kernel forgets it when the connection is reset. */
+    private final SocketAddress remote;
+
     private final KeepAliveTuning tuning;
     private boolean connected;
 
     /** The kernel reports a failed attempt once, to whichever call comes first. */
     private @Nullable IOException connectFailure;
 
-    TcpStream(RawSocket socket, KeepAliveTuning tuning, boolean connected) {
-        super(socket);
+    TcpStream(RawSocket socket, Origin origin, SocketAddress remote, KeepAliveTuning tuning) {
+        super(socket, origin);
+        this.remote = remote;
         this.tuning = tuning;
-        this.connected = connected;
+        this.connected = origin == Origin.ACCEPTED;
     }
 
     @Override
@@ -31,7 +35,8 @@ final class TcpStream extends SocketStream {
                 // Netty only asks for a pending error, and an attempt still under way has none.
                 connected = socket.finishConnect() && socket.remoteAddress() != null;
             } catch (IOException e) {
-                throw failed(e);
+                connectFailure = SystemErrors.translate(e);
+                throw connectFailure;
             }
         }
         return connected;
@@ -48,13 +53,13 @@ final class TcpStream extends SocketStream {
     }
 
     @Override
-    public @Nullable SocketAddress localAddress() {
+    protected @Nullable SocketAddress findLocalAddress() {
         return socket.isOpen() ? socket.localAddress() : null;
     }
 
     @Override
-    public @Nullable SocketAddress remoteAddress() {
-        return socket.isOpen() ? socket.remoteAddress() : null;
+    protected @Nullable SocketAddress findRemoteAddress() {
+        return socket.isOpen() ? remote : null;
     }
 
     @Override
@@ -67,14 +72,5 @@ final class TcpStream extends SocketStream {
         } catch (ChannelException e) {
             throw SystemErrors.translate(e);
         }
-    }
-
-    @Override
-    IOException failed(Exception failure) {
-        IOException readable = super.failed(failure);
-        if (!connected && connectFailure == null) {
-            connectFailure = readable;
-        }
-        return readable;
     }
 }

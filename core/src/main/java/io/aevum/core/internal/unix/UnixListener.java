@@ -1,12 +1,16 @@
 package io.aevum.core.internal.unix;
 
 import io.aevum.core.Listener;
+import io.aevum.core.SocketOptions;
 import io.aevum.core.Stream;
+import io.aevum.core.internal.Addresses;
+import io.aevum.core.internal.OwnedStream.Origin;
 import io.aevum.core.internal.SocketFile;
+import io.aevum.internal.io.netty.channel.unix.NativeInetAddress;
 import java.io.IOException;
 import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ClosedChannelException;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A listening socket, TCP or Unix-domain. */
@@ -18,14 +22,16 @@ final class UnixListener implements Listener {
     private final RawSocket socket;
     private final SocketAddress address;
     private final @Nullable SocketFile file;
-    private final Function<RawSocket, Stream> toStream;
+    private final SocketOptions options;
+    private final KeepAliveTuning tuning;
 
     UnixListener(
-            RawSocket socket, SocketAddress address, @Nullable SocketFile file, Function<RawSocket, Stream> toStream) {
+            RawSocket socket, SocketAddress address, @Nullable SocketFile file, SocketOptions options, KeepAliveTuning tuning) {
         this.socket = socket;
         this.address = address;
         this.file = file;
-        this.toStream = toStream;
+        this.options = options;
+        this.tuning = tuning;
     }
 
     @Override
@@ -39,7 +45,20 @@ final class UnixListener implements Listener {
             throw new ClosedChannelException();
         }
         RawSocket accepted = socket.acceptNext(peerAddress);
-        return accepted == null ? null : toStream.apply(accepted);
+        if (accepted == null) {
+            return null;
+        }
+        if (address instanceof UnixDomainSocketAddress path) {
+            try {
+                // Only TCP passes a listener's sizes on.
+                accepted.setBufferSizes(options);
+            } catch (IOException | RuntimeException e) {
+                Addresses.abandon(accepted::close, e);
+                throw SystemErrors.translate(e);
+            }
+            return new DomainStream(accepted, Origin.ACCEPTED, path, DomainStream.UNNAMED);
+        }
+        return new TcpStream(accepted, Origin.ACCEPTED, NativeInetAddress.address(peerAddress, 1, peerAddress[0]), tuning);
     }
 
     @Override

@@ -2,13 +2,16 @@ package io.aevum.core.internal.unix;
 
 import io.aevum.core.Listener;
 import io.aevum.core.Pipe;
+import io.aevum.core.SocketOptions;
 import io.aevum.core.Sockets;
 import io.aevum.core.Stream;
 import io.aevum.core.internal.Addresses;
+import io.aevum.core.internal.OwnedStream.Origin;
 import io.aevum.core.internal.SocketFile;
 import io.aevum.internal.io.netty.channel.unix.DomainSocketAddress;
 import io.aevum.internal.io.netty.channel.unix.FileDescriptor;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
@@ -24,13 +27,19 @@ public final class UnixSockets implements Sockets {
 
     @Override
     public Listener listen(SocketAddress address, int backlog) throws IOException {
+        return listen(address, backlog, SocketOptions.DEFAULT);
+    }
+
+    @Override
+    public Listener listen(SocketAddress address, int backlog, SocketOptions options) throws IOException {
         StandardProtocolFamily family = Addresses.family(address);
         try {
             RawSocket socket = RawSocket.open(family);
             try {
+                socket.setBufferSizes(options);
                 return address instanceof UnixDomainSocketAddress path
-                        ? listenOnPath(socket, path, backlog)
-                        : listenOnPort(socket, family, address, backlog);
+                        ? listenOnPath(socket, path, Addresses.backlog(backlog), options)
+                        : listenOnPort(socket, family, address, Addresses.backlog(backlog), options);
             } catch (IOException | RuntimeException e) {
                 Addresses.abandon(socket::close, e);
                 throw SystemErrors.translate(e);
@@ -42,14 +51,25 @@ public final class UnixSockets implements Sockets {
 
     @Override
     public Stream connect(SocketAddress address) throws IOException {
+        return connect(address, SocketOptions.DEFAULT);
+    }
+
+    @Override
+    public Stream connect(SocketAddress address, SocketOptions options) throws IOException {
+        InetSocketAddress source = Addresses.source(options, address);
         RawSocket socket = RawSocket.open(Addresses.family(address));
         try {
+            socket.setBufferSizes(options);
             if (address instanceof UnixDomainSocketAddress path) {
                 // A Unix-domain connection is made or refused on the spot.
                 socket.connect(forNetty(path));
-                return new DomainStream(socket, DomainStream.UNNAMED, path);
+                return new DomainStream(socket, Origin.DIALLED, DomainStream.UNNAMED, path);
             }
-            return new TcpStream(socket, tuning, socket.connect(address));
+            if (source != null) {
+                bind(socket, source, options);
+            }
+            socket.connect(address);
+            return new TcpStream(socket, Origin.DIALLED, address, tuning);
         } catch (IOException | RuntimeException e) {
             Addresses.abandon(socket::close, e);
             throw SystemErrors.translate(e);
@@ -60,24 +80,23 @@ public final class UnixSockets implements Sockets {
     public Pipe pipe() throws IOException {
         try {
             FileDescriptor[] ends = FileDescriptor.pipe();
-            return new Pipe(new UnixStream(ends[0]), new UnixStream(ends[1]));
+            return new Pipe(new UnixStream(ends[0], Origin.PIPE_SOURCE), new UnixStream(ends[1], Origin.PIPE_SINK));
         } catch (IOException e) {
             throw SystemErrors.translate(e);
         }
     }
 
-    private Listener listenOnPort(RawSocket socket, StandardProtocolFamily family, SocketAddress address, int backlog)
+    private Listener listenOnPort(RawSocket socket, StandardProtocolFamily family, SocketAddress address, int backlog, SocketOptions options)
             throws IOException {
-        socket.setReuseAddress(true);
         if (family == StandardProtocolFamily.INET6) {
             socket.setIpv6Only();
         }
-        socket.bind(address);
+        bind(socket, address, options);
         socket.listen(backlog);
-        return new UnixListener(socket, socket.localAddress(), null, accepted -> new TcpStream(accepted, tuning, true));
+        return new UnixListener(socket, socket.localAddress(), null, options, tuning);
     }
 
-    private static Listener listenOnPath(RawSocket socket, UnixDomainSocketAddress path, int backlog)
+    private Listener listenOnPath(RawSocket socket, UnixDomainSocketAddress path, int backlog, SocketOptions options)
             throws IOException {
         // Netty's bind removes any socket file in its way, even a live one.
         SocketFile.removeIfStale(path);
@@ -89,7 +108,19 @@ public final class UnixSockets implements Sockets {
             Addresses.abandon(file::remove, e);
             throw e;
         }
-        return new UnixListener(socket, path, file, accepted -> new DomainStream(accepted, path, DomainStream.UNNAMED));
+        return new UnixListener(socket, path, file, options, tuning);
+    }
+
+    private static void bind(RawSocket socket, SocketAddress address, SocketOptions options) throws IOException {
+        socket.setReuseAddress(true);
+        if (options.reusePort()) {
+            socket.setReusePort(true);
+        }
+        try {
+            socket.bind(address);
+        } catch (IOException e) {
+            throw Addresses.cannotBind(SystemErrors.translate(e));
+        }
     }
 
     private static DomainSocketAddress forNetty(UnixDomainSocketAddress address) {

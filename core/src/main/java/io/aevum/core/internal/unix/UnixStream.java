@@ -4,7 +4,6 @@ import io.aevum.core.internal.DirectStream;
 import io.aevum.core.internal.KeepAlive;
 import io.aevum.internal.io.netty.channel.unix.FileDescriptor;
 import java.io.IOException;
-import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.NotYetConnectedException;
@@ -22,7 +21,8 @@ class UnixStream extends DirectStream {
 
     private final FileDescriptor descriptor;
 
-    UnixStream(FileDescriptor descriptor) {
+    UnixStream(FileDescriptor descriptor, Origin origin) {
+        super(origin);
         this.descriptor = descriptor;
     }
 
@@ -32,14 +32,21 @@ class UnixStream extends DirectStream {
     }
 
     @Override
+    public final String backendName() {
+        return RawSocket.LINUX ? "epoll" : "kqueue";
+    }
+
+    @Override
     protected final int readDirect(ByteBuffer target) throws IOException {
-        checkOpen();
+        if (!finishConnect()) {
+            return 0;
+        }
         int position = target.position();
         int count;
         try {
             count = receive(target, position, target.limit());
         } catch (IOException | NotYetConnectedException e) {
-            throw failed(e);
+            throw SystemErrors.translate(e);
         }
         if (count > 0) {
             target.position(position + count);
@@ -49,13 +56,15 @@ class UnixStream extends DirectStream {
 
     @Override
     protected final int writeDirect(ByteBuffer source) throws IOException {
-        checkOpen();
+        if (!finishConnect()) {
+            return 0;
+        }
         int position = source.position();
         int count;
         try {
             count = send(source, position, source.limit());
         } catch (IOException | NotYetConnectedException e) {
-            throw failed(e);
+            throw SystemErrors.translate(e);
         }
         source.position(position + count);
         return count;
@@ -63,12 +72,14 @@ class UnixStream extends DirectStream {
 
     @Override
     protected final long writeDirect(ByteBuffer[] sources, int offset, int length) throws IOException {
-        checkOpen();
+        if (!finishConnect()) {
+            return 0;
+        }
         long count;
         try {
             count = descriptor.writev(sources, offset, length, MAX_GATHERED_BYTES);
         } catch (IOException | NotYetConnectedException e) {
-            throw failed(e);
+            throw SystemErrors.translate(e);
         }
         advance(sources, offset, count);
         return count;
@@ -81,7 +92,7 @@ class UnixStream extends DirectStream {
     }
 
     @Override
-    public void shutdownOutput() throws IOException {
+    protected void shutdownNow() throws IOException {
         checkOpen();
     }
 
@@ -97,17 +108,7 @@ class UnixStream extends DirectStream {
     }
 
     @Override
-    public @Nullable SocketAddress localAddress() {
-        return null;
-    }
-
-    @Override
-    public @Nullable SocketAddress remoteAddress() {
-        return null;
-    }
-
-    @Override
-    public final void close() throws IOException {
+    protected final void closeNow() throws IOException {
         descriptor.close();
     }
 
@@ -121,11 +122,6 @@ class UnixStream extends DirectStream {
 
     /** Only TCP has probes to schedule. */
     void keepAlive(@Nullable KeepAlive schedule) throws IOException {}
-
-    /** What to throw for a failed transfer. */
-    IOException failed(Exception failure) {
-        return SystemErrors.translate(failure);
-    }
 
     /** Netty does not look, and after a close the number may be another connection's. */
     final void checkOpen() throws ClosedChannelException {

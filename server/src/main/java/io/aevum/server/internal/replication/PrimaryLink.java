@@ -1,8 +1,8 @@
 package io.aevum.server.internal.replication;
 
 import io.aevum.core.Connection;
-import io.aevum.core.ConnectionHandler;
 import io.aevum.core.Stream;
+import io.aevum.core.internal.TrustedHandler;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.config.FileErrors;
 import io.aevum.server.internal.config.HostAndPort;
@@ -296,7 +296,7 @@ public final class PrimaryLink {
         return Text.oneLine(failure instanceof IOException e ? FileErrors.cause(e) : failure.toString());
     }
 
-    private final class Handler implements ConnectionHandler {
+    private final class Handler implements TrustedHandler {
         @Override
         public void onInput(Connection from, ByteBuffer input) {
             try {

@@ -1,12 +1,14 @@
 package io.aevum.server.internal.tls;
 
 import io.aevum.core.Stream;
+import io.aevum.core.internal.tls.EngineStream;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.bytes.Words;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
 import java.io.IOException;
+import java.lang.System.Logger.Level;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -21,6 +23,7 @@ import java.util.regex.Pattern;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
@@ -52,9 +55,6 @@ public final class TlsContext {
     private final SSLParameters parameters;
     private final boolean isClient;
     private final System.Logger log;
-
-    @SuppressWarnings("ThreadLocalUsage") // Servers share nothing, and a server's threads end with it.
-    private final ThreadLocal<Scratch> scratch = ThreadLocal.withInitial(Scratch::new);
 
     private TlsContext(SSLContext context, SSLParameters parameters, boolean isClient, System.Logger log) {
         this.isClient = isClient;
@@ -101,28 +101,21 @@ public final class TlsContext {
         }
     }
 
-    /** TLS on a connected socket. No work is done until it is first read, or at a client's end written. */
+    /** TLS on a connected socket. No work is done until it is first read or written. */
     public Stream wrap(Stream socket) {
-        return new TlsStream(socket, this);
+        return new EngineStream(socket, isClient, this::newEngine, this::logFailure);
     }
 
-    SSLEngine newEngine() {
+    private SSLEngine newEngine() {
         SSLEngine engine = context.createSSLEngine();
         engine.setUseClientMode(isClient);
         engine.setSSLParameters(parameters);
         return engine;
     }
 
-    boolean isClient() {
-        return isClient;
-    }
-
-    Scratch scratchOfThisThread() {
-        return scratch.get();
-    }
-
-    System.Logger log() {
-        return log;
+    /** Anyone who can connect can cause this, so it is logged only on request. */
+    private void logFailure(SSLException failure) {
+        log.log(Level.DEBUG, Text.oneLine(String.valueOf(failure.getMessage())));
     }
 
     private static PemFile requiredFile(Config config, Setting<String> setting, Setting<?> user) throws IOException {

@@ -1,4 +1,4 @@
-/** TLS for accepted connections: PEM files, and the JDK's SSLEngine behind core's Stream. Uses config and bytes. */
+/** The server's TLS settings and PEM files, made into engines for core's TLS stream. Uses config and bytes. */
 @NullMarked
 package io.aevum.server.internal.tls;
 

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.transport;
 
 import io.aevum.core.Connection;
-import io.aevum.core.ConnectionHandler;
 import io.aevum.core.EventLoop;
 import io.aevum.core.Stream;
+import io.aevum.core.internal.TrustedHandler;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestLimits;
@@ -13,7 +13,7 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** A link whose socket is on the main loop, so that each request runs straight out of the read buffer. */
-final class DirectLink implements Link, ConnectionHandler, RequestLimits {
+final class DirectLink implements Link, TrustedHandler, RequestLimits {
     /**
      * The most that the parser sees in a turn. That bounds the time that a long backlog takes from other clients, and
      * what the parser can allocate before it asks. A single read, and any line or short argument, is less than this.

@@ -1,9 +1,9 @@
 package io.aevum.server.internal.transport;
 
 import io.aevum.core.Connection;
-import io.aevum.core.ConnectionHandler;
 import io.aevum.core.EventLoop;
 import io.aevum.core.Stream;
+import io.aevum.core.internal.TrustedHandler;
 import java.io.IOException;
 
 /** A client's way to its socket, as the main thread sees it. What comes back goes to a {@link LinkListener}. */
@@ -12,7 +12,7 @@ public interface Link {
      * Opens a connection without limits of its own, since the {@link LinkListener} applies the server's. A client may send a whole
      * pipeline before it reads one reply, so to hold it back at a water mark could deadlock.
      */
-    static Connection connect(EventLoop loop, Stream stream, ConnectionHandler handler) {
+    static Connection connect(EventLoop loop, Stream stream, TrustedHandler handler) {
         Connection connection = Connection.open(loop, stream, handler);
         connection.setWaterMarks(Long.MAX_VALUE, Long.MAX_VALUE);
         connection.setInputLimit(Integer.MAX_VALUE);

@@ -1,8 +1,8 @@
 package io.aevum.server.internal.transport;
 
 import io.aevum.core.Connection;
-import io.aevum.core.ConnectionHandler;
 import io.aevum.core.Stream;
+import io.aevum.core.internal.TrustedHandler;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
@@ -16,7 +16,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The I/O thread's half of a {@link ThreadedLink}: it reads, parses and writes, and knows nothing of commands. */
-final class ThreadedSocket implements ConnectionHandler, RequestLimits {
+final class ThreadedSocket implements TrustedHandler, RequestLimits {
     /** An incomplete request may grow by this much before the main thread is asked. Less is reported afterwards. */
     private static final int UNASKED_GROWTH = 128 * 1024;
     /** The main thread hears at once of a write of this size, since limits count what it has not heard of. */

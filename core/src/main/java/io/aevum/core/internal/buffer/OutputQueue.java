@@ -1,11 +1,11 @@
-package io.aevum.core;
+package io.aevum.core.internal.buffer;
 
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes that a connection has yet to send: a list of 16 KB blocks, with none at all while it is empty. */
-final class OutputQueue {
+public final class OutputQueue {
     private static final int BLOCK_SIZE = 16 * 1024;
 
     /** What a result that has yet to come counts as, towards the water marks. */
@@ -17,29 +17,29 @@ final class OutputQueue {
     private long size;
     private int awaited;
 
-    OutputQueue(Pool pool) {
+    public OutputQueue(Pool pool) {
         this.pool = pool;
     }
 
-    long size() {
+    public long size() {
         return size;
     }
 
     /** The size, with something for each result that is awaited. */
-    long weight() {
+    public long weight() {
         return size + (long) awaited * AWAITED_WEIGHT;
     }
 
-    boolean isEmpty() {
+    public boolean isEmpty() {
         return head == null;
     }
 
     /** Whether there is something at the front that can be sent. */
-    boolean isReady() {
+    public boolean isReady() {
         return head != null && !head.awaited;
     }
 
-    void add(byte[] source, int offset, int length) {
+    public void add(byte[] source, int offset, int length) {
         for (int done = 0; done < length; ) {
             Block block = tailWithRoom();
             int count = Math.min(length - done, BLOCK_SIZE - block.end);
@@ -50,7 +50,7 @@ final class OutputQueue {
         }
     }
 
-    void add(ByteBuffer source) {
+    public void add(ByteBuffer source) {
         while (source.hasRemaining()) {
             Block block = tailWithRoom();
             int count = Math.min(source.remaining(), BLOCK_SIZE - block.end);
@@ -61,7 +61,7 @@ final class OutputQueue {
     }
 
     /** Adds a range of the caller's array without copying it. */
-    void addShared(byte[] source, int offset, int length) {
+    public void addShared(byte[] source, int offset, int length) {
         Block block = new Block(source, false);
         block.start = offset;
         block.end = offset + length;
@@ -70,7 +70,7 @@ final class OutputQueue {
     }
 
     /** Keeps a place that holds back all behind it. Returns what to call, once, with its bytes. */
-    Consumer<byte[]> addAwaited() {
+    public Consumer<byte[]> addAwaited() {
         Block place = link(new Block(new byte[0], false));
         place.awaited = true;
         awaited++;
@@ -84,13 +84,13 @@ final class OutputQueue {
     }
 
     /** Copies what is ready at the front of the queue until that or the target runs out, and removes nothing. */
-    void peek(ByteBuffer target) {
+    public void peek(ByteBuffer target) {
         for (Block block = head; block != null && !block.awaited && target.hasRemaining(); block = block.next) {
             target.put(block.bytes, block.start, Math.min(block.end - block.start, target.remaining()));
         }
     }
 
-    void remove(long count) {
+    public void remove(long count) {
         size -= count;
         long left = count;
         Block block = head;
@@ -108,7 +108,7 @@ final class OutputQueue {
         }
     }
 
-    void clear() {
+    public void clear() {
         for (Block block = head; block != null; block = block.next) {
             block.awaited = false;
         }
@@ -132,12 +132,15 @@ final class OutputQueue {
     }
 
     /** A loop's spare blocks. The last one returned goes out first, while it is still in the cache. */
-    static final class Pool {
+    public static final class Pool {
         /** A block for each descriptor of a full batch: 16 MB, and only after a turn that needed as much. */
         private static final int CAPACITY = 1024;
 
         private @Nullable Block top;
         private int count;
+
+        /** Makes one that has no block yet. */
+        public Pool() {}
 
         private Block take() {
             Block block = top;

@@ -1,10 +1,11 @@
-package io.aevum.server.internal.tls;
+package io.aevum.core.internal.tls;
 
 import java.nio.ByteBuffer;
 
 /** The buffers that the TLS streams of one thread work in. Their contents outlast no call on a stream. */
 final class Scratch {
     private static final int SIZE = 64 * 1024;
+    private static final ThreadLocal<Scratch> CURRENT = ThreadLocal.withInitial(Scratch::new);
 
     final ByteBuffer incoming = ByteBuffer.allocate(SIZE);
 
@@ -15,4 +16,10 @@ final class Scratch {
     final ByteBuffer decrypted = ByteBuffer.allocate(2 * SIZE);
 
     final ByteBuffer outgoing = ByteBuffer.allocate(SIZE);
+
+    private Scratch() {}
+
+    static Scratch ofThisThread() {
+        return CURRENT.get();
+    }
 }

@@ -1,18 +1,25 @@
-package io.aevum.server.internal.tls;
+package io.aevum.core.internal.tls;
 
 import io.aevum.core.Stream;
-import io.aevum.server.internal.bytes.Text;
+import io.aevum.core.TlsStream;
+import io.aevum.core.internal.OwnedStream;
 import java.io.EOFException;
 import java.io.IOException;
-import java.lang.System.Logger.Level;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import javax.net.ssl.ExtendedSSLSession;
+import javax.net.ssl.SNIHostName;
+import javax.net.ssl.SNIServerName;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLEngineResult;
 import javax.net.ssl.SSLEngineResult.HandshakeStatus;
 import javax.net.ssl.SSLEngineResult.Status;
 import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLHandshakeException;
+import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,52 +28,78 @@ import org.jspecify.annotations.Nullable;
  * <p>It works in the buffers of whichever thread calls it, and keeps only what is left over: part of a record, input
  * that the caller had no room for, and output that the socket had no room for. So an idle one holds no buffer.
  */
-final class TlsStream implements Stream {
+public final class EngineStream extends OwnedStream implements TlsStream {
     /** Data waits for earlier output to leave. Only a peer that asks for new keys and never reads can reach this. */
     private static final int MAX_UNSENT = 256 * 1024;
 
+    private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
+
     private final Stream socket;
-    private final TlsContext context;
+    private final boolean isClient;
+    private final Supplier<SSLEngine> engines;
+    private final Consumer<SSLException> onFailure;
     private @Nullable SSLEngine engine;
+    private @Nullable SSLSession session;
+    private @Nullable String applicationProtocol;
     private @Nullable ByteBuffer partialRecord;
     private @Nullable ByteBuffer unread;
     private @Nullable ByteBuffer unsent;
+
+    /** What went wrong behind the data that is still to be read. */
+    private @Nullable IOException readFailure;
+
     private boolean established;
+    private boolean closeNotifyReceived;
     private boolean inputEnded;
     private boolean shutdownWanted;
     private boolean closed;
 
-    TlsStream(Stream socket, TlsContext context) {
+    /**
+     * Layers TLS on a socket. No work is done until the stream is first read or written.
+     *
+     * @param engines makes the engine, in the mode that {@code isClient} says
+     * @param onFailure hears when the peer's records are refused
+     */
+    public EngineStream(
+            Stream socket, boolean isClient, Supplier<SSLEngine> engines, Consumer<SSLException> onFailure) {
+        super(isClient ? Origin.DIALLED : Origin.ACCEPTED);
+        if (socket instanceof EngineStream) {
+            // The two layers would work in the same buffers.
+            throw new IllegalArgumentException("TLS cannot be layered on TLS");
+        }
         this.socket = socket;
-        this.context = context;
+        this.isClient = isClient;
+        this.engines = engines;
+        this.onFailure = onFailure;
     }
 
     @Override
     public int read(ByteBuffer target) throws IOException {
         ByteBuffer input = unread;
         if (input == null) {
-            if (inputEnded) {
-                return END_OF_STREAM;
+            input = inputEnded || readFailure != null ? NOTHING : receive();
+        }
+        if (!input.hasRemaining()) {
+            if (readFailure != null) {
+                throw readFailure;
             }
-            input = receive();
+            return inputEnded ? END_OF_STREAM : 0;
         }
         int count = Math.min(input.remaining(), target.remaining());
         target.put(input.array(), input.arrayOffset() + input.position(), count);
         input.position(input.position() + count);
         unread = unread != null && input.hasRemaining() ? input : copyOfRest(input);
-        return count == 0 && unread == null && inputEnded ? END_OF_STREAM : count;
+        return count;
     }
 
     @Override
     public int write(ByteBuffer source) throws IOException {
         sendUnsent();
-        if (engine == null && context.isClient()) {
-            sayHello();
-        }
+        sayHelloIfDue();
         int start = source.position();
         while (established && unsent == null && source.hasRemaining()) {
             SSLEngine tls = engine();
-            ByteBuffer outgoing = context.scratchOfThisThread().outgoing.clear();
+            ByteBuffer outgoing = Scratch.ofThisThread().outgoing.clear();
             do {
                 SSLEngineResult result = tls.wrap(source, outgoing);
                 if (result.bytesProduced() == 0) {
@@ -93,12 +126,12 @@ final class TlsStream implements Stream {
 
     @Override
     public boolean hasBufferedInput() {
-        return unread != null || inputEnded;
+        return unread != null || inputEnded || readFailure != null;
     }
 
     @Override
     public boolean hasBufferedOutput() {
-        return unsent != null;
+        return unsent != null || isHelloDue();
     }
 
     @Override
@@ -107,7 +140,7 @@ final class TlsStream implements Stream {
     }
 
     @Override
-    public void shutdownOutput() throws IOException {
+    protected void shutdownNow() throws IOException {
         sendClosingAlert();
         shutdownWanted = true;
         sendUnsent();
@@ -115,7 +148,7 @@ final class TlsStream implements Stream {
 
     /** Sends close_notify, or the alert that a failure has left, if the socket has room for it. */
     @Override
-    public void close() throws IOException {
+    protected void closeNow() throws IOException {
         if (closed) {
             return;
         }
@@ -143,6 +176,52 @@ final class TlsStream implements Stream {
     }
 
     @Override
+    public @Nullable String backendName() {
+        return socket instanceof OwnedStream owned ? owned.backendName() : null;
+    }
+
+    @Override
+    public @Nullable Owner owner() {
+        return socket instanceof OwnedStream owned ? owned.owner() : super.owner();
+    }
+
+    /** Whoever made this stream may still have the socket. */
+    @Override
+    public void setOwner(@Nullable Owner owner) {
+        super.setOwner(owner);
+        if (socket instanceof OwnedStream owned) {
+            owned.setOwner(owner);
+        }
+    }
+
+    @Override
+    public @Nullable SSLSession session() {
+        return session;
+    }
+
+    @Override
+    public @Nullable String applicationProtocol() {
+        return applicationProtocol == null || applicationProtocol.isEmpty() ? null : applicationProtocol;
+    }
+
+    @Override
+    public @Nullable String serverName() {
+        if (session instanceof ExtendedSSLSession extended) {
+            for (SNIServerName name : extended.getRequestedServerNames()) {
+                if (name instanceof SNIHostName host) {
+                    return host.getAsciiName();
+                }
+            }
+        }
+        return null;
+    }
+
+    @Override
+    public boolean receivedCloseNotify() {
+        return closeNotifyReceived;
+    }
+
+    @Override
     public void setTcpNoDelay(boolean noDelay) throws IOException {
         socket.setTcpNoDelay(noDelay);
     }
@@ -153,24 +232,31 @@ final class TlsStream implements Stream {
     }
 
     @Override
-    public @Nullable SocketAddress localAddress() {
+    protected @Nullable SocketAddress findLocalAddress() {
         return socket.localAddress();
     }
 
     @Override
-    public @Nullable SocketAddress remoteAddress() {
+    protected @Nullable SocketAddress findRemoteAddress() {
         return socket.remoteAddress();
     }
 
-    private void sayHello() throws IOException {
-        ByteBuffer outgoing = context.scratchOfThisThread().outgoing.clear();
-        answerHandshake(engine(), outgoing);
-        send(outgoing);
+    private boolean isHelloDue() {
+        return isClient && engine == null && !closed;
+    }
+
+    private void sayHelloIfDue() throws IOException {
+        if (isHelloDue()) {
+            ByteBuffer outgoing = Scratch.ofThisThread().outgoing.clear();
+            answerHandshake(engine(), outgoing);
+            send(outgoing);
+        }
     }
 
     /** Reads the socket once, and returns the data of every record that is now whole. */
     private ByteBuffer receive() throws IOException {
-        Scratch scratch = context.scratchOfThisThread();
+        sayHelloIfDue();
+        Scratch scratch = Scratch.ofThisThread();
         ByteBuffer incoming = scratch.incoming.clear();
         ByteBuffer decrypted = scratch.decrypted.clear();
         if (partialRecord != null) {
@@ -181,14 +267,17 @@ final class TlsStream implements Stream {
             try {
                 decrypt(incoming.flip(), decrypted, scratch.outgoing.clear());
             } catch (SSLException | RuntimeException e) {
-                throw logged(e);
+                readFailure = failed(e);
+            } catch (IOException e) {
+                readFailure = e;
             }
             partialRecord = inputEnded ? null : copyOfRest(incoming);
         }
-        // Many clients hang up without close_notify. RESP has its own framing, so nothing cut short is ever run.
         inputEnded |= count == END_OF_STREAM;
         if (inputEnded && !established) {
-            throw new EOFException("the peer left during the TLS handshake");
+            readFailure = new EOFException("the peer left during the TLS handshake");
+        } else if (inputEnded && partialRecord != null) {
+            readFailure = new EOFException("the peer left in the middle of a TLS record");
         }
         return decrypted.flip();
     }
@@ -202,6 +291,7 @@ final class TlsStream implements Stream {
             }
             if (result.getStatus() == Status.CLOSED) {
                 inputEnded = true;
+                closeNotifyReceived = true;
             } else if (result.bytesConsumed() == 0) {
                 throw new SSLException("a record cannot be read: " + result.getStatus());
             } else {
@@ -227,7 +317,11 @@ final class TlsStream implements Stream {
             }
             status = tls.getHandshakeStatus();
         }
-        established |= status == HandshakeStatus.NOT_HANDSHAKING && !tls.isOutboundDone();
+        if (!established && status == HandshakeStatus.NOT_HANDSHAKING && !tls.isOutboundDone()) {
+            established = true;
+            session = tls.getSession();
+            applicationProtocol = tls.getApplicationProtocol();
+        }
     }
 
     /** Adds a record of the engine's own to the output, and returns whether it had one. */
@@ -241,7 +335,7 @@ final class TlsStream implements Stream {
     private void sendClosingAlert() throws IOException {
         SSLEngine tls = engine;
         if (tls != null) {
-            ByteBuffer outgoing = context.scratchOfThisThread().outgoing.clear();
+            ByteBuffer outgoing = Scratch.ofThisThread().outgoing.clear();
             tls.closeOutbound();
             boolean more = true;
             while (more && !tls.isOutboundDone()) {
@@ -284,18 +378,22 @@ final class TlsStream implements Stream {
     private SSLEngine engine() throws SSLException {
         SSLEngine tls = engine;
         if (tls == null) {
-            tls = context.newEngine();
-            tls.beginHandshake();
+            tls = engines.get();
             engine = tls;
+            tls.beginHandshake();
         }
         return tls;
     }
 
-    /** Anyone who can connect can cause this, so it is logged only on request. */
-    private SSLException logged(Exception failure) {
-        String message = Text.oneLine("TLS failed with " + socket.remoteAddress() + ": " + failure.getMessage());
-        context.log().log(Level.DEBUG, message);
-        return new SSLException(message, failure);
+    /** A failed handshake keeps its type, which is how callers tell a refused certificate from a broken connection. */
+    private SSLException failed(Exception cause) {
+        String message = "TLS failed with " + socket.remoteAddress() + ": " + cause.getMessage();
+        SSLException failure = established && !(cause instanceof SSLHandshakeException)
+                ? new SSLException(message)
+                : new SSLHandshakeException(message);
+        failure.initCause(cause);
+        onFailure.accept(failure);
+        return failure;
     }
 
     private static boolean hasRoomForRecord(SSLEngine tls, ByteBuffer outgoing) {
