@@ -180,10 +180,11 @@ final class ConnectionReader {
     private void offer(ByteBuffer fresh) throws Exception {
         boolean wasStarved = starved && !fresh.hasRemaining();
         int offered = input.size() + fresh.remaining();
-        boolean progress;
-        do {
-            progress = offerOnce(fresh);
-        } while (progress && input.size() > 0 && !connection.trusted && !isPaused());
+        boolean progress = offerOnce(fresh);
+        while (progress && input.size() > 0 && !connection.trusted && !isPaused()) {
+            // Not fresh again: that is the transfer buffer, which a flush in the handler has filled with output.
+            progress = offerOnce(connection.shared.transferBuffer().flip());
+        }
         starved = input.size() == offered;
         if (isPaused()) {
             offerWanted = true;
