@@ -7,13 +7,13 @@ import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;
 
-/** A user. Clients hold on to it while its rules are replaced. */
+/** An ACL user. The object stays the same when its rules are replaced, so that clients can keep a reference to it. */
 public final class AclUser implements User {
     private final String name;
     private final AclLog log;
     private UserRules rules;
 
-    /** Drawn from the rules, so that the usual user costs each command one field read. */
+    /** Whether the rules allow everything. It is cached, so that such a user costs each command only one field read. */
     private boolean unrestricted;
 
     AclUser(String name, UserRules rules, AclLog log) {

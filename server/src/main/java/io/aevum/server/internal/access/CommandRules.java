@@ -24,10 +24,10 @@ final class CommandRules {
             Predicate<Command> covers,
             @Nullable String firstArgument) {}
 
-    /** By what follows the sign, oldest first. */
+    /** The exceptions, oldest first, keyed by their text without the plus or minus sign. */
     private final Map<String, Rule> exceptions = new LinkedHashMap<>();
 
-    /** What the rules come to for each command that has been asked about, whatever its arguments. */
+    /** A cache of whether each command is allowed, apart from rules on its first argument. */
     private final IdentityHashMap<Command, Boolean> verdicts = new IdentityHashMap<>();
 
     private boolean allowsByDefault;
@@ -129,7 +129,7 @@ final class CommandRules {
         exceptions.remove(target);
         exceptions.put(target, rule);
         verdicts.clear();
-        // Until one rule departs from the default, those that agree with it say nothing.
+        // A rule that agrees with the default changes nothing unless an exception comes before it.
         Iterator<Rule> oldestFirst = exceptions.values().iterator();
         while (oldestFirst.hasNext() && oldestFirst.next().allows() == allowsByDefault) {
             oldestFirst.remove();

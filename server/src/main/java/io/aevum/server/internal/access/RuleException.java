@@ -6,7 +6,7 @@ import io.aevum.server.internal.bytes.Text;
 public final class RuleException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    /** The failures that are reported each in a way of its own. */
+    /** The kinds of failure that have error messages of their own. */
     public enum Kind {
         UNKNOWN_COMMAND,
         UNCLOSED_SELECTOR,

@@ -31,7 +31,7 @@ public final class Selector {
         return channels.describe();
     }
 
-    /** Rules that make it again, whatever {@code acl-pubsub-default} is by then. */
+    /** The rules that recreate this selector, whatever {@code acl-pubsub-default} is when they are read. */
     String describe() {
         return Stream.of(
                         keys.describe(),

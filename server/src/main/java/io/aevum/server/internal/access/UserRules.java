@@ -15,7 +15,10 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** All that is set for a user. A change makes a new object, so a list of rules takes effect whole or not at all. */
+/**
+ * A user's passwords, flags and selectors. A change makes a new object, so a list of rules takes effect whole or not at
+ * all.
+ */
 public final class UserRules {
     private final CommandTable table;
     private final Config config;

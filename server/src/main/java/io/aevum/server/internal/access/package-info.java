@@ -1,4 +1,4 @@
-/** Users, their rules, the ACL file and the ACL log. It may use {@code clients} and the layers below that. */
+/** Users, their rules, the ACL file and the ACL log. It may use {@code dispatch} and the layers below that. */
 @NullMarked
 package io.aevum.server.internal.access;
 

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One row of the {@link CommandTable}. The methods that return a command are for declaring it. */
+/**
+ * The description of one command or subcommand in the {@link CommandTable}. The methods that return a command are
+ * chained to declare it.
+ */
 public final class Command implements KeyFinder {
     /**
      * What COMMAND DOCS and HELP say of a command.
@@ -70,7 +73,7 @@ public final class Command implements KeyFinder {
         return keySpecs.stream().allMatch(KeySpec::isFixed) ? this : flags(CommandFlag.MOVABLEKEYS);
     }
 
-    /** Finds its keys with code of its own, because its key specs can only come close. */
+    /** Gives the command its own code for finding its keys, for when key specs cannot describe them exactly. */
     public Command keysFoundBy(KeyFinder finder) {
         ownKeyFinder = finder;
         return this;

@@ -1,6 +1,6 @@
 package io.aevum.server.internal.catalog;
 
-/** What a command is like, under Redis's names and in the order that COMMAND lists them. */
+/** The properties of a command, under Redis's names and in the order in which COMMAND lists them. */
 public enum CommandFlag {
     /** It may change the keyspace. */
     WRITE,
@@ -30,9 +30,9 @@ public enum CommandFlag {
     /** It may run while a script keeps the server busy. */
     ALLOW_BUSY,
 
-    // COMMAND does not list those from here on.
+    // The flags from here on are internal: COMMAND does not list them.
 
-    /** It is no write, yet has effects that a pause of writes must hold back. */
+    /** It does not count as a write, but it may send something to the replicas, so a pause of writes holds it back. */
     MAY_REPLICATE,
     /** A RESP2 client may send it while subscribed. */
     IN_SUBSCRIPTION,

@@ -2,7 +2,10 @@ package io.aevum.server.internal.catalog;
 
 import java.util.Locale;
 
-/** What a command does with a key: one of the first four, then what that means for the user's data. */
+/**
+ * What a command does with a key. A key spec has one of RO, RW, OW and RM for the access itself, and may add flags that
+ * say what happens to the user's data.
+ */
 public enum KeyFlag {
     /** Reads only. */
     RO,

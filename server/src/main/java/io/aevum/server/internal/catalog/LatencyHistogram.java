@@ -8,7 +8,7 @@ import java.util.Arrays;
  */
 public final class LatencyHistogram {
     private static final int PRECISION_BITS = 5;
-    /** About 69 seconds. Anything longer counts as this. */
+    /** About 69 seconds. A longer duration is recorded as this one. */
     private static final long LONGEST = (1L << 36) - 1;
 
     private static final long[] NO_BUCKETS = {};

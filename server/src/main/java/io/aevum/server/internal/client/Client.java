@@ -15,7 +15,10 @@ import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** What a command may know and change of the client that sent it. */
+/**
+ * One client's state, as a command's handler sees it: its database, user, transaction and subscriptions, and the writer
+ * for its replies. Only the main thread may use it.
+ */
 public final class Client {
     /** The choices of CLIENT REPLY. */
     public enum ReplyMode {
@@ -40,6 +43,8 @@ public final class Client {
     private String libraryVersion = "";
     private @Nullable Command lastCommand;
     private ReplyMode replyMode = ReplyMode.ON;
+
+    /** NORMAL, REPLICA or MASTER. Whether it counts as PUBSUB follows from its subscriptions. */
     private ClientType role = ClientType.NORMAL;
     private long replicationOffset;
     private boolean monitor;
@@ -49,9 +54,13 @@ public final class Client {
     private final Subscriptions subscriptions = new Subscriptions();
     private @Nullable Transaction transaction;
     private @Nullable TrackingOptions trackingOptions;
+
+    /** Whether its commands run inside a transaction, a script or a replay. */
     private boolean nested;
 
     private boolean inCommand;
+
+    /** The reply's mark when the running command began. While the mark is unchanged, a push can still go first. */
     private long repliedBeforeCommand;
     private @Nullable List<PushMessage> laterPushes;
 
@@ -177,7 +186,10 @@ public final class Client {
         this.noEvict = noEvict;
     }
 
-    /** Whether a request of its own is waiting for something, and those behind it with it. */
+    /**
+     * Whether its current request is waiting, for a key, the end of a pause or its own slow script. Its later requests
+     * do not run meanwhile.
+     */
     public boolean isHeld() {
         return held;
     }
@@ -225,16 +237,20 @@ public final class Client {
         return trackingOptions;
     }
 
-    /** Whether anything takes what {@link #replayAs} says. A hot path asks before it makes the words. */
+    /**
+     * Whether an append-only file or a replica is listening. If not, a handler can skip building the words for
+     * {@link #replayAs}.
+     */
     public boolean isReplayed() {
         return propagation.isWanted();
     }
 
     /**
-     * Says what to replay in place of the running command, whose outcome depends on the time, on chance or on having
-     * waited. Call it after the change, and once for each command that it takes.
+     * Gives the command that the append-only file and the replicas get in place of the running one, whose outcome
+     * depends on the time, on chance or on having waited. Call it after the change. Several calls propagate several
+     * commands.
      *
-     * @param words slices, and things whose {@code toString} is the word
+     * @param words slices, or objects whose {@code toString} is the word
      */
     public void replayAs(Object... words) {
 
@@ -281,7 +297,7 @@ public final class Client {
         nested = true;
     }
 
-    /** Whether it is one end of replication, which {@code maxmemory-clients} leaves alone. */
+    /** Whether it is another server: a replica of this one, or this one's primary. */
     public boolean isReplicationPeer() {
         return role != ClientType.NORMAL;
     }
@@ -308,7 +324,10 @@ public final class Client {
         this.trackingOptions = tracker;
     }
 
-    /** Returns what it was before. */
+    /**
+     * Says whether its commands run inside a transaction or script, where they may not block. Returns the previous
+     * value.
+     */
     public boolean setNested(boolean value) {
         boolean before = nested;
         nested = value;
@@ -337,11 +356,16 @@ public final class Client {
         laterPushes.add(push.lasting());
     }
 
+    /**
+     * Call it before a command's handler runs. Until {@link #endCommand}, a push is kept out of the middle of its
+     * reply.
+     */
     public void beginCommand() {
         inCommand = true;
         repliedBeforeCommand = reply.mark();
     }
 
+    /** Notes the replication offset for WAIT, and sends the pushes that had to wait for the reply. */
     public void endCommand() {
         inCommand = false;
         replicationOffset = propagation.offset();

@@ -15,13 +15,14 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands between a client and its {@link Link}: counts the bytes that wait in each direction, and closes the connection
- * when they pass a limit. Each limit is checked before the memory is spent.
+ * One client's connection. It passes replies on to the {@link Link}, counts the bytes that wait in each direction, and
+ * has {@link ClientLimits} check each count before the memory is spent.
  */
 public final class ClientConnection implements LinkListener, ReplySink {
     /** What a connection's last, part-filled block of output takes. */
     static final int OUTPUT_BLOCK = 16 * 1024;
 
+    /** The heap that one remembered key or channel takes in map and set entries, beside its own bytes. */
     private static final long NAME_OVERHEAD = 360;
 
     private enum State {
@@ -45,6 +46,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
     /** The copy of a request that waits, as one does during a pause. */
     private long heldRequestBytes;
 
+    /** What the link may need beside the input itself, to grow its buffer. */
     private long reservedBytes;
     /** What the client has had the server keep: queued commands, subscriptions, watched keys. */
     private long retainedBytes;
@@ -54,7 +56,10 @@ public final class ClientConnection implements LinkListener, ReplySink {
     /** How much of the shared backlog a replica has yet to be sent. */
     private long lagBytes;
 
+    /** The total that was last reported to {@link ClientLimits}. */
     private long accountedBytes;
+
+    /** The part of that total which {@code maxmemory-clients} does not apply to. */
     private long exemptBytes;
     private long lastActiveNanos;
     private long lastInputNanos;
@@ -92,7 +97,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
         return outputBytes;
     }
 
-    /** What its output limits apply to. */
+    /** The bytes that its output limits apply to: its unsent replies, or for a replica, how far it is behind. */
     public long owedBytes() {
         return client.isReplicationPeer() ? lagBytes : outputBytes;
     }
@@ -182,7 +187,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
         link = attached;
     }
 
-    /** Keeps the replies from here on from the socket, until the result is run. */
+    /** Holds further replies back from the socket, until the returned action is run. */
     public Runnable withhold() {
         replies.commit();
         WithheldLink withheld = new WithheldLink(link());
@@ -200,7 +205,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
         return muted;
     }
 
-    /** CLIENT REPLY turns off replies, but not pushes. */
+    /** Runs a writer with replies turned on. CLIENT REPLY OFF silences replies, but must not silence pushes. */
     public void evenIfMuted(Runnable writer) {
         boolean wasMuted = muted;
         if (wasMuted) {
@@ -359,6 +364,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
         return outputLimitCheck;
     }
 
+    /** Counts a reply's bytes before they are queued, and returns whether they should be. */
     private boolean admitOutput(int length) {
         if (muted || !isOpen() || client.isReplicationPeer()) {
             return false;
@@ -369,6 +375,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
         return isOpen();
     }
 
+    /** Adds up what it holds and reports the change, which may close this client or another. */
     private void account() {
         long bytes = inputBytes
                 + heldRequestBytes

@@ -5,10 +5,11 @@ import io.aevum.server.internal.config.Settings;
 import java.util.function.LongSupplier;
 
 /**
- * The heap that all clients' buffers take together. When that passes a limit, the clients that hold most are closed.
+ * Counts the heap that all clients' buffers take together, and works out the two limits on that. {@link ClientLimits}
+ * closes the largest clients when either is passed.
  *
- * <p>Beside {@code maxmemory-clients} there is always a second limit, because a JVM's heap has an end where a C
- * process would go on growing: half of the heap, and less as the data leaves less.
+ * <p>One limit is {@code maxmemory-clients}. The other always applies, because a JVM's heap has a fixed maximum: it is
+ * half of the heap, and shrinks as the data grows.
  */
 public final class ClientMemory {
     private static final long HEAP = Runtime.getRuntime().maxMemory();
@@ -18,7 +19,10 @@ public final class ClientMemory {
     private final Config config;
     private final LongSupplier dataBytes;
     private long total;
-    /** The part of the total that clients with NO-EVICT hold. */
+    /**
+     * The part of the total that {@code maxmemory-clients} does not apply to: replicas, the primary and NO-EVICT
+     * clients.
+     */
     private long exempt;
 
     private long configuredLimit;
@@ -37,12 +41,12 @@ public final class ClientMemory {
         return total;
     }
 
-    /** The most input that one client has held of late. */
+    /** The most input that any one client has held since the peaks were last reset. */
     public long recentMaxInput() {
         return recentMaxInput;
     }
 
-    /** The most output that one client has held of late. */
+    /** The most output that any one client has held since the peaks were last reset. */
     public long recentMaxOutput() {
         return recentMaxOutput;
     }

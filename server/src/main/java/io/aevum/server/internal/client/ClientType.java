@@ -19,7 +19,8 @@ public enum ClientType {
         if (this != REPLICA) {
             return hard;
         }
-        // To drop a replica for what the backlog holds anyway would free nothing.
+        // A replica's limit is at least the backlog's size: the backlog keeps those bytes anyway, so closing the
+        // replica would free nothing.
         return hard == 0 ? MAX_BACKLOG : Math.min(Math.max(hard, config.get(Settings.REPL_BACKLOG_SIZE)), MAX_BACKLOG);
     }
 

@@ -4,12 +4,17 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.OutputLimits;
 import java.util.concurrent.TimeUnit;
 
-/** Holds one client's unsent output against the {@code client-output-buffer-limit} of its class. */
+/**
+ * Compares one client's unsent output with the {@code client-output-buffer-limit} of its class, and times how long it
+ * has been over the soft limit.
+ */
 final class OutputLimitCheck {
     private boolean overSoftLimit;
     private long overSoftLimitSince;
 
-    /** The output has fallen to what is never held against a client. */
+    /**
+     * Call it when the output fits in one block again, which no limit applies to. It restarts the soft limit's time.
+     */
     void onDrained() {
         overSoftLimit = false;
     }

@@ -9,22 +9,26 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The stream of commands that, run in order, lead to the same data again. The append-only file and the replicas take it.
+ * Turns changes into the stream of commands that the append-only file and the replicas get. Run in order, those
+ * commands produce the same data again.
  *
- * <p>A command that has changed something goes into it as it came. One whose outcome depends on the time, on chance or
- * on having waited says through {@link Client#replayAs} what goes in instead. Expiry and eviction go in as deletes.
+ * <p>A command that has changed something is propagated as it came. One whose outcome depends on the time, on chance or
+ * on having waited gives a replacement through {@code Client.replayAs}. An expiry or eviction is propagated as DEL.
+ *
+ * <p>A <em>unit</em> is all that one command from a client propagates, including the commands of its transaction or
+ * script.
  */
 public final class Propagation implements Changes.Listener {
-    /** Takes the stream. */
+    /** A receiver of the propagated commands. */
     public interface Sink {
-        /** The request is good only during the call. */
+        /** The request is valid only during the call. */
         void append(Database database, Request request);
 
         /** Ends a unit: what was appended since the last end must be replayed whole or not at all. */
         void endUnit();
     }
 
-    /** The replicas' sink. */
+    /** The receiver that adds the commands to the replication backlog. */
     public interface Feed extends Sink {
         /** The offset of replication at the end of the last unit. */
         long offset();
@@ -34,8 +38,14 @@ public final class Propagation implements Changes.Listener {
     private @Nullable Sink log;
     private @Nullable Feed feed;
     private boolean taken;
+
+    /** How many units are open. A key that expires during a command opens one inside the command's. */
     private int depth;
+
+    /** The keyspace's count of changes when everything so far had been propagated. */
     private long changesAccountedFor;
+
+    /** Whether the running command must not be propagated as it came. */
     private boolean replaced;
     private boolean toLog = true;
     private boolean toFeed = true;
@@ -69,7 +79,10 @@ public final class Propagation implements Changes.Listener {
         }
     }
 
-    /** Says where what commands do goes, as a script may. */
+    /**
+     * Chooses whether the next commands go to the append-only file and to the replicas, as {@code redis.set_repl} lets
+     * a script do.
+     */
     public void setTargets(boolean logged, boolean replicated) {
         toLog = logged;
         toFeed = replicated;
@@ -84,7 +97,7 @@ public final class Propagation implements Changes.Listener {
         return taken;
     }
 
-    /** What a replica must reach to have every unit so far. */
+    /** The replication offset at the end of the last unit. */
     long offset() {
         return feed == null ? 0 : feed.offset();
     }
@@ -117,7 +130,10 @@ public final class Propagation implements Changes.Listener {
         append(database, request, false, toFeed);
     }
 
-    /** A command that only runs others, as EXEC does, finds their changes accounted for, and so adds nothing. */
+    /**
+     * Propagates a command that has just run, if it changed data and gave no replacement. EXEC and scripts add nothing
+     * here, because the commands that they ran have been propagated already.
+     */
     public void afterCall(Database database, Request request) {
         if (taken) {
             if (!replaced && changes.count() != changesAccountedFor) {

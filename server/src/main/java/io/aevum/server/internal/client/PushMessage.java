@@ -5,15 +5,21 @@ import io.aevum.server.internal.protocol.EncodedPush;
 import io.aevum.server.internal.protocol.Reply;
 import java.util.Arrays;
 
-/** Something that a client is told without having asked. */
+/** A message that a client gets without having sent a request for it: a published message, or an invalidation. */
 @FunctionalInterface
 public interface PushMessage {
-    /** Up to here, encoding a push for each receiver would cost more than copying it. */
+    /**
+     * A message up to this length is encoded once and copied to each receiver. A longer one is written to each from its
+     * own bytes.
+     */
     int MAX_ENCODED_LENGTH = 4096;
 
     void writeTo(Reply reply);
 
-    /** The same in a form that may be written later, when the slices that this was made from are gone. */
+    /**
+     * The same message with bytes of its own, so that it can be written after the slices it was made from have been
+     * reused.
+     */
     default PushMessage lasting() {
         return this;
     }

@@ -19,7 +19,7 @@ public final class Subscriptions {
         return names.getOrDefault(kind, Set.of()).size();
     }
 
-    /** A copy. */
+    /** A copy of the names of one kind, so that the caller may unsubscribe while it walks them. */
     public List<Slice> names(SubscriptionKind kind) {
         return List.copyOf(names.getOrDefault(kind, Set.of()));
     }

@@ -5,7 +5,10 @@ import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;
 
-/** Whom a client acts as, as far as dispatch needs to know. The {@code access} package has the rules behind it. */
+/**
+ * The ACL user that a client acts as, with the questions that are asked before a command runs. The {@code access}
+ * package has the rules that answer them.
+ */
 public interface User {
     String name();
 

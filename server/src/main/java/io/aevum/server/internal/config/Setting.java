@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * One row of {@link Settings}: a name, and the type and default of its value. The value is in a {@link Config}. The
- * methods that return a setting are for declaring it.
+ * One setting's names, format and default. Its current value is in a {@link Config}. The methods that return a setting
+ * are chained to declare it in {@link Settings}.
  */
 public final class Setting<T> {
     enum Trait {
@@ -19,7 +19,7 @@ public final class Setting<T> {
         SECRET,
         /** CONFIG GET shows it only to those who spell out its name. */
         HIDDEN,
-        /** Names a file, which CONFIG SET has read again even if the name is the same. */
+        /** It names a file. CONFIG SET reads the file again even if the name has not changed. */
         RELOADED
     }
 

@@ -113,7 +113,9 @@ public record SettingFormat<T>(
                 true);
     }
 
-    /** As after a change of the working folder, a relative path starts from the one before. */
+    /**
+     * A folder. A relative path is resolved against the previous value, as if the working directory had been changed.
+     */
     static SettingFormat<Path> folder() {
         return new SettingFormat<>(
                 text -> parseFolder(Path.of(""), text),

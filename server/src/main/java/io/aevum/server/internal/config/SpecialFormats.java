@@ -23,7 +23,10 @@ final class SpecialFormats {
                 text -> words(text).map(SpecialFormats::percentile).toList(), words -> String.join(" ", words), true);
     }
 
-    /** Takes Redis's range. What is past an int is past every descriptor limit too. */
+    /**
+     * The format of {@code maxclients}. It accepts Redis's range and caps the value at the largest int, which is beyond
+     * every limit on descriptors.
+     */
     static SettingFormat<Integer> clientCount() {
         SettingFormat<Long> unsigned = SettingFormat.longInteger(1, 0xFFFF_FFFFL);
         return SettingFormat.of(text -> (int) Math.min(unsigned.parser().apply(text), Integer.MAX_VALUE));
@@ -48,7 +51,7 @@ final class SpecialFormats {
                 true);
     }
 
-    /** Like Redis, it raises a size that is too small to be of use. */
+    /** The format of {@code repl-backlog-size}. As in Redis, a size that is too small to be of use is raised. */
     static SettingFormat<Long> backlogSize() {
         SettingFormat<Long> memory = SettingFormat.memory(1, Long.MAX_VALUE);
         return SettingFormat.of(text -> Math.max(memory.parser().apply(text), MIN_BACKLOG_SIZE));

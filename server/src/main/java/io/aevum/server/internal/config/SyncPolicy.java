@@ -2,7 +2,7 @@ package io.aevum.server.internal.config;
 
 import java.util.Locale;
 
-/** The value of {@code appendfsync}: when the append-only file is made to last. */
+/** The value of {@code appendfsync}: when the append-only file is synced to the disk. */
 public enum SyncPolicy {
     EVERYSEC,
     ALWAYS,

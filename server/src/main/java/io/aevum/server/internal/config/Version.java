@@ -8,12 +8,12 @@ import java.util.Properties;
 
 /** The versions that the server reports. */
 public final class Version {
-    /** The Redis whose behaviour it has. */
+    /** The version of Redis that the server reports to clients. */
     public static final String REDIS = "7.0.15";
 
     private Version() {}
 
-    /** Its own, which the build writes into a resource. */
+    /** Aevum's own version, which the build writes into a resource. */
     public static String aevum() {
         try (InputStream resource = Version.class.getResourceAsStream("/io/aevum/server/version.properties")) {
             Properties properties = new Properties();

@@ -22,8 +22,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Clients that wait, mostly for a key, each with a timer on the loop. A change only marks the key as ready. Its waiters are
- * served when the command or transaction that changed it has ended, the longest waiting first.
+ * The clients that wait in a blocking command: most for a key, some for replicas or a shutdown. A timeout is a timer on
+ * the loop.
+ *
+ * <p>A change only marks its key as ready. The key's waiters are served, longest waiting first, when the command or
+ * transaction that changed it has ended.
  */
 public final class BlockedClients implements Changes.Listener {
     /** The timeout of a client that waits for as long as it takes. */
@@ -31,7 +34,10 @@ public final class BlockedClients implements Changes.Listener {
 
     private static final long NO_TIMER = -1;
 
-    /** The part of a blocking command that is left to do. What it keeps of the request, it must have copied. */
+    /**
+     * The rest of a blocking command, which is tried each time that one of its keys is ready. It must hold copies of
+     * any arguments that it uses.
+     */
     @FunctionalInterface
     public interface Attempt {
         /**
@@ -219,7 +225,10 @@ public final class BlockedClients implements Changes.Listener {
         beforeFlush(List.of(first, second));
     }
 
-    /** Stops as soon as the key has run dry, so that one push costs the same however many wait for it. */
+    /**
+     * Serves one key's waiters. It stops as soon as the key is gone, so one push costs the same however many clients
+     * wait.
+     */
     private void serve(Database database, Slice key) {
         List<Client> served = new ArrayList<>();
         for (Waiter waiter : waiters.of(database, key)) {
@@ -245,8 +254,8 @@ public final class BlockedClients implements Changes.Listener {
             waiter.client.reply().error(e.reply());
             return true;
         } catch (RuntimeException | OutOfMemoryError e) {
-            // Half a reply may be out. The fault goes to the loop's handler, not to the client whose write woke this
-            // one.
+            // Part of a reply may have been written, so the waiter is closed. The failure is reported to the loop's
+            // handler, and not to the client whose write woke this one.
             waiter.client.connection().close();
             loop.execute(() -> {
                 throw e;

@@ -6,7 +6,10 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 
-/** Who cares about which name: a key that is watched or waited for, a channel, a pattern. First come, first listed. */
+/**
+ * Maps a name, such as a watched key, a channel or a pattern, to those who are interested in it, in the order in which
+ * they were added.
+ */
 final class InterestIndex<T> {
     private final Map<Slice, Set<T>> byName = new HashMap<>();
 
@@ -14,12 +17,12 @@ final class InterestIndex<T> {
         return byName.isEmpty();
     }
 
-    /** A live view. */
+    /** A live view of the names that somebody is interested in. */
     Set<Slice> names() {
         return byName.keySet();
     }
 
-    /** A live view, or if nobody cares, an empty set. */
+    /** A live view of those who are interested in a name, or an empty set if there are none. */
     Set<T> of(Slice name) {
         return byName.getOrDefault(name, Set.of());
     }

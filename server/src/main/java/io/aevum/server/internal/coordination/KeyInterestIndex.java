@@ -7,7 +7,10 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 
-/** {@link InterestIndex} in keys, for each database. Its listener hears of changes only while there are any. */
+/**
+ * An {@link InterestIndex} of keys for each database. It subscribes its listener to changes only while it is not empty,
+ * so that writes cost nothing extra otherwise.
+ */
 final class KeyInterestIndex<T> {
     private final Changes changes;
     private final Changes.Listener listener;

@@ -57,7 +57,7 @@ public final class PubSub {
         }
     }
 
-    /** Ends all of a client's subscriptions without a word. */
+    /** Ends all of a client's subscriptions, and sends it no confirmations. */
     public void release(Client client) {
         for (SubscriptionKind kind : SubscriptionKind.values()) {
             client.subscriptions().names(kind).forEach(name -> remove(client, kind, name));

@@ -36,7 +36,10 @@ public final class Tracking implements Changes.Listener {
     private static final long NOBODY = ClientRegistry.NO_ID;
     /** What is over the limit is forgotten a little at a time, so that lowering the limit does not stall the loop. */
     private static final int MAX_FORGOTTEN_PER_TURN = 1000;
-    /** Clients choose the names, and a name need not be of a key that exists, so a count alone bounds nothing. */
+    /**
+     * A limit on the table's memory. The limit on its count of keys is not enough, because clients can read keys of any
+     * length, whether or not those exist.
+     */
     private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 8;
 
     private static final int BYTES_PER_READER = 64;
@@ -146,7 +149,7 @@ public final class Tracking implements Changes.Listener {
         forgetAll();
     }
 
-    /** Redis 7.0 says nothing here, and leaves its clients' caches wrong. */
+    /** SWAPDB invalidates everything. Redis 7.0 sends nothing here, which leaves its clients' caches wrong. */
     @Override
     public void afterSwap(Database first, Database second) {
         beforeFlush(List.of(first, second));
@@ -223,7 +226,10 @@ public final class Tracking implements Changes.Listener {
         return optionsOf(tracker).has(Option.NOLOOP) && tracker.id() == writer;
     }
 
-    /** No keys means all of them. RESP2 has no pushes, so there only a subscriber that is redirected to can be told. */
+    /**
+     * Sends an invalidation; null keys invalidate everything. RESP2 has no pushes, so a RESP2 client can be told only
+     * if it is the target of a redirect and is subscribed.
+     */
     private void send(Client tracker, @Nullable List<Slice> keys) {
         long redirect = optionsOf(tracker).redirect();
         boolean redirected = redirect != TrackingOptions.NO_REDIRECT;

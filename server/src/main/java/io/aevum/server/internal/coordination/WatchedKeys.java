@@ -61,7 +61,8 @@ public final class WatchedKeys implements Changes.Listener {
 
     @Override
     public void onChange(Database database, Slice key, Event event) {
-        // Expiry needs no mark: isTouched sees that the key has gone, and a new one would be a change of its own.
+        // An expiry needs no mark. isTouched notices that the key has gone, and creating it again would be a change
+        // that does leave a mark.
         if (event.invalidates() && event != Event.EXPIRED) {
             touch(database, key);
         }

@@ -10,7 +10,10 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;
 
-/** Whether a known command may run: the checks that the table's flags call for, in the order that Redis makes them. */
+/**
+ * Decides whether a known command may run now. It checks arity, authentication, ACL rules, memory, the disk and the
+ * replication role, in the order in which Redis does.
+ */
 public final class Admission {
     public static final String STALE =
             "MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.";
@@ -21,6 +24,8 @@ public final class Admission {
     private final PersistenceState persistence;
 
     private final ReplicationRole role;
+
+    /** Whether memory was within its limit when the last command was admitted. */
     private boolean hadRoom = true;
     private @Nullable String busyError;
 
@@ -35,12 +40,15 @@ public final class Admission {
         return busyError != null;
     }
 
-    /** What clients are told meanwhile. */
+    /** The error that clients get while a script is busy, or null if none is. */
     public @Nullable String busyError() {
         return busyError;
     }
 
-    /** For a script that has been admitted: the error for a write, going by the memory that there was at its start. */
+    /**
+     * The error for a write that a running script attempts, or null to allow it. Memory is judged as it was when the
+     * script started, since nothing is evicted during one.
+     */
     public @Nullable String writeRefusal(boolean needsMemory) {
         if (role.isObeying()) {
             return null;

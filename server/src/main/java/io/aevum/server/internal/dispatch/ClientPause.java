@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
-/** Sets requests aside, for CLIENT PAUSE or while replicas catch up. Meanwhile no key expires either. */
+/**
+ * Postpones requests during CLIENT PAUSE, and postpones writes while replicas catch up for a failover or shutdown. No
+ * key expires during either.
+ */
 public final class ClientPause {
     /** What is held back, from the least to the most. */
     public enum Mode {
@@ -58,7 +61,10 @@ public final class ClientPause {
         changes.setSuspended(isInForce());
     }
 
-    /** Holds writes back until the result is run, whatever CLIENT PAUSE and UNPAUSE say. Run it once. */
+    /**
+     * Postpones writes until the returned action is run, whatever CLIENT PAUSE and UNPAUSE say. Run that action exactly
+     * once.
+     */
     public Runnable holdWrites() {
         holds++;
         changes.setSuspended(true);

@@ -143,7 +143,10 @@ public final class CommandRunner {
         observer.afterCommand(client, command, request, nanos);
     }
 
-    /** After part of a reply there is no way to say that the rest will not come, except by closing. */
+    /**
+     * Answers for a handler that failed unexpectedly. If it had written part of a reply, RESP has no way to abandon
+     * that, so the connection is closed.
+     */
     private void recover(Client client, Command command, Throwable failure, boolean nothingReplied) {
         boolean outOfMemory = failure instanceof OutOfMemoryError;
         if (!nothingReplied && client.peer().isScript()) {

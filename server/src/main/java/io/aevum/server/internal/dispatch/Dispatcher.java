@@ -116,7 +116,10 @@ public final class Dispatcher {
         }
     }
 
-    /** A reply would land in the middle of its stream, so a replica may only say how far it has got. */
+    /**
+     * A replica may send only REPLCONF, which has no reply. A reply to anything else would corrupt the stream that the
+     * replica is being sent.
+     */
     private void dispatchFromReplica(Client replica, @Nullable Command command, Request request) {
         if (command != null && command.name().equals("replconf")) {
             queueOrRun(replica, command, request);

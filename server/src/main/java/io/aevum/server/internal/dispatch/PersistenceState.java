@@ -2,11 +2,11 @@ package io.aevum.server.internal.dispatch;
 
 import org.jspecify.annotations.Nullable;
 
-/** What {@link Admission} must know of the state of the data on disk, which is kept above this package. */
+/** The state of persistence, as far as {@link Admission} needs it to refuse commands. */
 public interface PersistenceState {
     boolean isLoading();
 
-    /** The error for writes while they cannot be made to last, or null. */
+    /** The error for writes while saving or the append-only file is failing, or null. */
     @Nullable
     String writeRefusal();
 }

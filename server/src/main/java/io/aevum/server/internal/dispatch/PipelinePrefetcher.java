@@ -15,7 +15,10 @@ final class PipelinePrefetcher {
     private final Dispatcher dispatcher;
     private final Request scratch;
 
-    /** A slow script lets other clients in from the middle of a batch. They do without. */
+    /**
+     * Whether a batch is running. A slow script lets other clients' requests in from the middle of one, and those run
+     * without prefetching.
+     */
     private boolean running;
 
     PipelinePrefetcher(Dispatcher dispatcher, Request scratch) {
@@ -23,7 +26,10 @@ final class PipelinePrefetcher {
         this.scratch = scratch;
     }
 
-    /** Runs the usual requests at the front of the input, which must start with a request, while the client is ready. */
+    /**
+     * Runs the requests at the front of the input that {@link RequestBatch} can parse, for as long as the client is
+     * ready. The input must start with a request.
+     */
     void run(Client client, ByteBuffer input) {
         if (running) {
             return;

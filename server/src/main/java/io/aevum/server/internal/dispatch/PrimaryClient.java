@@ -13,8 +13,8 @@ import io.aevum.server.internal.transport.Peer;
 import java.util.function.Consumer;
 
 /**
- * The client that a primary's commands run as on its replica. It is listed and can be killed like any other, but its
- * connection belongs to the replication above this package, and its replies go nowhere.
+ * The client that a primary's commands run as on its replica. It is listed and can be killed like any other. Its
+ * replies are dropped, and the {@code replication} package reads its connection.
  */
 public final class PrimaryClient {
     private final Dispatcher dispatcher;
@@ -60,7 +60,10 @@ public final class PrimaryClient {
         client.connection().beginInput(count);
     }
 
-    /** Runs a command, which nothing refuses for the state that this server is in. It counts like any client's. */
+    /**
+     * Runs a command, even if this server would refuse it from another client. It counts in the statistics like any
+     * other.
+     */
     public void run(Request request) {
         dispatcher.executeFromPrimary(client, request);
     }

@@ -9,10 +9,11 @@ import io.aevum.server.internal.protocol.Request;
 import java.util.Set;
 
 /**
- * A source of commands that have run before, and were admitted then. It may work on the data, but it may not run this
- * server: a file or a primary that says CONFIG SET is not obeyed.
+ * Where replayed commands come from. They were admitted when they first ran, so they are not checked again. But only
+ * commands on data are accepted: a file or a primary that says CONFIG SET is not obeyed.
  */
 enum ReplaySource {
+/** The append-only file. */
     LOG("a log", Set.of("select")),
 
     /** Redis 6 and earlier send their scripts too. */
@@ -30,7 +31,10 @@ enum ReplaySource {
         this.besideData = besideData;
     }
 
-    /** The command to run for a request. Throws {@link CommandException} if there is none that it may. */
+    /**
+     * Looks up a replayed request's command. Throws {@link CommandException} if it is unknown, malformed or not
+     * accepted from this source.
+     */
     Command find(CommandTable table, Request request) {
         Command command = table.find(request);
         if (command == null) {

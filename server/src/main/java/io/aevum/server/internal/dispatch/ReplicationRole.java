@@ -6,7 +6,10 @@ import io.aevum.server.internal.keyspace.Changes;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** What {@link Admission} must know of the server's part in replication, which is played above this package. */
+/**
+ * Whether the server is a primary or a replica, and which commands that forbids. The {@code replication} package keeps
+ * it up to date, and {@link Admission} reads it.
+ */
 public final class ReplicationRole {
     private final Config config;
     private final Changes changes;
@@ -31,7 +34,7 @@ public final class ReplicationRole {
         this.linked = linked;
     }
 
-    /** Says who counts the replicas that are within {@code min-replicas-max-lag}. */
+    /** Sets the function that counts the replicas within {@code min-replicas-max-lag}. */
     public void countGoodReplicasWith(IntSupplier counter) {
         goodReplicas = counter;
     }

@@ -56,7 +56,7 @@ public final class ScriptClient implements ReplySink {
         return client.reply().isResp3();
     }
 
-    /** Runs an admitted command, and returns its reply, which is good until the next. */
+    /** Runs an admitted command, and returns its reply, which is valid until the next. */
     public Slice run(Command command, Request request, boolean logged, boolean replicated) {
         length = 0;
         overflowed = false;

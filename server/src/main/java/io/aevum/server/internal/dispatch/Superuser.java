@@ -7,7 +7,10 @@ import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;
 
-/** Whom a primary acts as on its replica. Its commands passed the primary's own rules. */
+/**
+ * The user that a primary's commands run as on its replica. It may do everything, since the primary has applied its own
+ * ACL rules.
+ */
 final class Superuser implements User {
     @Override
     public String name() {

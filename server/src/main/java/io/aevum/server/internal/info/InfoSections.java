@@ -212,7 +212,7 @@ public final class InfoSections {
         }
     }
 
-    /** Drawn when it is first asked for, to keep it out of a server's start. */
+    /** The run id is generated on first use, so that it does not slow the server's start. */
     private String runId() {
         if (runId == null) {
             runId = RandomId.next();

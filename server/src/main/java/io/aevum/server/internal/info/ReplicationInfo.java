@@ -13,7 +13,7 @@ import io.aevum.server.internal.transport.ServerStatistics;
 import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.util.List;
 
-/** INFO's figures on replication, which Sentinel steers by. */
+/** INFO's figures on replication. Sentinel bases its decisions on them. */
 public record ReplicationInfo(
         Config config, Replication replication, ReplicationRole role, ServerStatistics statistics) {
     public void write(Fields fields) {

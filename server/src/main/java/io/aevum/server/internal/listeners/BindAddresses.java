@@ -31,7 +31,7 @@ final class BindAddresses {
             }
         }
         if (loop.apiName().equals("select") && hosts.stream().anyMatch(BindAddresses::isIpv6Wildcard)) {
-            // There it takes IPv4 too, and no other address can share its port.
+            // On this back end the IPv6 wildcard accepts IPv4 too, and no other address can share its port.
             hosts.removeIf(host -> !isIpv6Wildcard(host));
         }
         return List.copyOf(hosts);

@@ -17,8 +17,8 @@ import java.util.function.Consumer;
 /**
  * Opens the listener of {@code unixsocket}.
  *
- * <p>The file is born with the umask's permissions, and a JVM cannot change its umask. If those let in somebody whom
- * {@code unixsocketperm} does not, whoever connected before the change is turned away unread.
+ * <p>The socket file is created with the umask's permissions, and a JVM cannot change its umask. If those are wider
+ * than {@code unixsocketperm}, the connections made before the permissions were narrowed are closed unread.
  */
 final class UnixSocket {
     private static final int OWNER_READ_BIT = 0400;

@@ -35,7 +35,7 @@ public final class Arguments {
         return number <= count ? thread.stack[frame.base + number - 1] : null;
     }
 
-    /** All of them from one on. */
+    /** The arguments from a number to the last. */
     public @Nullable Object[] from(int number) {
         return number > count
                 ? Values.NONE

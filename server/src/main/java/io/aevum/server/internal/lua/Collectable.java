@@ -5,7 +5,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A value that takes memory of its own, which {@link HeapBudget} can count. */
 public sealed interface Collectable permits LuaString, LuaObject {
-    /** Notes the number of a count, and returns whether it is the first time in that count. */
+    /**
+     * Marks it as visited in the measurement with this number, and returns whether it had not been visited in that one
+     * yet.
+     */
     boolean mark(int count);
 
     /** About what it takes on the heap, with the numbers that it holds. */

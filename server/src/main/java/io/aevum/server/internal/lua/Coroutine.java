@@ -33,7 +33,7 @@ public final class Coroutine extends LuaObject {
     Coroutine resumer;
 
     Status status = Status.SUSPENDED;
-    /** The calls from Java into it that are in progress, across which it cannot yield. */
+    /** How many calls from Java into this coroutine are in progress. It cannot yield while there is one. */
     int javaCalls;
 
     /** The open upvalue in the highest slot. */

@@ -29,7 +29,10 @@ public final class HeapBudget {
         estimate = 0;
     }
 
-    /** The count leaves a quarter of the limit free, or counting could come to take all the time. */
+    /**
+     * Charges an allocation in advance. It fails unless a quarter of the limit is free after measuring, because a
+     * script near its limit would otherwise spend all its time being measured.
+     */
     void charge(long bytes) {
         estimate += bytes;
         if (estimate > limit) {

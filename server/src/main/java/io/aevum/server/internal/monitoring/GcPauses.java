@@ -60,7 +60,7 @@ public final class GcPauses implements AutoCloseable {
         return subscription == null ? 0 : subscription.millis() - millisAtReset;
     }
 
-    /** Of the pauses since {@link #watch}, and each collector's last one before it. */
+    /** The longest of the pauses since {@link #watch}, and of each collector's last pause before that. */
     public long longestMillis() {
         collect();
         return longestMillis;

@@ -36,7 +36,7 @@ public final class LatencyEvents {
             return spikes.getLast();
         }
 
-        /** Of all spikes, those no longer kept included. */
+        /** The longest of all spikes, including those that have been dropped from the series. */
         public long longestMillis() {
             return longestMillis;
         }

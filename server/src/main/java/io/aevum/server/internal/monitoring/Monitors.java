@@ -46,7 +46,8 @@ public final class Monitors {
             String line = describe(client, command, request);
             watchers.forEach(watcher -> watcher.reply().status(line));
         } catch (OutOfMemoryError e) {
-            // Quoting can make a value four times as long. The watchers bear that, and not the client that sent it.
+            // Quoting can make a value four times as long. If the heap has no room for that, the monitors are closed,
+            // and the client that sent the command is unharmed.
             watchers.forEach(watcher -> watcher.connection().close());
         }
     }

@@ -1,4 +1,7 @@
-/** What an operator watches a server by: MONITOR, the slow log, latency and the process. It may use {@code clients} and below. */
+/**
+ * What an operator watches: MONITOR, the slow log, latency and the process's use of CPU and memory. It may use
+ * {@code dispatch} and the packages below that.
+ */
 @NullMarked
 package io.aevum.server.internal.monitoring;
 

@@ -27,7 +27,10 @@ final class AofFolder {
     private AofManifest manifest;
     /** Every part that a manifest on the disk may name: when replacing one fails, a crash could leave either. */
     private final Set<Part> known = new HashSet<>();
-    /** For each type. No name is used twice, since the deletion of an old file may still be on its way. */
+    /**
+     * The highest sequence number so far for each type of part. No name is used twice, since the deletion of an old
+     * file may still be pending.
+     */
     private final Map<String, Long> lastSequence = new HashMap<>();
 
     /** Reads the manifest, if there is one, and changes nothing. */

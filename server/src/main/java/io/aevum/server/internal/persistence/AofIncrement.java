@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The part of the append-only file that is being added to, and what has yet to reach it. */
+/** The incremental file that commands are being appended to, with the commands that have not been written to it yet. */
 final class AofIncrement {
     final Part part;
     final PropagationEncoder commands = new PropagationEncoder();
@@ -75,7 +75,10 @@ final class AofIncrement {
         unwritten.clear();
     }
 
-    /** The kernel may drop the pages that it failed to write and then report the next sync as a success. */
+    /**
+     * Syncs the file. A failure marks it as lost, because the kernel may drop the pages that it could not write and
+     * then report the next sync as a success.
+     */
     void sync() throws IOException {
         try {
             if (needsSync()) {

@@ -21,7 +21,11 @@ public final class AofReader {
     private final Consumer<Request> runner;
     private final byte[] digits = new byte[Decimals.MAX_LENGTH];
 
-    /** Takes what runs a command, and throws {@link CommandException} if that fails. */
+    /**
+     * Makes a reader.
+     *
+     * @param runner runs one command, and throws {@link CommandException} if that fails
+     */
     public AofReader(RdbInput in, Consumer<Request> runner) {
         this.in = in;
         this.runner = runner;

@@ -17,7 +17,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The append-only file: logs each turn's effects with one write, syncs by the policy, and now and then replaces the log
+ * The append-only file: logs each turn's changes with one write, syncs by the policy, and now and then replaces the log
  * so far with a snapshot.
  *
  * <p>A write that fails is undone and tried again each second. A sync that fails may have lost anything since the last
@@ -25,7 +25,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AppendOnlyFile implements AutoCloseable {
     private static final long RETRY_SECONDS = 1;
-    /** An automatic rewrite is no emergency, and each try adds a file. */
+    /**
+     * How long to wait before retrying a failed automatic rewrite. It is long because such a rewrite is not urgent, and
+     * each attempt adds a file.
+     */
     private static final long GROWTH_RETRY_SECONDS = 60;
 
     private final Config config;
@@ -102,7 +105,10 @@ public final class AppendOnlyFile implements AutoCloseable {
         return increment != null && increment.isSyncing();
     }
 
-    /** Whether replies must wait for {@link #flush}. An empty log is no excuse: a command replies before it is logged. */
+    /**
+     * Whether replies must wait for {@link #flush}. That is so even when nothing is waiting to be written, because a
+     * command writes its reply before it is logged.
+     */
     public boolean holdsReplies() {
         return repliesVoid || (enabled && syncsAlways());
     }
@@ -138,7 +144,10 @@ public final class AppendOnlyFile implements AutoCloseable {
         sizeAfterRewrite = size();
     }
 
-    /** Starts to log while the server runs. The files count from the end of the rewrite that this calls for. */
+    /**
+     * Turns logging on while the server runs. This schedules a rewrite, and the files are complete only once that has
+     * ended.
+     */
     public void enable() throws IOException {
         folder().create();
         enabled = true;
@@ -151,7 +160,10 @@ public final class AppendOnlyFile implements AutoCloseable {
         failure = null;
     }
 
-    /** The data has been replaced. The files keep the old data until the rewrite that this calls for has ended. */
+    /**
+     * Call it when all the data has been replaced, as by a full sync. It schedules a rewrite; until that ends, the
+     * files still hold the old data.
+     */
     public void startOver() {
         if (rewrites.isRunning()) {
             snapshotter.cancel();
@@ -185,7 +197,10 @@ public final class AppendOnlyFile implements AutoCloseable {
         }
     }
 
-    /** For beforeSleep. Returns false if replies were waiting for a sync, and now must never be sent. */
+    /**
+     * Writes this turn's commands, and under {@code always} syncs them. Called from beforeSleep. Returns false if that
+     * failed while replies were waiting for it, in which case they must never be sent.
+     */
     public boolean flush() {
         if (increment != null && failure == null && (increment.pendingBytes() > 0 || increment.loss() != null)) {
             attempt(syncsAlways());
@@ -195,7 +210,7 @@ public final class AppendOnlyFile implements AutoCloseable {
         return mayReply;
     }
 
-    /** For serverCron, each second: syncs off the loop what the policy has left for later, and retries a failed write. */
+    /** Called from serverCron each second: syncs off the loop what the policy has left for later, and retries a failed write. */
     public void eachSecond() {
         if (failure != null && complete) {
             writeAndSync();
@@ -214,7 +229,7 @@ public final class AppendOnlyFile implements AutoCloseable {
         rewriteScheduled = true;
     }
 
-    /** For between commands. */
+    /** Starts a rewrite if one is scheduled or the log has grown enough. Call it only between commands. */
     public void rewriteIfDue() {
         boolean due = isRewriteScheduled()
                 ? rewrites.mayRetryAfter(RETRY_SECONDS)
@@ -244,7 +259,10 @@ public final class AppendOnlyFile implements AutoCloseable {
         }
     }
 
-    /** Makes all that has been logged last, by a rewrite if nothing less will do. Returns whether it has. */
+    /**
+     * Makes everything that has been logged durable, by a rewrite if a write and a sync are not enough. Returns whether
+     * that worked.
+     */
     public boolean settle() {
         if (!enabled || (complete && writeAndSync())) {
             return true;
@@ -321,8 +339,9 @@ public final class AppendOnlyFile implements AutoCloseable {
     }
 
     /**
-     * What comes after the snapshot's instant goes to a new file. Only the last file may be torn, so the old one is
-     * synced before the manifest names the new. If there is a gap anyway, the manifest waits for the new base.
+     * Starts a new incremental file for the commands that follow a rewrite's snapshot. Only the last file may end in a
+     * partial command, so the old one is synced before the manifest names the new one. If the old files already lack
+     * commands, the manifest is left alone until the new base is written.
      */
     private void startIncrement(AofFolder claimed) throws IOException {
         if (complete && !writeAndSync() && complete) {
@@ -367,7 +386,10 @@ public final class AppendOnlyFile implements AutoCloseable {
         }
     }
 
-    /** Deleting a large file takes time, and one that stays behind does no harm. */
+    /**
+     * Replaces the manifest. Obsolete files are deleted in the background and failures are ignored: deleting a large
+     * file is slow, and one that stays does no harm.
+     */
     private void publish(AofFolder claimed, AofManifest manifest) throws IOException {
         for (Path obsolete : claimed.publish(manifest)) {
             snapshotter.inBackground(() -> disk.deleteIfExists(obsolete), ignored -> {});

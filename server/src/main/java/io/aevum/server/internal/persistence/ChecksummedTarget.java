@@ -20,12 +20,12 @@ final class ChecksummedTarget {
         this.summed = summed;
     }
 
-    /** For any thread: makes the writes still to come do nothing. */
+    /** Any thread may call it. It makes the writes still to come do nothing. */
     void abandon() {
         abandoned = true;
     }
 
-    @SuppressWarnings("ByteBufferBackingArray") // Output's chunks are backed by arrays.
+    @SuppressWarnings("ByteBufferBackingArray") // RdbOutput's chunks are backed by arrays.
     void write(List<ByteBuffer> chunks, boolean isLast) throws IOException {
         if (abandoned) {
             return;

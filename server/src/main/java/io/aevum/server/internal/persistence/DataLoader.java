@@ -44,7 +44,11 @@ public final class DataLoader {
     private long keysLoaded;
     private long keysExpired;
 
-    /** Takes what runs a turn of the loop, and says whether loading should go on. */
+    /**
+     * Makes a loader.
+     *
+     * @param takeTurn runs one turn of the loop, and returns whether loading should go on
+     */
     public DataLoader(
             Config config,
             Keyspace keyspace,
@@ -80,7 +84,7 @@ public final class DataLoader {
         return 100.0 * loadedBytes / Math.max(totalBytes, 1);
     }
 
-    /** At the pace so far. */
+    /** An estimate of the time that loading still needs, at the pace so far. */
     public long secondsLeft() {
         return (long) (secondsSinceStart() * (totalBytes - loadedBytes) / Math.max(loadedBytes, 1));
     }
@@ -98,7 +102,10 @@ public final class DataLoader {
         load(List.of(file), (in, isLast) -> readSnapshot(in, true));
     }
 
-    /** Keeps the keys whose time has passed: a running server must tell its log and replicas as each one goes. */
+    /**
+     * Loads an RDB file into a running server. Expired keys are loaded too, because the append-only file and the
+     * replicas must be told as each one is deleted.
+     */
     public void reloadSnapshot(Path file) throws IOException {
         load(List.of(file), (in, isLast) -> readSnapshot(in, false));
     }

@@ -12,7 +12,10 @@ final class FileReplacement implements Closeable {
     private final Path temporary;
     private final Disk.File file;
 
-    /** The name is fixed, which the lock on the target makes safe. So what a crash left behind goes the next time. */
+    /**
+     * Opens the temporary file. Its name is always the same, which the lock on the target makes safe, so a file that a
+     * crash left behind is replaced the next time.
+     */
     FileReplacement(Disk disk, Path target) throws IOException {
         this.disk = disk;
         this.target = target;

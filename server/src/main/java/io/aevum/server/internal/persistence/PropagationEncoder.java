@@ -7,7 +7,10 @@ import io.aevum.server.internal.rdb.RdbOutput;
 import java.nio.ByteBuffer;
 import java.util.List;
 
-/** Turns the stream of effects into what a log holds and a replica reads: commands in RESP, with SELECT, MULTI and EXEC. */
+/**
+ * Encodes propagated commands in RESP for the append-only file or the replicas. It adds SELECT when the database
+ * changes, and MULTI and EXEC around a unit of several commands.
+ */
 public final class PropagationEncoder {
     private static final int NO_DATABASE = -1;
     private static final Request MULTI = Request.of(List.of(Slice.of("MULTI")));
@@ -63,7 +66,7 @@ public final class PropagationEncoder {
         return whole.take();
     }
 
-    /** Like {@link #take}, for a taker who makes a copy. */
+    /** Like {@link #take}, for a receiver that copies the bytes, so that the buffers can be reused. */
     public void drainTo(RdbOutput.Drain drain) {
         whole.drainTo(drain);
     }

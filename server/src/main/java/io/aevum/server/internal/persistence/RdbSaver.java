@@ -71,7 +71,7 @@ public final class RdbSaver {
         }
     }
 
-    /** What has been loaded needs no saving. */
+    /** Counts the data as saved, because it has just been loaded from the disk. */
     public void markLoaded() {
         changesSaved = keyspace.changes().count();
     }
@@ -81,7 +81,7 @@ public final class RdbSaver {
         scheduled = true;
     }
 
-    /** Starts a save, which no other snapshot may be in the way of. Returns whether it could. */
+    /** Starts a save, and returns whether it could. No other snapshot may be in progress. */
     public boolean start() {
         long changes = keyspace.changes().count();
         scheduled = false;
@@ -116,7 +116,7 @@ public final class RdbSaver {
         }
     }
 
-    /** For serverCron. */
+    /** Starts a save if one is scheduled or a {@code save} point has been reached. Called from serverCron. */
     public void startIfDue() {
         long seconds = (keyspace.clock().millis() - lastSaveMillis) / 1000;
         boolean due = scheduled || config.get(Settings.SAVE).isReached(seconds, unsavedChanges());

@@ -29,7 +29,10 @@ public final class Snapshotter implements AutoCloseable {
 
     private static final int KEYS_PER_STEP = 32;
     private static final long HAND_OVER_BYTES = 256 * 1024;
-    /** The walk waits for the disk at this much. Only what writes force out early can go beyond it. */
+    /**
+     * The walk over the keys pauses while this much is waiting for the disk. Old values that clients' writes force into
+     * the snapshot early can still add to it.
+     */
     private static final long MAX_QUEUED_BYTES = 8 * 1024 * 1024;
 
     /** What a snapshot holds. */
@@ -78,7 +81,7 @@ public final class Snapshotter implements AutoCloseable {
         return job == null ? 0 : job.keysDone;
     }
 
-    /** Starts on a file. */
+    /** Starts a snapshot into a file. */
     void start(Path file, boolean isAofBase, Consumer<@Nullable IOException> whenDone) {
         boolean syncsAsItGoes =
                 config.get(isAofBase ? Settings.AOF_REWRITE_INCREMENTAL_FSYNC : Settings.RDB_SAVE_INCREMENTAL_FSYNC);
@@ -181,7 +184,10 @@ public final class Snapshotter implements AutoCloseable {
             this.snapshot = keyspace.snapshot(this::save);
         }
 
-        /** A failed snapshot still walks to the end, which is what takes its marks off the keys. */
+        /**
+         * Encodes one key. A failed snapshot still walks to the end without encoding, because the walk is what resets
+         * each key's snapshot mark.
+         */
         void save(int databaseIndex, Entry entry) {
             keysDone++;
             if (failure != null || !withKeys) {

@@ -27,7 +27,7 @@ public final class EncodedPush {
         }
     }
 
-    /** The bytes, which are good until the next call. */
+    /** The bytes, which are valid until the next call. */
     byte[] startingWith(char marker) {
         bytes[0] = (byte) marker;
         return bytes;

@@ -19,7 +19,7 @@ public final class Reply {
     public static final int RESP2 = 2;
     public static final int RESP3 = 3;
 
-    /** From this length on, it is worth asking a value for leave to send it without a copy. */
+    /** A value of at least this length is sent without a copy, if it can be frozen so that it never changes. */
     private static final int SHARED_LENGTH = 64 * 1024;
 
     private static final byte[] OK = {'+', 'O', 'K'};

@@ -2,7 +2,7 @@ package io.aevum.server.internal.protocol;
 
 /** Where one client's encoded replies go. */
 public interface ReplySink {
-    /** Takes bytes that are good only during the call. */
+    /** Takes bytes that are valid only during the call. */
     void write(byte[] bytes, int offset, int length);
 
     /** Takes bytes that will never change, and so need no copy. */

@@ -131,7 +131,10 @@ public final class Request {
         return copyFrom(0);
     }
 
-    /** This request if it has bytes of its own already, as one that came in pieces has, and else a {@link #copy}. */
+    /**
+     * A request that is safe to keep: this one if it owns its bytes, as one that arrived over several reads does, and
+     * otherwise a {@link #copy}.
+     */
     public Request lasting() {
         kept = !reused;
         return kept ? this : copy();

@@ -52,7 +52,7 @@ public final class RequestQueue {
         packed.putInt(ADOPTED);
     }
 
-    /** Takes the oldest request: as views in {@code scratch} that are good until the next addition, or as adopted. */
+    /** Takes the oldest request: as views in {@code scratch} that are valid until the next addition, or as adopted. */
     @SuppressWarnings("ByteBufferBackingArray") // The buffer was allocated here, and starts where its array does.
     public Request remove(Request scratch) {
         int count = nextInt();

@@ -1,4 +1,7 @@
-/** RESP2 and RESP3: requests in, replies out. It knows of no socket, and may use {@code bytes}. */
+/**
+ * RESP2 and RESP3: parses requests and encodes replies. It knows of no socket, and may use {@code config} and
+ * {@code bytes}.
+ */
 @NullMarked
 package io.aevum.server.internal.protocol;
 

@@ -41,7 +41,7 @@ public final class AcknowledgementWaits {
         acknowledged = true;
     }
 
-    /** For beforeSleep. */
+    /** Answers the clients for which enough replicas have now acknowledged. Called from beforeSleep. */
     void serve() {
         if (acknowledged && !waits.isEmpty()) {
             List.copyOf(waits.entrySet()).forEach(entry -> serve(entry.getKey(), entry.getValue()));

@@ -12,18 +12,21 @@ final class BacklogFeed implements Propagation.Feed {
     private final Runnable onLoss;
     private boolean lost;
 
-    /** Calls {@code onLoss} if the heap has no room for a change, after which the backlog leads nowhere. */
+    /**
+     * Calls {@code onLoss} if the heap has no room for a change. The backlog then has a gap, and no replica may
+     * continue from it.
+     */
     BacklogFeed(SharedStreamBuffer backlog, Runnable onLoss) {
         this.backlog = backlog;
         this.onLoss = onLoss;
     }
 
-    /** For a replica that starts to read here. */
+    /** Has the next command preceded by SELECT, because a new replica starts to read the stream here. */
     void forgetSelection() {
         commands.forgetSelection();
     }
 
-    /** For between units: adds a command that is for the replicas alone. */
+    /** Call it between units. It adds a command that is for the replicas alone. */
     void inject(String command) {
         try {
             backlog.write(command);

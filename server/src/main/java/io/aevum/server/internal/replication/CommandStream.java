@@ -108,7 +108,10 @@ final class CommandStream implements RequestLimits {
         return !tooLarge;
     }
 
-    /** Rather than take writes that it cannot keep, a replica falls behind. */
+    /**
+     * Whether commands may run. While the disk is failing, a replica falls behind instead of taking writes that it
+     * cannot keep.
+     */
     private boolean isReady() {
         return client.isReady()
                 && (store.writeRefusal() == null || config.get(Settings.REPLICA_IGNORE_DISK_WRITE_ERRORS));
@@ -127,7 +130,7 @@ final class CommandStream implements RequestLimits {
             if (!asksForAck) {
                 client.run(request);
             }
-            // A command that failed badly has cost the server its history.
+            // The history is gone if one of these commands failed in a way that needs a full sync.
             if (!client.isInTransaction() && history.isKept()) {
                 unit.drainTo(history.backlog());
                 history.setDatabaseIndex(client.db().index());

@@ -7,7 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The little that a replica says, and the single lines that it is answered with. */
+/** Writes the commands that a replica sends to its primary, and reads the one-line replies to them. */
 final class ControlMessages {
     private static final int MAX_LINE = 1024;
 

@@ -60,7 +60,7 @@ public final class Failover implements PrimaryLink.Promotion {
         abort(cause);
     }
 
-    /** For beforeSleep, between commands. */
+    /** Hands over once a replica has caught up, and handles the timeout. Called from beforeSleep, between commands. */
     void advance() {
         if (catchUp == null || handingOver) {
             return;

@@ -36,7 +36,10 @@ final class FullSyncScheduler {
         this.log = log;
     }
 
-    /** For between commands. Returns whether it has started one, so that the stream must name its database again. */
+    /**
+     * Starts a snapshot if a replica is due one. Call it only between commands. Returns whether it did, in which case
+     * the stream must SELECT its database again.
+     */
     boolean startIfDue() {
         for (int i = 0; i < replicas.size() && !snapshotter.isBusy(); i++) {
             if (replicas.get(i).isAwaitingSnapshot()) {
@@ -46,7 +49,7 @@ final class FullSyncScheduler {
         return false;
     }
 
-    /** Frees what has been sent, and has more made. */
+    /** Frees the bytes that every receiver has been sent, and lets the snapshots produce more. */
     void refill() {
         for (int i = running.size() - 1; i >= 0; i--) {
             OutgoingFullSync sync = running.get(i);

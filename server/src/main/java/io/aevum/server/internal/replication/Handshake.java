@@ -14,7 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A replica's first words, one command at a time: PING, AUTH, REPLCONF, and PSYNC. */
+/** A replica's handshake with its primary, one command at a time: PING, AUTH, REPLCONF and PSYNC. */
 final class Handshake {
     private static final Pattern FULL = Pattern.compile("\\+FULLRESYNC (\\p{XDigit}{40}) (\\d{1,18})");
     private static final Pattern PARTIAL = Pattern.compile("\\+CONTINUE(?: (\\p{XDigit}{40}))?");
@@ -81,7 +81,10 @@ final class Handshake {
         throw refusal("PSYNC", reply);
     }
 
-    /** PING may come before the right to send it, and an old primary knows less of REPLCONF. */
+    /**
+     * Whether the handshake can go on after a reply. PING may be refused because AUTH has not been sent yet, and an old
+     * primary may not know a REPLCONF option.
+     */
     private static boolean isGoodEnough(String name, String reply) {
         return switch (name) {
             case "PING" -> reply.startsWith("+") || reply.startsWith("-NOAUTH") || reply.startsWith("-NOPERM");

@@ -42,7 +42,7 @@ final class OutgoingFullSync implements SnapshotTarget {
         return spool == null;
     }
 
-    /** Whether {@link #bytes} has been given its last. */
+    /** Whether the end of the snapshot has been added to {@link #bytes}. */
     boolean isComplete() {
         return complete;
     }

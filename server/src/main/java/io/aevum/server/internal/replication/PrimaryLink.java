@@ -17,8 +17,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A replica's way to one primary. It connects, shakes hands, takes a snapshot if it must, and follows the stream; after
- * any failure it starts again.
+ * A replica's connection to one primary. It connects, makes the handshake, takes a snapshot if it must, and then
+ * follows the stream of commands. After any failure it starts again.
  */
 public final class PrimaryLink {
     /** The states, as ROLE names them. */
@@ -125,7 +125,9 @@ public final class PrimaryLink {
         return resync != null && resync.isLoading();
     }
 
-    /** For beforeSleep, between commands. */
+    /**
+     * Resumes a stream that was held, or loads the next slice of a snapshot. Called from beforeSleep, between commands.
+     */
     void advance() {
         if (stream != null && stream.isHeld()) {
             heardNanos = clock.nanos();
@@ -136,7 +138,10 @@ public final class PrimaryLink {
         }
     }
 
-    /** For serverCron. */
+    /**
+     * Acknowledges the offset, reconnects if the link is down, and applies {@code repl-timeout}. Called from
+     * serverCron.
+     */
     void eachSecond() {
         quickRetries = QUICK_RETRIES;
         if (stream != null) {
@@ -243,7 +248,10 @@ public final class PrimaryLink {
         }
     }
 
-    /** A snapshot that has all come is still loaded, and the next attempt goes on from its end. */
+    /**
+     * Drops the connection and arranges the next attempt. A snapshot that has been downloaded completely is still
+     * loaded, and the next attempt continues from its offset.
+     */
     private void fail(String cause) {
         boolean wasUp = stream != null;
         Promotion promoted = promotion;

@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A replica as its primary sees it: what it has said of itself, and how far it has been sent and has got. */
+/**
+ * A replica as its primary sees it: its address and capabilities, how much it has been sent, and how much it has
+ * acknowledged.
+ */
 public final class Replica {
     private static final byte[] KEEP_ALIVE = {'\n'};
 

@@ -19,8 +19,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * This server's replicas, and the backlog's side of serving them. A primary fills the backlog with its own changes; a
- * replica passes its primary's bytes on unchanged, so that offsets mean the same all along a chain.
+ * This server's replicas, and the sending of the backlog to them. A primary fills the backlog with its own changes. A
+ * replica passes its primary's bytes on unchanged, so that an offset means the same all along a chain.
  */
 public final class Replicas {
     private static final String PING = "*1\r\n$4\r\nping\r\n";
@@ -111,7 +111,7 @@ public final class Replicas {
         propagation.setFeed(feed);
     }
 
-    /** Closes them all. They come back, and ask again. */
+    /** Closes every replica. Each reconnects by itself and sends PSYNC again. */
     void dropAll() {
         attached.forEach(replica -> replica.client().connection().close());
         attached.clear();
@@ -124,7 +124,10 @@ public final class Replicas {
         history.forget();
     }
 
-    /** For beforeSleep, between commands. */
+    /**
+     * Asks for acknowledgements if any are wanted, and starts a full sync if one is due. Called from beforeSleep,
+     * between commands.
+     */
     void prepare() {
         if (acksWanted) {
             acksWanted = false;
@@ -135,7 +138,10 @@ public final class Replicas {
         }
     }
 
-    /** For beforeSleep, once the changes are as safe on the disk as replies need them to be. */
+    /**
+     * Sends each replica what it lacks, and trims the backlog. Called from beforeSleep, after the append-only file has
+     * been written.
+     */
     void send() {
         fullSyncs.refill();
         if (history.isKept()) {
@@ -160,7 +166,12 @@ public final class Replicas {
         return false;
     }
 
-    /** For serverCron. A ping would move the offset that a failover or a shutdown waits for. */
+    /**
+     * Pings and times out the replicas, and frees a backlog that none has used for too long. Called from serverCron.
+     *
+     * @param mayPing false while a failover or shutdown waits for the replicas, because a ping would move the
+     *     offset
+     */
     void eachSecond(boolean mayPing) {
         if (mayPing && ++secondsSincePing >= config.get(Settings.REPL_PING_REPLICA_PERIOD)) {
             secondsSincePing = 0;

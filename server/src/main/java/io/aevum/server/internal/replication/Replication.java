@@ -12,7 +12,10 @@ import java.lang.System.Logger.Level;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A server's part in replication: primary or replica, and the change from one to the other. Either may have replicas. */
+/**
+ * A server's replication: being a primary or a replica, and changing from one to the other. Either may have replicas of
+ * its own.
+ */
 public final class Replication implements AutoCloseable {
     private static final String DEMOTED =
             "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
@@ -101,7 +104,7 @@ public final class Replication implements AutoCloseable {
         return new ReplicaCatchUp(replicas, history, pause);
     }
 
-    /** For beforeSleep: the steps that must be taken between commands. */
+    /** Called from beforeSleep: the steps that must be taken between commands. */
     public void advance() {
         if (link != null) {
             link.advance();
@@ -111,7 +114,7 @@ public final class Replication implements AutoCloseable {
         replicas.prepare();
     }
 
-    /** For beforeSleep: sends the replicas this turn's changes. */
+    /** Called from beforeSleep: sends the replicas this turn's changes. */
     public void send() {
         replicas.send();
     }
@@ -121,7 +124,7 @@ public final class Replication implements AutoCloseable {
         return replicas.canSendMore() || (link != null && link.isLoading());
     }
 
-    /** For serverCron. */
+    /** Sends pings and acknowledgements, applies timeouts and reconnects. Called from serverCron. */
     public void eachSecond() {
         replicas.eachSecond(!pause.isHoldingWrites());
         if (link != null) {

@@ -8,7 +8,7 @@ import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.transport.ServerStatistics;
 
 /**
- * The parts of a server that replication works with. Its classes take the few that they use from this as they are made.
+ * The parts of a server that the replication classes share. It gives no access to other clients or to the dispatcher.
  *
  * @param halt stops the server without saving
  */

@@ -5,8 +5,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which stream of changes the data is the result of, how far into it, and the stream's last bytes: the backlog. An id
- * and an offset name one state of the data, on every server that has them.
+ * The replication id, the offset and the backlog. The id names a stream of changes, the offset says how much of that
+ * stream the data includes, and the backlog holds its last bytes. The same id and offset mean the same data on every
+ * server.
  *
  * <p>An offset here is the count of bytes so far. The protocol often speaks of the next byte, which is one more.
  */
@@ -74,28 +75,33 @@ public final class ReplicationHistory {
         databaseIndex = index;
     }
 
-    /** Whether the backlog has all that a replica lacks, which has this much of that stream. */
+    /**
+     * Whether a replica with this id and offset can have a partial sync, because the backlog holds all that it lacks.
+     */
     boolean leadsOnFrom(String otherId, long offset) {
         boolean isOurs =
                 otherId.equalsIgnoreCase(id()) || (otherId.equalsIgnoreCase(formerId) && offset < firstByteOfId);
         return isOurs && backlog != null && offset >= backlog.start() && offset <= backlog.end();
     }
 
-    /** Starts to count, from a state of the data that has no past here. */
+    /** Starts a new backlog at an id and offset, and forgets the former id. */
     void begin(String newId, long offset) {
         forget();
         id = newId;
         backlog = new SharedStreamBuffer(offset);
     }
 
-    /** Goes on under another id. Those who know the old one can still catch up. */
+    /** Continues the stream under a new id. A replica that has the old id can still get a partial sync. */
     void rename(String newId) {
         formerId = id();
         firstByteOfId = offset() + 1;
         id = newId;
     }
 
-    /** The data is about to change uncounted, so nobody may take it for what the id stood for. */
+    /**
+     * Drops the id and the backlog. Call it before the data changes without the offset moving, so that no replica
+     * continues from the old id.
+     */
     void forget() {
         offsetWithoutBacklog = offset();
         backlog = null;

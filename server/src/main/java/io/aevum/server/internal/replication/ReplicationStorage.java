@@ -4,7 +4,7 @@ import io.aevum.server.internal.dispatch.PersistenceState;
 import io.aevum.server.internal.persistence.Snapshotter;
 import io.aevum.server.internal.rdb.LibraryStore;
 
-/** What replication needs of the server's files, which are kept above this package. */
+/** What replication needs from persistence: the snapshotter, the function libraries, and notice of a full sync. */
 public interface ReplicationStorage extends PersistenceState {
     Snapshotter snapshotter();
 
@@ -13,6 +13,6 @@ public interface ReplicationStorage extends PersistenceState {
     /** The data is about to be dropped. Until {@link #afterReplacement}, it is loading, and nothing is saved. */
     void beforeEmptying();
 
-    /** The data is now a primary's, which the files must be made to say. */
+    /** The data has been replaced by a primary's snapshot, so the files on the disk must be written again. */
     void afterReplacement();
 }

@@ -8,16 +8,16 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * A window on an endless run of bytes, which several replicas are sent from. Each has only an offset into it. A byte
- * never changes once it is written, so a connection is given the blocks themselves.
+ * The most recent part of a stream of bytes, which several replicas are sent from. Each replica has only an offset into
+ * it. A byte never changes once it is written, so connections are given the blocks themselves and no copies.
  */
 final class SharedStreamBuffer implements RdbOutput.Drain {
     private static final int BLOCK = 16 * 1024;
 
-    /** How much may wait in one connection. The rest waits here, once for all. */
+    /** The most that is queued in one connection. The rest stays here, where all replicas share one copy. */
     private static final int SEND_WINDOW = 256 * 1024;
 
-    /** By offset over {@link #BLOCK}. */
+    /** Keyed by the offset of their first byte, divided by {@link #BLOCK}. */
     private final Map<Long, byte[]> blocks = new HashMap<>();
 
     private byte[] last = new byte[BLOCK];

@@ -21,7 +21,10 @@ final class StagedLoad {
     private static final long SLICE_NANOS = 1_000_000;
     private static final int KEYS_PER_STEP = 64;
 
-    /** Above what a server takes from clients, so that a replica holds what a primary with the same heap does. */
+    /**
+     * The most data that is loaded. It is above the limit for clients' writes, so that a replica can hold whatever a
+     * primary with the same heap does.
+     */
     private static final long MOST_BYTES = Runtime.getRuntime().maxMemory() / 8 * 7;
 
     private final Config config;

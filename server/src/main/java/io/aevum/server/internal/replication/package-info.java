@@ -1,6 +1,6 @@
 /**
  * Redis's replication protocol, from both ends. {@link io.aevum.server.internal.replication.Replication} is the way in.
- * It may use {@code clients}, {@code persistence}, {@code tls} and below.
+ * It may use {@code dispatch}, {@code persistence}, {@code tls} and below.
  */
 @NullMarked
 package io.aevum.server.internal.replication;

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class FunctionLibraries implements LibraryStore {
     private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 8;
 
-    /** What to do about the libraries that are there when others come. */
+    /** What happens to the existing libraries when more are loaded. */
     public enum Policy {
         APPEND,
         REPLACE,

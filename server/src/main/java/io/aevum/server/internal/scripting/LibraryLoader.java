@@ -59,7 +59,8 @@ final class LibraryLoader {
         } catch (LuaError e) {
             throw new CommandException("ERR Error compiling function: " + e.getMessage());
         }
-        // The functions keep the chunk's globals, which therefore lead to one table now and to another from then on.
+        // The functions share the chunk's globals. So the globals forward to one table while the library loads, and to
+        // another once it has loaded.
         LuaTable redirect = lua.newTable().with("__index", globalsWhileLoading(lua));
         LuaTable globals = lua.newTable();
         globals.setMetatable(redirect);

@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 /** Turns what a script returns into the reply to its caller. */
 final class ResultWriter {
     private static final int MAX_DEPTH = 1000;
-    /** Tables that hold each other twice over stand for more than any reply can. */
+    /**
+     * A bound on the values in one reply. A few tables that each hold the next one twice would otherwise expand into an
+     * enormous reply.
+     */
     private static final long MAX_VALUES = 1 << 26;
 
     private final Client caller;

@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The scripts that EVAL and SCRIPT LOAD have compiled, by SHA-1. */
 public final class ScriptCache {
-    /** Redis 7.0 never forgets one. A heap has an end, so past this the least recently used go, and answer NOSCRIPT. */
+    /**
+     * Past this size the least recently used scripts are dropped, and EVALSHA answers NOSCRIPT for them. Redis 7.0
+     * keeps every script, which a fixed heap cannot.
+     */
     private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 16;
 
     public static final int SHA_LENGTH = 40;

@@ -50,7 +50,11 @@ public final class ScriptEngine {
     private long loadStartNanos;
     private boolean killed;
 
-    /** Takes what runs a turn of the loop, and says whether the server is still running. */
+    /**
+     * Makes an engine.
+     *
+     * @param takeTurn runs one turn of the loop, and returns whether the server is still running
+     */
     public ScriptEngine(
             Config config,
             CommandTable table,

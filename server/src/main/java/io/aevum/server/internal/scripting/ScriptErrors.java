@@ -7,7 +7,7 @@ import io.aevum.server.internal.lua.LuaTable;
 import io.aevum.server.internal.lua.Values;
 import org.jspecify.annotations.Nullable;
 
-/** An error reply as a script sees it, which is a table with an {@code err} field, and the way back. */
+/** Converts between an error reply and the form in which a script sees it: a table with an {@code err} field. */
 final class ScriptErrors {
     private static final LuaString FIELD = LuaString.of("err");
 

@@ -4,7 +4,10 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
 
-/** What a script or function says of itself. The last two matter only to clusters. */
+/**
+ * The flags that a script declares in its shebang, or a function when it is registered. The last two matter only to
+ * clusters.
+ */
 public enum ScriptFlag {
     NO_WRITES,
     ALLOW_OOM,

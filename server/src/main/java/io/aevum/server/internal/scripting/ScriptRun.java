@@ -71,7 +71,7 @@ public final class ScriptRun {
         return hasWritten;
     }
 
-    /** Call it before other requests are parsed into the same slices. */
+    /** Copies the request that started it. Call it before other clients' requests are parsed into the same object. */
     void keepRequest() {
         request = request.copy();
     }
@@ -85,7 +85,7 @@ public final class ScriptRun {
         this.replicated = replicated;
     }
 
-    /** Returns the reply, which is good until the next command. */
+    /** Returns the reply, which is valid until the next command. */
     Slice execute(Request call) {
         Command command = table.find(call);
         if (command == null) {

@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
 /** A link whose socket is on the main loop, so that each request runs straight out of the read buffer. */
 final class DirectLink implements Link, TrustedHandler, RequestLimits {
     /**
-     * The most that the parser sees in a turn. That bounds the time that a long backlog takes from other clients, and
-     * what the parser can allocate before it asks. A single read, and any line or short argument, is less than this.
+     * The most input that is parsed in one turn of the loop. This bounds the time that one client's backlog takes from
+     * the others, and what the parser can allocate before it checks a limit. It is more than one read, one line or one
+     * short argument, so each turn makes progress.
      */
     private static final int MAX_BYTES_PER_TURN = 256 * 1024;
 
@@ -152,7 +153,8 @@ final class DirectLink implements Link, TrustedHandler, RequestLimits {
                 }
             }
             Request request = parser.next(input, scratch);
-            // What was gathered over many reads stops counting as input here, or it would count beside its own reply.
+            // A request that arrived over many reads stops counting as input now. Otherwise it and its reply would both
+            // count against the client's limits.
             if (request == null || (request != scratch && !listener.holdInput(end - input.position()))) {
                 return;
             }

@@ -18,7 +18,7 @@ import java.util.function.BooleanSupplier;
  */
 final class IoThread {
     private static final int MAX_BATCHES_AHEAD = 8;
-    /** How long news that nobody is waiting for may wait for a batch that is going anyway. */
+    /** How long a message that is not urgent waits to travel with an urgent one, before it is sent by itself. */
     private static final long MAX_DELAY_MILLIS = 10;
 
     final EventLoop loop;
@@ -78,14 +78,15 @@ final class IoThread {
     }
 
     /**
-     * For the main thread. A closed client's input stops counting at once, and the room is promised to others. The message
-     * to close is read only at the end of this thread's turn, by when a heap could be full twice over.
+     * Called on the main thread, to have a closed client's incomplete request freed ahead of the message that closes
+     * its socket. The limits stop counting that input at once, and let other clients use the room. If it stayed until
+     * the end of the I/O thread's turn, the heap could run out.
      */
     void discardInputSoon(ThreadedSocket socket) {
         dropped.add(socket);
     }
 
-    /** For the main thread. */
+    /** Called on the main thread, from inside a message: delivers the rest of that message's batch. */
     void catchUp() {
         toClients.catchUp();
     }

@@ -18,7 +18,7 @@ final class IoThreads {
 
     final EventLoop mainLoop;
     final ServerStatistics statistics;
-    /** The main thread's, for the request that it is running. */
+    /** The object into which the main thread unpacks the request that it runs next. */
     final Request scratch;
 
     private final System.Logger log;
@@ -70,12 +70,12 @@ final class IoThreads {
         group.shutdown(Duration.ZERO);
     }
 
-    /** For any thread. */
+    /** Any thread may call it. */
     int maxArgumentLength() {
         return maxArgumentLength;
     }
 
-    /** For any thread. */
+    /** Any thread may call it. */
     void report(Throwable failure) {
         log.log(Level.ERROR, "Closed a client after an unexpected failure", failure);
     }

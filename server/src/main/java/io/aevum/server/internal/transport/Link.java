@@ -6,7 +6,10 @@ import io.aevum.core.Stream;
 import io.aevum.core.internal.TrustedHandler;
 import java.io.IOException;
 
-/** A client's way to its socket, as the main thread sees it. What comes back goes to a {@link LinkListener}. */
+/**
+ * The main thread's handle on one client's socket, which is either on the main loop or on an I/O thread. Events from
+ * the socket go to a {@link LinkListener}, and requests to a {@link RequestHandler}.
+ */
 public interface Link {
     /**
      * Opens a connection without limits of its own, since the {@link LinkListener} applies the server's. A client may send a whole
@@ -27,13 +30,13 @@ public interface Link {
         }
     }
 
-    /** Takes bytes that are good only during the call. */
+    /** Takes bytes that are valid only during the call. */
     void write(byte[] bytes, int offset, int length);
 
     /** Takes bytes that will never change. */
     void writeShared(byte[] bytes, int offset, int length);
 
-    /** The client is ready for requests again. */
+    /** Goes on with the requests that were held back while the client was not ready. */
     void resume();
 
     /** Turns Nagle's algorithm on. */

@@ -25,7 +25,7 @@ final class Mailbox {
     private final ArrayDeque<Envelope> sealed = new ArrayDeque<>();
     private @Nullable Envelope open;
 
-    // The receiver's.
+    // Only the receiving thread uses these two.
     private @Nullable MessageBatch reading;
     private int nextMessage;
 
@@ -78,8 +78,9 @@ final class Mailbox {
     }
 
     /**
-     * For the receiver, from inside a message: reads what is left of that one and of its batch. Later batches may then be
-     * read from in there too, without overtaking anything.
+     * Called on the receiving thread while it is handling a message: delivers that message again, for whatever is left
+     * of it, and then the rest of its batch. A nested turn of the loop can then deliver later batches without their
+     * overtaking this one.
      */
     void catchUp() {
         if (reading != null) {

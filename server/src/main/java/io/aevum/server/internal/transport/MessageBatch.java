@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Messages that cross between the main thread and an I/O thread together. Both it and they are used many times. */
+/**
+ * Messages that cross between the main thread and an I/O thread together. Batches and their messages are reused, so
+ * that sending allocates nothing.
+ */
 final class MessageBatch {
     /** A batch that holds this much goes at once, without waiting for the end of the turn. */
     static final int FULL_BYTES = 64 * 1024;

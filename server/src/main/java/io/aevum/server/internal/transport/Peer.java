@@ -19,7 +19,7 @@ public record Peer(int fd, String address, String localAddress, boolean isUnixSo
         return equals(SCRIPT);
     }
 
-    /** Whether a setting such as {@code enable-debug-command}, which is yes, no or local, lets this peer in. */
+    /** Whether a setting such as {@code enable-debug-command}, whose value is yes, no or local, admits this peer. */
     public boolean isAllowedBy(String permission) {
         return permission.equals("yes") || (isLocal && permission.equals("local"));
     }

@@ -47,22 +47,28 @@ final class ThreadedLink implements Link {
         return socket;
     }
 
-    /** For the I/O thread. A no may be out of date, so it is worth a question. */
+    /** Called on the I/O thread. A false answer may be out of date, so the caller then asks the main thread. */
     boolean isKnownAuthenticated() {
         return knownAuthenticated;
     }
 
-    /** For the I/O thread: whether replies that are still on their way to it have been taken back. */
+    /**
+     * Called on the I/O thread: whether the link was closed without a flush, so that replies still on their way must be
+     * dropped.
+     */
     boolean isOutputDropped() {
         return outputDropped;
     }
 
-    /** Answers the I/O thread. A held client's AUTH may be among the requests that have yet to run. */
+    /**
+     * Runs on the main thread, when the I/O thread asks. A client with requests waiting gets the benefit of the doubt,
+     * because its AUTH may be among them.
+     */
     boolean isUnauthenticated() {
         return listener.isUnauthenticated() && backlog == null && listener.isReady();
     }
 
-    /** Answers the I/O thread. */
+    /** Runs on the main thread, when the I/O thread asks whether an incomplete request may grow to this size. */
     boolean mayHold(long bytes) {
         incompleteBytes = bytes;
         return listener.holdInput(heldBytes());
@@ -148,7 +154,8 @@ final class ThreadedLink implements Link {
         threads.statistics.add(Counter.THREADED_READS, message.bytes > 0 ? 1 : 0);
         listener.beginInput(message.bytes);
         message.bytes = 0; // A slow script has this message read a second time, for the requests behind its own.
-        // A request that is now whole stops counting as input, or it would count beside its own reply.
+        // A request that is now complete stops counting as input. Otherwise it and its reply would both count against
+        // the client's limits.
         incompleteBytes = message.heldBytes;
         listener.endInput(heldBytes());
         while (message.count > 0) {
@@ -191,7 +198,10 @@ final class ThreadedLink implements Link {
         }
     }
 
-    /** A protocol error and the end of the input each wait for the requests before them, unless those are stuck. */
+    /**
+     * Reports the input that is still held. A protocol error is reported only once the requests before it have run. So
+     * is the end of the input, unless the client is held and those requests cannot run.
+     */
     private void endInput() {
         listener.endInput(heldBytes());
         // A backlog is one array, and to add to it may take another that is half as long again.

@@ -17,9 +17,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The I/O thread's half of a {@link ThreadedLink}: it reads, parses and writes, and knows nothing of commands. */
 final class ThreadedSocket implements TrustedHandler, RequestLimits {
-    /** An incomplete request may grow by this much before the main thread is asked. Less is reported afterwards. */
+    /**
+     * How much an incomplete request may grow before the main thread is asked for permission. Smaller growth is
+     * reported afterwards.
+     */
     private static final int UNASKED_GROWTH = 128 * 1024;
-    /** The main thread hears at once of a write of this size, since limits count what it has not heard of. */
+    /**
+     * A write of this size is reported to the main thread at once, because until then the bytes still count against the
+     * client's output limit.
+     */
     private static final int URGENT_WRITE = 16 * 1024;
 
     private final ThreadedLink link;
@@ -169,7 +175,10 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
         message.count++;
     }
 
-    /** A question sends the batch off, so the requests after it need a new message. */
+    /**
+     * The INPUT message to add requests to. Asking the main thread a question sends the current batch, so a new message
+     * is started after that.
+     */
     private Message input() {
         if (input == null) {
             inputBatch = thread.urgently();

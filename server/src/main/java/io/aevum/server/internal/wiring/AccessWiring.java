@@ -18,7 +18,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Joins access control to the rest of a server. */
+/** Connects access control to the rest of a server. */
 final class AccessWiring {
     private final Config config;
     private final CommandRegistry commands;

@@ -32,7 +32,11 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
     private Set<ShutdownOption> options = Set.of();
     private @Nullable ReplicaCatchUp catchUp;
 
-    /** Takes what puts the data on the disk and ends the server, or else returns false. */
+    /**
+     * Makes one that is not waiting.
+     *
+     * @param stopNow puts the data on the disk and ends the server, or else returns false
+     */
     GracefulShutdown(
             Config config,
             Replication replication,
@@ -88,7 +92,7 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
         return true;
     }
 
-    /** For beforeSleep, between commands. */
+    /** Stops once the replicas have caught up or the timeout has passed. Called from beforeSleep, between commands. */
     void advance() {
         if (catchUp != null
                 && (catchUp.stragglers().isEmpty()
@@ -106,7 +110,10 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
         return stopped;
     }
 
-    /** After a stop, the clients that are told of a failure here are closed already. */
+    /**
+     * Lets writes go on, and gives an error to each client that asked for the shutdown. After a successful stop those
+     * clients are closed already, and never see it.
+     */
     private void endWait() {
         if (catchUp != null) {
             catchUp.end();

@@ -7,7 +7,7 @@ import io.aevum.server.internal.keyspace.Eviction;
 import io.aevum.server.internal.keyspace.Keyspace;
 import java.util.List;
 
-/** Joins {@code maxmemory} to the rest of a server. */
+/** Connects {@code maxmemory} to the rest of a server. */
 final class MemoryWiring {
     private final Config config;
     private final Keyspace keyspace;
@@ -35,7 +35,7 @@ final class MemoryWiring {
         });
     }
 
-    /** For beforeSleep: goes on with an eviction that is owed. */
+    /** Called from beforeSleep: goes on with an eviction that is owed. */
     void continueEvicting() {
         if (limitChanged || eviction.isBehind()) {
             limitChanged = false;

@@ -11,7 +11,7 @@ import io.aevum.server.internal.coordination.Tracking;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Changes;
 
-/** Joins what tells clients things unasked to the rest of a server: pub/sub, keyspace events and tracking. */
+/** Connects pub/sub, keyspace notifications and client-side caching to the rest of a server. */
 final class MessagingWiring {
     private final ClientRegistry clients;
     private final PubSub pubSub = new PubSub();

@@ -29,7 +29,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 
-/** Joins what an operator watches a server by to the parts that it reports on. */
+/** Connects INFO, MONITOR, the slow log and the latency monitor to the parts that they report on. */
 final class MonitoringWiring implements AutoCloseable {
     /** How far back INFO's "recent" buffer sizes reach, at most. */
     private static final long RECENT_MILLIS = 8_000;

@@ -37,7 +37,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Joins snapshots and the append-only file to the rest of a server. */
+/** Connects snapshots and the append-only file to the rest of a server. */
 final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, AutoCloseable {
     private final Config config;
     private final EventLoop loop;
@@ -148,7 +148,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         }
     }
 
-    /** Writes this turn's effects, and under {@code always} syncs them. Returns whether the replies may go out. */
+    /** Writes this turn's changes, and under {@code always} syncs them. Returns whether the replies may go out. */
     boolean beforeReplies() {
         return appendOnly.flush();
     }

@@ -16,7 +16,7 @@ import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Joins replication to the rest of a server. */
+/** Connects replication to the rest of a server. */
 final class ReplicationWiring {
     private ReplicationWiring() {}
 

@@ -9,7 +9,7 @@ import io.aevum.server.internal.scripting.FunctionLibraries;
 import io.aevum.server.internal.scripting.ScriptCache;
 import io.aevum.server.internal.scripting.ScriptEngine;
 
-/** Joins scripts and functions to the rest of a server. */
+/** Connects scripts and functions to the rest of a server. */
 final class ScriptingWiring {
     private final ScriptEngine engine;
     private final ScriptCache cache;

@@ -204,7 +204,10 @@ public final class Server {
         loop.stop();
     }
 
-    /** The loop guards every callback, but with no heap at all even its report of a failure can fail. */
+    /**
+     * Returns false if the loop must be run again. It catches the failures of its callbacks, but when the heap is
+     * exhausted, reporting one can fail too.
+     */
     private boolean runLoop() {
         try {
             loop.run();
@@ -269,14 +272,20 @@ public final class Server {
         monitoring.endTurn();
     }
 
-    /** No reply may tell of a write that the policy says must be on the disk, and is not. */
+    /**
+     * Writes the append-only file. If that fails under {@code always}, it closes the clients whose replies would
+     * acknowledge a write that is not on the disk.
+     */
     private void secureReplies() {
         if (!persistence.beforeReplies()) {
             clients.registry.withdrawReplies();
         }
     }
 
-    /** Returns whether loading should go on. A reload is one command, so it has no turns to give. */
+    /**
+     * Serves clients during the load at start, and returns whether loading should go on. DEBUG RELOAD is a single
+     * command, so nothing is served during that.
+     */
     private boolean takeTurnWhileLoading() {
         if (starting) {
             takeTurn();
@@ -285,7 +294,10 @@ public final class Server {
         return !stopped;
     }
 
-    /** Returns whether the script may go on. What half of one has done is never saved. */
+    /**
+     * Serves clients during a slow script, and returns whether the script may go on. A stop at this point does not
+     * save, since the script is only partly done.
+     */
     private boolean takeTurnWhileBusy() {
         takeTurn();
         if (stopRequested) {
@@ -304,7 +316,10 @@ public final class Server {
                 EventLoop.FILE_EVENTS | EventLoop.DONT_WAIT | EventLoop.CALL_BEFORE_SLEEP | EventLoop.CALL_AFTER_SLEEP);
     }
 
-    /** Scripts need the clients, who need to know of the disk; so the disk's side can only be told where to ask. */
+    /**
+     * Persistence is made before scripting, which depends on it through the clients. So it gets this method, to find
+     * the function libraries later.
+     */
     private LibraryStore libraries() {
         return scripting.libraries();
     }

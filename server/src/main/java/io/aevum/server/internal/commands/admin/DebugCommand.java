@@ -80,7 +80,10 @@ public final class DebugCommand {
         }
     }
 
-    /** Without NOFLUSH there is nothing to merge with, and with it a loaded key always replaces its namesake. */
+    /**
+     * DEBUG RELOAD. MERGE is accepted and has no effect: after a flush there is nothing to merge with, and under
+     * NOFLUSH a loaded key always replaces one of the same name.
+     */
     private void reload(Request request) {
         boolean save = true;
         boolean flush = true;

@@ -18,7 +18,10 @@ import io.aevum.server.internal.persistence.Snapshotter;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 
-/** Asking for snapshots. One that is asked for inside a transaction waits for its end, or it would hold half of it. */
+/**
+ * The commands that save a snapshot or rewrite the append-only file. Inside a transaction the work is scheduled for
+ * after its end, so that the file never holds half of one.
+ */
 public final class PersistenceCommands {
     private final RdbSaver saves;
     private final AppendOnlyFile appendOnly;

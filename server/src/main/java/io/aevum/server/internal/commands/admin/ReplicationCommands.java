@@ -24,7 +24,7 @@ import io.aevum.server.internal.replication.Replication;
 import java.util.List;
 import java.util.Locale;
 
-/** What operators and applications say about replication. */
+/** The commands with which operators and applications control and inspect replication. */
 public final class ReplicationCommands {
     private final Replication replication;
 

@@ -22,7 +22,7 @@ import io.aevum.server.internal.replication.PrimaryLink;
 import io.aevum.server.internal.replication.Replica;
 import io.aevum.server.internal.replication.Replication;
 
-/** What a replica says to its primary. */
+/** The commands that a replica sends to its primary: SYNC, PSYNC and REPLCONF. */
 public final class SyncCommands {
     private static final int MAX_HOST_LENGTH = 255;
     private static final int MAX_WORD_SHOWN = 128;

@@ -20,7 +20,7 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.util.List;
 
-/** Opening, probing and ending a conversation. */
+/** PING, ECHO, QUIT and RESET. */
 public final class ConnectionCommands {
     private ConnectionCommands() {}
 

@@ -19,7 +19,7 @@ import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 
-/** Saying who the client is and which protocol it speaks. */
+/** AUTH and HELLO, which say who the client is and which protocol it speaks. */
 public final class HandshakeCommands {
     private final Users users;
     private final ReplicationRole role;

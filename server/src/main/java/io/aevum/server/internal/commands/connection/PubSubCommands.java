@@ -94,7 +94,7 @@ public final class PubSubCommands {
     }
 
     private void subscribe(Client client, Request request, SubscriptionKind kind) {
-        // The older two are let through in a transaction, as they always have been.
+        // SUBSCRIBE and PSUBSCRIBE are allowed inside a transaction, as in Redis. SSUBSCRIBE is not.
         if (kind == SubscriptionKind.SHARD_CHANNEL && !client.mayBlock()) {
             throw new CommandException("ERR SSUBSCRIBE isn't allowed for a DENY BLOCKING client");
         }

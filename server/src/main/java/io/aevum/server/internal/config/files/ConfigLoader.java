@@ -26,7 +26,10 @@ final class ConfigLoader {
     private final Config config = new Config();
     private final Deque<Path> openFiles = new ArrayDeque<>();
 
-    /** Held back to the end, so that a flag can overrule what a file asks for. */
+    /**
+     * Errors for features that Aevum lacks. They are thrown only at the end, so that a later flag can turn off what a
+     * file asks for.
+     */
     private final Map<Setting<?>, ConfigException> refusals = new LinkedHashMap<>();
 
     private int filesRead;

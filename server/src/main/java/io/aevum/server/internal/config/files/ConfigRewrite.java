@@ -123,7 +123,7 @@ public final class ConfigRewrite {
         } else if (isLastWord && written.add(setting)) {
             output.add(lineFor(setting));
         } else if (!isLastWord && setting == Settings.DIR) {
-            // The includes that follow are found from it.
+            // Later includes with relative paths are resolved against this directory.
             output.add(line.text());
         }
     }
@@ -164,7 +164,10 @@ public final class ConfigRewrite {
                 .toList();
     }
 
-    /** A line that has been spoilt since the start would stop the next one, so it is kept as a comment. */
+    /**
+     * Parses one line of the file. A line that has been edited into something invalid would stop the next start, so it
+     * is turned into a comment.
+     */
     private static Line parse(String text) {
         try {
             Line line = new Line(text, Directive.parse(text));

@@ -53,7 +53,7 @@ final class JsonReader {
         }
     }
 
-    /** The value that starts with a token, but for the elements of a table. */
+    /** Reads the value that starts with a token. A table is returned empty, and the caller reads its elements. */
     private Object head(JsonLexer.Token token) {
         return switch (token) {
             case STRING, NUMBER, BOOLEAN, NULL -> lexer.value();

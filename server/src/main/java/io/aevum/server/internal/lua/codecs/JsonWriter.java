@@ -102,7 +102,7 @@ final class JsonWriter {
         open.pop();
     }
 
-    /** A value, but for the elements of a table. */
+    /** Writes a value, or only the start of a table, whose elements the caller then writes. */
     private void writeHead(@Nullable Object value) {
         if (value instanceof LuaString text) {
             writeString(text);

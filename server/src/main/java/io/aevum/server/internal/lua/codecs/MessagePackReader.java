@@ -84,7 +84,7 @@ final class MessagePackReader {
         return true;
     }
 
-    /** A value, but for the elements of a table. */
+    /** Reads a value. A table is returned empty, and the caller reads its elements. */
     private @Nullable Object readHead() {
         int tag = (int) readUnsigned(1);
         if (tag < MessagePackTag.FIX_MAP || tag >= MessagePackTag.NEGATIVE_FIX_INT) {
