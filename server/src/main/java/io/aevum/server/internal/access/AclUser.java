@@ -38,7 +38,7 @@ public final class AclUser implements User {
     }
 
     @Override
-    public boolean isOpen() {
+    public boolean needsNoPassword() {
         return rules.isOpen();
     }
 

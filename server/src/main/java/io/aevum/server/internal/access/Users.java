@@ -66,27 +66,27 @@ public final class Users {
      * @throws RuleException having changed nothing
      */
     public void set(String name, List<String> words) {
-        AclUser account = byName.get(name);
-        put(name, account == null ? parse(words) : account.rules().with(words));
+        AclUser user = byName.get(name);
+        put(name, user == null ? parse(words) : user.rules().with(words));
         listeners.forEach(Runnable::run);
     }
 
     /** Deletes a user other than the default one, and returns whether there was one. */
     public boolean delete(String name) {
-        AclUser account = name.equals(DEFAULT) ? null : byName.remove(name);
-        if (account != null) {
-            account.setRules(parse(List.of("resetchannels")));
+        AclUser user = name.equals(DEFAULT) ? null : byName.remove(name);
+        if (user != null) {
+            user.setRules(parse(List.of("resetchannels")));
         }
-        return account != null;
+        return user != null;
     }
 
     /** Makes a client act as a user if the password is right, and otherwise logs the failure of its command. */
     public boolean authenticate(Client client, Slice command, Slice name, Slice password) {
         // Hashing comes first, so that it takes its time whether or not the user exists.
         String hash = Passwords.hash(password);
-        AclUser account = byName.get(name.toString());
-        if (account != null && account.rules().admits(hash)) {
-            client.authenticateAs(account);
+        AclUser user = byName.get(name.toString());
+        if (user != null && user.rules().admits(hash)) {
+            client.authenticateAs(user);
             return true;
         }
         log.add(

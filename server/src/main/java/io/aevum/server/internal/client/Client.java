@@ -46,6 +46,7 @@ public final class Client {
 
     /** NORMAL, REPLICA or MASTER. Whether it counts as PUBSUB follows from its subscriptions. */
     private ClientType role = ClientType.NORMAL;
+
     private long replicationOffset;
     private boolean monitor;
     private boolean noEvict;
@@ -62,6 +63,7 @@ public final class Client {
 
     /** The reply's mark when the running command began. While the mark is unchanged, a push can still go first. */
     private long repliedBeforeCommand;
+
     private @Nullable List<PushMessage> laterPushes;
 
     Client(
@@ -81,7 +83,7 @@ public final class Client {
         this.reply = newReply.apply(connection);
         this.database = firstDatabase;
         this.user = defaultUser;
-        this.authenticated = user.isOpen();
+        this.authenticated = user.needsNoPassword();
     }
 
     public long id() {
@@ -133,7 +135,7 @@ public final class Client {
 
     /** Whether it must send AUTH before anything else. */
     public boolean needsAuthentication() {
-        return !authenticated && !defaultUser.isOpen();
+        return !authenticated && !defaultUser.needsNoPassword();
     }
 
     public @Nullable String name() {
@@ -217,7 +219,7 @@ public final class Client {
     /** Adds a command to its transaction. The copy is counted first, and is not made if that closes the client. */
     public void enqueue(Command command, Request request) {
         Transaction open = Objects.requireNonNull(transaction);
-        if (!open.isDoomed()) {
+        if (!open.isAborted()) {
             connection.retain(open.reserve(request));
             if (connection.isOpen()) {
                 open.add(command, request);
@@ -242,7 +244,7 @@ public final class Client {
      * {@link #replayAs}.
      */
     public boolean isReplayed() {
-        return propagation.isWanted();
+        return propagation.hasSinks();
     }
 
     /**
@@ -254,7 +256,7 @@ public final class Client {
      */
     public void replayAs(Object... words) {
 
-        if (propagation.isWanted()) {
+        if (propagation.hasSinks()) {
             propagation.replayAs(
                     database,
                     Request.of(Arrays.stream(words)
@@ -265,14 +267,14 @@ public final class Client {
 
     /** Has the replicas run the running command too, though it changes no data. */
     public void forwardToReplicas(Request request) {
-        propagation.forward(database, request);
+        propagation.forwardToReplicas(database, request);
     }
 
     /** Makes it like a client that has just connected. */
     void reset() {
         database = firstDatabase;
         user = defaultUser;
-        authenticated = user.isOpen();
+        authenticated = user.needsNoPassword();
         name = null;
         monitor = false;
         reply.setProtocol(Reply.RESP2);
@@ -320,8 +322,8 @@ public final class Client {
         return subscriptions;
     }
 
-    public void setTrackingOptions(@Nullable TrackingOptions tracker) {
-        this.trackingOptions = tracker;
+    public void setTrackingOptions(@Nullable TrackingOptions options) {
+        this.trackingOptions = options;
     }
 
     /**
@@ -353,7 +355,7 @@ public final class Client {
         if (laterPushes == null) {
             laterPushes = new ArrayList<>();
         }
-        laterPushes.add(push.lasting());
+        laterPushes.add(push.retained());
     }
 
     /**

@@ -61,6 +61,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
 
     /** The part of that total which {@code maxmemory-clients} does not apply to. */
     private long exemptBytes;
+
     private long lastActiveNanos;
     private long lastInputNanos;
     private boolean muted;
@@ -117,7 +118,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
     }
 
     /** The time since it last sent anything. */
-    public long silentNanos() {
+    public long nanosSinceInput() {
         return clock.nanos() - lastInputNanos;
     }
 
@@ -134,7 +135,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
             inputBytes = 0;
             reservedBytes = 0;
             link().closeAfterFlush();
-            account();
+            reportFootprint();
         }
     }
 
@@ -144,10 +145,10 @@ public final class ClientConnection implements LinkListener, ReplySink {
     }
 
     /** Sends a replica bytes that will never change. */
-    public void stream(byte[] bytes, int offset, int length) {
+    public void sendToReplica(byte[] bytes, int offset, int length) {
         if (isOpen()) {
             outputBytes += length;
-            account();
+            reportFootprint();
             link().writeShared(bytes, offset, length);
         }
     }
@@ -156,12 +157,12 @@ public final class ClientConnection implements LinkListener, ReplySink {
     public void setLag(long bytes) {
         lagBytes = isOpen() ? bytes : 0;
         limits.checkOutput(client);
-        account();
+        reportFootprint();
     }
 
     /** Lets TCP gather small writes, at the price of a delay. */
-    public void allowDelay() {
-        link().allowDelay();
+    public void enableNagle() {
+        link().enableNagle();
     }
 
     @Override
@@ -188,7 +189,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
     }
 
     /** Holds further replies back from the socket, until the returned action is run. */
-    public Runnable withhold() {
+    public Runnable withholdReplies() {
         replies.commit();
         WithheldLink withheld = new WithheldLink(link());
         link = withheld;
@@ -223,7 +224,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
             // The time for which the server kept it waiting does not count towards its timeout.
             lastActiveNanos = clock.nanos();
             heldRequestBytes = 0;
-            account();
+            reportFootprint();
             link().resume();
         }
     }
@@ -256,7 +257,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
     public void countHeldRequest(Request request) {
         if (isOpen()) {
             heldRequestBytes = request.footprint();
-            account();
+            reportFootprint();
         }
     }
 
@@ -295,7 +296,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
     public void reserve(long bytes) {
         if (bytes != reservedBytes && isOpen()) {
             reservedBytes = bytes;
-            account();
+            reportFootprint();
         }
     }
 
@@ -314,7 +315,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
 
     private void checkInput() {
         if (limits.checkInput(client, inputBytes + retainedBytes)) {
-            account();
+            reportFootprint();
         }
     }
 
@@ -341,7 +342,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
         if (state != State.CLOSED) {
             lastActiveNanos = clock.nanos();
             outputBytes -= count;
-            account();
+            reportFootprint();
         }
     }
 
@@ -355,7 +356,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
             retainedBytes = 0;
             outputBytes = 0;
             lagBytes = 0;
-            account();
+            reportFootprint();
             registry.onClosed(client);
         }
     }
@@ -371,12 +372,12 @@ public final class ClientConnection implements LinkListener, ReplySink {
         }
         outputBytes += length;
         limits.checkOutput(client);
-        account();
+        reportFootprint();
         return isOpen();
     }
 
     /** Adds up what it holds and reports the change, which may close this client or another. */
-    private void account() {
+    private void reportFootprint() {
         long bytes = inputBytes
                 + heldRequestBytes
                 + reservedBytes

@@ -13,12 +13,12 @@ final class ClientDescription {
     private ClientDescription() {}
 
     static String of(Client client) {
-        ClientConnection traffic = client.connection();
+        ClientConnection connection = client.connection();
         Command command = client.lastCommand();
         Transaction transaction = client.transaction();
-        TrackingOptions tracker = client.trackingOptions();
-        long firstBlock = Math.min(traffic.owedBytes(), OUTPUT_BLOCK);
-        long laterBlocks = traffic.owedBytes() - firstBlock;
+        TrackingOptions options = client.trackingOptions();
+        long firstBlock = Math.min(connection.owedBytes(), OUTPUT_BLOCK);
+        long laterBlocks = connection.owedBytes() - firstBlock;
         ClientDescription description = new ClientDescription()
                 .add("id", client.id())
                 .add("addr", client.peer().address())
@@ -26,7 +26,7 @@ final class ClientDescription {
                 .add("fd", client.peer().fd())
                 .add("name", Objects.requireNonNullElse(client.name(), ""))
                 .add("age", TimeUnit.NANOSECONDS.toSeconds(client.ageNanos()))
-                .add("idle", TimeUnit.NANOSECONDS.toSeconds(traffic.idleNanos()))
+                .add("idle", TimeUnit.NANOSECONDS.toSeconds(connection.idleNanos()))
                 .add("flags", flags(client))
                 .add("db", client.db().index())
                 .add("sub", client.subscriptions().count(SubscriptionKind.CHANNEL))
@@ -34,20 +34,20 @@ final class ClientDescription {
                 .add("ssub", client.subscriptions().count(SubscriptionKind.SHARD_CHANNEL))
                 .add("multi", transaction == null ? -1 : transaction.steps().size())
                 // Held input counts in qbuf whether or not it has been parsed, and no room is set aside for more.
-                .add("qbuf", traffic.inputBytes())
+                .add("qbuf", connection.inputBytes())
                 .add("qbuf-free", 0)
-                .add("argv-mem", traffic.heldRequestBytes())
+                .add("argv-mem", connection.heldRequestBytes())
                 .add("multi-mem", transaction == null ? 0 : transaction.footprint())
                 .add("rbs", firstBlock == 0 ? 0 : OUTPUT_BLOCK)
                 .add("rbp", firstBlock)
                 .add("obl", firstBlock)
                 .add("oll", (laterBlocks + OUTPUT_BLOCK - 1) / OUTPUT_BLOCK)
                 .add("omem", laterBlocks)
-                .add("tot-mem", traffic.footprint())
+                .add("tot-mem", connection.footprint())
                 .add("events", laterBlocks == 0 ? "r" : "rw")
                 .add("cmd", command == null ? "NULL" : command.name())
                 .add("user", client.user().name())
-                .add("redir", tracker == null ? -1 : tracker.redirect())
+                .add("redir", options == null ? -1 : options.redirect())
                 .add("resp", client.reply().protocol());
         // Redis 7.0 lacks these two, so they appear only for a client that has sent CLIENT SETINFO.
         if (!client.libraryName().isEmpty() || !client.libraryVersion().isEmpty()) {
@@ -57,16 +57,16 @@ final class ClientDescription {
     }
 
     private static String flags(Client client) {
-        TrackingOptions tracker = client.trackingOptions();
+        TrackingOptions options = client.trackingOptions();
         String flags = (client.isMonitor() ? "O" : "")
                 + (client.type() == ClientType.REPLICA ? "S" : "")
                 + (client.type() == ClientType.MASTER ? "M" : "")
                 + (client.type() == ClientType.PUBSUB ? "P" : "")
                 + (client.transaction() != null ? "x" : "")
                 + (client.isHeld() ? "b" : "")
-                + (tracker != null ? "t" : "")
-                + (tracker != null && tracker.isRedirectBroken() ? "R" : "")
-                + (tracker != null && tracker.has(TrackingOptions.Option.BCAST) ? "B" : "")
+                + (options != null ? "t" : "")
+                + (options != null && options.isRedirectBroken() ? "R" : "")
+                + (options != null && options.has(TrackingOptions.Option.BCAST) ? "B" : "")
                 + (client.isWatchBroken() ? "d" : "")
                 + (client.connection().isOpen() ? "" : "c")
                 + (client.peer().isUnixSocket() ? "U" : "")

@@ -8,7 +8,9 @@ import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.TimeUnit;
 
-/** Closes the clients that hold too much input or output, alone or all together, or that have been idle for too long. */
+/**
+ * Closes the clients that hold too much input or output, alone or all together, or that have been idle for too long.
+ */
 public final class ClientLimits {
     /** Ten arguments of 16 KB, the most that a request may have before AUTH, and room to spare. */
     private static final int MAX_UNAUTHENTICATED_BYTES = 1024 * 1024;
@@ -35,7 +37,9 @@ public final class ClientLimits {
         this.log = log;
     }
 
-    /** Closes those that have been idle for longer than {@code timeout}, or over their soft output limit for too long. */
+    /**
+     * Closes those that have been idle for longer than {@code timeout}, or over their soft output limit for too long.
+     */
     public void closeOverdue() {
         long timeoutNanos = TimeUnit.SECONDS.toNanos(config.get(Settings.TIMEOUT));
         for (Client client : clients.all()) {

@@ -56,8 +56,8 @@ public final class ClientRegistry {
     }
 
     /**
-     * Registers what releases a feature's state for a client. A limit can close a client in the middle of anything, so for
-     * a closed client this is called a little later, between commands, when no list of clients is being walked.
+     * Registers what releases a feature's state for a client. A limit can close a client in the middle of anything, so
+     * for a closed client this is called a little later, between commands, when no list of clients is being walked.
      */
     public void onRelease(Consumer<Client> releaser) {
         releasers.add(releaser);
@@ -76,7 +76,10 @@ public final class ClientRegistry {
         client.reset();
     }
 
-    /** From now on the client gets no reply and no push, but only what is given to {@link ClientConnection#stream}. */
+    /**
+     * From now on the client gets no reply and no push, but only what is given to
+     * {@link ClientConnection#sendToReplica}.
+     */
     public void convertToReplica(Client client) {
         replies.commit();
         release(client);

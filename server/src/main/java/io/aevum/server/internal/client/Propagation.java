@@ -29,15 +29,15 @@ public final class Propagation implements Changes.Listener {
     }
 
     /** The receiver that adds the commands to the replication backlog. */
-    public interface Feed extends Sink {
+    public interface BacklogSink extends Sink {
         /** The offset of replication at the end of the last unit. */
         long offset();
     }
 
     private final Changes changes;
-    private @Nullable Sink log;
-    private @Nullable Feed feed;
-    private boolean taken;
+    private @Nullable Sink appendOnlyFile;
+    private @Nullable BacklogSink backlog;
+    private boolean hasSinks;
 
     /** How many units are open. A key that expires during a command opens one inside the command's. */
     private int depth;
@@ -47,23 +47,24 @@ public final class Propagation implements Changes.Listener {
 
     /** Whether the running command must not be propagated as it came. */
     private boolean replaced;
-    private boolean toLog = true;
-    private boolean toFeed = true;
+
+    private boolean toAppendOnlyFile = true;
+    private boolean toReplicas = true;
 
     public Propagation(Changes changes) {
         this.changes = changes;
     }
 
     /** Starts the stream to the append-only file, or with null stops it. */
-    public void setLog(@Nullable Sink sink) {
-        log = sink;
+    public void setAppendOnlyFile(@Nullable Sink sink) {
+        appendOnlyFile = sink;
         onSinkChanged();
     }
 
     /** Starts the stream to the replicas, or with null stops it, even in the middle of a transaction. */
-    public void setFeed(@Nullable Feed sink) {
-        Feed old = feed;
-        feed = sink;
+    public void setBacklog(@Nullable BacklogSink sink) {
+        BacklogSink old = backlog;
+        backlog = sink;
         onSinkChanged();
         if (old != null) {
             old.endUnit();
@@ -84,22 +85,22 @@ public final class Propagation implements Changes.Listener {
      * a script do.
      */
     public void setTargets(boolean logged, boolean replicated) {
-        toLog = logged;
-        toFeed = replicated;
+        toAppendOnlyFile = logged;
+        toReplicas = replicated;
     }
 
     /** Keeps the running command out of the stream, though it has changed things. */
     public void ignoreRunningCommand() {
-        replaced = taken;
+        replaced = hasSinks;
     }
 
-    boolean isWanted() {
-        return taken;
+    boolean hasSinks() {
+        return hasSinks;
     }
 
     /** The replication offset at the end of the last unit. */
     long offset() {
-        return feed == null ? 0 : feed.offset();
+        return backlog == null ? 0 : backlog.offset();
     }
 
     public void beginUnit() {
@@ -109,25 +110,25 @@ public final class Propagation implements Changes.Listener {
     }
 
     public void endUnit() {
-        if (--depth == 0 && taken) {
+        if (--depth == 0 && hasSinks) {
             replaced = false;
-            if (log != null) {
-                log.endUnit();
+            if (appendOnlyFile != null) {
+                appendOnlyFile.endUnit();
             }
-            if (feed != null) {
-                feed.endUnit();
+            if (backlog != null) {
+                backlog.endUnit();
             }
         }
     }
 
     void replayAs(Database database, Request request) {
         replaced = true;
-        append(database, request, toLog, toFeed);
+        append(database, request, toAppendOnlyFile, toReplicas);
     }
 
     /** Passes a command that changes no data to the replicas. */
-    void forward(Database database, Request request) {
-        append(database, request, false, toFeed);
+    void forwardToReplicas(Database database, Request request) {
+        append(database, request, false, toReplicas);
     }
 
     /**
@@ -135,9 +136,9 @@ public final class Propagation implements Changes.Listener {
      * here, because the commands that they ran have been propagated already.
      */
     public void afterCall(Database database, Request request) {
-        if (taken) {
+        if (hasSinks) {
             if (!replaced && changes.count() != changesAccountedFor) {
-                append(database, request, toLog, toFeed);
+                append(database, request, toAppendOnlyFile, toReplicas);
             }
             replaced = false;
             changesAccountedFor = changes.count();
@@ -145,18 +146,18 @@ public final class Propagation implements Changes.Listener {
     }
 
     private void append(Database database, Request request, boolean logged, boolean replicated) {
-        if (log != null && logged) {
-            log.append(database, request);
+        if (appendOnlyFile != null && logged) {
+            appendOnlyFile.append(database, request);
         }
-        if (feed != null && replicated) {
-            feed.append(database, request);
+        if (backlog != null && replicated) {
+            backlog.append(database, request);
         }
     }
 
     private void onSinkChanged() {
-        taken = log != null || feed != null;
+        hasSinks = appendOnlyFile != null || backlog != null;
         replaced = false;
         changesAccountedFor = changes.count();
-        changes.setListening(this, taken);
+        changes.setListening(this, hasSinks);
     }
 }

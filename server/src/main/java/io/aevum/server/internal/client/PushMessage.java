@@ -20,7 +20,7 @@ public interface PushMessage {
      * The same message with bytes of its own, so that it can be written after the slices it was made from have been
      * reused.
      */
-    default PushMessage lasting() {
+    default PushMessage retained() {
         return this;
     }
 
@@ -48,7 +48,7 @@ public interface PushMessage {
             }
 
             @Override
-            public PushMessage lasting() {
+            public PushMessage retained() {
                 return of(Arrays.stream(words).map(Slice::copy).toArray(Slice[]::new));
             }
         };

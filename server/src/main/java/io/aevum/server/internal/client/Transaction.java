@@ -18,15 +18,15 @@ public final class Transaction {
     private final List<Step> steps = new ArrayList<>();
     private final Set<CommandFlag> flags = EnumSet.noneOf(CommandFlag.class);
     private long footprint;
-    private boolean doomed;
+    private boolean aborted;
 
     public List<Step> steps() {
         return steps;
     }
 
     /** Whether a command was refused instead of queued, after which EXEC runs none. */
-    public boolean isDoomed() {
-        return doomed;
+    public boolean isAborted() {
+        return aborted;
     }
 
     long footprint() {
@@ -38,8 +38,8 @@ public final class Transaction {
         return flags.contains(flag);
     }
 
-    public void doom() {
-        doomed = true;
+    public void markAborted() {
+        aborted = true;
     }
 
     /** Counts the heap that a copy of the request is about to take, and returns that amount. */

@@ -13,7 +13,7 @@ public interface User {
     String name();
 
     /** Whether anyone may act as this user without AUTH: it is enabled and has {@code nopass}. */
-    boolean isOpen();
+    boolean needsNoPassword();
 
     /** The error to refuse a request with, or null to allow it. A refusal is recorded in the ACL log. */
     @Nullable

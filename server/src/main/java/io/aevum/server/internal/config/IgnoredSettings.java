@@ -4,8 +4,8 @@ import static io.aevum.server.internal.config.Setting.Trait.HIDDEN;
 import static io.aevum.server.internal.config.Setting.Trait.IMMUTABLE;
 
 /**
- * The rows of {@link Settings} that mean nothing here, grouped by the reason. Their values are checked and kept, so that
- * a config file or a tool that was made for Redis works.
+ * The rows of {@link Settings} that mean nothing here, grouped by the reason. Their values are checked and kept, so
+ * that a config file or a tool that was made for Redis works.
  */
 final class IgnoredSettings {
     private static final int MAX_PORT = 65_535;

@@ -13,7 +13,10 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The table of settings, each declared once under its Redis name: here, in {@link RefusedSettings} or in {@link IgnoredSettings}. */
+/**
+ * The table of settings, each declared once under its Redis name: here, in {@link RefusedSettings} or in
+ * {@link IgnoredSettings}.
+ */
 public final class Settings {
     /** The longest array that every JVM can make, which bounds a string. */
     public static final int MAX_ARRAY_LENGTH = Integer.MAX_VALUE - 16;

@@ -172,7 +172,7 @@ public final class BlockedClients implements Changes.Listener {
     }
 
     /** Ends every wait with an error, and closes those clients. */
-    public void dismissAll(String error) {
+    public void failAndCloseAll(String error) {
         for (Client client : List.copyOf(byClient.keySet())) {
             interrupt(client, error);
             client.connection().closeAfterReply();

@@ -18,7 +18,7 @@ public final class Admission {
     public static final String STALE =
             "MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.";
 
-    private static final String NO_ROOM = "OOM command not allowed when used memory > 'maxmemory'.";
+    private static final String OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
 
     private final Eviction eviction;
     private final PersistenceState persistence;
@@ -27,6 +27,7 @@ public final class Admission {
 
     /** Whether memory was within its limit when the last command was admitted. */
     private boolean hadRoom = true;
+
     private @Nullable String busyError;
 
     public Admission(Eviction eviction, PersistenceState persistence, ReplicationRole role) {
@@ -50,12 +51,12 @@ public final class Admission {
      * script started, since nothing is evicted during one.
      */
     public @Nullable String writeRefusal(boolean needsMemory) {
-        if (role.isObeying()) {
+        if (role.isReplaying()) {
             return null;
         }
         String error = persistence.writeRefusal();
         error = error != null ? error : role.writeRefusal();
-        return error == null && needsMemory && !hadRoom ? NO_ROOM : error;
+        return error == null && needsMemory && !hadRoom ? OUT_OF_MEMORY : error;
     }
 
     /** Whether this is a replica that has lost its primary, and may not serve its data meanwhile. */
@@ -98,7 +99,7 @@ public final class Admission {
         }
         hadRoom = persistence.isLoading() || eviction.makeRoom();
         if (!hadRoom && needsMemory(client, command)) {
-            return NO_ROOM;
+            return OUT_OF_MEMORY;
         }
         String diskError = persistence.writeRefusal();
         // PING fails too, so that whatever watches the server notices.

@@ -59,7 +59,7 @@ public final class ClientAcceptor {
         Peer peer = Peer.of(stream);
         if (clients.count() >= config.get(Settings.MAXCLIENTS)) {
             transport.refuse(stream, "ERR max number of clients reached");
-        } else if (!peer.isLocal() && defaultUser.isOpen() && config.get(Settings.PROTECTED_MODE)) {
+        } else if (!peer.isLocal() && defaultUser.needsNoPassword() && config.get(Settings.PROTECTED_MODE)) {
             transport.refuse(stream, PROTECTED_MODE);
         } else {
             clock.refresh();

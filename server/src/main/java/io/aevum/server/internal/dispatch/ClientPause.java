@@ -102,7 +102,7 @@ public final class ClientPause {
         return mode != Mode.NONE || holds > 0;
     }
 
-    boolean holds(Client client, Command command) {
+    boolean postpones(Client client, Command command) {
         return isInForce()
                 && (mode == Mode.ALL
                         || client.wouldRun(command, CommandFlag.WRITE)

@@ -9,8 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Where commands are declared. A declaration puts the command's description into the {@link CommandTable}, and keeps its
- * handler here, so that the packages which only read descriptions need not know about clients.
+ * Where commands are declared. A declaration puts the command's description into the {@link CommandTable}, and keeps
+ * its handler here, so that the packages which only read descriptions need not know about clients.
  */
 public final class CommandRegistry {
     private final CommandTable table = new CommandTable();

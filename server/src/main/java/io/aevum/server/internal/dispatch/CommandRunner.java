@@ -54,7 +54,7 @@ public final class CommandRunner {
     /** Runs a transaction's commands. The clock stands still for them all, so no key expires in between. */
     public void runTransaction(Client client, Transaction transaction) {
         boolean runsScript = transaction.includes(CommandFlag.SKIP_MONITOR);
-        Runnable releaseReplies = runsScript ? client.connection().withhold() : () -> {};
+        Runnable releaseReplies = runsScript ? client.connection().withholdReplies() : () -> {};
         try {
             client.reply().array(transaction.steps().size());
             transaction.steps().forEach(step -> runQueued(client, step));

@@ -72,7 +72,7 @@ public final class Dispatcher {
     void executeFromPrimary(Client primary, Request request) {
         Command command;
         try {
-            command = ReplaySource.STREAM.find(table, request);
+            command = ReplaySource.PRIMARY.find(table, request);
         } catch (CommandException e) {
             refuse(primary, null, e.reply());
             return;
@@ -95,7 +95,7 @@ public final class Dispatcher {
             return;
         }
         String refusal = command == null ? table.unknown(request) : admission.refusal(client, command, request);
-        if (command != null && refusal == null && !admission.isBusy() && pause.holds(client, command)) {
+        if (command != null && refusal == null && !admission.isBusy() && pause.postpones(client, command)) {
             postpone(client, request.lasting());
             return;
         }
@@ -140,7 +140,7 @@ public final class Dispatcher {
         }
         Transaction transaction = client.transaction();
         if (transaction != null) {
-            transaction.doom();
+            transaction.markAborted();
         }
         client.reply().error(error);
     }

@@ -19,6 +19,6 @@ public final class LogReplayer implements Consumer<Request> {
 
     @Override
     public void accept(Request request) {
-        commands.invoke(client, ReplaySource.LOG.find(commands.table(), request), request);
+        commands.invoke(client, ReplaySource.APPEND_ONLY_FILE.find(commands.table(), request), request);
     }
 }

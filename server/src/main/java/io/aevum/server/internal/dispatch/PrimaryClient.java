@@ -96,7 +96,7 @@ public final class PrimaryClient {
         public void resume() {}
 
         @Override
-        public void allowDelay() {}
+        public void enableNagle() {}
 
         @Override
         public void closeAfterFlush() {

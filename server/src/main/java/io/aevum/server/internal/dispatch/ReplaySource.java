@@ -13,22 +13,22 @@ import java.util.Set;
  * commands on data are accepted: a file or a primary that says CONFIG SET is not obeyed.
  */
 enum ReplaySource {
-/** The append-only file. */
-    LOG("a log", Set.of("select")),
+    /** The append-only file. */
+    APPEND_ONLY_FILE("a log", Set.of("select")),
 
     /** Redis 6 and earlier send their scripts too. */
-    STREAM("a primary's stream", Set.of("select", "multi", "exec", "ping", "script|load", "script|flush"));
+    PRIMARY("a primary's stream", Set.of("select", "multi", "exec", "ping", "script|load", "script|flush"));
 
     private static final int MAX_NAME_SHOWN = 64;
 
     private final String description;
 
     @SuppressWarnings("ImmutableEnumChecker") // It comes from Set.of.
-    private final Set<String> besideData;
+    private final Set<String> otherAllowedCommands;
 
     ReplaySource(String description, Set<String> besideData) {
         this.description = description;
-        this.besideData = besideData;
+        this.otherAllowedCommands = besideData;
     }
 
     /**
@@ -47,7 +47,7 @@ enum ReplaySource {
         boolean worksOnData = command.is(CommandFlag.WRITE)
                 || command.is(CommandFlag.MAY_REPLICATE)
                 || command.is(CommandFlag.READONLY);
-        if (!worksOnData && !besideData.contains(command.name())) {
+        if (!worksOnData && !otherAllowedCommands.contains(command.name())) {
             throw new CommandException("ERR '" + command.name() + "' has no place in " + description);
         }
         return command;

@@ -14,7 +14,7 @@ public final class ReplicationRole {
     private final Config config;
     private final Changes changes;
     private IntSupplier goodReplicas = () -> 0;
-    private boolean linked;
+    private boolean linkUp;
 
     public ReplicationRole(Config config, Changes changes) {
         this.config = config;
@@ -30,8 +30,8 @@ public final class ReplicationRole {
     }
 
     /** Says whether a replica is getting its primary's stream. */
-    public void setLinked(boolean linked) {
-        this.linked = linked;
+    public void setLinkUp(boolean linked) {
+        this.linkUp = linked;
     }
 
     /** Sets the function that counts the replicas within {@code min-replicas-max-lag}. */
@@ -45,13 +45,13 @@ public final class ReplicationRole {
     }
 
     /** Whether the running command is the primary's, and so may not be refused. */
-    boolean isObeying() {
+    boolean isReplaying() {
         return changes.isReplaying();
     }
 
     /** Whether the data may be out of date, and the settings say not to serve it then. */
     boolean isStale() {
-        return isReplica() && !linked && !config.get(Settings.REPLICA_SERVE_STALE_DATA);
+        return isReplica() && !linkUp && !config.get(Settings.REPLICA_SERVE_STALE_DATA);
     }
 
     @Nullable

@@ -18,7 +18,7 @@ final class Superuser implements User {
     }
 
     @Override
-    public boolean isOpen() {
+    public boolean needsNoPassword() {
         return false;
     }
 

@@ -13,13 +13,13 @@ public record PersistenceInfo(
         PersistenceState persistence,
         DataLoader loader,
         Snapshotter snapshotter,
-        RdbSaver saves,
+        RdbSaver saver,
         AppendOnlyFile appendOnly) {
     public void write(Fields fields) {
         fields.add("loading", persistence.isLoading());
         fields.add("current_save_keys_processed", snapshotter.keysDone());
-        fields.add("current_save_keys_total", snapshotter.keysInAll());
-        writeSaves(fields, saves.attempts());
+        fields.add("current_save_keys_total", snapshotter.totalKeys());
+        writeSaves(fields, saver.attempts());
         writeLog(fields, appendOnly.rewrites());
         if (loader.isLoading()) {
             fields.add("loading_start_time", loader.startMillis() / 1000);
@@ -31,9 +31,9 @@ public record PersistenceInfo(
     }
 
     private void writeSaves(Fields fields, SnapshotAttempts attempts) {
-        fields.add("rdb_changes_since_last_save", saves.unsavedChanges());
+        fields.add("rdb_changes_since_last_save", saver.unsavedChanges());
         fields.add("rdb_bgsave_in_progress", attempts.isRunning());
-        fields.add("rdb_last_save_time", saves.lastSaveSeconds());
+        fields.add("rdb_last_save_time", saver.lastSaveSeconds());
         fields.add("rdb_last_bgsave_status", status(attempts.failuresInARow() == 0));
         fields.add("rdb_last_bgsave_time_sec", attempts.lastSeconds());
         fields.add("rdb_current_bgsave_time_sec", attempts.currentSeconds());

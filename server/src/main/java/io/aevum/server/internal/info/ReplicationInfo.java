@@ -80,7 +80,7 @@ public record ReplicationInfo(
         fields.add("master_replid2", history.formerId());
         fields.add("master_repl_offset", history.offset());
         fields.add("second_repl_offset", history.firstByteOfId());
-        fields.add("repl_backlog_active", history.isKept());
+        fields.add("repl_backlog_active", history.hasBacklog());
         fields.add("repl_backlog_size", config.get(Settings.REPL_BACKLOG_SIZE));
         fields.add("repl_backlog_first_byte_offset", history.firstByteOfBacklog());
         fields.add("repl_backlog_histlen", history.backlogLength());

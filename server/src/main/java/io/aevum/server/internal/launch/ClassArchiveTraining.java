@@ -13,8 +13,8 @@ import java.util.List;
 import java.util.UUID;
 
 /**
- * Starts a server as {@link Main} does, talks to it and stops it. The launcher runs this once, to have the JVM archive the
- * classes that a start needs. It listens on a free loopback port, behind a password, and touches no file.
+ * Starts a server as {@link Main} does, talks to it and stops it. The launcher runs this once, to have the JVM archive
+ * the classes that a start needs. It listens on a free loopback port, behind a password, and touches no file.
  */
 public final class ClassArchiveTraining {
     private static final byte[] LOOPBACK = {127, 0, 0, 1};

@@ -98,7 +98,9 @@ final class Interpreter {
         thread.frame = frame;
     }
 
-    /** Runs until another frame is on top. Whatever can call a function can move the stack, which is then read again. */
+    /**
+     * Runs until another frame is on top. Whatever can call a function can move the stack, which is then read again.
+     */
     private void runFrame(Coroutine thread, Frame frame, Closure closure) {
         long[] code = closure.prototype.code;
         @Nullable Object[] constants = closure.prototype.constants;

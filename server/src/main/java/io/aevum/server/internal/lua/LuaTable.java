@@ -159,7 +159,9 @@ public final class LuaTable extends LuaObject {
         Arrays.asList(pairs).forEach(visitor);
     }
 
-    /** Stores values, nils among them, after the first {@code before} items. Keys that then join on move to the array. */
+    /**
+     * Stores values, nils among them, after the first {@code before} items. Keys that then join on move to the array.
+     */
     void setItems(int before, @Nullable Object[] values, int offset, int count) {
         reserveItems(before + count);
         System.arraycopy(values, offset, items, before, count);

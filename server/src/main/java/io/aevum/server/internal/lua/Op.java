@@ -1,8 +1,8 @@
 package io.aevum.server.internal.lua;
 
 /**
- * The instructions. Each is a long of an operation and three fields: A names a register of the frame, and B and C, where
- * they stand for a value, name a register or, as the complement of its index, a constant.
+ * The instructions. Each is a long of an operation and three fields: A names a register of the frame, and B and C,
+ * where they stand for a value, name a register or, as the complement of its index, a constant.
  */
 public final class Op {
     /** A = B. */

@@ -17,7 +17,7 @@ public final class CommandRecorder implements CommandObserver {
     private final Monitors monitors;
     private boolean tracking;
     /** The lower of the two thresholds, so that an ordinary command costs one comparison for both. */
-    private long notableNanos;
+    private long lowestThresholdNanos;
 
     public CommandRecorder(Config config, SlowLog slowLog, LatencyEvents events, Monitors monitors) {
         this.config = config;
@@ -38,7 +38,7 @@ public final class CommandRecorder implements CommandObserver {
         if (tracking) {
             command.statistics().histogram().record(nanos);
         }
-        if (nanos >= notableNanos) {
+        if (nanos >= lowestThresholdNanos) {
             slowLog.offer(client, command, request, nanos);
             events.offer(command.is(CommandFlag.FAST) ? "fast-command" : "command", nanos);
         }
@@ -56,6 +56,6 @@ public final class CommandRecorder implements CommandObserver {
 
     private void readSettings() {
         tracking = config.get(Settings.LATENCY_TRACKING);
-        notableNanos = Math.min(slowLog.thresholdNanos(), events.thresholdNanos());
+        lowestThresholdNanos = Math.min(slowLog.thresholdNanos(), events.thresholdNanos());
     }
 }

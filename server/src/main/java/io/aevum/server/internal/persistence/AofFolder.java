@@ -17,8 +17,8 @@ import java.util.Objects;
 import java.util.Set;
 
 /**
- * The folder of the append-only file, and its manifest. A file is whole on the disk before the manifest names it, and is
- * deleted only after the manifest has stopped naming it. So a crash at any step leaves a set that loads.
+ * The folder of the append-only file, and its manifest. A file is whole on the disk before the manifest names it, and
+ * is deleted only after the manifest has stopped naming it. So a crash at any step leaves a set that loads.
  */
 final class AofFolder {
     private final Disk disk;

@@ -53,7 +53,9 @@ final class AofIncrement {
         loss = loss == null ? cause : loss;
     }
 
-    /** Writes the units that have ended. After a failure the file is as it was before, and they wait for another try. */
+    /**
+     * Writes the units that have ended. After a failure the file is as it was before, and they wait for another try.
+     */
     void write() throws IOException {
         if (pendingBytes() == 0) {
             return;
@@ -104,7 +106,9 @@ final class AofIncrement {
         });
     }
 
-    /** Closes after any sync in progress. By now it has been synced or given up, so a failure to close loses nothing. */
+    /**
+     * Closes after any sync in progress. By now it has been synced or given up, so a failure to close loses nothing.
+     */
     void closeIn(BackgroundThread background) {
         background.submit(file::close, ignored -> {});
     }

@@ -49,7 +49,7 @@ public final class AppendOnlyFile implements AutoCloseable {
     private boolean rewriteScheduled;
     private @Nullable String failure;
     /** Whether a failure in this turn has left replies that promise what is not on the disk. */
-    private boolean repliesVoid;
+    private boolean mustWithdrawReplies;
 
     private long sizeBeforeIncrement;
     private long sizeAfterRewrite;
@@ -110,7 +110,7 @@ public final class AppendOnlyFile implements AutoCloseable {
      * command writes its reply before it is logged.
      */
     public boolean holdsReplies() {
-        return repliesVoid || (enabled && syncsAlways());
+        return mustWithdrawReplies || (enabled && syncsAlways());
     }
 
     /** The files to load, in order; none if there is no manifest. */
@@ -154,7 +154,7 @@ public final class AppendOnlyFile implements AutoCloseable {
     }
 
     public void disable() {
-        startOver();
+        restartWithNewBase();
         enabled = false;
         rewriteScheduled = false;
         failure = null;
@@ -164,7 +164,7 @@ public final class AppendOnlyFile implements AutoCloseable {
      * Call it when all the data has been replaced, as by a full sync. It schedules a rewrite; until that ends, the
      * files still hold the old data.
      */
-    public void startOver() {
+    public void restartWithNewBase() {
         if (rewrites.isRunning()) {
             snapshotter.cancel();
         }
@@ -203,14 +203,17 @@ public final class AppendOnlyFile implements AutoCloseable {
      */
     public boolean flush() {
         if (increment != null && failure == null && (increment.pendingBytes() > 0 || increment.loss() != null)) {
-            attempt(syncsAlways());
+            tryWrite(syncsAlways());
         }
-        boolean mayReply = !repliesVoid;
-        repliesVoid = false;
+        boolean mayReply = !mustWithdrawReplies;
+        mustWithdrawReplies = false;
         return mayReply;
     }
 
-    /** Called from serverCron each second: syncs off the loop what the policy has left for later, and retries a failed write. */
+    /**
+     * Called from serverCron each second: syncs off the loop what the policy has left for later, and retries a failed
+     * write.
+     */
     public void eachSecond() {
         if (failure != null && complete) {
             writeAndSync();
@@ -263,7 +266,7 @@ public final class AppendOnlyFile implements AutoCloseable {
      * Makes everything that has been logged durable, by a rewrite if a write and a sync are not enough. Returns whether
      * that worked.
      */
-    public boolean settle() {
+    public boolean makeDurable() {
         if (!enabled || (complete && writeAndSync())) {
             return true;
         }
@@ -286,14 +289,14 @@ public final class AppendOnlyFile implements AutoCloseable {
     }
 
     private boolean writeAndSync() {
-        boolean worked = attempt(true);
+        boolean worked = tryWrite(true);
         if (worked && complete) {
-            recover();
+            clearFailure();
         }
         return worked;
     }
 
-    private boolean attempt(boolean sync) {
+    private boolean tryWrite(boolean sync) {
         AofIncrement current = increment;
         if (current == null) {
             return false;
@@ -317,7 +320,7 @@ public final class AppendOnlyFile implements AutoCloseable {
             current.markLost(cause);
         }
         if (failure == null) {
-            repliesVoid |= syncsAlways();
+            mustWithdrawReplies |= syncsAlways();
             log.log(Level.WARNING, "Refusing writes, since the append-only file fails: " + FileErrors.cause(cause));
         }
         failure = FileErrors.cause(cause);
@@ -327,7 +330,7 @@ public final class AppendOnlyFile implements AutoCloseable {
         return false;
     }
 
-    private void recover() {
+    private void clearFailure() {
         if (failure != null) {
             failure = null;
             log.log(Level.WARNING, "The append-only file works again, and writes are accepted");
@@ -376,7 +379,7 @@ public final class AppendOnlyFile implements AutoCloseable {
             publish(claimed, new AofManifest(following == null ? List.of(base) : List.of(base, following.part)));
             if (following != null && !complete) {
                 complete = true;
-                recover();
+                clearFailure();
             }
             measure(claimed);
             sizeAfterRewrite = size();

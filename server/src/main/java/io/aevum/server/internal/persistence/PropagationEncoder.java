@@ -16,8 +16,8 @@ public final class PropagationEncoder {
     private static final Request MULTI = Request.of(List.of(Slice.of("MULTI")));
     private static final Request EXEC = Request.of(List.of(Slice.of("EXEC")));
 
-    private final RdbOutput unit = new RdbOutput();
-    private final RdbOutput whole = new RdbOutput();
+    private final RdbOutput currentUnit = new RdbOutput();
+    private final RdbOutput finishedUnits = new RdbOutput();
     private final byte[] header = new byte[1 + Decimals.MAX_LENGTH + 2];
     private int commandsInUnit;
     private int selected = NO_DATABASE;
@@ -26,9 +26,9 @@ public final class PropagationEncoder {
     public void append(int databaseIndex, Request request) {
         if (databaseIndex != selected) {
             selected = databaseIndex;
-            encode(Request.of(List.of(Slice.of("SELECT"), Slice.of(databaseIndex))), unit);
+            encode(Request.of(List.of(Slice.of("SELECT"), Slice.of(databaseIndex))), currentUnit);
         }
-        encode(request, unit);
+        encode(request, currentUnit);
         commandsInUnit++;
     }
 
@@ -41,34 +41,34 @@ public final class PropagationEncoder {
     void stamp(long second) {
         if (second > stampedSecond) {
             stampedSecond = second;
-            whole.write(Slice.of("#TS:" + second + "\r\n"));
+            finishedUnits.write(Slice.of("#TS:" + second + "\r\n"));
         }
     }
 
     public void endUnit() {
         if (commandsInUnit > 1) {
-            encode(MULTI, whole);
-            encode(EXEC, unit);
+            encode(MULTI, finishedUnits);
+            encode(EXEC, currentUnit);
         }
         if (commandsInUnit > 0) {
-            unit.moveTo(whole);
+            currentUnit.moveTo(finishedUnits);
         }
         commandsInUnit = 0;
     }
 
     /** The bytes of the units that have ended. */
     long size() {
-        return whole.size();
+        return finishedUnits.size();
     }
 
     /** Hands over the units that have ended. */
     List<ByteBuffer> take() {
-        return whole.take();
+        return finishedUnits.take();
     }
 
     /** Like {@link #take}, for a receiver that copies the bytes, so that the buffers can be reused. */
     public void drainTo(RdbOutput.Drain drain) {
-        whole.drainTo(drain);
+        finishedUnits.drainTo(drain);
     }
 
     private void encode(Request request, RdbOutput out) {

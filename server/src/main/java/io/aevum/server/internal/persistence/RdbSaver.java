@@ -61,7 +61,7 @@ public final class RdbSaver {
     }
 
     /** Takes the lock now, so that a second server fails at its start rather than at its first save. */
-    public void claim() throws FileLocks.TakenException {
+    public void lockFile() throws FileLocks.TakenException {
         try {
             locks.acquire(path());
         } catch (FileLocks.TakenException e) {
@@ -104,8 +104,10 @@ public final class RdbSaver {
         return attempts.failuresInARow() == 0;
     }
 
-    /** Saves now in place of any save in progress, whose data is out of date; or if a rewrite is in the way, after it. */
-    public void supersede() {
+    /**
+     * Saves now in place of any save in progress, whose data is out of date; or if a rewrite is in the way, after it.
+     */
+    public void replaceStaleSnapshot() {
         if (attempts.isRunning()) {
             snapshotter.cancel();
         }

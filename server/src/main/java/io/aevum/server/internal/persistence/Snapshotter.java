@@ -73,8 +73,8 @@ public final class Snapshotter implements AutoCloseable {
     }
 
     /** The number of keys that the snapshot in progress has, if there is one. */
-    public long keysInAll() {
-        return job == null ? 0 : job.keysInAll;
+    public long totalKeys() {
+        return job == null ? 0 : job.totalKeys;
     }
 
     public long keysDone() {
@@ -154,11 +154,11 @@ public final class Snapshotter implements AutoCloseable {
         final RdbOutput out = new RdbOutput();
         final RdbWriter writer;
         final SnapshotTarget target;
-        final ChecksummedTarget summed;
+        final ChecksummedTarget checksummed;
         final boolean withKeys;
         final Consumer<@Nullable IOException> whenDone;
         final Snapshot snapshot;
-        final long keysInAll;
+        final long totalKeys;
         long keysDone;
         long queuedBytes;
         boolean sliceScheduled;
@@ -171,14 +171,14 @@ public final class Snapshotter implements AutoCloseable {
             List<Slice> sources =
                     scope == Scope.NOTHING ? List.of() : libraries.get().sources();
             this.target = target;
-            this.summed = new ChecksummedTarget(target, config.get(Settings.RDBCHECKSUM));
+            this.checksummed = new ChecksummedTarget(target, config.get(Settings.RDBCHECKSUM));
             this.withKeys = scope == Scope.EVERYTHING;
             this.writer = new RdbWriter(out, config, sources, keyspace.clock().millis(), fields);
             if (withKeys) {
                 keyspace.databases().forEach(writer::announce);
             }
             this.whenDone = whenDone;
-            this.keysInAll = keyspace.databases().stream()
+            this.totalKeys = keyspace.databases().stream()
                     .mapToLong(database -> database.size())
                     .sum();
             this.snapshot = keyspace.snapshot(this::save);
@@ -246,7 +246,7 @@ public final class Snapshotter implements AutoCloseable {
         void handOver(boolean isLast) {
             long bytes = out.size();
             RdbOutput.Loan loan = out.lend();
-            background.submit(() -> summed.write(loan.chunks(), isLast), outcome -> {
+            background.submit(() -> checksummed.write(loan.chunks(), isLast), outcome -> {
                 queuedBytes -= bytes;
                 if (!target.keepsChunks()) {
                     loan.giveBack().run();
@@ -266,7 +266,7 @@ public final class Snapshotter implements AutoCloseable {
 
         void fail(IOException cause) {
             failure = failure == null ? cause : failure;
-            summed.abandon();
+            checksummed.abandon();
             out.clear();
         }
     }

@@ -4,6 +4,7 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.LogLevel;
 import io.aevum.server.internal.config.Settings;
 import java.io.IOException;
+import java.lang.System.Logger.Level;
 import java.util.List;
 import java.util.ResourceBundle;
 import java.util.logging.ConsoleHandler;
@@ -12,8 +13,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An embedded server's log: the host's, with notices turned down to DEBUG. In a JVM whose logging nobody has set up, the
- * JDK would print warnings on the console, so there it says nothing unless it was given a {@code loglevel}.
+ * An embedded server's log: the host's, with notices turned down to DEBUG. In a JVM whose logging nobody has set up,
+ * the JDK would print warnings on the console, so there it says nothing unless it was given a {@code loglevel}.
  */
 public final class EmbeddedLog implements System.Logger {
     private static final String NAME = "io.aevum.server";

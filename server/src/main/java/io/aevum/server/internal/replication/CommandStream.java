@@ -16,8 +16,8 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Runs the commands that a primary sends, and adds their bytes to the backlog. The offset moves only past whole commands
- * and transactions, so that a link which breaks anywhere can go on from it.
+ * Runs the commands that a primary sends, and adds their bytes to the backlog. The offset moves only past whole
+ * commands and transactions, so that a link which breaks anywhere can go on from it.
  */
 final class CommandStream implements RequestLimits {
     private static final long MAX_HELD_BYTES = Runtime.getRuntime().maxMemory() / 2;
@@ -25,7 +25,7 @@ final class CommandStream implements RequestLimits {
     private final Connection connection;
     private final Config config;
     private final Changes changes;
-    private final ReplicationStorage store;
+    private final ReplicationStorage storage;
     private final ReplicationHistory history;
     private final PrimaryClient client;
     private final RequestParser parser = new RequestParser(this);
@@ -36,14 +36,14 @@ final class CommandStream implements RequestLimits {
     private boolean tooLarge;
 
     CommandStream(
-            ReplicationContext server, Connection connection, ReplicationHistory history, Consumer<String> onError) {
+            ReplicationContext context, Connection connection, ReplicationHistory history, Consumer<String> onError) {
         this.connection = connection;
-        this.config = server.config();
-        this.changes = server.keyspace().changes();
-        this.store = server.store();
+        this.config = context.config();
+        this.changes = context.keyspace().changes();
+        this.storage = context.storage();
         this.history = history;
-        this.client =
-                server.primaryClients().open(connection, server.keyspace().database(history.databaseIndex()), onError);
+        this.client = context.primaryClients()
+                .open(connection, context.keyspace().database(history.databaseIndex()), onError);
     }
 
     /** The offset of the last byte that has been read, even if its command has yet to run. */
@@ -114,7 +114,7 @@ final class CommandStream implements RequestLimits {
      */
     private boolean isReady() {
         return client.isReady()
-                && (store.writeRefusal() == null || config.get(Settings.REPLICA_IGNORE_DISK_WRITE_ERRORS));
+                && (storage.writeRefusal() == null || config.get(Settings.REPLICA_IGNORE_DISK_WRITE_ERRORS));
     }
 
     @SuppressWarnings("ByteBufferBackingArray") // A connection's input starts where its array does.
@@ -131,7 +131,7 @@ final class CommandStream implements RequestLimits {
                 client.run(request);
             }
             // The history is gone if one of these commands failed in a way that needs a full sync.
-            if (!client.isInTransaction() && history.isKept()) {
+            if (!client.isInTransaction() && history.hasBacklog()) {
                 unit.drainTo(history.backlog());
                 history.setDatabaseIndex(client.db().index());
             }

@@ -16,11 +16,11 @@ public final class Failover implements PrimaryLink.Promotion {
      * @param target the replica to take over, or null for the first that catches up
      * @param force whether the target takes over at the timeout, even if it lacks writes
      */
-    public record Order(@Nullable HostAndPort target, long timeoutMillis, boolean force) {}
+    public record Options(@Nullable HostAndPort target, long timeoutMillis, boolean force) {}
 
     private final Replication replication;
     private final System.Logger log;
-    private Order order = new Order(null, FOREVER, false);
+    private Options options = new Options(null, FOREVER, false);
     private @Nullable ReplicaCatchUp catchUp;
     private boolean handingOver;
 
@@ -38,15 +38,15 @@ public final class Failover implements PrimaryLink.Promotion {
         return catchUp == null ? "no-failover" : handingOver ? "failover-in-progress" : "waiting-for-sync";
     }
 
-    public void begin(Order given) {
-        order = given;
-        catchUp = replication.catchUp();
+    public void begin(Options given) {
+        options = given;
+        catchUp = replication.beginCatchUp();
     }
 
     /** Ends it, with this server as the primary. */
     public void abort(String cause) {
         log.log(Level.WARNING, "The failover was given up: " + cause);
-        replication.lead();
+        replication.becomePrimary();
         end();
     }
 
@@ -65,8 +65,8 @@ public final class Failover implements PrimaryLink.Promotion {
         if (catchUp == null || handingOver) {
             return;
         }
-        HostAndPort target = order.target;
-        boolean late = order.timeoutMillis != FOREVER && catchUp.millisSoFar() >= order.timeoutMillis;
+        HostAndPort target = options.target;
+        boolean late = options.timeoutMillis != FOREVER && catchUp.millisSoFar() >= options.timeoutMillis;
         Optional<HostAndPort> ready = replication.replicas().all().stream()
                 .filter(catchUp::isReachedBy)
                 .flatMap(replica -> replica.address().stream())
@@ -74,7 +74,7 @@ public final class Failover implements PrimaryLink.Promotion {
                 .findFirst();
         if (ready.isPresent()) {
             handOver(ready.get());
-        } else if (late && order.force && target != null) {
+        } else if (late && options.force && target != null) {
             handOver(target);
         } else if (late) {
             abort("no replica caught up in time");

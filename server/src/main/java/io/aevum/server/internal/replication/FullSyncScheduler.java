@@ -79,7 +79,7 @@ final class FullSyncScheduler {
                 .filter(replica -> replica.isAwaitingSnapshot() && replica.scope() == first.scope())
                 .toList();
         boolean diskless =
-                config.get(Settings.REPL_DISKLESS_SYNC) && group.stream().allMatch(Replica::readsDiskless);
+                config.get(Settings.REPL_DISKLESS_SYNC) && group.stream().allMatch(Replica::supportsDiskless);
         int enough = config.get(Settings.REPL_DISKLESS_SYNC_MAX_REPLICAS);
         if (diskless
                 && first.lagSeconds() < config.get(Settings.REPL_DISKLESS_SYNC_DELAY)

@@ -53,7 +53,7 @@ final class Handshake {
             if (commands.isEmpty()) {
                 return outcome(reply);
             }
-            if (!isGoodEnough(name, reply)) {
+            if (!allowsNextStep(name, reply)) {
                 throw refusal(name, reply);
             }
             ControlMessages.send(connection, commands.element());
@@ -62,7 +62,7 @@ final class Handshake {
     }
 
     private List<String> psync(boolean promotes) {
-        if (!history.isKept()) {
+        if (!history.hasBacklog()) {
             return List.of("PSYNC", "?", "-1");
         }
         String next = Long.toString(history.offset() + 1);
@@ -75,7 +75,7 @@ final class Handshake {
             return new Outcome(true, full.group(1), Long.parseLong(full.group(2)));
         }
         Matcher partial = PARTIAL.matcher(reply);
-        if (partial.matches() && history.isKept()) {
+        if (partial.matches() && history.hasBacklog()) {
             return new Outcome(false, Objects.requireNonNullElse(partial.group(1), history.id()), history.offset());
         }
         throw refusal("PSYNC", reply);
@@ -85,7 +85,7 @@ final class Handshake {
      * Whether the handshake can go on after a reply. PING may be refused because AUTH has not been sent yet, and an old
      * primary may not know a REPLCONF option.
      */
-    private static boolean isGoodEnough(String name, String reply) {
+    private static boolean allowsNextStep(String name, String reply) {
         return switch (name) {
             case "PING" -> reply.startsWith("+") || reply.startsWith("-NOAUTH") || reply.startsWith("-NOPERM");
             case "REPLCONF" -> reply.startsWith("+") || reply.startsWith("-");

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A full sync at the replica's end: the snapshot is downloaded, and then loaded. */
 final class IncomingFullSync {
-    private final ReplicationContext server;
+    private final ReplicationContext context;
     private final Handshake.Outcome outcome;
     private final Runnable beforeEmptying;
     private final SpoolFile spool;
@@ -16,11 +16,12 @@ final class IncomingFullSync {
     private @Nullable StagedLoad load;
 
     /** Calls {@code beforeEmptying} if the old data has to go before the new can come. */
-    IncomingFullSync(ReplicationContext server, Handshake.Outcome outcome, Runnable beforeEmptying) throws IOException {
-        this.server = server;
+    IncomingFullSync(ReplicationContext context, Handshake.Outcome outcome, Runnable beforeEmptying)
+            throws IOException {
+        this.context = context;
         this.outcome = outcome;
         this.beforeEmptying = beforeEmptying;
-        this.spool = new SpoolFile(server.config().get(Settings.DIR));
+        this.spool = new SpoolFile(context.config().get(Settings.DIR));
         this.download = new SnapshotDownload(spool);
     }
 
@@ -35,7 +36,7 @@ final class IncomingFullSync {
     /** Returns whether the snapshot has all come. */
     boolean consume(ByteBuffer input) throws IOException {
         if (load == null && download.consume(input)) {
-            load = new StagedLoad(server.config(), server.keyspace(), server.store(), spool, beforeEmptying);
+            load = new StagedLoad(context.config(), context.keyspace(), context.storage(), spool, beforeEmptying);
         }
         return load != null;
     }

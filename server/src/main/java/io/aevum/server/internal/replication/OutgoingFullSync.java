@@ -24,7 +24,7 @@ final class OutgoingFullSync implements SnapshotTarget {
 
     private final @Nullable SpoolFile spool;
     private final String mark = RandomId.next();
-    private final Queue<ByteBuffer> made = new ConcurrentLinkedQueue<>();
+    private final Queue<ByteBuffer> pendingChunks = new ConcurrentLinkedQueue<>();
     private @Nullable InputStream file;
     private boolean snapshotEnded;
     private boolean complete;
@@ -54,7 +54,7 @@ final class OutgoingFullSync implements SnapshotTarget {
         }
         for (ByteBuffer chunk : chunks) {
             if (spool == null) {
-                made.add(chunk);
+                pendingChunks.add(chunk);
             } else {
                 spool.write(chunk.duplicate());
             }
@@ -84,7 +84,7 @@ final class OutgoingFullSync implements SnapshotTarget {
     @SuppressWarnings("ByteBufferBackingArray") // The snapshotter's chunks are backed by arrays.
     void refill(long sentToAll) throws IOException {
         bytes.trimTo(sentToAll);
-        for (ByteBuffer chunk = made.poll(); chunk != null; chunk = made.poll()) {
+        for (ByteBuffer chunk = pendingChunks.poll(); chunk != null; chunk = pendingChunks.poll()) {
             bytes.write(chunk.array(), chunk.arrayOffset() + chunk.position(), chunk.remaining());
         }
         while (file != null && !complete && !isFull()) {

@@ -43,7 +43,7 @@ final class PrimaryConnector {
     }
 
     /** Starts to connect. One of the two is called later, on the loop, unless the attempt is cancelled first. */
-    Attempt dial(HostAndPort primary, Consumer<Stream> onConnected, Consumer<String> onFailure) {
+    Attempt connect(HostAndPort primary, Consumer<Stream> onConnected, Consumer<String> onFailure) {
         Attempt attempt = new Attempt(primary, onConnected, onFailure);
         Thread lookup = new Thread(attempt::lookUp, "aevum-lookup");
         lookup.setDaemon(true);

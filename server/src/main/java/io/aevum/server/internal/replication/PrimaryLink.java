@@ -42,19 +42,19 @@ public final class PrimaryLink {
     /** How often in a second a link that was up is made again at once. Any other attempt waits for the next second. */
     private static final int QUICK_RETRIES = 10;
 
-    private final ReplicationContext server;
+    private final ReplicationContext context;
     private final HostAndPort primary;
-    private final PrimaryConnector dialer;
+    private final PrimaryConnector connector;
     private final ReplicationHistory history;
     private final Replicas replicas;
     private final ServerClock clock;
     private final System.Logger log;
 
     private @Nullable Promotion promotion;
-    private PrimaryConnector.@Nullable Attempt dialling;
+    private PrimaryConnector.@Nullable Attempt connectAttempt;
     private @Nullable Connection connection;
     private @Nullable Handshake handshake;
-    private @Nullable IncomingFullSync resync;
+    private @Nullable IncomingFullSync fullSync;
     private @Nullable CommandStream stream;
     private long heardNanos;
     private OptionalLong downSinceNanos = OptionalLong.empty();
@@ -62,20 +62,20 @@ public final class PrimaryLink {
     private int quickRetries = QUICK_RETRIES;
 
     PrimaryLink(
-            ReplicationContext server,
+            ReplicationContext context,
             HostAndPort primary,
-            PrimaryConnector dialer,
+            PrimaryConnector connector,
             ReplicationHistory history,
             Replicas replicas,
             @Nullable Promotion promotion) {
-        this.server = server;
+        this.context = context;
         this.primary = primary;
-        this.dialer = dialer;
+        this.connector = connector;
         this.history = history;
         this.replicas = replicas;
         this.promotion = promotion;
-        this.clock = server.keyspace().clock();
-        this.log = server.log();
+        this.clock = context.keyspace().clock();
+        this.log = context.log();
     }
 
     public HostAndPort primary() {
@@ -86,15 +86,15 @@ public final class PrimaryLink {
         if (stream != null) {
             return State.CONNECTED;
         }
-        if (resync != null) {
+        if (fullSync != null) {
             return State.SYNC;
         }
-        return handshake != null ? State.HANDSHAKE : dialling != null ? State.CONNECTING : State.CONNECT;
+        return handshake != null ? State.HANDSHAKE : connectAttempt != null ? State.CONNECTING : State.CONNECT;
     }
 
     /** The snapshot that is coming or being loaded, if one is. */
     public @Nullable SnapshotDownload download() {
-        return resync == null ? null : resync.download();
+        return fullSync == null ? null : fullSync.download();
     }
 
     public long readOffset() {
@@ -116,13 +116,13 @@ public final class PrimaryLink {
     void connect() {
         if (state() == State.CONNECT) {
             heardNanos = clock.nanos();
-            dialling = dialer.dial(primary, this::onConnected, this::fail);
+            connectAttempt = connector.connect(primary, this::onConnected, this::fail);
         }
     }
 
     /** Whether it has work for the next turn. */
     boolean isLoading() {
-        return resync != null && resync.isLoading();
+        return fullSync != null && fullSync.isLoading();
     }
 
     /**
@@ -133,8 +133,8 @@ public final class PrimaryLink {
             heardNanos = clock.nanos();
             stream.resumeIfReady();
         }
-        if (resync != null && resync.isLoading()) {
-            load(resync);
+        if (fullSync != null && fullSync.isLoading()) {
+            load(fullSync);
         }
     }
 
@@ -151,21 +151,21 @@ public final class PrimaryLink {
         }
         if (state() == State.CONNECT) {
             connect();
-        } else if (!isLoading() && secondsSinceHeard() > server.config().get(Settings.REPL_TIMEOUT)) {
+        } else if (!isLoading() && secondsSinceHeard() > context.config().get(Settings.REPL_TIMEOUT)) {
             fail("it was silent for longer than repl-timeout");
         }
     }
 
     void close() {
-        hangUp();
-        endResync();
+        disconnect();
+        endFullSync();
     }
 
     private void onConnected(Stream socket) {
-        dialling = null;
-        connection = Connection.open(server.loop(), socket, new Handler());
+        connectAttempt = null;
+        connection = Connection.open(context.loop(), socket, new Handler());
         connection.setWaterMarks(Long.MAX_VALUE, Long.MAX_VALUE); // Only this class pauses and resumes it.
-        handshake = new Handshake(connection, server.config(), history, promotion != null);
+        handshake = new Handshake(connection, context.config(), history, promotion != null);
     }
 
     private void consume(Connection from, ByteBuffer input) throws IOException {
@@ -173,9 +173,9 @@ public final class PrimaryLink {
         heardNanos = clock.nanos();
         Handshake.Outcome outcome = handshake == null ? null : handshake.consume(input);
         if (outcome != null) {
-            onAnswer(from, outcome);
+            onPsyncReply(from, outcome);
         }
-        if (resync != null && resync.consume(input)) {
+        if (fullSync != null && fullSync.consume(input)) {
             from.pauseReading();
         }
         if (stream != null) {
@@ -183,7 +183,7 @@ public final class PrimaryLink {
         }
     }
 
-    private void onAnswer(Connection from, Handshake.Outcome outcome) throws IOException {
+    private void onPsyncReply(Connection from, Handshake.Outcome outcome) throws IOException {
         Promotion promoted = promotion;
         handshake = null;
         promotion = null;
@@ -192,11 +192,11 @@ public final class PrimaryLink {
         }
         if (outcome.isFull()) {
             log.log(Level.INFO, "Taking a full sync from " + primary);
-            resync = new IncomingFullSync(server, outcome, replicas::forgetHistory);
+            fullSync = new IncomingFullSync(context, outcome, replicas::forgetHistory);
             return;
         }
         if (!outcome.id().equals(history.id())) {
-            history.rename(outcome.id());
+            history.changeId(outcome.id());
             replicas.dropAll(); // That is how they learn the new id.
         }
         follow(from);
@@ -208,13 +208,13 @@ public final class PrimaryLink {
                 return;
             }
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
-            endResync();
+            endFullSync();
             fail("its snapshot does not load: " + describe(e));
             return;
         }
         replicas.dropAll();
         loading.beginHistory(history);
-        endResync();
+        endFullSync();
         heardNanos = clock.nanos();
         if (connection == null) {
             connect();
@@ -224,24 +224,24 @@ public final class PrimaryLink {
     }
 
     private void follow(Connection from) {
-        stream = new CommandStream(server, from, history, this::onCommandFailed);
+        stream = new CommandStream(context, from, history, this::onCommandFailed);
         stream.acknowledge();
         from.resumeReading();
-        server.role().setLinked(true);
+        context.role().setLinkUp(true);
         lastFailure = "";
         log.log(Level.INFO, "Following " + primary + " from offset " + history.offset());
     }
 
     /** The command worked on the primary, so the two may now differ. */
     private void onCommandFailed(String error) {
-        server.statistics().add(Counter.UNEXPECTED_ERRORS, 1);
+        context.statistics().add(Counter.UNEXPECTED_ERRORS, 1);
         log.log(
                 Level.WARNING,
                 "A command from the primary failed here, so the data may differ: " + Text.oneLine(error));
-        if (!server.config().get(Settings.PROPAGATION_ERROR_BEHAVIOR).equals("ignore")) {
+        if (!context.config().get(Settings.PROPAGATION_ERROR_BEHAVIOR).equals("ignore")) {
             replicas.forgetHistory();
             close();
-            server.halt().run();
+            context.halt().run();
         } else if (error.startsWith("OOM")) {
             replicas.forgetHistory();
             fail("the heap has no room for its data; raise -Xmx");
@@ -255,9 +255,9 @@ public final class PrimaryLink {
     private void fail(String cause) {
         boolean wasUp = stream != null;
         Promotion promoted = promotion;
-        hangUp();
+        disconnect();
         if (!isLoading()) {
-            endResync();
+            endFullSync();
         }
         if (!cause.equals(lastFailure)) {
             lastFailure = cause;
@@ -270,30 +270,30 @@ public final class PrimaryLink {
         }
     }
 
-    private void hangUp() {
+    private void disconnect() {
         Connection open = connection;
         connection = null;
         handshake = null;
         promotion = null;
-        if (dialling != null) {
-            dialling.cancel();
-            dialling = null;
+        if (connectAttempt != null) {
+            connectAttempt.cancel();
+            connectAttempt = null;
         }
         if (stream != null) {
             stream.close();
             stream = null;
             downSinceNanos = OptionalLong.of(clock.nanos());
-            server.role().setLinked(false);
+            context.role().setLinkUp(false);
         }
         if (open != null) {
             open.close();
         }
     }
 
-    private void endResync() {
-        if (resync != null) {
-            resync.close();
-            resync = null;
+    private void endFullSync() {
+        if (fullSync != null) {
+            fullSync.close();
+            fullSync = null;
         }
     }
 

@@ -23,7 +23,9 @@ public final class Replica {
         INTRODUCED,
         AWAITING_SNAPSHOT,
         RECEIVING_SNAPSHOT,
-        /** It finds a diskless snapshot's end by the last bytes that it has read, so nothing may follow until it acks. */
+        /**
+         * It finds a diskless snapshot's end by the last bytes that it has read, so nothing may follow until it acks.
+         */
         LOADING_SNAPSHOT,
         STREAMING
     }
@@ -33,8 +35,8 @@ public final class Replica {
 
     private String host;
     private long port;
-    private boolean readsDiskless;
-    private boolean takesNewId;
+    private boolean supportsDiskless;
+    private boolean supportsPsync2;
     private boolean wantsSnapshotOnly;
     private Snapshotter.Scope scope = Snapshotter.Scope.EVERYTHING;
     private boolean usedPsync;
@@ -45,7 +47,7 @@ public final class Replica {
     private long streamSent;
     private boolean hasAcked;
     private long ackedOffset;
-    private long heardNanos;
+    private long lastHeardNanos;
 
     Replica(Client client, ServerClock clock) {
         String address = client.peer().address();
@@ -80,8 +82,8 @@ public final class Replica {
 
     /** Notes one of REPLCONF's capabilities. An unknown one is ignored, so that newer replicas work. */
     public void addCapability(Slice name) {
-        readsDiskless |= name.is("eof");
-        takesNewId |= name.is("psync2");
+        supportsDiskless |= name.is("eof");
+        supportsPsync2 |= name.is("psync2");
     }
 
     /** Says whether it is a backup tool, which is closed once it has the snapshot. */
@@ -109,7 +111,7 @@ public final class Replica {
 
     /** Seconds since it last acknowledged, or before that, since its state last changed. */
     public long lagSeconds() {
-        return TimeUnit.NANOSECONDS.toSeconds(clock.nanos() - heardNanos);
+        return TimeUnit.NANOSECONDS.toSeconds(clock.nanos() - lastHeardNanos);
     }
 
     /** REPLCONF ACK. */
@@ -134,8 +136,8 @@ public final class Replica {
         return scope;
     }
 
-    boolean readsDiskless() {
-        return readsDiskless;
+    boolean supportsDiskless() {
+        return supportsDiskless;
     }
 
     boolean isSnapshotOnly() {
@@ -171,7 +173,7 @@ public final class Replica {
     void continueFrom(String id, long offset) {
         usedPsync = true;
         streamSent = offset;
-        say(takesNewId ? "+CONTINUE " + id : "+CONTINUE");
+        sendLine(supportsPsync2 ? "+CONTINUE " + id : "+CONTINUE");
         enter(State.STREAMING);
     }
 
@@ -184,24 +186,24 @@ public final class Replica {
         fullSync = sync;
         streamSent = offset;
         if (usedPsync) {
-            say("+FULLRESYNC " + id + " " + offset);
+            sendLine("+FULLRESYNC " + id + " " + offset);
         }
         enter(State.RECEIVING_SNAPSHOT);
     }
 
     /** Gives its connection what that has room for, and closes it if it has fallen too far behind. */
     void send(SharedStreamBuffer backlog) {
-        ClientConnection traffic = client.connection();
+        ClientConnection connection = client.connection();
         if (fullSync != null) {
-            snapshotSent = fullSync.bytes.send(snapshotSent, traffic);
+            snapshotSent = fullSync.bytes.send(snapshotSent, connection);
             if (fullSync.isComplete() && snapshotSent == fullSync.bytes.end()) {
                 endSnapshot(fullSync.isDiskless());
             }
         }
         if (state == State.STREAMING) {
-            streamSent = backlog.send(streamSent, traffic);
+            streamSent = backlog.send(streamSent, connection);
         }
-        traffic.setLag(Math.max(backlog.end() - neededFrom(), 0));
+        connection.setLag(Math.max(backlog.end() - neededFrom(), 0));
     }
 
     boolean canBeSentMore(SharedStreamBuffer backlog) {
@@ -213,20 +215,22 @@ public final class Replica {
     /** Keeps it from giving up while its snapshot is prepared. */
     void keepAlive() {
         if (isAwaitingBytes()) {
-            client.connection().stream(KEEP_ALIVE, 0, KEEP_ALIVE.length);
+            client.connection().sendToReplica(KEEP_ALIVE, 0, KEEP_ALIVE.length);
         }
     }
 
     /**
-     * Whether it has neither taken nor said anything for too long. While it loads it sends blank lines, and one that used
-     * SYNC never says a word.
+     * Whether it has neither taken nor said anything for too long. While it loads it sends blank lines, and one that
+     * used SYNC never says a word.
      */
     boolean hasTimedOut(long seconds) {
-        ClientConnection traffic = client.connection();
+        ClientConnection connection = client.connection();
         if (!isOnline()) {
-            return traffic.outputBytes() > 0 && TimeUnit.NANOSECONDS.toSeconds(traffic.idleNanos()) > seconds;
+            return connection.outputBytes() > 0 && TimeUnit.NANOSECONDS.toSeconds(connection.idleNanos()) > seconds;
         }
-        return usedPsync && lagSeconds() > seconds && TimeUnit.NANOSECONDS.toSeconds(traffic.silentNanos()) > seconds;
+        return usedPsync
+                && lagSeconds() > seconds
+                && TimeUnit.NANOSECONDS.toSeconds(connection.nanosSinceInput()) > seconds;
     }
 
     private boolean isAwaitingBytes() {
@@ -243,11 +247,11 @@ public final class Replica {
 
     private void enter(State next) {
         state = next;
-        heardNanos = clock.nanos();
+        lastHeardNanos = clock.nanos();
     }
 
-    private void say(String line) {
+    private void sendLine(String line) {
         byte[] bytes = (line + "\r\n").getBytes(StandardCharsets.ISO_8859_1);
-        client.connection().stream(bytes, 0, bytes.length);
+        client.connection().sendToReplica(bytes, 0, bytes.length);
     }
 }

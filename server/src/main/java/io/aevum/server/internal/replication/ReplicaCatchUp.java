@@ -27,7 +27,7 @@ public final class ReplicaCatchUp {
     }
 
     /** The replicas that may lack some write. */
-    public List<Replica> stragglers() {
+    public List<Replica> laggingReplicas() {
         return replicas.all().stream()
                 .filter(replica -> !replica.isSnapshotOnly() && !isReachedBy(replica))
                 .toList();

@@ -42,16 +42,16 @@ public final class Replicas {
     private long secondsSincePing;
     private long secondsAlone;
 
-    Replicas(ReplicationContext server, ReplicationHistory history, ClientRegistry clients, Propagation propagation) {
+    Replicas(ReplicationContext context, ReplicationHistory history, ClientRegistry clients, Propagation propagation) {
         this.clients = clients;
-        this.config = server.config();
-        this.clock = server.keyspace().clock();
+        this.config = context.config();
+        this.clock = context.keyspace().clock();
         this.propagation = propagation;
-        this.role = server.role();
-        this.statistics = server.statistics();
+        this.role = context.role();
+        this.statistics = context.statistics();
         this.history = history;
-        this.log = server.log();
-        this.fullSyncs = new FullSyncScheduler(config, server.store().snapshotter(), history, attached, log);
+        this.log = context.log();
+        this.fullSyncs = new FullSyncScheduler(config, context.storage().snapshotter(), history, attached, log);
         clients.onRelease(this::release);
         role.countGoodReplicasWith(this::countGood);
     }
@@ -79,7 +79,7 @@ public final class Replicas {
 
     /** PSYNC, from a replica that has {@code offset} bytes of the stream with that id. */
     public void psync(Client client, String id, long offset) {
-        if (history.leadsOnFrom(id, offset) && !of(client).isSnapshotOnly()) {
+        if (history.canContinueFrom(id, offset) && !of(client).isSnapshotOnly()) {
             attach(client).continueFrom(history.id(), offset);
             statistics.add(Counter.PARTIAL_SYNCS, 1);
             log.log(Level.INFO, "Replica " + of(client) + " goes on from offset " + offset);
@@ -106,9 +106,9 @@ public final class Replicas {
 
     /** Starts or stops adding this server's own changes to the backlog. */
     void setFeeding(boolean feeding) {
-        feed = feeding && history.isKept() ? new BacklogFeed(history.backlog(), this::onLoss) : null;
+        feed = feeding && history.hasBacklog() ? new BacklogFeed(history.backlog(), this::onLoss) : null;
         secondsAlone = 0;
-        propagation.setFeed(feed);
+        propagation.setBacklog(feed);
     }
 
     /** Closes every replica. Each reconnects by itself and sends PSYNC again. */
@@ -144,7 +144,7 @@ public final class Replicas {
      */
     void send() {
         fullSyncs.refill();
-        if (history.isKept()) {
+        if (history.hasBacklog()) {
             SharedStreamBuffer backlog = history.backlog();
             long keepFrom = backlog.end() - Math.min(config.get(Settings.REPL_BACKLOG_SIZE), ClientType.MAX_BACKLOG);
             for (int i = 0; i < attached.size(); i++) {
@@ -196,7 +196,7 @@ public final class Replicas {
     }
 
     private void awaitSnapshot(Client client, boolean byPsync) {
-        if (!history.isKept()) {
+        if (!history.hasBacklog()) {
             history.begin(RandomId.next(), history.offset());
             setFeeding(!role.isReplica());
         }
@@ -210,7 +210,7 @@ public final class Replicas {
         known.put(client, replica);
         attached.add(replica);
         if (config.get(Settings.REPL_DISABLE_TCP_NODELAY)) {
-            client.connection().allowDelay();
+            client.connection().enableNagle();
         }
         return replica;
     }

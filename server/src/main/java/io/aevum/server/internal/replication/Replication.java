@@ -20,31 +20,31 @@ public final class Replication implements AutoCloseable {
     private static final String DEMOTED =
             "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
 
-    private final ReplicationContext server;
+    private final ReplicationContext context;
     private final BlockedClients blockedClients;
     private final ClientPause pause;
     private final ReplicationHistory history = new ReplicationHistory();
     private final Replicas replicas;
     private final AcknowledgementWaits waits;
-    private final PrimaryConnector dialer;
+    private final PrimaryConnector connector;
     private final Failover failover;
     private @Nullable PrimaryLink link;
 
     /** If the settings name a primary, the server is a replica from now on, but connects only at {@link #start}. */
     public Replication(
-            ReplicationContext server,
+            ReplicationContext context,
             ClientRegistry clients,
             Propagation propagation,
             BlockedClients blockedClients,
             ClientPause pause) {
-        this.server = server;
+        this.context = context;
         this.blockedClients = blockedClients;
         this.pause = pause;
-        this.replicas = new Replicas(server, history, clients, propagation);
+        this.replicas = new Replicas(context, history, clients, propagation);
         this.waits = new AcknowledgementWaits(replicas, history, blockedClients);
-        this.dialer = new PrimaryConnector(server.loop(), server.config(), server.log());
-        this.failover = new Failover(this, server.log());
-        server.config().get(Settings.REPLICAOF).ifPresent(primary -> becomeReplica(primary, null));
+        this.connector = new PrimaryConnector(context.loop(), context.config(), context.log());
+        this.failover = new Failover(this, context.log());
+        context.config().get(Settings.REPLICAOF).ifPresent(primary -> becomeReplica(primary, null));
     }
 
     public ReplicationHistory history() {
@@ -70,7 +70,7 @@ public final class Replication implements AutoCloseable {
 
     /** Reads the files that {@code tls-replication} needs. */
     public void loadTls() throws IOException {
-        dialer.loadTls();
+        connector.loadTls();
     }
 
     /** Call it once the server's own files have been loaded. */
@@ -86,21 +86,21 @@ public final class Replication implements AutoCloseable {
     }
 
     /** REPLICAOF NO ONE. */
-    public void lead() {
+    public void becomePrimary() {
         if (link != null) {
             link.close();
             link = null;
-            server.role().setReplica(false);
-            server.config().set(Settings.REPLICAOF, Optional.empty());
-            history.rename(RandomId.next());
+            context.role().setReplica(false);
+            context.config().set(Settings.REPLICAOF, Optional.empty());
+            history.changeId(RandomId.next());
             replicas.dropAll(); // That is how they learn the new id.
             replicas.setFeeding(true);
-            server.log().log(Level.INFO, "Now a primary, from offset " + history.offset());
+            context.log().log(Level.INFO, "Now a primary, from offset " + history.offset());
         }
     }
 
     /** Holds writes back from now on, and asks the replicas how far they have got. */
-    public ReplicaCatchUp catchUp() {
+    public ReplicaCatchUp beginCatchUp() {
         return new ReplicaCatchUp(replicas, history, pause);
     }
 
@@ -139,13 +139,13 @@ public final class Replication implements AutoCloseable {
             link.close();
         }
         replicas.close();
-        dialer.close();
+        connector.close();
     }
 
     void follow(HostAndPort primary, PrimaryLink.@Nullable Promotion promotion) {
-        blockedClients.dismissAll(DEMOTED);
+        blockedClients.failAndCloseAll(DEMOTED);
         becomeReplica(primary, promotion);
-        server.log().log(Level.INFO, "Now a replica of " + primary);
+        context.log().log(Level.INFO, "Now a replica of " + primary);
         start();
     }
 
@@ -154,8 +154,8 @@ public final class Replication implements AutoCloseable {
             link.close();
         }
         replicas.setFeeding(false);
-        link = new PrimaryLink(server, primary, dialer, history, replicas, promotion);
-        server.role().setReplica(true);
-        server.config().set(Settings.REPLICAOF, Optional.of(primary));
+        link = new PrimaryLink(context, primary, connector, history, replicas, promotion);
+        context.role().setReplica(true);
+        context.config().set(Settings.REPLICAOF, Optional.of(primary));
     }
 }

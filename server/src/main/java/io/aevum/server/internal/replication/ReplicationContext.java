@@ -19,6 +19,6 @@ public record ReplicationContext(
         PrimaryClient.Factory primaryClients,
         ReplicationRole role,
         ServerStatistics statistics,
-        ReplicationStorage store,
+        ReplicationStorage storage,
         Runnable halt,
         System.Logger log) {}

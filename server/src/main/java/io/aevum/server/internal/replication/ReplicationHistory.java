@@ -46,7 +46,7 @@ public final class ReplicationHistory {
     }
 
     /** Whether changes are being counted. Until a server has had a replica or a primary, they are not. */
-    public boolean isKept() {
+    public boolean hasBacklog() {
         return backlog != null;
     }
 
@@ -78,7 +78,7 @@ public final class ReplicationHistory {
     /**
      * Whether a replica with this id and offset can have a partial sync, because the backlog holds all that it lacks.
      */
-    boolean leadsOnFrom(String otherId, long offset) {
+    boolean canContinueFrom(String otherId, long offset) {
         boolean isOurs =
                 otherId.equalsIgnoreCase(id()) || (otherId.equalsIgnoreCase(formerId) && offset < firstByteOfId);
         return isOurs && backlog != null && offset >= backlog.start() && offset <= backlog.end();
@@ -92,7 +92,7 @@ public final class ReplicationHistory {
     }
 
     /** Continues the stream under a new id. A replica that has the old id can still get a partial sync. */
-    void rename(String newId) {
+    void changeId(String newId) {
         formerId = id();
         firstByteOfId = offset() + 1;
         id = newId;

@@ -67,17 +67,17 @@ final class SharedStreamBuffer implements RdbOutput.Drain {
     }
 
     /** Whether {@link #send} would send anything. */
-    boolean canSend(long offset, ClientConnection traffic) {
-        return offset < end && traffic.isOpen() && traffic.outputBytes() < SEND_WINDOW;
+    boolean canSend(long offset, ClientConnection connection) {
+        return offset < end && connection.isOpen() && connection.outputBytes() < SEND_WINDOW;
     }
 
     /** Sends what a connection has room for, from an offset on. Returns the offset to go on from. */
-    long send(long from, ClientConnection traffic) {
+    long send(long from, ClientConnection connection) {
         long offset = from;
-        while (canSend(offset, traffic)) {
+        while (canSend(offset, connection)) {
             int position = (int) (offset % BLOCK);
             int length = (int) Math.min(end - offset, BLOCK - position);
-            traffic.stream(Objects.requireNonNull(blocks.get(offset / BLOCK)), position, length);
+            connection.sendToReplica(Objects.requireNonNull(blocks.get(offset / BLOCK)), position, length);
             offset += length;
         }
         return offset;

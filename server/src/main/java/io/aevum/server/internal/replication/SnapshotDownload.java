@@ -9,7 +9,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a primary's snapshot from the socket to a file: a length and that many bytes, or a mark, the bytes and the mark. */
+/**
+ * Takes a primary's snapshot from the socket to a file: a length and that many bytes, or a mark, the bytes and the
+ * mark.
+ */
 public final class SnapshotDownload {
     /** The total of a diskless snapshot. */
     private static final long UNKNOWN = -1;

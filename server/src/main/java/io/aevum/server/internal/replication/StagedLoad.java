@@ -25,11 +25,11 @@ final class StagedLoad {
      * The most data that is loaded. It is above the limit for clients' writes, so that a replica can hold whatever a
      * primary with the same heap does.
      */
-    private static final long MOST_BYTES = Runtime.getRuntime().maxMemory() / 8 * 7;
+    private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 8 * 7;
 
     private final Config config;
     private final Keyspace keyspace;
-    private final ReplicationStorage store;
+    private final ReplicationStorage storage;
     private final SpoolFile spool;
     private final Runnable beforeEmptying;
     private final Keyspace staging;
@@ -39,11 +39,11 @@ final class StagedLoad {
     private long discardedBytes;
     private boolean hasHeapToItself;
 
-    StagedLoad(Config config, Keyspace keyspace, ReplicationStorage store, SpoolFile spool, Runnable beforeEmptying)
+    StagedLoad(Config config, Keyspace keyspace, ReplicationStorage storage, SpoolFile spool, Runnable beforeEmptying)
             throws IOException {
         this.config = config;
         this.keyspace = keyspace;
-        this.store = store;
+        this.storage = storage;
         this.spool = spool;
         this.beforeEmptying = beforeEmptying;
         this.staging = new Keyspace(config, keyspace.clock());
@@ -84,10 +84,10 @@ final class StagedLoad {
 
     private void keepWithinHeap() throws IOException {
         long bytes = staging.footprint() - emptyBytes;
-        if (discardedBytes + bytes > MOST_BYTES) {
+        if (discardedBytes + bytes > MAX_BYTES) {
             throw new IOException("the heap is too small for its data; raise -Xmx");
         }
-        if (!hasHeapToItself && keyspace.footprint() + bytes > Eviction.HEAP_LIMIT && bytes > MOST_BYTES / 100) {
+        if (!hasHeapToItself && keyspace.footprint() + bytes > Eviction.HEAP_LIMIT && bytes > MAX_BYTES / 100) {
             discardedBytes += bytes;
             staging.flush(staging.databases());
         }
@@ -99,22 +99,22 @@ final class StagedLoad {
             throw new IOException("its stream is in a database past the setting 'databases'");
         }
         try {
-            store.libraries().replace(libraries);
+            storage.libraries().replace(libraries);
         } catch (CommandException e) {
             throw new IOException("a library of functions does not load: " + e.reply(), e);
         }
         if (discardedBytes > 0) {
-            startAgainAlone();
+            dropOldDataAndRestart();
             return false;
         }
         keyspace.takeOver(staging);
-        store.afterReplacement();
+        storage.afterReplacement();
         return true;
     }
 
-    private void startAgainAlone() throws IOException {
+    private void dropOldDataAndRestart() throws IOException {
         beforeEmptying.run();
-        store.beforeEmptying();
+        storage.beforeEmptying();
         keyspace.flush(keyspace.databases());
         staging.flush(staging.databases());
         hasHeapToItself = true;

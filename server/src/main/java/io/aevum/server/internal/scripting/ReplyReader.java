@@ -8,7 +8,9 @@ import io.aevum.server.internal.lua.LuaTable;
 import io.aevum.server.internal.lua.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the reply of a command into what {@code redis.call} returns. The bytes are the server's own, and are trusted. */
+/**
+ * Turns the reply of a command into what {@code redis.call} returns. The bytes are the server's own, and are trusted.
+ */
 final class ReplyReader {
     private static final int FORMAT_LENGTH = 3;
 

@@ -1,4 +1,7 @@
-/** Scripts and functions: the sandbox, the {@code redis} table, and what a running script may do. It may use {@code lua}, {@code dispatch} and below. */
+/**
+ * Scripts and functions: the sandbox, the {@code redis} table, and what a running script may do. It may use
+ * {@code lua}, {@code dispatch} and below.
+ */
 @NullMarked
 package io.aevum.server.internal.scripting;
 

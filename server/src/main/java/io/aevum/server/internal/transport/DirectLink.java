@@ -107,8 +107,8 @@ final class DirectLink implements Link, TrustedHandler, RequestLimits {
     }
 
     @Override
-    public void allowDelay() {
-        Link.allowDelay(connection);
+    public void enableNagle() {
+        Link.enableNagle(connection);
     }
 
     @Override

@@ -10,8 +10,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
 
 /**
- * One I/O thread: a loop of its own, and a mailbox each way. The main thread writes to {@link #toSockets}; all else here
- * belongs to the I/O thread.
+ * One I/O thread: a loop of its own, and a mailbox each way. The main thread writes to {@link #toSockets}; all else
+ * here belongs to the I/O thread.
  *
  * <p>The main thread never waits for an I/O thread. An I/O thread waits for the main one when it has got too far ahead,
  * which bounds the memory in flight, and to {@link #ask} about an unusually large request.
@@ -47,13 +47,13 @@ final class IoThread {
     }
 
     /** The batch for a message that the main thread should see as soon as this turn ends. */
-    MessageBatch urgently() {
+    MessageBatch urgentBatch() {
         urgent = true;
         return toClients.batch();
     }
 
     /** The batch for a message that is not worth waking the main thread for. */
-    MessageBatch eventually() {
+    MessageBatch deferredBatch() {
         if (!delaying) {
             delaying = true;
             loop.createTimeEvent(MAX_DELAY_MILLIS, onDelayOver);
@@ -71,7 +71,7 @@ final class IoThread {
                 answer.complete(false);
             }
         };
-        urgently().add(Kind.QUESTION, link, task);
+        urgentBatch().add(Kind.QUESTION, link, task);
         boolean yes = toClients.send() && answer.join();
         discardDroppedInput();
         return yes;
@@ -87,8 +87,8 @@ final class IoThread {
     }
 
     /** Called on the main thread, from inside a message: delivers the rest of that message's batch. */
-    void catchUp() {
-        toClients.catchUp();
+    void deliverInterruptedBatch() {
+        toClients.deliverInterruptedBatch();
     }
 
     private long onDelayOver(EventLoop ignored, long id) {

@@ -60,8 +60,8 @@ final class IoThreads {
     }
 
     /** Reads the rest of a batch whose reading a script has interrupted. */
-    void catchUp() {
-        threads.forEach(IoThread::catchUp);
+    void deliverInterruptedBatch() {
+        threads.forEach(IoThread::deliverInterruptedBatch);
     }
 
     /** Call it once the main loop has closed, since until then a thread may be waiting for that loop. */

@@ -12,8 +12,8 @@ import java.io.IOException;
  */
 public interface Link {
     /**
-     * Opens a connection without limits of its own, since the {@link LinkListener} applies the server's. A client may send a whole
-     * pipeline before it reads one reply, so to hold it back at a water mark could deadlock.
+     * Opens a connection without limits of its own, since the {@link LinkListener} applies the server's. A client may
+     * send a whole pipeline before it reads one reply, so to hold it back at a water mark could deadlock.
      */
     static Connection connect(EventLoop loop, Stream stream, TrustedHandler handler) {
         Connection connection = Connection.open(loop, stream, handler);
@@ -22,7 +22,7 @@ public interface Link {
         return connection;
     }
 
-    static void allowDelay(Connection connection) {
+    static void enableNagle(Connection connection) {
         try {
             connection.stream().setTcpNoDelay(false);
         } catch (IOException peerIsGone) {
@@ -40,7 +40,7 @@ public interface Link {
     void resume();
 
     /** Turns Nagle's algorithm on. */
-    void allowDelay();
+    void enableNagle();
 
     void closeAfterFlush();
 

@@ -37,7 +37,7 @@ final class Mailbox {
             try {
                 reading = batch;
                 nextMessage = 0;
-                readOn();
+                deliverRest();
                 batch.clear();
                 spares.offer(this);
             } finally {
@@ -82,14 +82,14 @@ final class Mailbox {
      * of it, and then the rest of its batch. A nested turn of the loop can then deliver later batches without their
      * overtaking this one.
      */
-    void catchUp() {
+    void deliverInterruptedBatch() {
         if (reading != null) {
             nextMessage--;
-            readOn();
+            deliverRest();
         }
     }
 
-    private void readOn() {
+    private void deliverRest() {
         while (reading != null && nextMessage < reading.size()) {
             reader.accept(reading, reading.get(nextMessage++));
         }

@@ -25,7 +25,7 @@ final class MessageBatch {
         WRITE,
         /** To the socket: send the attached slice, which will not change. */
         WRITE_SHARED,
-        ALLOW_DELAY,
+        ENABLE_NAGLE,
         CLOSE_AFTER_FLUSH,
         FLUSH_AND_CLOSE,
         CLOSE,

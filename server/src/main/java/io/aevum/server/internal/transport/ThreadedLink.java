@@ -96,8 +96,8 @@ final class ThreadedLink implements Link {
     }
 
     @Override
-    public void allowDelay() {
-        post(Kind.ALLOW_DELAY);
+    public void enableNagle() {
+        post(Kind.ENABLE_NAGLE);
     }
 
     @Override

@@ -21,7 +21,7 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
      * How much an incomplete request may grow before the main thread is asked for permission. Smaller growth is
      * reported afterwards.
      */
-    private static final int UNASKED_GROWTH = 128 * 1024;
+    private static final int MAX_UNCHECKED_GROWTH = 128 * 1024;
     /**
      * A write of this size is reported to the main thread at once, because until then the bytes still count against the
      * client's output limit.
@@ -35,7 +35,7 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
     private final RequestParser parser = new RequestParser(this);
     private @Nullable Connection connection;
     private int unparsedBytes;
-    private long allowedBytes = UNASKED_GROWTH;
+    private long allowedBytes = MAX_UNCHECKED_GROWTH;
     private boolean refused;
 
     /** The INPUT message that parsed requests are being added to, and its batch. */
@@ -58,7 +58,7 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
             } else if (connection != null && link.isOutputDropped()) {
                 connection.close();
             } else if (connection != null) {
-                carryOut(connection, message, batch.output(), outputOffset);
+                apply(connection, message, batch.output(), outputOffset);
             }
         } catch (RuntimeException | Error e) {
             abandon();
@@ -72,14 +72,14 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
         parser.release();
     }
 
-    private static void carryOut(Connection connection, Message message, byte[] output, int outputOffset) {
+    private static void apply(Connection connection, Message message, byte[] output, int outputOffset) {
         switch (message.kind) {
             case WRITE -> connection.write(output, outputOffset, message.count);
             case WRITE_SHARED -> {
                 Slice bytes = message.attachment(Slice.class);
                 connection.writeShared(bytes.array(), bytes.offset(), bytes.length());
             }
-            case ALLOW_DELAY -> Link.allowDelay(connection);
+            case ENABLE_NAGLE -> Link.enableNagle(connection);
             case CLOSE_AFTER_FLUSH -> connection.closeAfterFlush();
             case FLUSH_AND_CLOSE -> {
                 connection.flush();
@@ -104,7 +104,7 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
         } catch (OutOfMemoryError e) {
             discardInput();
             input = null;
-            thread.urgently().add(Kind.OUT_OF_MEMORY, link, null);
+            thread.urgentBatch().add(Kind.OUT_OF_MEMORY, link, null);
         }
         if (refused) {
             parser.release();
@@ -114,24 +114,24 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
         input().heldBytes = parser.heldBytes() + unparsedBytes;
         input = null;
         if (malformed != null) {
-            thread.urgently().add(Kind.MALFORMED, link, malformed);
+            thread.urgentBatch().add(Kind.MALFORMED, link, malformed);
         }
     }
 
     @Override
     public void onEndOfInput(Connection ignored) {
-        thread.urgently().add(Kind.END_OF_INPUT, link, null);
+        thread.urgentBatch().add(Kind.END_OF_INPUT, link, null);
     }
 
     @Override
     public void onSent(Connection ignored, int count) {
-        (count < URGENT_WRITE ? thread.eventually() : thread.urgently()).add(Kind.SENT, link, null).bytes = count;
+        (count < URGENT_WRITE ? thread.deferredBatch() : thread.urgentBatch()).add(Kind.SENT, link, null).bytes = count;
     }
 
     @Override
     public void onClose(@Nullable Connection ignored, @Nullable Throwable cause) {
         parser.release();
-        thread.urgently().add(Kind.CLOSED, link, null);
+        thread.urgentBatch().add(Kind.CLOSED, link, null);
     }
 
     @Override
@@ -154,7 +154,7 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
             input = null;
             boolean allowed = thread.ask(link, () -> link.mayHold(bytes));
             refused |= !allowed;
-            allowedBytes = bytes + UNASKED_GROWTH;
+            allowedBytes = bytes + MAX_UNCHECKED_GROWTH;
         }
         return !refused;
     }
@@ -170,7 +170,7 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
             batch.requests.add(request);
         } else {
             batch.requests.adopt(request);
-            allowedBytes = UNASKED_GROWTH;
+            allowedBytes = MAX_UNCHECKED_GROWTH;
         }
         message.count++;
     }
@@ -181,7 +181,7 @@ final class ThreadedSocket implements TrustedHandler, RequestLimits {
      */
     private Message input() {
         if (input == null) {
-            inputBatch = thread.urgently();
+            inputBatch = thread.urgentBatch();
             input = inputBatch.add(Kind.INPUT, link, null);
         }
         return input;

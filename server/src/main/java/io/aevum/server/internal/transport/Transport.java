@@ -14,8 +14,8 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens a server's links, on the main loop or on I/O threads as {@code io-threads} says, and holds what they share. Only
- * the main thread may use it.
+ * Opens a server's links, on the main loop or on I/O threads as {@code io-threads} says, and holds what they share.
+ * Only the main thread may use it.
  */
 public final class Transport {
     private final EventLoop loop;
@@ -64,12 +64,16 @@ public final class Transport {
         connection.close();
     }
 
-    /** The one object into which the main thread parses every client's requests, so that a request allocates nothing. */
+    /**
+     * The one object into which the main thread parses every client's requests, so that a request allocates nothing.
+     */
     public Request scratchRequest() {
         return scratch;
     }
 
-    /** Says when replies may depend on writes that are not on the disk yet, and so must wait for {@link #sendReplies}. */
+    /**
+     * Says when replies may depend on writes that are not on the disk yet, and so must wait for {@link #sendReplies}.
+     */
     public void holdRepliesWhile(BooleanSupplier condition) {
         repliesHeld = condition;
     }
@@ -89,7 +93,7 @@ public final class Transport {
      */
     public void deliverInterruptedBatch() {
         if (ioThreads != null) {
-            ioThreads.catchUp();
+            ioThreads.deliverInterruptedBatch();
         }
     }
 

@@ -39,8 +39,8 @@ public final class WithheldLink implements Link {
     }
 
     @Override
-    public void allowDelay() {
-        link.allowDelay();
+    public void enableNagle() {
+        link.enableNagle();
     }
 
     @Override

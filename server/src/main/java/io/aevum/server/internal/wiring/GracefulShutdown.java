@@ -28,7 +28,7 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
     private final BlockedClients blockedClients;
     private final Predicate<Set<ShutdownOption>> stopNow;
     private final System.Logger log;
-    private final Set<Client> askers = new LinkedHashSet<>();
+    private final Set<Client> waitingClients = new LinkedHashSet<>();
     private Set<ShutdownOption> options = Set.of();
     private @Nullable ReplicaCatchUp catchUp;
 
@@ -62,9 +62,9 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
             throw new CommandException(FAILED);
         }
         if (catchUp != null) {
-            askers.add(client);
+            waitingClients.add(client);
             blockedClients.hold(
-                    client, BlockedClients.FOREVER, reply -> reply.error(FAILED), () -> askers.remove(client));
+                    client, BlockedClients.FOREVER, reply -> reply.error(FAILED), () -> waitingClients.remove(client));
         }
     }
 
@@ -87,7 +87,7 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
             return finish();
         }
         if (catchUp == null) {
-            catchUp = replication.catchUp();
+            catchUp = replication.beginCatchUp();
         }
         return true;
     }
@@ -95,15 +95,15 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
     /** Stops once the replicas have caught up or the timeout has passed. Called from beforeSleep, between commands. */
     void advance() {
         if (catchUp != null
-                && (catchUp.stragglers().isEmpty()
+                && (catchUp.laggingReplicas().isEmpty()
                         || catchUp.millisSoFar() >= TimeUnit.SECONDS.toMillis(config.get(Settings.SHUTDOWN_TIMEOUT)))) {
             finish();
         }
     }
 
     private boolean finish() {
-        if (catchUp != null && !catchUp.stragglers().isEmpty()) {
-            log.log(Level.WARNING, "These replicas may lack the last writes: " + catchUp.stragglers());
+        if (catchUp != null && !catchUp.laggingReplicas().isEmpty()) {
+            log.log(Level.WARNING, "These replicas may lack the last writes: " + catchUp.laggingReplicas());
         }
         boolean stopped = stopNow.test(options);
         endWait();
@@ -119,6 +119,6 @@ final class GracefulShutdown implements ShutdownCommand.Stopper {
             catchUp.end();
             catchUp = null;
         }
-        List.copyOf(askers).forEach(client -> blockedClients.interrupt(client, FAILED));
+        List.copyOf(waitingClients).forEach(client -> blockedClients.interrupt(client, FAILED));
     }
 }

@@ -46,7 +46,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
     private final System.Logger log;
     private final FileLocks locks = new FileLocks();
     private final Snapshotter snapshotter;
-    private final RdbSaver saves;
+    private final RdbSaver saver;
     private final AppendOnlyFile appendOnly;
     private final DataLoader loader;
     /** Until the files have been read, saving would replace them with less. */
@@ -68,7 +68,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         this.keyspace = keyspace;
         this.log = log;
         this.snapshotter = new Snapshotter(loop, config, keyspace, libraries, disk);
-        this.saves = new RdbSaver(config, keyspace, snapshotter, locks, log);
+        this.saver = new RdbSaver(config, keyspace, snapshotter, locks, log);
         this.appendOnly = new AppendOnlyFile(loop, config, keyspace.clock(), disk, snapshotter, locks, log);
         this.loader = new DataLoader(config, keyspace, libraries, disk, takeTurn, log);
     }
@@ -79,13 +79,13 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
             Propagation propagation,
             MonitoringWiring monitoring,
             ServerCron cron) {
-        new PersistenceCommands(saves, appendOnly, snapshotter).register(commands);
+        new PersistenceCommands(saver, appendOnly, snapshotter).register(commands);
         new DumpCommands(config).register(commands);
         new MigrateCommand(config, loop).register(commands);
         transport.holdRepliesWhile(appendOnly::holdsReplies);
-        monitoring.addFields("Persistence", new PersistenceInfo(this, loader, snapshotter, saves, appendOnly)::write);
+        monitoring.addFields("Persistence", new PersistenceInfo(this, loader, snapshotter, saver, appendOnly)::write);
         config.onChange(List.of(Settings.APPENDONLY), () -> followSetting(propagation));
-        cron.add("save at the save points", ServerCron.EVERY_TIME, onceLoaded(saves::startIfDue));
+        cron.add("save at the save points", ServerCron.EVERY_TIME, onceLoaded(saver::startIfDue));
         cron.add("rewrite the append-only file", ServerCron.EVERY_TIME, onceLoaded(appendOnly::rewriteIfDue));
         cron.add("sync or retry the append-only file", 1000, appendOnly::eachSecond);
     }
@@ -93,25 +93,25 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
     /** Reads the append-only file if that is on and exists, and otherwise the snapshot. */
     void load(Supplier<Consumer<Request>> newReplayer, Propagation propagation, boolean looksForSnapshot)
             throws IOException {
-        if (saves.isAutomatic()) {
-            saves.claim();
+        if (saver.isAutomatic()) {
+            saver.lockFile();
         }
         List<Path> parts = config.get(Settings.APPENDONLY) ? findLog() : List.of();
         if (!parts.isEmpty()) {
             loader.loadLog(parts, newReplayer);
-        } else if (looksForSnapshot && Files.exists(saves.path())) {
-            loader.loadSnapshot(saves.path());
+        } else if (looksForSnapshot && Files.exists(saver.path())) {
+            loader.loadSnapshot(saver.path());
         }
         if (config.get(Settings.APPENDONLY)) {
             appendOnly.open();
-            propagation.setLog(this);
+            propagation.setAppendOnlyFile(this);
         }
         markLoaded();
     }
 
     /** DEBUG RELOAD. */
     void reload(Propagation propagation, boolean save, boolean flush) {
-        if (!loaded || (save && !saves.saveNow())) {
+        if (!loaded || (save && !saver.saveNow())) {
             throw new CommandException("ERR The snapshot could not be saved: see the server's log");
         }
         snapshotter.cancel();
@@ -121,7 +121,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
                 keyspace.flush(keyspace.databases());
                 libraries.get().replace(List.of());
             }
-            loader.reloadSnapshot(saves.path());
+            loader.reloadSnapshot(saver.path());
         } catch (IOException e) {
             log.log(Level.WARNING, String.valueOf(e.getMessage()));
             throw new CommandException("ERR Error trying to load the RDB dump, check server logs.");
@@ -135,15 +135,15 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
     }
 
     /** Starts the snapshots that this turn's commands have called for. */
-    void startOwedSnapshots() {
+    void startPendingSnapshots() {
         if (loaded && appendOnly.isRewriteScheduled()) {
             appendOnly.rewriteIfDue();
         }
         // FLUSHALL must not be undone by a restart that finds the snapshot from before it.
         if (loaded && keyspace.timesEmptied() != timesEmptied) {
             timesEmptied = keyspace.timesEmptied();
-            if (saves.isAutomatic()) {
-                saves.supersede();
+            if (saver.isAutomatic()) {
+                saver.replaceStaleSnapshot();
             }
         }
     }
@@ -159,12 +159,12 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
             return true;
         }
         boolean force = options.contains(ShutdownOption.FORCE);
-        boolean kept = appendOnly.settle();
+        boolean kept = appendOnly.makeDurable();
         if ((kept || force)
                 && (options.contains(ShutdownOption.SAVE)
-                        || (saves.isAutomatic() && !options.contains(ShutdownOption.NOSAVE)))) {
+                        || (saver.isAutomatic() && !options.contains(ShutdownOption.NOSAVE)))) {
             snapshotter.cancel();
-            kept &= saves.saveNow();
+            kept &= saver.saveNow();
         }
         if (!kept) {
             log.log(
@@ -194,9 +194,9 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
     public void afterReplacement() {
         loaded = true;
         timesEmptied = keyspace.timesEmptied();
-        appendOnly.startOver();
-        if (saves.isAutomatic()) {
-            saves.schedule();
+        appendOnly.restartWithNewBase();
+        if (saver.isAutomatic()) {
+            saver.schedule();
         }
     }
 
@@ -207,7 +207,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
 
     @Override
     public @Nullable String writeRefusal() {
-        if (saves.blocksWrites()) {
+        if (saver.blocksWrites()) {
             return "MISCONF Redis is configured to save RDB snapshots, but it's currently unable to persist to disk."
                     + " Commands that may modify the data set are disabled, because this instance is configured to"
                     + " report errors during writes if RDB snapshotting fails (stop-writes-on-bgsave-error option)."
@@ -248,7 +248,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
     private void markLoaded() {
         loaded = true;
         timesEmptied = keyspace.timesEmptied();
-        saves.markLoaded();
+        saver.markLoaded();
     }
 
     /** Before Redis 7 there was one file, in {@code dir} itself. It is left as it is. */
@@ -274,6 +274,6 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         } catch (IOException e) {
             throw new ConfigException("Unable to turn on AOF: " + FileErrors.cause(e));
         }
-        propagation.setLog(wanted ? this : null);
+        propagation.setAppendOnlyFile(wanted ? this : null);
     }
 }

@@ -22,12 +22,12 @@ final class ReplicationWiring {
 
     static void install(
             Replication replication,
-            ReplicationContext server,
+            ReplicationContext context,
             CommandRegistry commands,
             MonitoringWiring monitoring,
             ServerCron cron)
             throws IOException {
-        ReplicationInfo info = new ReplicationInfo(server.config(), replication, server.role(), server.statistics());
+        ReplicationInfo info = new ReplicationInfo(context.config(), replication, context.role(), context.statistics());
         new ReplicationCommands(replication).register(commands);
         new SyncCommands(replication).register(commands);
         monitoring.addFields("Replication", info::write);
@@ -37,7 +37,7 @@ final class ReplicationWiring {
         replication.loadTls();
         List<Setting<?>> tlsSettings = new ArrayList<>(TlsContext.SETTINGS);
         tlsSettings.add(Settings.TLS_REPLICATION);
-        server.config().onChange(tlsSettings, () -> reloadTls(replication, server.log()));
+        context.config().onChange(tlsSettings, () -> reloadTls(replication, context.log()));
     }
 
     private static void reloadTls(Replication replication, System.Logger log) {

@@ -261,10 +261,10 @@ public final class Server {
                 messaging.broadcastInvalidations();
             }
         } finally {
-            secureReplies(); // The loop sends what is queued even after this hook has thrown.
+            logBeforeReplying(); // The loop sends what is queued even after this hook has thrown.
         }
         if (!admission.isBusy()) {
-            persistence.startOwedSnapshots();
+            persistence.startPendingSnapshots();
         }
         replication.send();
         clients.sendReplies();
@@ -276,7 +276,7 @@ public final class Server {
      * Writes the append-only file. If that fails under {@code always}, it closes the clients whose replies would
      * acknowledge a write that is not on the disk.
      */
-    private void secureReplies() {
+    private void logBeforeReplying() {
         if (!persistence.beforeReplies()) {
             clients.registry.withdrawReplies();
         }
@@ -344,7 +344,7 @@ public final class Server {
             return true;
         }
         log.log(Level.INFO, "Shutting down");
-        secureReplies();
+        logBeforeReplying();
         stopped = persistence.prepareToStop(options);
         if (stopped) {
             listeners.close();

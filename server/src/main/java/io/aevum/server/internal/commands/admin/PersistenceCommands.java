@@ -23,12 +23,12 @@ import io.aevum.server.internal.protocol.Request;
  * after its end, so that the file never holds half of one.
  */
 public final class PersistenceCommands {
-    private final RdbSaver saves;
+    private final RdbSaver saver;
     private final AppendOnlyFile appendOnly;
     private final Snapshotter snapshotter;
 
-    public PersistenceCommands(RdbSaver saves, AppendOnlyFile appendOnly, Snapshotter snapshotter) {
-        this.saves = saves;
+    public PersistenceCommands(RdbSaver saver, AppendOnlyFile appendOnly, Snapshotter snapshotter) {
+        this.saver = saver;
         this.appendOnly = appendOnly;
         this.snapshotter = snapshotter;
     }
@@ -44,7 +44,7 @@ public final class PersistenceCommands {
         family.add("bgrewriteaof", 1, this::bgrewriteaof)
                 .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
                 .doc("1.0.0", "", "Starts to replace the append-only file with a snapshot.");
-        family.add("lastsave", 1, (client, request) -> client.reply().integer(saves.lastSaveSeconds()))
+        family.add("lastsave", 1, (client, request) -> client.reply().integer(saver.lastSaveSeconds()))
                 .flags(LOADING, STALE, FAST)
                 .in(AclCategory.ADMIN, AclCategory.DANGEROUS)
                 .tips(CommandTips.VARIES)
@@ -53,7 +53,7 @@ public final class PersistenceCommands {
 
     private void save(Client client, Request request) {
         refuseWhileSaving();
-        if (!saves.saveNow()) {
+        if (!saver.saveNow()) {
             throw failed();
         }
         client.reply().ok();
@@ -64,12 +64,12 @@ public final class PersistenceCommands {
         request.expectEnd();
         refuseWhileSaving();
         if (!snapshotter.isBusy() && client.mayBlock()) {
-            if (!saves.start()) {
+            if (!saver.start()) {
                 throw failed();
             }
             client.reply().status("Background saving started");
         } else if (maySchedule) {
-            saves.schedule();
+            saver.schedule();
             client.reply().status("Background saving scheduled");
         } else {
             throw new CommandException("ERR Another child process is active (AOF?): can't BGSAVE right now. Use BGSAVE"
@@ -93,7 +93,7 @@ public final class PersistenceCommands {
     }
 
     private void refuseWhileSaving() {
-        if (saves.attempts().isRunning()) {
+        if (saver.attempts().isRunning()) {
             throw new CommandException("ERR Background save already in progress");
         }
     }

@@ -62,7 +62,7 @@ public final class ReplicationCommands {
             throw new CommandException("ERR REPLICAOF not allowed while failing over.");
         }
         if (request.get(1).is("NO") && request.get(2).is("ONE")) {
-            replication.lead();
+            replication.becomePrimary();
             client.reply().ok();
             return;
         }
@@ -87,14 +87,14 @@ public final class ReplicationCommands {
             }
             replication.failover().abort("FAILOVER ABORT was sent");
         } else {
-            Failover.Order order = readOrder(request);
+            Failover.Options order = readOrder(request);
             check(order);
             replication.failover().begin(order);
         }
         client.reply().ok();
     }
 
-    private static Failover.Order readOrder(Request request) {
+    private static Failover.Options readOrder(Request request) {
         HostAndPort target = null;
         long timeout = Failover.FOREVER;
         boolean force = false;
@@ -113,10 +113,10 @@ public final class ReplicationCommands {
                 throw CommandException.syntax();
             }
         }
-        return new Failover.Order(target, timeout, force);
+        return new Failover.Options(target, timeout, force);
     }
 
-    private void check(Failover.Order order) {
+    private void check(Failover.Options order) {
         List<Replica> replicas = replication.replicas().all();
         HostAndPort target = order.target();
         if (replication.failover().isRunning()) {

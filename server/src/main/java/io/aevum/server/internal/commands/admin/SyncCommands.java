@@ -126,7 +126,7 @@ public final class SyncCommands {
         if (!id.equalsIgnoreCase(replication.history().id())) {
             throw new CommandException("ERR PSYNC FAILOVER replid must match my replid.");
         }
-        replication.lead();
+        replication.becomePrimary();
     }
 
     private void checkReady() {

@@ -130,24 +130,24 @@ public final class TrackingCommands {
     }
 
     private static void caching(Client client, Request request) {
-        TrackingOptions tracker = client.trackingOptions();
-        if (tracker == null) {
+        TrackingOptions options = client.trackingOptions();
+        if (options == null) {
             throw new CommandException(
                     "ERR CLIENT CACHING can be called only when the client is in tracking mode with OPTIN or OPTOUT mode enabled");
         }
         boolean yes = request.nextChoice("YES", "NO");
         Option needed = yes ? Option.OPTIN : Option.OPTOUT;
-        if (!tracker.has(needed)) {
+        if (!options.has(needed)) {
             throw new CommandException("ERR CLIENT CACHING " + (yes ? "YES" : "NO")
                     + " is only valid when tracking is enabled in " + needed + " mode.");
         }
-        tracker.setCachingOverridden(true);
+        options.setCachingOverridden(true);
         client.reply().ok();
     }
 
     private static void trackinginfo(Client client, Request request) {
-        TrackingOptions tracker = client.trackingOptions();
-        List<String> flags = tracker == null ? List.of("off") : flagsOf(tracker);
+        TrackingOptions options = client.trackingOptions();
+        List<String> flags = options == null ? List.of("off") : flagsOf(options);
         Reply reply = client.reply();
         reply.map(3);
         reply.field("flags").set(flags.size());
@@ -156,32 +156,32 @@ public final class TrackingCommands {
         reply.field("prefixes").array(prefixesOf(client));
     }
 
-    private static List<String> flagsOf(TrackingOptions tracker) {
+    private static List<String> flagsOf(TrackingOptions options) {
         List<String> flags = new ArrayList<>(List.of("on"));
         for (Option option : Option.values()) {
-            if (tracker.has(option)) {
+            if (options.has(option)) {
                 flags.add(option.name().toLowerCase(Locale.ROOT));
             }
-            if (tracker.has(option)
-                    && tracker.isCachingOverridden()
+            if (options.has(option)
+                    && options.isCachingOverridden()
                     && option != Option.BCAST
                     && option != Option.NOLOOP) {
                 flags.add(option == Option.OPTIN ? "caching-yes" : "caching-no");
             }
         }
-        if (tracker.isRedirectBroken()) {
+        if (options.isRedirectBroken()) {
             flags.add("broken_redirect");
         }
         return flags;
     }
 
     private static long redirectOf(Client client) {
-        TrackingOptions tracker = client.trackingOptions();
-        return tracker == null ? NOT_TRACKING : tracker.redirect();
+        TrackingOptions options = client.trackingOptions();
+        return options == null ? NOT_TRACKING : options.redirect();
     }
 
     private static Collection<Slice> prefixesOf(Client client) {
-        TrackingOptions tracker = client.trackingOptions();
-        return tracker == null ? List.of() : tracker.prefixes();
+        TrackingOptions options = client.trackingOptions();
+        return options == null ? List.of() : options.prefixes();
     }
 }

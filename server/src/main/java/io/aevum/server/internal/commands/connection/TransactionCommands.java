@@ -65,7 +65,7 @@ public final class TransactionCommands {
         }
         boolean touched = watchedKeys.isTouched(client);
         watchedKeys.endTransaction(client);
-        if (transaction.isDoomed()) {
+        if (transaction.isAborted()) {
             throw new CommandException("EXECABORT Transaction discarded because of previous errors.");
         }
         if (touched) {

@@ -1,6 +1,8 @@
 package io.aevum.server.internal.lua.codecs;
 
-/** The first bytes of MessagePack values. The tags for the wider forms of a type follow its first, each twice as wide. */
+/**
+ * The first bytes of MessagePack values. The tags for the wider forms of a type follow its first, each twice as wide.
+ */
 final class MessagePackTag {
     static final int FIX_MAP = 0x80;
     static final int FIX_ARRAY = 0x90;

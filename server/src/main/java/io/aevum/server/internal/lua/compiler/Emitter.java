@@ -145,7 +145,9 @@ final class Emitter {
         return register;
     }
 
-    /** Finishes a call or {@code ...} in the next registers: {@code count} of them, or with {@link Op#ALL} one for now. */
+    /**
+     * Finishes a call or {@code ...} in the next registers: {@code count} of them, or with {@link Op#ALL} one for now.
+     */
     void toManyRegisters(Expression expression, int count) {
         releaseParts(expression);
         int pc = expression.index();

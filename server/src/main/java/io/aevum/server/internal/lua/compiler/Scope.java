@@ -51,7 +51,10 @@ final class Scope {
         code.locals = locals.size();
     }
 
-    /** Ends the variables from a register on. Each pass through a block has its own, so those that closures hold move out. */
+    /**
+     * Ends the variables from a register on. Each pass through a block has its own, so those that closures hold move
+     * out.
+     */
     void endBlock(int firstLocal) {
         if (captured.nextSetBit(firstLocal) >= 0) {
             code.emit(Op.CLOSE, firstLocal, 0, 0);
