@@ -29,10 +29,14 @@ public final class FullCache {
     /** Filling fails after this many requests for each key that fits. */
     private static final int FILL_LIMIT = 50;
 
-    private static final double PACED_WARM_UP_SHARE = 0.25;
+    private static final double PACED_WARM_UP_SHARE = 0.5;
+
+    /** The generator's own compiler takes a core now and then during its first paced runs, which delays the probe. */
+    private static final int FIRST_PACED_WARM_UPS = 4;
 
     private final Setup setup;
     private final int ttl;
+    private boolean generatorIsWarm;
 
     private FullCache(Setup setup) {
         this.setup = setup;
@@ -121,7 +125,11 @@ public final class FullCache {
             figures.add(Figure.of("writes/s at full speed", "%,.0f", writes / setup.seconds()));
             figures.add(Figure.aside("the generator's CPU µs a write", "%.2f", generatorMicros));
 
-            writers.sendPaced(new Pacer(rate, PACED_WARM_UP_SHARE * setup.warmUpSeconds()), write);
+            for (int left = generatorIsWarm ? 1 : FIRST_PACED_WARM_UPS; left > 0; left--) {
+                Pacer warmUp = new Pacer(rate, PACED_WARM_UP_SHARE * setup.warmUpSeconds());
+                Probe.during(server, () -> writers.sendPaced(warmUp, write));
+            }
+            generatorIsWarm = true;
             Pacer pacer = new Pacer(rate, setup.seconds());
             Histogram waits = Probe.during(server, () -> writers.sendPaced(pacer, write));
             double achieved = pacer.achievedPerSecond();
