@@ -362,8 +362,7 @@ public final class EventLoop implements Executor, AutoCloseable {
             return;
         }
         closing = true;
-        inbox.close();
-        inbox.runTasks(this);
+        inbox.close().forEach(this::runGuarded);
         connections.close();
         closed = true;
         timeEvents.deleteAll();

@@ -1,12 +1,13 @@
 package io.aevum.core;
 
 import io.aevum.core.spi.AeApi;
+import java.lang.invoke.VarHandle;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jctools.queues.MessagePassingQueue;
 import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
-import org.jspecify.annotations.Nullable;
 
 /** All that other threads may touch of a loop: its tasks, its stop flag, and the wake-up that makes it look at them. */
 final class Inbox {
@@ -16,8 +17,9 @@ final class Inbox {
     // The "atomic" flavour needs no sun.misc.Unsafe, which newer JDKs warn of.
     private final MessagePassingQueue<Runnable> tasks = new MpscUnboundedAtomicArrayQueue<>(CHUNK_SIZE);
     private final AtomicBoolean asleep = new AtomicBoolean();
-    /** Threads inside {@link #deliver}. Closing waits for them, or one might write to a closed wake-up descriptor. */
-    private final AtomicInteger senders = new AtomicInteger();
+
+    /** Tasks that reached the queue after it had closed, until their senders find them here. Guarded by this. */
+    private final List<Runnable> tooLate = new ArrayList<>();
 
     private volatile boolean stopRequested;
     /** Whether the stop request has yet to cut a sleep short. */
@@ -38,7 +40,7 @@ final class Inbox {
     void requestStop() {
         stopRequested = true;
         stopIsNew = true;
-        deliver(null);
+        wakeIfAsleep();
     }
 
     boolean isStoppingOrClosed() {
@@ -57,12 +59,14 @@ final class Inbox {
     /**
      * Announces a sleep, and says whether it may go ahead. The loop raises its flag and then looks for work; a sender
      * adds work and then looks at the flag. So one of them always sees the other, and a busy loop costs no system call.
-     * Both swap the flag, since a plain read could overtake the queue's last store, which is only a release.
      *
      * @param obeysStop whether a stop request is taken after this turn; other turns would spin if it kept them awake
      */
     boolean trySleep(boolean obeysStop) {
-        asleep.getAndSet(true);
+        // A flag that is up for only a moment would still cost a busy sender a wake-up.
+        if (tasks.isEmpty()) {
+            asleep.set(true);
+        }
         if (stopIsNew) {
             stopIsNew = false;
             return false;
@@ -71,13 +75,15 @@ final class Inbox {
     }
 
     void awake() {
-        asleep.lazySet(false);
+        if (asleep.get()) {
+            asleep.lazySet(false);
+        }
     }
 
     /** Runs the tasks that are waiting now. One that they add waits a turn, so it cannot starve the sockets. */
     int runTasks(EventLoop loop) {
         int handled = 0;
-        for (int waiting = tasks.size(); handled < waiting; handled++) {
+        for (int waiting = tasks.size(); handled < waiting && !closed; handled++) {
             Runnable task = tasks.poll();
             if (task == null) {
                 break;
@@ -87,34 +93,53 @@ final class Inbox {
         return handled;
     }
 
-    /** Refuses tasks from now on. Every one that was accepted is in the queue when this returns. */
-    void close() {
+    /** Refuses tasks from now on, and returns those that were accepted and have not run. */
+    synchronized List<Runnable> close() {
         closed = true;
-        while (senders.get() != 0) {
-            Thread.onSpinWait();
+        List<Runnable> accepted = new ArrayList<>();
+        drainTo(accepted);
+        return accepted;
+    }
+
+    /** Adds a task, and wakes the loop if it sleeps. Returns false if the loop is closed. */
+    boolean deliver(Runnable task) {
+        if (closed) {
+            return false;
+        }
+        tasks.offer(task);
+        // The queue's last store is only a release, which the reads of the two flags could overtake.
+        VarHandle.fullFence();
+        wakeIfAsleep();
+        return !closed || wasTakenByClose(task);
+    }
+
+    private void wakeIfAsleep() {
+        if (asleep.get() && asleep.getAndSet(false)) {
+            synchronized (this) {
+                // Once the loop has closed, the wake-up descriptor's number may be someone else's.
+                if (!closed) {
+                    api.wakeUp();
+                }
+            }
         }
     }
 
-    /** Wakes the loop, with a task if one is given. Returns false if it is closed. */
-    boolean deliver(@Nullable Runnable task) {
-        if (closed) {
-            // Not counted, or threads that keep trying could keep close waiting.
-            return false;
-        }
-        senders.incrementAndGet();
-        try {
-            if (closed) {
+    /** For a sender that has raced with {@link #close}. Settling that here spares all other senders a shared count. */
+    @SuppressWarnings("ReferenceEquality") // It asks which task this is.
+    private synchronized boolean wasTakenByClose(Runnable task) {
+        drainTo(tooLate);
+        for (int i = 0; i < tooLate.size(); i++) {
+            if (tooLate.get(i) == task) {
+                tooLate.remove(i);
                 return false;
             }
-            if (task != null) {
-                tasks.offer(task);
-            }
-            if (asleep.getAndSet(false)) {
-                api.wakeUp();
-            }
-            return true;
-        } finally {
-            senders.decrementAndGet();
+        }
+        return true;
+    }
+
+    private void drainTo(List<Runnable> target) {
+        for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
+            target.add(task);
         }
     }
 }
