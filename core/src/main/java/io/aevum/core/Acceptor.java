@@ -107,7 +107,8 @@ public final class Acceptor implements AutoCloseable {
         try {
             listener = loop.sockets().listen(address, backlog, options);
         } catch (IOException e) {
-            BindException named = new BindException("cannot listen on " + Addresses.describe(address) + ": " + e.getMessage());
+            BindException named =
+                    new BindException("cannot listen on " + Addresses.describe(address) + ": " + e.getMessage());
             named.initCause(e);
             throw named;
         }

@@ -90,7 +90,10 @@ final class ConnectionReader {
             connection.loop.executeUnlessClosing(this::offerBuffered);
         }
         // No poll reports what a layered stream has already taken from the socket, or that there is nothing more.
-        if (!readQueued && (connection.writer.hasFailed() ? wantsLastInput() : reading && connection.stream().hasBufferedInput())) {
+        if (!readQueued
+                && (connection.writer.hasFailed()
+                        ? wantsLastInput()
+                        : reading && connection.stream().hasBufferedInput())) {
             readQueued = true;
             connection.loop.executeUnlessClosing(() -> {
                 readQueued = false;
@@ -248,7 +251,9 @@ final class ConnectionReader {
 
     /** A handshake goes on in a pause, since output may be waiting for it. */
     private boolean wantsToRead() {
-        return !connection.isClosed() && !ended && (!isPaused() || connection.stream().isHandshaking());
+        return !connection.isClosed()
+                && !ended
+                && (!isPaused() || connection.stream().isHandshaking());
     }
 
     /** After a failed write it reads even in a pause, until it knows that the peer has left something to wait for. */

@@ -74,7 +74,8 @@ final class ConnectionWriter {
     void addLater(CompletionStage<ByteBuffer> result) {
         if (!ending) {
             Consumer<byte[]> place = output.addAwaited();
-            result.whenComplete((bytes, failure) -> connection.loop.executeUnlessClosing(filler(place, bytes, failure)));
+            result.whenComplete(
+                    (bytes, failure) -> connection.loop.executeUnlessClosing(filler(place, bytes, failure)));
             outputGrew();
         }
     }

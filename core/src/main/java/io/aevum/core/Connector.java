@@ -23,7 +23,11 @@ public final class Connector {
     }
 
     /** What a dial goes by. A timeout of 0 means none. */
-    record Settings(long timeoutMillis, SocketOptions options, @Nullable Tls tls, Resolver resolver) {
+    record Settings(
+            long timeoutMillis,
+            SocketOptions options,
+            @Nullable Tls tls,
+            Resolver resolver) {
         static final Settings DEFAULT =
                 new Settings(DEFAULT_TIMEOUT_MILLIS, SocketOptions.DEFAULT, null, InetAddress::getAllByName);
     }

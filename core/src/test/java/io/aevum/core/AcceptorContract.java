@@ -149,6 +149,22 @@ public abstract class AcceptorContract extends LoopFixture {
         assertThat(spy.changes).isEmpty();
     }
 
+    @Test
+    void aPausedAcceptorLeavesConnectionsWaitingAndSleeps() throws Exception {
+        AtomicReference<Acceptor> acceptor = new AtomicReference<>();
+        acceptor.set(Acceptor.open(loop, List.of(ANY_PORT), 8, stream -> {
+            keep(stream);
+            acceptor.get().pause();
+        }));
+        connect(acceptor.get().addresses().get(0));
+        connect(acceptor.get().addresses().get(0));
+        turnUntil(() -> !accepted.isEmpty());
+        assertSleeps();
+        assertThat(accepted).hasSize(1);
+        acceptor.get().resume();
+        turnUntil(() -> accepted.size() == 2);
+    }
+
     private SocketAddress listen(Consumer<Stream> onAccept) throws IOException {
         return Acceptor.open(loop, List.of(ANY_PORT), 64, onAccept).addresses().get(0);
     }

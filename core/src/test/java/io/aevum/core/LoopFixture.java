@@ -209,6 +209,23 @@ public abstract class LoopFixture {
         return spy.lastTimeout;
     }
 
+    /** Runs a turn, and returns whether it asked to sleep and found nothing to do. It does not really wait. */
+    boolean wouldSleep() {
+        spy.neverSleep = true;
+        int handled = loop.processEvents(ALL_EVENTS | HOOKS);
+        spy.neverSleep = false;
+        return handled == 0 && spy.lastFiredCount == 0 && spy.lastTimeout != 0;
+    }
+
+    void assertSleeps() {
+        assertThat(wouldSleep() || wouldSleep()).as("the loop sleeps").isTrue();
+    }
+
+    /** A port that this test holds, and does not listen on. */
+    SocketAddress deafAddress() throws IOException {
+        return pair().far().localAddress();
+    }
+
     void advanceMillis(long millis) {
         clock.addAndGet(TimeUnit.MILLISECONDS.toNanos(millis));
     }

@@ -67,6 +67,54 @@ public abstract class LoopSuite extends ModelContract {
     }
 
     @Nested
+    class HandlerBuffers extends HandlerBufferContract {
+        @Override
+        protected Backend backend() {
+            return LoopSuite.this.backend();
+        }
+    }
+
+    @Nested
+    class Pressure extends BackPressureContract {
+        @Override
+        protected Backend backend() {
+            return LoopSuite.this.backend();
+        }
+    }
+
+    @Nested
+    class Ends extends ConnectionEndContract {
+        @Override
+        protected Backend backend() {
+            return LoopSuite.this.backend();
+        }
+    }
+
+    @Nested
+    class Registration extends RegistrationContract {
+        @Override
+        protected Backend backend() {
+            return LoopSuite.this.backend();
+        }
+    }
+
+    @Nested
+    class Connecting extends ConnectorContract {
+        @Override
+        protected Backend backend() {
+            return LoopSuite.this.backend();
+        }
+    }
+
+    @Nested
+    class Secure extends TlsContract {
+        @Override
+        protected Backend backend() {
+            return LoopSuite.this.backend();
+        }
+    }
+
+    @Nested
     class Workers extends WorkerContract {
         @Override
         protected Backend backend() {

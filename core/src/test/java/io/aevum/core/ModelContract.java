@@ -11,12 +11,15 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.Tag;
 import net.jqwik.api.constraints.IntRange;
 import net.jqwik.api.lifecycle.AddLifecycleHook;
 import net.jqwik.api.lifecycle.LifecycleContext;
 import net.jqwik.api.lifecycle.SkipExecutionHook;
+import org.jspecify.annotations.Nullable;
 
-/** Random programs give the same trace on a real loop over real sockets as on a simple model. */
+/** The properties: random programs behave as on a simple model of the loop, and random handlers lose no byte. */
 @AddLifecycleHook(ModelContract.SkipForeignBackEnd.class)
 public abstract class ModelContract {
     /** The back end under test. */
@@ -25,13 +28,7 @@ public abstract class ModelContract {
     @Property(tries = 60, seed = "20261220")
     protected void theLoopBehavesLikeItsModel(@ForAll long seed, @ForAll @IntRange(max = 1500) int steps)
             throws Exception {
-        LoopFixture fixture = new LoopFixture() {
-            @Override
-            protected Backend backend() {
-                return ModelContract.this.backend();
-            }
-        };
-        fixture.openLoop();
+        LoopFixture fixture = openFixture();
         try {
             List<Integer> readable = List.of(
                     fixture.readyPair().fd(),
@@ -49,7 +46,38 @@ public abstract class ModelContract {
         }
     }
 
-    /** Skips the property where the back end does not belong, as {@link LoopFixture} does for the other contracts. */
+    @Property(tries = 150, seed = "20261224", shrinking = ShrinkingMode.OFF)
+    protected void randomHandlersLoseAndRepeatNoByteAndLetTheLoopSleep(@ForAll long seed) throws Exception {
+        runTraffic(seed, null);
+    }
+
+    @Tag(TestCertificates.STARTS_PROGRAMS)
+    @Property(tries = 4, seed = "20261224", shrinking = ShrinkingMode.OFF)
+    protected void randomHandlersLoseAndRepeatNoByteOverTls(@ForAll long seed) throws Exception {
+        runTraffic(seed, Tls.of(TestCertificates.CONTEXT));
+    }
+
+    private void runTraffic(long seed, @Nullable Tls tls) throws Exception {
+        LoopFixture fixture = openFixture();
+        try {
+            new RandomTraffic(fixture, seed).run(tls);
+        } finally {
+            fixture.closeLoop();
+        }
+    }
+
+    private LoopFixture openFixture() {
+        LoopFixture fixture = new LoopFixture() {
+            @Override
+            protected Backend backend() {
+                return ModelContract.this.backend();
+            }
+        };
+        fixture.openLoop();
+        return fixture;
+    }
+
+    /** Skips the properties where the back end does not belong, as {@link LoopFixture} does for the other contracts. */
     public static final class SkipForeignBackEnd implements SkipExecutionHook {
         @Override
         public SkipResult shouldBeSkipped(LifecycleContext context) {

@@ -13,6 +13,7 @@ import java.net.BindException;
 import java.net.ConnectException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.net.SocketException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
@@ -22,12 +23,14 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.function.ThrowingConsumer;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -360,6 +363,100 @@ public abstract class SocketsContract extends MultiplexerContract {
         assertThat(pipe.far().remoteAddress()).isNull();
         assertThatThrownBy(() -> pipe.near().read(ByteBuffer.allocate(1))).isInstanceOf(IOException.class);
         assertThatThrownBy(() -> pipe.far().write(ByteBuffer.allocate(1))).isInstanceOf(IOException.class);
+    }
+
+    @Test
+    void everyCallOnARefusedConnectionThrowsTheSame() throws IOException {
+        SocketAddress deaf = open(Kind.IPV4).near().localAddress();
+        List<ThrowingConsumer<Stream>> calls = List.of(
+                stream -> stream.read(ByteBuffer.allocate(1)),
+                stream -> stream.write(ByteBuffer.allocate(1)),
+                Stream::shutdownOutput);
+        for (ThrowingConsumer<Stream> call : calls) {
+            assertThatThrownBy(() -> {
+                        Stream stream = closeLater(backend().sockets().connect(deaf));
+                        awaitReady(stream, READABLE);
+                        call.accept(stream);
+                    })
+                    .isInstanceOf(ConnectException.class)
+                    .hasMessageStartingWith("Connection refused");
+        }
+    }
+
+    @Test
+    void aBacklogOfZeroMeansTheDefault() throws IOException {
+        Listener listener = closeLater(backend().sockets().listen(ANY_PORT, 0));
+        for (int i = 0; i < 64; i++) {
+            awaitReady(closeLater(backend().sockets().connect(listener.localAddress())), WRITABLE);
+        }
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void shuttingTheOutputWhileConnectingIsRefusedAndTheAttemptGoesOn() throws IOException {
+        Listener listener = closeLater(backend().sockets().listen(ANY_PORT, 1));
+        Stream last = null;
+        for (int i = 0; i < 8; i++) {
+            last = closeLater(backend().sockets().connect(listener.localAddress()));
+        }
+        assertThatThrownBy(last::shutdownOutput)
+                .isInstanceOf(SocketException.class)
+                .hasMessage("Socket is not connected");
+        assertThat(last.finishConnect()).isFalse();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"IPV4", "UNIX", "PIPE"})
+    @DisabledOnOs(OS.WINDOWS)
+    void aWriteThatNobodyCanReadIsABrokenPipe(Kind kind) throws IOException {
+        Ends ends = open(kind);
+        if (kind == Kind.PIPE) {
+            ends.far().close();
+        } else {
+            ends.near().shutdownOutput();
+        }
+        assertThatThrownBy(() -> ends.near().write(ByteBuffer.allocate(1)))
+                .isInstanceOf(SocketException.class)
+                .hasMessage("Broken pipe");
+    }
+
+    @Test
+    @DisabledOnOs(OS.WINDOWS)
+    void listenersThatAllAskForItShareAPort() throws IOException {
+        SocketOptions sharing = SocketOptions.DEFAULT.withReusePort();
+        SocketAddress address =
+                closeLater(backend().sockets().listen(ANY_PORT, 1, sharing)).localAddress();
+        assertThat(closeLater(backend().sockets().listen(address, 1, sharing)).localAddress())
+                .isEqualTo(address);
+        assertThatThrownBy(() -> listen(address)).isInstanceOf(BindException.class);
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void aConnectionComesFromItsLocalAddress() throws IOException {
+        Listener listener = listen(ANY_PORT);
+        InetSocketAddress local = new InetSocketAddress("127.0.0.7", 0);
+        closeLater(backend().sockets().connect(listener.localAddress(), SocketOptions.DEFAULT.withLocalAddress(local)));
+        awaitReady(listener, READABLE);
+        assertThat(((InetSocketAddress) closeLater(listener.accept()).remoteAddress()).getAddress())
+                .isEqualTo(local.getAddress());
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"IPV4", "UNIX"})
+    @EnabledOnOs(OS.LINUX)
+    void smallBuffersFillSoonInBothDirections(Kind kind) throws IOException {
+        SocketOptions small = SocketOptions.DEFAULT.withSendBuffer(8192).withReceiveBuffer(8192);
+        Listener listener = closeLater(backend().sockets().listen(address(kind), 1, small));
+        Stream dialled = closeLater(backend().sockets().connect(listener.localAddress(), small));
+        awaitReady(listener, READABLE);
+        for (Stream stream : List.of(dialled, closeLater(listener.accept()))) {
+            ByteBuffer bytes = ByteBuffer.allocateDirect(1 << 20);
+            while (stream.write(bytes) > 0) {
+                assertThat(bytes.position()).isLessThan(64 << 10);
+            }
+            assertThat(bytes.position()).isPositive();
+        }
     }
 
     /** The kind of the connection's running timer, and the hundredths of a second left, both in hexadecimal. */

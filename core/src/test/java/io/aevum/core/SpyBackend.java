@@ -24,11 +24,13 @@ final class SpyBackend implements Backend {
     volatile boolean outOfTime;
     int polls;
     int accepts;
+    int connects;
     int lastFiredCount;
     int pollsToFail;
     boolean failChanges;
     boolean failAccepts;
     boolean sortByFd;
+    boolean neverSleep;
 
     private final Backend real;
 
@@ -66,12 +68,23 @@ final class SpyBackend implements Backend {
         return new Sockets() {
             @Override
             public Listener listen(SocketAddress address, int backlog) throws IOException {
-                return new SpyListener(real.sockets().listen(address, backlog));
+                return listen(address, backlog, SocketOptions.DEFAULT);
+            }
+
+            @Override
+            public Listener listen(SocketAddress address, int backlog, SocketOptions options) throws IOException {
+                return new SpyListener(real.sockets().listen(address, backlog, options));
             }
 
             @Override
             public Stream connect(SocketAddress address) throws IOException {
-                return real.sockets().connect(address);
+                return connect(address, SocketOptions.DEFAULT);
+            }
+
+            @Override
+            public Stream connect(SocketAddress address, SocketOptions options) throws IOException {
+                connects++;
+                return real.sockets().connect(address, options);
             }
 
             @Override
@@ -117,7 +130,7 @@ final class SpyBackend implements Backend {
             polls++;
             lastTimeout = timeoutNanos;
             polling = true;
-            int count = api.poll(timeoutNanos, firedFds, firedMasks);
+            int count = api.poll(neverSleep ? 0 : timeoutNanos, firedFds, firedMasks);
             polling = false;
             lastFiredCount = count;
             if (sortByFd) {

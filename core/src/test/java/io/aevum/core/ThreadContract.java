@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.aevum.core.spi.AeApi;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -120,6 +121,13 @@ public abstract class ThreadContract extends LoopFixture {
                 connection::pauseReading,
                 connection::resumeReading,
                 connection::flush,
+                connection::shutdownOutput,
+                () -> connection.pauseReadingWhileFull(connection),
+                () -> connection.setIdleTimeout(Duration.ZERO),
+                () -> connection.setCloseTimeout(Duration.ZERO),
+                () -> Connector.on(loop).connect(ANY_PORT, (c, input) -> {}),
+                acceptor::pause,
+                acceptor::resume,
                 connection::closeAfterFlush,
                 connection::close,
                 acceptor::addresses,

@@ -33,7 +33,8 @@ public final class Addresses {
             String wildcard = family(target) == StandardProtocolFamily.INET ? "0.0.0.0" : "::";
             return new InetSocketAddress(wildcard, local.getPort());
         }
-        throw new BindException("The local address " + describe(local) + " is of another family than " + describe(target));
+        throw new BindException(
+                "The local address " + describe(local) + " is of another family than " + describe(target));
     }
 
     /** An address as a user would write it. */

@@ -93,7 +93,8 @@ final class SelectSockets implements Sockets {
     }
 
     /** The JDK sets SO_REUSEADDR itself, except on Windows, where it would let others take the port. */
-    private Listener bind(ServerSocketChannel channel, SocketAddress address, int backlog, SocketOptions options) throws IOException {
+    private Listener bind(ServerSocketChannel channel, SocketAddress address, int backlog, SocketOptions options)
+            throws IOException {
         NumberedChannel numbered = table.add(channel);
         try {
             setBufferSizes(channel, options);

@@ -88,7 +88,8 @@ class SelectStream extends DirectStream {
 
     /** Gives a failed transfer the type that it has on the native back ends. */
     private IOException translate(IOException failure) {
-        boolean outputWasShut = failure instanceof ClosedChannelException && numbered.channel().isOpen();
+        boolean outputWasShut =
+                failure instanceof ClosedChannelException && numbered.channel().isOpen();
         if (!outputWasShut && (failure instanceof SocketException || failure instanceof ClosedChannelException)) {
             return failure;
         }

@@ -26,7 +26,11 @@ final class UnixListener implements Listener {
     private final KeepAliveTuning tuning;
 
     UnixListener(
-            RawSocket socket, SocketAddress address, @Nullable SocketFile file, SocketOptions options, KeepAliveTuning tuning) {
+            RawSocket socket,
+            SocketAddress address,
+            @Nullable SocketFile file,
+            SocketOptions options,
+            KeepAliveTuning tuning) {
         this.socket = socket;
         this.address = address;
         this.file = file;
@@ -58,7 +62,8 @@ final class UnixListener implements Listener {
             }
             return new DomainStream(accepted, Origin.ACCEPTED, path, DomainStream.UNNAMED);
         }
-        return new TcpStream(accepted, Origin.ACCEPTED, NativeInetAddress.address(peerAddress, 1, peerAddress[0]), tuning);
+        return new TcpStream(
+                accepted, Origin.ACCEPTED, NativeInetAddress.address(peerAddress, 1, peerAddress[0]), tuning);
     }
 
     @Override

@@ -86,7 +86,8 @@ public final class UnixSockets implements Sockets {
         }
     }
 
-    private Listener listenOnPort(RawSocket socket, StandardProtocolFamily family, SocketAddress address, int backlog, SocketOptions options)
+    private Listener listenOnPort(
+            RawSocket socket, StandardProtocolFamily family, SocketAddress address, int backlog, SocketOptions options)
             throws IOException {
         if (family == StandardProtocolFamily.INET6) {
             socket.setIpv6Only();
