@@ -34,7 +34,7 @@ public final class AclFile {
         List<String> lines = read().lines().toList();
         for (int i = 0; i < lines.size(); i++) {
             String line = lines.get(i).strip();
-            if (!line.isEmpty()) {
+            if (!line.isEmpty() && !line.startsWith("#")) {
                 errors.append(declare(List.of(line.split(" ", -1)), i + 1, declared));
             }
         }

@@ -6,8 +6,11 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.ServerClock;
 import java.util.ArrayDeque;
+import java.util.EnumMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The recent refusals and failed logins, for ACL LOG. */
 public final class AclLog {
@@ -22,12 +25,14 @@ public final class AclLog {
     /** What happened. Equal events that are close in time share an entry. */
     public record Event(Denial.Reason reason, String context, String object, String username) {}
 
-    /** An event, how often it happened, and when and to whom it last did. */
-    public record Entry(Event event, long count, long millis, String clientInfo) {}
+    /** An event, how often it happened, when it first did, and when and to whom it last did. */
+    public record Entry(long id, Event event, long count, long firstMillis, long millis, String clientInfo) {}
 
     private final Config config;
     private final ServerClock clock;
     private final ArrayDeque<Entry> newestFirst = new ArrayDeque<>();
+    private final Map<Denial.Reason, Long> totals = new EnumMap<>(Denial.Reason.class);
+    private long nextId;
 
     public AclLog(Config config, ServerClock clock) {
         this.config = config;
@@ -51,23 +56,38 @@ public final class AclLog {
         newestFirst.clear();
     }
 
+    /** How many refusals there have been for a reason, whether or not they are still in the log. */
+    public long total(Denial.Reason reason) {
+        return totals.getOrDefault(reason, 0L);
+    }
+
+    public void resetTotals() {
+        totals.clear();
+    }
+
     void add(Event event, Client client) {
-        newestFirst.addFirst(new Entry(event, takeCountOf(event) + 1, clock.millis(), client.describe()));
+        totals.merge(event.reason(), 1L, Long::sum);
+        long now = clock.millis();
+        Entry earlier = takeRecent(event);
+        newestFirst.addFirst(
+                earlier == null
+                        ? new Entry(nextId++, event, 1, now, now, client.describe())
+                        : new Entry(earlier.id, event, earlier.count + 1, earlier.firstMillis, now, client.describe()));
         while (newestFirst.size() > config.get(Settings.ACLLOG_MAX_LEN)) {
             newestFirst.removeLast();
         }
     }
 
-    /** Removes the recent entry of an event, if there is one, and returns its count. */
-    private long takeCountOf(Event event) {
+    /** Removes and returns the recent entry of an event, if there is one. */
+    private @Nullable Entry takeRecent(Event event) {
         Iterator<Entry> entries = newestFirst.iterator();
         for (int i = 0; i < GROUPING_DEPTH && entries.hasNext(); i++) {
             Entry entry = entries.next();
             if (entry.event().equals(event) && Math.abs(ageMillis(entry)) <= GROUPING_MILLIS) {
                 entries.remove();
-                return entry.count();
+                return entry;
             }
         }
-        return 0;
+        return null;
     }
 }

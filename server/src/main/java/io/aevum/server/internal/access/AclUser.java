@@ -3,6 +3,7 @@ package io.aevum.server.internal.access;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.client.Transaction;
 import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;
@@ -47,26 +48,27 @@ public final class AclUser implements User {
         if (unrestricted) {
             return null;
         }
-        Denial denial = checkAndLog(
-                client, command, request, client.transaction() == null ? AclLog.TOP_LEVEL : AclLog.TRANSACTION);
-        return denial == null ? null : denial.error(command);
+        Transaction transaction = client.transaction();
+        int database = transaction != null && transaction.selectsDatabase() ? UserRules.UNKNOWN_DATABASE : client.db().index();
+        Denial denial = checkAndLog(client, database, command, request, transaction == null ? AclLog.TOP_LEVEL : AclLog.TRANSACTION);
+        return denial == null ? null : denial.error(name, command, client.reply().isStyle8());
     }
 
     @Override
     public @Nullable String refusalInTransaction(Client client, Command command, Request request) {
-        Denial denial = unrestricted ? null : checkAndLog(client, command, request, AclLog.TRANSACTION);
+        Denial denial = unrestricted ? null : checkAndLog(client, client.db().index(), command, request, AclLog.TRANSACTION);
         return denial == null ? null : denial.errorInTransaction();
     }
 
     @Override
-    public @Nullable String refusalInScript(Client client, Command command, Request request) {
-        Denial denial = unrestricted ? null : checkAndLog(client, command, request, AclLog.SCRIPT);
-        return denial == null ? null : denial.errorInScript();
+    public @Nullable String refusalInScript(Client client, int database, Command command, Request request) {
+        Denial denial = unrestricted ? null : checkAndLog(client, database, command, request, AclLog.SCRIPT);
+        return denial == null ? null : denial.errorInScript(name, command, client.reply().isStyle8());
     }
 
     @Override
-    public boolean allows(Command command, Request request) {
-        return unrestricted || rules.check(command, request) == null;
+    public boolean allows(int database, Command command, Request request) {
+        return unrestricted || rules.check(command, request, database) == null;
     }
 
     @Override
@@ -75,9 +77,9 @@ public final class AclUser implements User {
     }
 
     @Override
-    public boolean mayReadAllKeys(Command command) {
+    public boolean mayReadAllKeys(int database, Command command) {
         return unrestricted
-                || rules.anySelector(selector -> selector.commands.allows(command) && selector.keys.allowsReadingAll());
+                || rules.anySelector(selector -> selector.allowsReadingAll(database, command));
     }
 
     void setRules(UserRules replacement) {
@@ -85,8 +87,8 @@ public final class AclUser implements User {
         unrestricted = replacement.anySelector(Selector::allowsAll);
     }
 
-    private @Nullable Denial checkAndLog(Client client, Command command, Request request, String context) {
-        Denial denial = rules.check(command, request);
+    private @Nullable Denial checkAndLog(Client client, int database, Command command, Request request, String context) {
+        Denial denial = rules.check(command, request, database);
         if (denial != null) {
             log.add(new AclLog.Event(denial.reason(), context, denial.object(command, request), name), client);
         }

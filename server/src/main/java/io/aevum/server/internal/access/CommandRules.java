@@ -4,10 +4,12 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
+import io.aevum.server.internal.catalog.ForeignCommands;
+import io.aevum.server.internal.config.ReplyStyle;
 import io.aevum.server.internal.protocol.Request;
 import java.util.IdentityHashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -45,9 +47,11 @@ final class CommandRules {
 
     /** Applies {@code +target} or {@code -target}. */
     void apply(boolean allow, String target, CommandTable table) {
-        Command command = table.named(target);
+        Command command = table.declaredAs(target);
         if (target.equalsIgnoreCase("@all")) {
             reset(allow);
+        } else if (command == null && isForeign(target)) {
+            add(target.toLowerCase(Locale.ROOT), new Rule(allow, each -> false, null));
         } else if (target.startsWith("@")) {
             AclCategory category = CategoryNames.named(target.substring(1));
             if (category == null) {
@@ -74,7 +78,7 @@ final class CommandRules {
     }
 
     boolean allowsAll() {
-        return allowsByDefault && exceptions.isEmpty();
+        return allowsByDefault && exceptions.values().stream().allMatch(Rule::allows);
     }
 
     boolean allows(Command command) {
@@ -90,11 +94,17 @@ final class CommandRules {
         return allows(command) || (request.count() > 1 && decide(command, request.get(1)));
     }
 
-    String describe() {
+    /** Until one rule departs from the default, those that agree with it say nothing, and only Redis 8 shows them. */
+    String describe(ReplyStyle style) {
         StringBuilder text = new StringBuilder(allowsByDefault ? "+@all" : "-@all");
-        exceptions.forEach(
-                (target, rule) -> text.append(rule.allows() ? " +" : " -").append(target));
+        exceptions.entrySet().stream()
+                .dropWhile(rule -> style == ReplyStyle.REDIS_7 && rule.getValue().allows() == allowsByDefault)
+                .forEach(rule -> text.append(rule.getValue().allows() ? " +" : " -").append(rule.getKey()));
         return text.toString();
+    }
+
+    private static boolean isForeign(String target) {
+        return target.startsWith("@") ? ForeignCommands.isCategory(target.substring(1)) : ForeignCommands.isCommand(target);
     }
 
     private boolean decide(Command command, @Nullable Slice firstArgument) {
@@ -111,7 +121,7 @@ final class CommandRules {
 
     private void allowFirstArgument(String target, CommandTable table) {
         int bar = target.lastIndexOf('|');
-        Command command = table.named(target.substring(0, bar));
+        Command command = table.declaredAs(target.substring(0, bar));
         String argument = target.substring(bar + 1);
         if (command == null) {
             throw unknown();
@@ -129,11 +139,6 @@ final class CommandRules {
         exceptions.remove(target);
         exceptions.put(target, rule);
         verdicts.clear();
-        // A rule that agrees with the default changes nothing unless an exception comes before it.
-        Iterator<Rule> oldestFirst = exceptions.values().iterator();
-        while (oldestFirst.hasNext() && oldestFirst.next().allows() == allowsByDefault) {
-            oldestFirst.remove();
-        }
     }
 
     private static RuleException unknown() {

@@ -5,6 +5,7 @@ import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.ReplyStyle;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayList;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * all.
  */
 public final class UserRules {
+    /** Where a command that is queued behind SELECT runs. EXEC checks it again, once that is known. */
+    static final int UNKNOWN_DATABASE = -1;
+
     private final CommandTable table;
     private final Config config;
     private final Passwords passwords = new Passwords();
@@ -34,7 +38,7 @@ public final class UserRules {
     UserRules(CommandTable table, Config config) {
         this.table = table;
         this.config = config;
-        selectors.add(newSelector());
+        selectors.add(new Selector(config));
     }
 
     /** Whether text can stand in a line of the ACL file and be read back as one word. */
@@ -47,7 +51,8 @@ public final class UserRules {
     }
 
     public List<String> flags() {
-        return Stream.of(enabled ? "on" : "off", needsPassword() ? null : "nopass", payloadFlag)
+        boolean showsDefault = payloadFlag == null && config.get(Settings.REPLY_STYLE) == ReplyStyle.REDIS_8;
+        return Stream.of(enabled ? "on" : "off", needsPassword() ? null : "nopass", showsDefault ? "sanitize-payload" : payloadFlag)
                 .filter(Objects::nonNull)
                 .toList();
     }
@@ -66,10 +71,10 @@ public final class UserRules {
     }
 
     /** Why a request is not allowed, or null if it is. */
-    public @Nullable Denial check(Command command, Request request) {
+    public @Nullable Denial check(Command command, Request request, int database) {
         Denial closest = null;
         for (int i = 0; i < selectors.size(); i++) {
-            Denial denial = selectors.get(i).check(command, request);
+            Denial denial = selectors.get(i).check(command, request, database);
             if (denial == null) {
                 return null;
             }
@@ -170,7 +175,7 @@ public final class UserRules {
     }
 
     private Selector parseSelector(String text) {
-        Selector selector = newSelector();
+        Selector selector = new Selector(config);
         for (String rule : text.split(" ", -1)) {
             if (rule.endsWith(")")) {
                 // Saved and read back, it would end the selector and hand the rules after it to the root.
@@ -187,10 +192,6 @@ public final class UserRules {
         payloadFlag = "sanitize-payload";
         passwords.reset(false);
         selectors.clear();
-        selectors.add(newSelector());
-    }
-
-    private Selector newSelector() {
-        return new Selector(config.get(Settings.ACL_PUBSUB_DEFAULT).equals("allchannels"));
+        selectors.add(new Selector(config));
     }
 }

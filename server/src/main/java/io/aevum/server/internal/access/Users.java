@@ -8,6 +8,7 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigException;
+import io.aevum.server.internal.config.ReplyStyle;
 import io.aevum.server.internal.config.Settings;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -153,7 +154,11 @@ public final class Users {
     }
 
     void replaceAll(Map<String, UserRules> declared) {
-        List.copyOf(byName.keySet()).forEach(this::delete);
+        // A user that is deleted and made anew loses its connections, which Redis 8 spares.
+        boolean sparesSurvivors = config.get(Settings.REPLY_STYLE) == ReplyStyle.REDIS_8;
+        List.copyOf(byName.keySet()).stream()
+                .filter(name -> !sparesSurvivors || !declared.containsKey(name))
+                .forEach(this::delete);
         defaultUser.setRules(undeclaredDefault());
         declared.forEach(this::put);
         listeners.forEach(Runnable::run);

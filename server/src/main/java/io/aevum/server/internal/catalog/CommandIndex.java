@@ -22,15 +22,23 @@ final class CommandIndex {
     }
 
     void add(Command command) {
-        if (byWord.put(command.word(), command) != null) {
+        add(command.word(), command);
+    }
+
+    void add(String word, Command command) {
+        if (byWord.put(word, command) != null) {
             throw new IllegalStateException(command.name() + " is declared twice");
         }
         if (byWord.size() * 4 <= slots.length) {
-            place(command);
+            place(word, command);
         } else {
-            slots = new Slot[slots.length * 4];
-            byWord.values().forEach(this::place);
+            rebuild(slots.length * 4);
         }
+    }
+
+    void remove(Command command) {
+        byWord.values().remove(command);
+        rebuild(slots.length);
     }
 
     @Nullable
@@ -46,12 +54,17 @@ final class CommandIndex {
         }
     }
 
-    private void place(Command command) {
-        int index = home(Slice.of(command.word()));
+    private void rebuild(int size) {
+        slots = new Slot[size];
+        byWord.forEach(this::place);
+    }
+
+    private void place(String word, Command command) {
+        int index = home(Slice.of(word));
         while (slots[index] != null) {
             index = (index + 1) & (slots.length - 1);
         }
-        slots[index] = new Slot(command.word(), command);
+        slots[index] = new Slot(word, command);
     }
 
     private int home(Slice word) {

@@ -19,6 +19,7 @@ public final class Transaction {
     private final Set<CommandFlag> flags = EnumSet.noneOf(CommandFlag.class);
     private long footprint;
     private boolean aborted;
+    private boolean selectsDatabase;
 
     public List<Step> steps() {
         return steps;
@@ -38,6 +39,11 @@ public final class Transaction {
         return flags.contains(flag);
     }
 
+    /** Whether SELECT is queued, so that later commands may run in another database than the client's present one. */
+    public boolean selectsDatabase() {
+        return selectsDatabase;
+    }
+
     public void markAborted() {
         aborted = true;
     }
@@ -52,5 +58,6 @@ public final class Transaction {
     void add(Command command, Request request) {
         steps.add(new Step(command, request.copy()));
         command.addFlagsTo(flags);
+        selectsDatabase |= command.name().equals("select");
     }
 }

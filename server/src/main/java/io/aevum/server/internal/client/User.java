@@ -27,12 +27,12 @@ public interface User {
     boolean maySubscribe(Slice channel, boolean isPattern);
 
     /** Whether it may run a command that reads keys which the request does not name, as SORT with BY does. */
-    boolean mayReadAllKeys(Command command);
+    boolean mayReadAllKeys(int database, Command command);
 
-    /** Like {@link #refusal}, for a command that the client's script calls. */
+    /** Like {@link #refusal}, for a command that the client's script calls in the database that it has selected. */
     @Nullable
-    String refusalInScript(Client client, Command command, Request request);
+    String refusalInScript(Client client, int database, Command command, Request request);
 
     /** Whether a request would be allowed. Nothing is recorded. */
-    boolean allows(Command command, Request request);
+    boolean allows(int database, Command command, Request request);
 }

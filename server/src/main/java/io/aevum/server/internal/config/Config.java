@@ -23,6 +23,7 @@ public final class Config {
     final List<Watcher> watchers = new ArrayList<>();
     private final List<List<String>> declaredUsers = new ArrayList<>();
     public Supplier<List<List<String>>> currentUsers = () -> declaredUsers;
+    private final List<Renaming> renamedCommands = new ArrayList<>();
 
     private final Set<Setting<?>> given = new LinkedHashSet<>();
 
@@ -34,6 +35,9 @@ public final class Config {
     public @Nullable Path file;
 
     record Watcher(List<Setting<?>> settings, Runnable apply) {}
+
+    /** A {@code rename-command} directive. The new name is a secret, and is empty to take the command away. */
+    public record Renaming(String from, String to) {}
 
     /** Makes a config with every setting at its default. */
     public Config() {
@@ -60,6 +64,11 @@ public final class Config {
     /** The words after {@code user} of each such directive: a name, then ACL rules. */
     public List<List<String>> declaredUsers() {
         return List.copyOf(declaredUsers);
+    }
+
+    /** In the order given. */
+    public List<Renaming> renamedCommands() {
+        return List.copyOf(renamedCommands);
     }
 
     /** Sets where CONFIG REWRITE gets the users to declare from, in the form of {@link #declaredUsers}. */
@@ -94,6 +103,14 @@ public final class Config {
             }
             // The embedding API gives a value as one word.
             declaredUsers.add(words.size() == 1 ? List.of(words.get(0).strip().split(" +")) : words);
+            return;
+        }
+        if (name.equalsIgnoreCase(Directive.RENAME_COMMAND)) {
+            List<String> names = words.size() == 1 ? Words.split(words.get(0)) : words;
+            if (names == null || names.size() != 2) {
+                throw new ConfigException("rename-command takes a command and its new name, which may be \"\"");
+            }
+            renamedCommands.add(new Renaming(names.get(0), names.get(1)));
             return;
         }
         Setting<?> setting = Settings.find(name);

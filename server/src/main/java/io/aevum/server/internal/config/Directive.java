@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 public record Directive(String name, List<String> words) {
     public static final String INCLUDE = "include";
     public static final String USER = "user";
+    public static final String RENAME_COMMAND = "rename-command";
 
     private static final Pattern NEEDS_NO_QUOTES = Pattern.compile("[!-~&&[^\"'\\\\]]+");
 

@@ -1,16 +1,18 @@
 package io.aevum.server.internal.config;
 
+import java.util.regex.Pattern;
+
 /**
  * The value of {@code notify-keyspace-events}: which events are published, and on which channels.
  *
  * @param mask one bit for each flag
  */
 public record EventClasses(long mask) {
-    /** What the flag A stands for. */
+    /** What the flag A stands for, but for the events of arrays, which Aevum lacks. */
     private static final String ALL = "g$lshzxetd";
 
     /** Every flag, in the order that Redis prints them. */
-    private static final String FLAGS = ALL + "nKEm";
+    private static final String FLAGS = ALL + "anocKEmSTIV";
 
     /** Whether a flag such as {@code K} or {@code $} is on, by itself or through {@code A}. */
     public boolean has(char flag) {
@@ -22,7 +24,7 @@ public record EventClasses(long mask) {
         for (int i = 0; i < text.length(); i++) {
             char flag = text.charAt(i);
             if (flag != 'A' && FLAGS.indexOf(flag) < 0) {
-                throw new ConfigException("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");
+                throw new ConfigException("Invalid event class character. Use 'Ag$lshzxeKEtmdnocaSTIV'.");
             }
             mask |= flag == 'A' ? parse(ALL).mask() : bit(flag);
         }
@@ -33,13 +35,17 @@ public record EventClasses(long mask) {
     public String toString() {
         StringBuilder text = new StringBuilder();
         FLAGS.chars().filter(flag -> has((char) flag)).forEach(text::appendCodePoint);
-        // Redis leaves n out after A, though it stays on.
-        return text.toString().replace(ALL + "n", ALL).replace(ALL, "A");
+        // Redis leaves n, o and c out after A, though they stay on.
+        return text.toString().replaceFirst(Pattern.quote(ALL) + "a?n?o?c?", "A");
     }
 
     /** Every flag that is on, for a config file, where dropping one would turn it off. */
     public String toExactString() {
-        return toString().startsWith("A") && has('n') ? this + "n" : toString();
+        StringBuilder text = new StringBuilder(toString());
+        "anoc".chars()
+                .filter(flag -> has((char) flag) && text.indexOf(Character.toString(flag)) < 0)
+                .forEach(text::appendCodePoint);
+        return text.toString();
     }
 
     /** Letters differ in their low six bits, which are all that a shift uses; the dollar would collide with d. */

@@ -8,7 +8,9 @@ public enum LogLevel {
     DEBUG('.'),
     VERBOSE('-'),
     NOTICE('*'),
-    WARNING('#');
+    WARNING('#'),
+    /** Admits no entry. */
+    NOTHING(' ');
 
     private final char mark;
 

@@ -51,7 +51,7 @@ public final class Setting<T> {
         return names.get(0);
     }
 
-    /** Its name, and then any older ones. */
+    /** Its name, and then any older ones and Valkey's. */
     public List<String> names() {
         return List.copyOf(names);
     }
@@ -64,8 +64,8 @@ public final class Setting<T> {
         return is(Trait.HIDDEN);
     }
 
-    Setting<T> alias(String olderName) {
-        names.add(olderName);
+    Setting<T> alias(String otherName) {
+        names.add(otherName);
         return this;
     }
 

@@ -90,13 +90,19 @@ public record SettingFormat<T>(
     }
 
     static SettingFormat<String> oneOf(String... choices) {
-        return of(text -> {
-            String choice = text.toLowerCase(Locale.ROOT);
-            if (!List.of(choices).contains(choice)) {
-                throw new ConfigException("argument(s) must be one of the following: " + String.join(", ", choices));
-            }
-            return choice;
-        });
+        return of(text -> Arrays.stream(choices)
+                .filter(text::equalsIgnoreCase)
+                .findAny()
+                .orElseThrow(() -> new ConfigException("argument(s) must be one of the following: " + String.join(", ", choices))));
+    }
+
+    /** Also takes Valkey's own choices, which the error for a bad value leaves out, as it is in Redis's words. */
+    static SettingFormat<String> oneOf(List<String> choices, String... valkeyChoices) {
+        Function<String, String> ofRedis = oneOf(choices.toArray(String[]::new)).parser();
+        return of(text -> Arrays.stream(valkeyChoices)
+                .filter(text::equalsIgnoreCase)
+                .findAny()
+                .orElseGet(() -> ofRedis.apply(text)));
     }
 
     /** One of an enum's constants, by what it prints. */

@@ -58,6 +58,8 @@ public final class Settings {
             add("unixsocket", SettingFormat.fileName(), "").with(IMMUTABLE);
     public static final Setting<Integer> UNIXSOCKETPERM =
             add("unixsocketperm", SettingFormat.octal(0777), "0").with(IMMUTABLE);
+    public static final Setting<String> UNIXSOCKETGROUP =
+            add("unixsocketgroup", SettingFormat.text(), "").with(IMMUTABLE);
 
     public static final Setting<Integer> TLS_PORT = add("tls-port", SettingFormat.integer(0, 65_535), "0");
     public static final Setting<String> TLS_CERT_FILE =
@@ -100,9 +102,13 @@ public final class Settings {
             .with(IMMUTABLE);
 
     public static final Setting<Long> SLOWLOG_LOG_SLOWER_THAN =
-            add("slowlog-log-slower-than", SettingFormat.longInteger(-1, Long.MAX_VALUE), "10000");
+            add("slowlog-log-slower-than", SettingFormat.longInteger(-1, Long.MAX_VALUE), "10000").alias("commandlog-execution-slower-than");
     public static final Setting<Long> SLOWLOG_MAX_LEN =
-            add("slowlog-max-len", SettingFormat.longInteger(0, Long.MAX_VALUE), "128");
+            add("slowlog-max-len", SettingFormat.longInteger(0, Long.MAX_VALUE), "128").alias("commandlog-slow-execution-max-len");
+    public static final Setting<Integer> SLOWLOG_ENTRY_MAX_ARGC =
+            add("slowlog-entry-max-argc", SettingFormat.integer(2, Integer.MAX_VALUE), "32");
+    public static final Setting<Long> SLOWLOG_ENTRY_MAX_STRING_LEN =
+            add("slowlog-entry-max-string-len", SettingFormat.longInteger(1, Long.MAX_VALUE), "128");
     public static final Setting<Long> LATENCY_MONITOR_THRESHOLD =
             add("latency-monitor-threshold", SettingFormat.longInteger(0, Long.MAX_VALUE), "0");
     public static final Setting<Boolean> LATENCY_TRACKING = on("latency-tracking");
@@ -174,6 +180,10 @@ public final class Settings {
     public static final Setting<LogLevel> LOGLEVEL = add("loglevel", SettingFormat.oneOf(LogLevel.values()), "notice");
     public static final Setting<String> LOGFILE =
             add("logfile", SettingFormat.fileName(), "").with(IMMUTABLE);
+    public static final Setting<Boolean> HIDE_USER_DATA_FROM_LOG = off("hide-user-data-from-log");
+    public static final Setting<String> SUPERVISED =
+            add("supervised", SettingFormat.oneOf("upstart", "systemd", "auto", "no"), "no").with(IMMUTABLE);
+    public static final Setting<String> AVAILABILITY_ZONE = add("availability-zone", SettingFormat.text(), "");
     public static final Setting<String> PIDFILE =
             add("pidfile", SettingFormat.fileName(), "").with(IMMUTABLE);
 
@@ -214,9 +224,9 @@ public final class Settings {
     public static final Setting<Optional<HostAndPort>> REPLICAOF =
             add("replicaof", SpecialFormats.primary(), "").alias("slaveof").with(IMMUTABLE);
     public static final Setting<String> MASTERAUTH =
-            add("masterauth", SettingFormat.text(), "").with(SECRET);
+            add("masterauth", SettingFormat.text(), "").alias("primaryauth").with(SECRET);
     public static final Setting<String> MASTERUSER =
-            add("masteruser", SettingFormat.text(), "").with(SECRET);
+            add("masteruser", SettingFormat.text(), "").alias("primaryuser").with(SECRET);
     public static final Setting<Boolean> REPLICA_READ_ONLY =
             on("replica-read-only").alias("slave-read-only");
     public static final Setting<Boolean> REPLICA_SERVE_STALE_DATA =

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.config;
 
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -17,15 +18,18 @@ public enum ShutdownOption {
 
     private static final String NONE = "default";
 
+    /** Valkey's {@code safe} and {@code failover} concern the slots of a cluster's node. */
+    private static final Set<String> WITHOUT_EFFECT = Set.of(NONE, "safe", "failover");
+
     static SettingFormat<Set<ShutdownOption>> format() {
         return new SettingFormat<>(ShutdownOption::parse, ShutdownOption::print, true);
     }
 
     private static Set<ShutdownOption> parse(String text) {
-        SettingFormat<String> choice = SettingFormat.oneOf(NONE, "save", "nosave", "now", "force");
+        SettingFormat<String> choice = SettingFormat.oneOf(List.of(NONE, "save", "nosave", "now", "force"), "safe", "failover");
         Set<ShutdownOption> options = EnumSet.noneOf(ShutdownOption.class);
         for (String word : text.split(" ", -1)) {
-            if (!choice.parser().apply(word).equals(NONE)) {
+            if (!WITHOUT_EFFECT.contains(choice.parser().apply(word))) {
                 options.add(valueOf(word.toUpperCase(Locale.ROOT)));
             }
         }

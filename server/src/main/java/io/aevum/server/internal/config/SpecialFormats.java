@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The formats that only one or two settings have. */
@@ -55,6 +56,28 @@ final class SpecialFormats {
     static SettingFormat<Long> backlogSize() {
         SettingFormat<Long> memory = SettingFormat.memory(1, Long.MAX_VALUE);
         return SettingFormat.of(text -> Math.max(memory.parser().apply(text), MIN_BACKLOG_SIZE));
+    }
+
+    /** One or more of the choices. */
+    static SettingFormat<String> someOf(String... choices) {
+        Function<String, String> choice = SettingFormat.oneOf(choices).parser();
+        return phrase(text -> Stream.of(text.split(" ", -1)).map(choice).collect(Collectors.joining(" ")));
+    }
+
+    /** An amount of memory, or -1. */
+    static SettingFormat<Long> memoryOrUnlimited() {
+        Function<String, Long> memory = SettingFormat.memory(0, Long.MAX_VALUE).parser();
+        return SettingFormat.of(text -> text.equals("-1") ? Long.valueOf(-1) : memory.apply(text));
+    }
+
+    /** Like {@code en_US.UTF-8}, or empty for that of the environment. */
+    static SettingFormat<String> locale() {
+        return SettingFormat.of(text -> {
+            if (!text.matches("([A-Za-z][\\w.@-]*)?")) {
+                throw new ConfigException("Invalid locale name");
+            }
+            return text;
+        });
     }
 
     static SettingFormat<String> oomScores() {

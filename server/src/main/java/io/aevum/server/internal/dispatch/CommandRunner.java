@@ -120,6 +120,7 @@ public final class CommandRunner {
     }
 
     private void call(Client client, Command command, Request request) {
+        commands.table().restoreName(command, request);
         if (command.is(CommandFlag.SKIP_MONITOR)) {
             observer.beforeScript(client, command, request);
         }

@@ -36,7 +36,7 @@ enum ReplaySource {
      * accepted from this source.
      */
     Command find(CommandTable table, Request request) {
-        Command command = table.find(request);
+        Command command = table.findRecorded(request);
         if (command == null) {
             throw new CommandException(
                     "ERR unknown command " + Words.quote(request.get(0).excerpt(MAX_NAME_SHOWN)));

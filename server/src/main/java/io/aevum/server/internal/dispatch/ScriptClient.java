@@ -48,6 +48,11 @@ public final class ScriptClient implements ReplySink {
         reply = reply.length > USUAL_SIZE ? new byte[USUAL_SIZE] : reply;
     }
 
+    /** The index of the database that the script has selected. */
+    public int database() {
+        return client.db().index();
+    }
+
     public void setProtocol(int version) {
         client.reply().setProtocol(version);
     }

@@ -33,7 +33,7 @@ final class Superuser implements User {
     }
 
     @Override
-    public @Nullable String refusalInScript(Client client, Command command, Request request) {
+    public @Nullable String refusalInScript(Client client, int database, Command command, Request request) {
         return null;
     }
 
@@ -43,12 +43,12 @@ final class Superuser implements User {
     }
 
     @Override
-    public boolean mayReadAllKeys(Command command) {
+    public boolean mayReadAllKeys(int database, Command command) {
         return true;
     }
 
     @Override
-    public boolean allows(Command command, Request request) {
+    public boolean allows(int database, Command command, Request request) {
         return true;
     }
 }

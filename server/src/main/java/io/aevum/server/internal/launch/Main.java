@@ -11,6 +11,7 @@ import io.aevum.server.internal.config.files.CommandLine;
 import io.aevum.server.internal.persistence.RealDisk;
 import io.aevum.server.internal.process.ConsoleLog;
 import io.aevum.server.internal.process.LibraryLogs;
+import io.aevum.server.internal.process.UserDataFilter;
 import io.aevum.server.internal.wiring.Server;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -72,6 +73,8 @@ public final class Main {
             server.run();
         } catch (InterruptedIOException e) {
             System.getLogger("io.aevum.server").log(Level.INFO, "Stopped while loading");
+        } catch (IOException e) {
+            throw new IOException(new UserDataFilter(config).apply(String.valueOf(e.getMessage())), e);
         }
     }
 

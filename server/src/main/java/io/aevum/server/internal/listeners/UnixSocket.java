@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFilePermission;
 import java.util.EnumSet;
 import java.util.List;
@@ -30,19 +31,20 @@ final class UnixSocket {
         this.onAccept = onAccept;
     }
 
-    /** Call it before the loop has anything else to serve. A mode of 0 leaves the permissions to the umask. */
-    static Acceptor open(EventLoop loop, Path path, int mode, int backlog, Consumer<Stream> onAccept)
+    /** Call it before the loop has anything else to serve. A mode of 0 leaves the permissions to the umask, and an empty group leaves the group alone. */
+    static Acceptor open(EventLoop loop, Path path, int mode, String group, int backlog, Consumer<Stream> onAccept)
             throws IOException {
         UnixSocket gate = new UnixSocket(onAccept);
         Acceptor acceptor = Acceptor.open(loop, List.of(UnixDomainSocketAddress.of(path)), backlog, gate::accept);
         try {
-            boolean mayHoldStrangers = mode != 0 && restrict(path, permissions(mode));
+            boolean mayHoldStrangers = !group.isEmpty() && changeGroup(path, group);
+            mayHoldStrangers |= mode != 0 && restrict(path, permissions(mode));
             while (mayHoldStrangers) {
                 mayHoldStrangers = loop.processEvents(EventLoop.FILE_EVENTS | EventLoop.DONT_WAIT) > 0;
             }
         } catch (IOException | UnsupportedOperationException e) {
             acceptor.close();
-            throw new IOException("cannot apply unixsocketperm to " + path + ": " + e, e);
+            throw new IOException("cannot apply unixsocketperm or unixsocketgroup to " + path + ": " + e, e);
         }
         gate.admitting = true;
         return acceptor;
@@ -58,6 +60,13 @@ final class UnixSocket {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** Returns whether the group that it was born with could connect. */
+    private static boolean changeGroup(Path path, String group) throws IOException {
+        Files.getFileAttributeView(path, PosixFileAttributeView.class)
+                .setGroup(path.getFileSystem().getUserPrincipalLookupService().lookupPrincipalByGroupName(group));
+        return Files.getPosixFilePermissions(path).contains(PosixFilePermission.GROUP_WRITE);
     }
 
     /** Returns whether another user has lost the right to connect, which is the right to write. */

@@ -15,9 +15,6 @@ import java.util.concurrent.TimeUnit;
 
 /** The latest commands that took {@code slowlog-log-slower-than} or longer. */
 public final class SlowLog {
-    private static final int MAX_WORDS = 32;
-    private static final int MAX_WORD_LENGTH = 128;
-
     private final Config config;
     private final ServerClock clock;
     private final ArrayDeque<Call> calls = new ArrayDeque<>();
@@ -70,8 +67,9 @@ public final class SlowLog {
         }
     }
 
-    private static List<String> words(Command command, Request request) {
-        int shown = request.count() > MAX_WORDS ? MAX_WORDS - 1 : request.count();
+    private List<String> words(Command command, Request request) {
+        int most = config.get(Settings.SLOWLOG_ENTRY_MAX_ARGC);
+        int shown = request.count() > most ? most - 1 : request.count();
         List<String> words = new ArrayList<>();
         for (int i = 0; i < shown; i++) {
             words.add(command.isSecret(request, i) ? Monitors.REDACTED : shorten(request.get(i)));
@@ -82,8 +80,9 @@ public final class SlowLog {
         return words;
     }
 
-    private static String shorten(Slice word) {
-        int excess = word.length() - MAX_WORD_LENGTH;
-        return excess > 0 ? word.range(0, MAX_WORD_LENGTH) + "... (" + excess + " more bytes)" : word.toString();
+    private String shorten(Slice word) {
+        int kept = (int) Math.min(word.length(), config.get(Settings.SLOWLOG_ENTRY_MAX_STRING_LEN));
+        int excess = word.length() - kept;
+        return excess > 0 ? word.range(0, kept) + "... (" + excess + " more bytes)" : word.toString();
     }
 }

@@ -30,6 +30,7 @@ public final class ConsoleLog implements System.Logger {
     private final long pid = ProcessHandle.current().pid();
     private final @Nullable Path file;
     private final Consumer<String> console;
+    private final UserDataFilter filter;
     private volatile LogLevel threshold;
 
     /**
@@ -40,6 +41,7 @@ public final class ConsoleLog implements System.Logger {
     public ConsoleLog(Config config, Consumer<String> console) throws IOException {
         this.file = config.path(Settings.LOGFILE);
         this.console = console;
+        this.filter = new UserDataFilter(config);
         this.threshold = config.get(Settings.LOGLEVEL);
         config.onChange(List.of(Settings.LOGLEVEL), () -> threshold = config.get(Settings.LOGLEVEL));
         if (file != null) {
@@ -90,12 +92,12 @@ public final class ConsoleLog implements System.Logger {
         }
         String time = timestamp(LocalDateTime.now(ZoneId.systemDefault()));
         StringBuilder entry =
-                new StringBuilder(pid + ":M " + time + " " + LogLevel.of(level).mark() + " " + printable(message));
+                new StringBuilder(pid + ":M " + time + " " + LogLevel.of(level).mark() + " " + printable(filter.apply(message)));
         if (thrown != null) {
             StringWriter trace = new StringWriter();
             thrown.printStackTrace(new PrintWriter(trace));
             // Indented, since an exception's message may hold a user's text.
-            trace.toString().lines().forEach(line -> entry.append("\n    ").append(printable(line)));
+            trace.toString().lines().forEach(line -> entry.append("\n    ").append(printable(filter.apply(line))));
         }
         write(entry.toString());
     }

@@ -21,15 +21,17 @@ public final class EmbeddedLog implements System.Logger {
 
     private final System.Logger host = System.getLogger(NAME);
     private final boolean isAskedFor;
+    private final UserDataFilter filter;
     private volatile LogLevel threshold = LogLevel.NOTICE;
 
-    private EmbeddedLog(boolean isAskedFor) {
-        this.isAskedFor = isAskedFor;
+    private EmbeddedLog(Config config) {
+        this.isAskedFor = config.isGiven(Settings.LOGLEVEL);
+        this.filter = new UserDataFilter(config);
     }
 
     /** The {@code logfile} if there is one, and otherwise the host's log. Either obeys {@code loglevel}. */
     public static System.Logger open(Config config) throws IOException {
-        EmbeddedLog log = new EmbeddedLog(config.isGiven(Settings.LOGLEVEL));
+        EmbeddedLog log = new EmbeddedLog(config);
         if (config.path(Settings.LOGFILE) != null) {
             return new ConsoleLog(config, entry -> log.log(Level.WARNING, entry));
         }
@@ -52,7 +54,10 @@ public final class EmbeddedLog implements System.Logger {
     @Override
     public void log(Level level, @Nullable ResourceBundle bundle, String message, @Nullable Throwable thrown) {
         if (isLoggable(level)) {
-            host.log(lowered(level), bundle, ConsoleLog.printable(message), thrown);
+            // The host would print an exception's message as it is.
+            boolean keepsThrown = thrown == null || !filter.hides();
+            String text = filter.apply(keepsThrown ? message : message + ": " + thrown);
+            host.log(lowered(level), bundle, ConsoleLog.printable(text), keepsThrown ? thrown : null);
         }
     }
 

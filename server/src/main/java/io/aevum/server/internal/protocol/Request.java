@@ -40,6 +40,10 @@ public final class Request {
         return arguments[index];
     }
 
+    public void setName(String name) {
+        arguments[0] = Slice.of(name);
+    }
+
     public long getLong(int index) {
         return Numbers.toLong(get(index));
     }

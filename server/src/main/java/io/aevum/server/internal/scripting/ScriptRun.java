@@ -107,7 +107,7 @@ public final class ScriptRun {
         if (!command.acceptsCount(call.count())) {
             throw new CommandException(WRONG_COUNT);
         }
-        return caller.user().allows(command, call);
+        return caller.user().allows(client.database(), command, call);
     }
 
     private @Nullable String refusal(Command command, Request call) {
@@ -117,7 +117,7 @@ public final class ScriptRun {
         if (command.is(CommandFlag.NOSCRIPT)) {
             return "ERR This Redis command is not allowed from script";
         }
-        String denied = caller.user().refusalInScript(caller, command, call);
+        String denied = caller.user().refusalInScript(caller, client.database(), command, call);
         if (denied != null) {
             return denied;
         }

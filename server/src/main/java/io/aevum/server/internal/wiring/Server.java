@@ -6,6 +6,7 @@ import io.aevum.server.internal.commands.admin.DebugCommand;
 import io.aevum.server.internal.commands.admin.IntrospectionCommands;
 import io.aevum.server.internal.commands.admin.ShutdownCommand;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.config.Setting;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.ShutdownOption;
@@ -24,6 +25,7 @@ import io.aevum.server.internal.listeners.Listeners;
 import io.aevum.server.internal.persistence.Disk;
 import io.aevum.server.internal.process.CollectorPacer;
 import io.aevum.server.internal.process.PidFile;
+import io.aevum.server.internal.process.Supervisor;
 import io.aevum.server.internal.rdb.LibraryStore;
 import io.aevum.server.internal.replication.Replication;
 import io.aevum.server.internal.replication.ReplicationContext;
@@ -68,6 +70,7 @@ public final class Server {
     private final Replication replication;
     private final GracefulShutdown shutdown;
     private final PidFile pidFile;
+    private final Supervisor supervisor;
     private final AccessWiring access;
     private final MonitoringWiring monitoring;
     private final ClientWiring clients;
@@ -120,6 +123,7 @@ public final class Server {
         this.shutdown = new GracefulShutdown(config, replication, admission, clients.blocked, this::shutDown, log);
         this.listeners = new Listeners(loop, config, log, clients.acceptor::accept);
         this.pidFile = new PidFile(config, log);
+        this.supervisor = new Supervisor(config, host == Host.OWN_PROCESS, log);
         this.cron = new ServerCron(config, clock, log);
     }
 
@@ -163,6 +167,7 @@ public final class Server {
                 || config.get(Settings.APPENDONLY)
                 || !config.get(Settings.SAVE).isEmpty();
         try {
+            supervisor.loading();
             persistence.load(() -> new LogReplayer(commands, clients.factory), clients.propagation, looksForSnapshot);
             starting = false;
             loop.execute(replication::start);
@@ -174,6 +179,7 @@ public final class Server {
 
     /** Serves on the calling thread until shut down, and then frees everything. */
     public void run() {
+        loop.execute(supervisor::ready);
         loop.execute(() -> log.log(
                 Level.INFO,
                 "Ready to accept connections on " + listeners.describe() + " (Aevum " + Version.aevum() + ", "
@@ -236,6 +242,15 @@ public final class Server {
         messaging.install(commands, access, monitoring);
         ReplicationWiring.install(replication, replicationContext, commands, monitoring, cron);
         access.install(clients.registry, replicationContext.role());
+        config.renamedCommands().forEach(this::rename);
+    }
+
+    private void rename(Config.Renaming renaming) {
+        try {
+            commands.table().rename(renaming.from(), renaming.to());
+        } catch (IllegalArgumentException e) {
+            throw new ConfigException("rename-command " + Config.describeName(renaming.from()) + ": " + e.getMessage());
+        }
     }
 
     private void startCron() {
@@ -347,6 +362,7 @@ public final class Server {
         logBeforeReplying();
         stopped = persistence.prepareToStop(options);
         if (stopped) {
+            supervisor.stopping();
             listeners.close();
             replication.close();
             replication.send();

@@ -105,10 +105,10 @@ class UserTest {
     @Test
     void readingAllKeysTakesOneSelectorWithBothTheCommandAndTheKeys() {
         Command sort = table.named("sort");
-        assertThat(user("+sort ~*").mayReadAllKeys(sort)).isTrue();
-        assertThat(user("(+sort %R~*)").mayReadAllKeys(sort)).isTrue();
-        assertThat(user("+sort %W~*").mayReadAllKeys(sort)).isFalse();
-        assertThat(user("+sort ~a* (+get ~*)").mayReadAllKeys(sort)).isFalse();
+        assertThat(user("+sort ~*").mayReadAllKeys(0, sort)).isTrue();
+        assertThat(user("(+sort %R~*)").mayReadAllKeys(0, sort)).isTrue();
+        assertThat(user("+sort %W~*").mayReadAllKeys(0, sort)).isFalse();
+        assertThat(user("+sort ~a* (+get ~*)").mayReadAllKeys(0, sort)).isFalse();
     }
 
     @Test

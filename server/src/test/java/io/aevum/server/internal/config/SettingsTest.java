@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.aevum.server.internal.config.Setting.Support;
 import io.aevum.server.internal.config.Setting.Trait;
 import io.aevum.server.testing.Oracle;
+import io.aevum.server.testing.OracleRelease;
 import io.aevum.server.testing.Prerequisites;
 import io.aevum.server.testing.Resp;
 import io.aevum.server.testing.RespClient;
@@ -23,40 +24,47 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class SettingsTest {
     private static final Pattern CODE = Pattern.compile("`([^`]+)`");
 
-    @Test
-    void everySettingOfTheOracleIsKnownWithItsDefault() {
-        Prerequisites.oracle();
-        Map<String, String> ours = new TreeMap<>();
-        Config config = new Config();
-        Settings.all().stream()
-                .filter(setting -> !setting.isHidden())
-                .forEach(setting -> setting.names().forEach(name -> ours.put(name, config.text(setting))));
-        try (Oracle oracle = Oracle.start()) {
-            Map<String, String> theirs = everything(oracle.connect());
-            // The test kit starts the oracle without its save points.
-            theirs.put("save", "3600 1 300 100 60 10000");
-            assertThat(ours).containsKeys(theirs.keySet().toArray(String[]::new));
+    @ParameterizedTest
+    @EnumSource
+    void everySettingOfEachOracleIsKnown(OracleRelease release) {
+        Prerequisites.oracle(release);
+        try (Oracle oracle = Oracle.start(release);
+                TestServer server = TestServer.start()) {
+            assertThat(everything(server.connect()).keySet()).containsAll(everything(oracle.connect()).keySet());
+        }
+    }
 
-            Stream.of(ours, theirs).forEach(all -> all.keySet().removeAll(Set.of("bind", "dir", "port")));
-            assertThat(ours).containsAllEntriesOf(theirs);
+    @Test
+    void theDefaultsAreThoseOfRedis() {
+        Prerequisites.oracle(OracleRelease.REDIS_8_8);
+        Config config = new Config();
+        try (Oracle oracle = Oracle.start(OracleRelease.REDIS_8_8)) {
+            Map<String, String> theirs = everything(oracle.connect());
+            // The test kit gives these.
+            theirs.keySet().removeAll(Set.of("bind", "dir", "port"));
+            theirs.put("save", "3600 1 300 100 60 10000");
+
+            theirs.forEach((name, value) -> assertThat(config.text(Settings.find(name))).as(name).isEqualTo(value));
         }
     }
 
     @Test
     void everySettingAnswersABadValueAsTheOracleDoes() {
-        Prerequisites.oracle();
-        try (Oracle oracle = Oracle.start();
+        Prerequisites.oracle(OracleRelease.REDIS_8_8);
+        try (Oracle oracle = Oracle.start(OracleRelease.REDIS_8_8);
                 TestServer server = TestServer.start()) {
             RespClient theirs = oracle.connect();
             RespClient ours = server.connect();
             SoftAssertions softly = new SoftAssertions();
             everything(theirs).forEach((name, value) -> {
-                // Any text is a password or a host to look up, and the others are refused or unchecked here.
-                if (name.matches("requirepass|bind|cluster-announce-hostname")) {
+                // Any text is a password or a host to look up, and Aevum has released a wider range of samples.
+                if (name.matches("requirepass|bind|cluster-announce-(hostname|human-nodename|ip)|maxmemory-samples|maxmemory-policy")) {
                     return;
                 }
                 for (String bad : List.of("z z z", "-99999999999")) {

@@ -107,6 +107,13 @@ class ListenersTest {
         assertThat(path).doesNotExist();
     }
 
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void aGroupForTheUnixSocketThatDoesNotExistStopsTheStart() {
+        assertThatThrownBy(() -> TestServer.start("unixsocket", "s", "unixsocketgroup", "no-such-group"))
+                .hasMessageContaining("unixsocketgroup");
+    }
+
     @OnEachBackend
     @EnabledOnOs(OS.LINUX)
     void anAcceptedSocketIsProbedUnlessTcpKeepaliveIsZero(String backend) {

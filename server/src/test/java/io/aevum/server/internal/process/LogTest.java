@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
 import io.aevum.server.testing.RespClient;
 import io.aevum.server.testing.TestServer;
 import java.io.IOException;
@@ -32,6 +33,18 @@ class LogTest {
 
         assertThat(lines.get(0)).matches("\\d+:M \\d\\d \\w{3} \\d{4} [\\d:.]{12} # x +\\[2K 1:M forged");
         assertThat(lines.subList(1, lines.size())).isNotEmpty().allMatch(line -> line.matches(" {4}[ -~]*"));
+    }
+
+    @Test
+    void quotedTextIsHiddenOnRequest() throws IOException {
+        List<String> lines = new ArrayList<>();
+        Config config = new Config();
+        config.set(Settings.HIDE_USER_DATA_FROM_LOG, true);
+
+        new ConsoleLog(config, lines::add)
+                .log(Level.ERROR, "The primary's key \"a\\\" secret\" is bad", new IOException("unknown 'it's secret'"));
+
+        assertThat(lines.get(0)).contains("The primary's key *redacted* is bad").doesNotContain("secret");
     }
 
     @Test

@@ -22,6 +22,7 @@ import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.ClientType;
+import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.config.ConfigException;
 import io.aevum.server.internal.dispatch.CommandRegistry;
@@ -74,6 +75,7 @@ public final class AclCommands {
                 .doc("6.0.0", "[categoryname]", "Lists the categories, or the commands in one.");
         family.add("acl|deluser", -3, this::deleteUsers)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("6.0.0", "username ...", "Deletes users, and disconnects their clients.");
         family.add("acl|dryrun", -4, this::dryRun)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
@@ -100,9 +102,11 @@ public final class AclCommands {
                 .doc("6.0.0", "[count:int | RESET]", "Returns or forgets the recent refusals and failed logins.");
         family.add("acl|save", 2, this::save)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("6.0.0", "", "Writes the users to the ACL file.");
         family.add("acl|setuser", -3, this::setUser)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .hides((request, index) -> index > 1)
                 .doc("6.0.0", "username [rule ...]", "Makes or changes a user, by all of the rules or none.");
         family.add(
@@ -163,7 +167,7 @@ public final class AclCommands {
             return;
         }
         UserRules rules = user.rules();
-        reply.map(6);
+        reply.map(3 + fieldCount(rules.root()));
         reply.field("flags").set(rules.flags().size());
         rules.flags().forEach(reply::bulk);
         reply.field("passwords");
@@ -171,7 +175,7 @@ public final class AclCommands {
         describe(reply, rules.root());
         reply.field("selectors").array(rules.selectors().size());
         for (Selector selector : rules.selectors()) {
-            reply.map(3);
+            reply.map(fieldCount(selector));
             describe(reply, selector);
         }
     }
@@ -180,6 +184,13 @@ public final class AclCommands {
         reply.field("commands").bulk(selector.describeCommands());
         reply.field("keys").bulk(selector.describeKeys());
         reply.field("channels").bulk(selector.describeChannels());
+        if (!selector.describeDatabases().isEmpty()) {
+            reply.field("databases").bulk(selector.describeDatabases());
+        }
+    }
+
+    private static int fieldCount(Selector selector) {
+        return selector.describeDatabases().isEmpty() ? 3 : 4;
     }
 
     private void deleteUsers(Client client, Request request) {
@@ -209,13 +220,13 @@ public final class AclCommands {
         if (!command.acceptsCount(tried.count())) {
             throw CommandException.wrongArity(command.name());
         }
-        Denial denial = user.rules().check(command, tried);
+        Denial denial = user.rules().check(command, tried, client.db().index());
         if (denial == null) {
             client.reply().ok();
         } else {
             String verb = denial.reason() == Denial.Reason.COMMAND ? "run" : "access";
             client.reply()
-                    .bulk("This user has no permissions to " + verb + " the '" + denial.object(command, tried) + "' "
+                    .bulk((client.reply().isStyle8() ? "User " + user.name() : "This user") + " has no permissions to " + verb + " the '" + denial.object(command, tried) + "' "
                             + denial.reason().label());
         }
     }
@@ -244,7 +255,7 @@ public final class AclCommands {
         List<AclLog.Entry> entries = aclLog.newest(request.hasNext() ? request.nextLong() : DEFAULT_LOG_ENTRIES);
         reply.array(entries.size());
         for (AclLog.Entry entry : entries) {
-            reply.map(7);
+            reply.map(10);
             reply.field("count").integer(entry.count());
             reply.field("reason").bulk(entry.event().reason().label());
             reply.field("context").bulk(entry.event().context());
@@ -252,6 +263,9 @@ public final class AclCommands {
             reply.field("username").bulk(entry.event().username());
             reply.field("age-seconds").decimal(aclLog.ageMillis(entry) / 1000.0);
             reply.field("client-info").bulk(entry.clientInfo());
+            reply.field("entry-id").integer(entry.id());
+            reply.field("timestamp-created").integer(entry.firstMillis());
+            reply.field("timestamp-last-updated").integer(entry.millis());
         }
     }
 

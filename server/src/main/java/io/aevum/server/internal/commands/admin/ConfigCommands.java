@@ -54,9 +54,11 @@ public final class ConfigCommands {
                 .doc("2.0.0", "<parameter value> ...", "Changes settings, all of them or none.");
         family.add("config|rewrite", 2, this::rewrite)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("2.8.0", "", "Writes the settings now in force to the config file.");
         family.add("config|resetstat", 2, this::resetStatistics)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("2.0.0", "", "Sets the counters of INFO back to zero.");
     }
 

@@ -125,6 +125,9 @@ public final class IntrospectionCommands {
     }
 
     private void getkeys(Client client, Request request, boolean withFlags) {
+        if (request.remaining() == 1 && !client.reply().isStyle8()) {
+            throw CommandException.wrongArity(withFlags ? "command|getkeysandflags" : "command|getkeys");
+        }
         Request subject = request.copyFrom(2);
         Command command = table.find(subject);
         if (command == null) {

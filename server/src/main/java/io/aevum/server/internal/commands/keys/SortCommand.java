@@ -94,7 +94,7 @@ public final class SortCommand {
     private void sort(Client client, Request request) {
         Database db = client.db();
         SortOptions options =
-                new SortOptions(request.from(2), mayStore, client.user().mayReadAllKeys(command));
+                new SortOptions(request.from(2), mayStore, client.user().mayReadAllKeys(client.db().index(), command));
         Entry entry = db.lookUpForRead(request.get(1));
         List<Slice> elements = entry == null ? List.of() : select(entry, options, client);
         Slice destination = options.destination;

@@ -45,7 +45,7 @@ public final class Subcommands {
                         name + "|help",
                         2,
                         (client, request) -> help(
-                                client, Objects.requireNonNull(registry.table().named(name))))
+                                client, Objects.requireNonNull(registry.table().declaredAs(name))))
                 .flags(CommandFlag.LOADING, CommandFlag.STALE)
                 .doc(since, "", "Lists the subcommands.");
     }

@@ -27,8 +27,8 @@ final class ConfigLoader {
     private final Deque<Path> openFiles = new ArrayDeque<>();
 
     /**
-     * Errors for features that Aevum lacks. They are thrown only at the end, so that a later flag can turn off what a
-     * file asks for.
+     * Errors for features that Aevum lacks, and for a missing {@code dir}. They are thrown only at the end, so that a
+     * later flag can overrule what a file asks for.
      */
     private final Map<Setting<?>, ConfigException> refusals = new LinkedHashMap<>();
 
@@ -108,14 +108,14 @@ final class ConfigLoader {
             refusals.remove(setting);
         } catch (ConfigException e) {
             ConfigException located = new ConfigException(place + e.getMessage());
-            if (setting == null || setting.support() != Setting.Support.REFUSED) {
+            if (setting == null || (setting.support() != Setting.Support.REFUSED && setting != Settings.DIR)) {
                 throw located;
             }
             refusals.putIfAbsent(setting, located);
         }
         if (openFiles.size() > 1 && setting != null) {
             config.includedSettings.add(setting);
-        } else if (openFiles.size() > 1) {
+        } else if (openFiles.size() > 1 && directive.is(Directive.USER)) {
             config.includedUsers.add(directive.words().get(0));
         }
     }

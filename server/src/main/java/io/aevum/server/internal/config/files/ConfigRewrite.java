@@ -174,6 +174,7 @@ public final class ConfigRewrite {
             if (line.directive() == null
                     || line.setting() != null
                     || line.is(Directive.USER)
+                    || line.is(Directive.RENAME_COMMAND)
                     || line.is(Directive.INCLUDE)) {
                 return line;
             }

@@ -89,7 +89,7 @@ class ConfigFileTest {
             tls-ciphers HIGH                | tls-ciphers
             include missing.conf            | missing.conf: No such file
             logfile "a\\x00"                | must be a path
-            rename-command CONFIG hunter2   | ACL
+            rename-command A B hunter2      | takes a command and its new name
             masterauth hunter2 hunter2      | masterauth
             requirepass "hunter2            | quote is left open
             requirepass hunter2 hunter2     | takes one value
