@@ -2,10 +2,10 @@ package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.structures.Kind;
 import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
+import io.aevum.server.internal.structures.ValueCodec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -137,37 +137,37 @@ public final class Database {
     }
 
     /** Like {@link #lookUpForRead(Slice)}, for a key that must be a certain collection if it exists. It must not be changed. */
-    public <V extends Value> @Nullable V lookUpForRead(Slice key, Kind<V> kind) {
+    public <V extends Value> @Nullable V lookUpForRead(Slice key, ValueCodec<V> codec) {
         Entry entry = lookUpForRead(key);
-        return entry == null ? null : entry.value(kind);
+        return entry == null ? null : entry.value(codec);
     }
 
-    /** Like {@link #lookUpForRead(Slice, Kind)}, for the commands that take a missing key as an empty collection. */
-    public <V extends Value> V lookUpForReadOrEmpty(Slice key, Kind<V> kind) {
-        V value = lookUpForRead(key, kind);
-        return value == null ? empty(kind) : value;
+    /** Like {@link #lookUpForRead(Slice, ValueCodec)}, for the commands that take a missing key as an empty collection. */
+    public <V extends Value> V lookUpForReadOrEmpty(Slice key, ValueCodec<V> codec) {
+        V value = lookUpForRead(key, codec);
+        return value == null ? empty(codec) : value;
     }
 
     /** Opens a collection to be changed. A change must be followed by {@link #commit}. */
-    public <V extends Value> @Nullable V lookUpForWrite(Slice key, Kind<V> kind) {
+    public <V extends Value> @Nullable V lookUpForWrite(Slice key, ValueCodec<V> codec) {
         Entry entry = lookUpForWrite(key);
         if (entry == null) {
             return null;
         }
-        V value = entry.value(kind);
+        V value = entry.value(codec);
         dataset.preserve(entry.stored());
         return value;
     }
 
-    /** Like {@link #lookUpForWrite(Slice, Kind)}, with a new collection for a missing key. The key is made by {@link #commit}. */
-    public <V extends Value> V lookUpForWriteOrEmpty(Slice key, Kind<V> kind) {
-        V value = lookUpForWrite(key, kind);
-        return value == null ? empty(kind) : value;
+    /** Like {@link #lookUpForWrite(Slice, ValueCodec)}, with a new collection for a missing key. The key is made by {@link #commit}. */
+    public <V extends Value> V lookUpForWriteOrEmpty(Slice key, ValueCodec<V> codec) {
+        V value = lookUpForWrite(key, codec);
+        return value == null ? empty(codec) : value;
     }
 
     /** A new collection that belongs to no key yet. */
-    public <V extends Value> V empty(Kind<V> kind) {
-        return kind.empty().apply(config);
+    public <V extends Value> V empty(ValueCodec<V> codec) {
+        return codec.empty().apply(config);
     }
 
     /** Completes a change to the collection that was opened for a key. If that is now empty, the key is deleted. */

@@ -3,17 +3,17 @@ package io.aevum.server.internal.keyspace;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.memory.Footprint;
 import io.aevum.server.internal.protocol.CommandException;
-import io.aevum.server.internal.structures.Footprint;
-import io.aevum.server.internal.structures.Hash;
-import io.aevum.server.internal.structures.Kind;
 import io.aevum.server.internal.structures.LargeString;
-import io.aevum.server.internal.structures.ListValue;
-import io.aevum.server.internal.structures.SetValue;
-import io.aevum.server.internal.structures.SortedSet;
-import io.aevum.server.internal.structures.StreamValue;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
+import io.aevum.server.internal.structures.ValueCodec;
+import io.aevum.server.internal.structures.hash.Hash;
+import io.aevum.server.internal.structures.list.ListValue;
+import io.aevum.server.internal.structures.set.SetValue;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
+import io.aevum.server.internal.structures.stream.StreamValue;
 import java.util.OptionalLong;
 
 /**
@@ -68,24 +68,24 @@ public final class Entry {
      * The value of a collection, which unlike this view stays good for the length of a command. For another type, this
      * throws the WRONGTYPE error.
      */
-    public <V extends Value> V value(Kind<V> kind) {
-        if (type() != kind.type()) {
+    public <V extends Value> V value(ValueCodec<V> codec) {
+        if (type() != codec.type()) {
             throw CommandException.wrongType();
         }
         return stored instanceof Records.Boxed boxed
-                ? kind.valueClass().cast(boxed.value)
-                : kind.unpack().apply(config, Records.payload((byte[]) stored, new Slice()));
+                ? codec.valueClass().cast(boxed.value)
+                : codec.unpack().apply(config, Records.payload((byte[]) stored, new Slice()));
     }
 
     /** What OBJECT ENCODING calls its form. */
     public String encoding() {
         return switch (type()) {
             case STRING -> stringEncoding();
-            case LIST -> value(ListValue.KIND).encoding();
-            case SET -> value(SetValue.KIND).encoding();
-            case ZSET -> value(SortedSet.KIND).encoding();
-            case HASH -> value(Hash.KIND).encoding();
-            case STREAM -> value(StreamValue.KIND).encoding();
+            case LIST -> value(ListValue.CODEC).encoding();
+            case SET -> value(SetValue.CODEC).encoding();
+            case ZSET -> value(SortedSet.CODEC).encoding();
+            case HASH -> value(Hash.CODEC).encoding();
+            case STREAM -> value(StreamValue.CODEC).encoding();
         };
     }
 

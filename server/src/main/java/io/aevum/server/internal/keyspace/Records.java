@@ -1,7 +1,7 @@
 package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.structures.Footprint;
+import io.aevum.server.internal.memory.Footprint;
 import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;

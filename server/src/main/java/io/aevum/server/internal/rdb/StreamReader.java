@@ -3,9 +3,9 @@ package io.aevum.server.internal.rdb;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.structures.ConsumerGroup;
-import io.aevum.server.internal.structures.StreamId;
-import io.aevum.server.internal.structures.StreamValue;
+import io.aevum.server.internal.structures.stream.ConsumerGroup;
+import io.aevum.server.internal.structures.stream.StreamId;
+import io.aevum.server.internal.structures.stream.StreamValue;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -29,7 +29,7 @@ final class StreamReader {
     StreamReader(RdbDecoder decoder, Config config, int code) {
         this.decoder = decoder;
         this.code = code;
-        this.stream = StreamValue.KIND.empty().apply(config);
+        this.stream = StreamValue.CODEC.empty().apply(config);
     }
 
     StreamValue read() throws IOException {

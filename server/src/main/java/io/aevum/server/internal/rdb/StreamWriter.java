@@ -1,10 +1,10 @@
 package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.structures.ConsumerGroup;
-import io.aevum.server.internal.structures.StreamId;
-import io.aevum.server.internal.structures.StreamValue;
-import io.aevum.server.internal.structures.StreamValue.Item;
+import io.aevum.server.internal.structures.stream.ConsumerGroup;
+import io.aevum.server.internal.structures.stream.StreamId;
+import io.aevum.server.internal.structures.stream.StreamValue;
+import io.aevum.server.internal.structures.stream.StreamValue.Item;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -3,11 +3,11 @@ package io.aevum.server.internal.rdb;
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.structures.Hash;
-import io.aevum.server.internal.structures.ListValue;
-import io.aevum.server.internal.structures.SetValue;
-import io.aevum.server.internal.structures.SortedSet;
 import io.aevum.server.internal.structures.Value;
+import io.aevum.server.internal.structures.hash.Hash;
+import io.aevum.server.internal.structures.list.ListValue;
+import io.aevum.server.internal.structures.set.SetValue;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
@@ -100,7 +100,7 @@ final class ValueReader {
     }
 
     private ListValue list(long nodeCount, Source<List<Slice>> nodes) throws IOException {
-        ListValue list = ListValue.KIND.empty().apply(config);
+        ListValue list = ListValue.CODEC.empty().apply(config);
         for (long i = 0; i < nodeCount; i++) {
             nodes.next().forEach(element -> list.push(ListValue.End.RIGHT, element));
         }
@@ -112,7 +112,7 @@ final class ValueReader {
     }
 
     private SetValue set(long count, Source<Slice> members) throws IOException {
-        SetValue set = SetValue.KIND.empty().apply(config);
+        SetValue set = SetValue.CODEC.empty().apply(config);
         for (long i = 0; i < count; i++) {
             requireNew(set.add(members.next()));
         }
@@ -125,7 +125,7 @@ final class ValueReader {
     }
 
     private Hash hash(long count, Source<Slice> names, Source<Slice> values) throws IOException {
-        Hash hash = Hash.KIND.empty().apply(config);
+        Hash hash = Hash.CODEC.empty().apply(config);
         for (long i = 0; i < count; i++) {
             requireNew(hash.put(names.next(), values.next()));
         }
@@ -138,7 +138,7 @@ final class ValueReader {
     }
 
     private SortedSet sortedSet(long count, Source<Slice> names, Source<Double> scores) throws IOException {
-        SortedSet set = SortedSet.KIND.empty().apply(config);
+        SortedSet set = SortedSet.CODEC.empty().apply(config);
         for (long i = 0; i < count; i++) {
             Slice name = names.next();
             double score = scores.next();

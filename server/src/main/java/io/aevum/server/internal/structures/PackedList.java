@@ -12,13 +12,13 @@ import java.nio.ByteOrder;
  * <p>An item is addressed by its position, which is good until the next change. A list opened over stored bytes never
  * writes to them: its first change moves it to an array of its own.
  */
-final class PackedList {
+public final class PackedList {
     /** The position of the first item. */
-    static final int FIRST = Integer.BYTES;
+    public static final int FIRST = Integer.BYTES;
 
-    static final int NOT_FOUND = -1;
+    public static final int NOT_FOUND = -1;
     /** Whatever the settings say, a collection leaves the packed form before this size. */
-    static final int MAX_BYTES = 1 << 29;
+    public static final int MAX_BYTES = 1 << 29;
 
     private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.nativeOrder());
 
@@ -27,12 +27,12 @@ final class PackedList {
     private int end;
     private boolean borrowed;
 
-    PackedList() {
+    public PackedList() {
         this(Slice.of(new byte[FIRST]));
     }
 
     /** Opens what {@link #bytes} gave. */
-    PackedList(Slice bytes) {
+    public PackedList(Slice bytes) {
         array = bytes.array();
         start = bytes.offset();
         end = bytes.length();
@@ -40,32 +40,32 @@ final class PackedList {
     }
 
     /** An empty list that can grow to this many bytes without moving. */
-    static PackedList withRoomFor(int bytes) {
+    public static PackedList withRoomFor(int bytes) {
         PackedList list = new PackedList(Slice.of(new byte[Math.max(bytes, FIRST)], 0, FIRST));
         list.borrowed = false;
         return list;
     }
 
-    Slice bytes() {
+    public Slice bytes() {
         return Slice.of(array, start, end);
     }
 
-    int size() {
+    public int size() {
         return (int) INTS.get(array, start);
     }
 
     /** The position after the last item, which is also the length in bytes. */
-    int end() {
+    public int end() {
         return end;
     }
 
-    int next(int position) {
+    public int next(int position) {
         int length = Varints.read(array, start + position);
         return position + Varints.length(length) + length;
     }
 
     /** The position that is {@code count} items on. */
-    int skip(int position, int count) {
+    public int skip(int position, int count) {
         int result = position;
         for (int i = 0; i < count; i++) {
             result = next(result);
@@ -74,13 +74,13 @@ final class PackedList {
     }
 
     /** A view that is good until the next change. */
-    Slice get(int position) {
+    public Slice get(int position) {
         int length = Varints.read(array, start + position);
         return Slice.of(array, start + position + Varints.length(length), length);
     }
 
     /** Looks for an item among every {@code stride}-th, starting with the first. */
-    int find(Slice item, int stride) {
+    public int find(Slice item, int stride) {
         for (int position = FIRST; position < end; position = skip(position, stride)) {
             int length = Varints.read(array, start + position);
             if (length == item.length() && item.matches(array, start + position + Varints.length(length), length)) {
@@ -91,7 +91,7 @@ final class PackedList {
     }
 
     /** Replaces {@code count} items from a position on with others, which must not be views of this list's own array. */
-    void splice(int position, int count, Slice... items) {
+    public void splice(int position, int count, Slice... items) {
         int size = size() - count + items.length;
         int tail = skip(position, count);
         int newTail = position;

@@ -1,17 +1,17 @@
 package io.aevum.server.internal.structures;
 
 /** Lengths in as few bytes as they need: seven bits to a byte, lowest first, with the top bit set on all but the last. */
-final class Varints {
+public final class Varints {
     private static final int BITS = 7;
     private static final int MORE = 0x80;
 
     private Varints() {}
 
-    static int length(int value) {
+    public static int length(int value) {
         return value < MORE ? 1 : (Integer.SIZE - Integer.numberOfLeadingZeros(value) + BITS - 1) / BITS;
     }
 
-    static int read(byte[] bytes, int offset) {
+    public static int read(byte[] bytes, int offset) {
         int value = 0;
         for (int i = 0; ; i++) {
             byte next = bytes[offset + i];
@@ -23,7 +23,7 @@ final class Varints {
     }
 
     /** Returns the offset after it. */
-    static int write(byte[] bytes, int offset, int value) {
+    public static int write(byte[] bytes, int offset, int value) {
         int position = offset;
         int rest = value;
         for (; rest >= MORE; rest >>>= BITS) {

@@ -6,13 +6,13 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 
 /** Keeps a packed value as a database does, in the middle of a larger array that nobody may write to. */
-final class StoredBytes {
+public final class StoredBytes {
     private static final int MARGIN = 13;
 
     private byte[] record = {};
     private byte[] original = {};
 
-    Slice store(Slice bytes) {
+    public Slice store(Slice bytes) {
         record = new byte[MARGIN + bytes.length() + MARGIN];
         bytes.copyTo(record, MARGIN);
         original = record.clone();
@@ -20,12 +20,12 @@ final class StoredBytes {
     }
 
     /** The value as the next command would find it. */
-    <V extends Value> V reopen(V value, Kind<V> kind, Config config) {
+    public <V extends Value> V reopen(V value, ValueCodec<V> codec, Config config) {
         Slice packed = value.packed();
-        return packed == null ? value : kind.unpack().apply(config, store(packed));
+        return packed == null ? value : codec.unpack().apply(config, store(packed));
     }
 
-    void assertUntouched() {
+    public void assertUntouched() {
         assertThat(record).isEqualTo(original);
     }
 }

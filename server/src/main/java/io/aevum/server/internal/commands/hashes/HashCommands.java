@@ -25,8 +25,8 @@ import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.Hash;
-import io.aevum.server.internal.structures.Hash.Field;
+import io.aevum.server.internal.structures.hash.Hash;
+import io.aevum.server.internal.structures.hash.Hash.Field;
 import java.util.List;
 import java.util.function.Function;
 
@@ -115,11 +115,11 @@ public final class HashCommands {
     }
 
     private static Hash read(Client client, Request request) {
-        return client.db().lookUpForReadOrEmpty(request.next(), Hash.KIND);
+        return client.db().lookUpForReadOrEmpty(request.next(), Hash.CODEC);
     }
 
     private static Hash open(Client client, Request request) {
-        return client.db().lookUpForWriteOrEmpty(request.next(), Hash.KIND);
+        return client.db().lookUpForWriteOrEmpty(request.next(), Hash.CODEC);
     }
 
     private static void hmset(Client client, Request request) {
@@ -234,6 +234,6 @@ public final class HashCommands {
     }
 
     private static void hscan(Client client, Request request) {
-        ScanOptions.scan(client, request, Hash.KIND, (hash, field) -> List.of(field.name(), field.value()));
+        ScanOptions.scan(client, request, Hash.CODEC, (hash, field) -> List.of(field.name(), field.value()));
     }
 }

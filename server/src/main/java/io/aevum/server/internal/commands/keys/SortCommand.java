@@ -21,10 +21,10 @@ import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.ListValue;
-import io.aevum.server.internal.structures.ListValue.End;
-import io.aevum.server.internal.structures.SetValue;
-import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.list.ListValue;
+import io.aevum.server.internal.structures.list.ListValue.End;
+import io.aevum.server.internal.structures.set.SetValue;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -103,7 +103,7 @@ public final class SortCommand {
             forEachResult(elements, options, db, client.reply()::bulk);
             return;
         }
-        ListValue stored = db.empty(ListValue.KIND);
+        ListValue stored = db.empty(ListValue.CODEC);
         forEachResult(elements, options, db, value -> stored.push(End.RIGHT, value == null ? new Slice() : value));
         db.store(destination, stored, Event.SORTSTORE);
         client.reply().integer(stored.size());
@@ -113,10 +113,10 @@ public final class SortCommand {
     private static List<Slice> select(Entry entry, SortOptions options, Client client) {
         Database db = client.db();
         return switch (entry.type()) {
-            case LIST -> select(entry.value(ListValue.KIND), options, db);
+            case LIST -> select(entry.value(ListValue.CODEC), options, db);
             case SET ->
-                select(entry.value(SetValue.KIND), options, db, client.peer().isScript());
-            case ZSET -> select(entry.value(SortedSet.KIND), options, db);
+                select(entry.value(SetValue.CODEC), options, db, client.peer().isScript());
+            case ZSET -> select(entry.value(SortedSet.CODEC), options, db);
             default -> throw CommandException.wrongType();
         };
     }

@@ -3,8 +3,8 @@ package io.aevum.server.internal.commands.keys;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
-import io.aevum.server.internal.structures.Hash;
 import io.aevum.server.internal.structures.Type;
+import io.aevum.server.internal.structures.hash.Hash;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +48,7 @@ final class SortPattern {
             return null;
         }
         if (field != null) {
-            return entry.value(Hash.KIND).get(field);
+            return entry.value(Hash.CODEC).get(field);
         }
         Slice reused = entry.string();
         return reused.range(0, reused.length());

@@ -22,8 +22,8 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.ListValue;
-import io.aevum.server.internal.structures.ListValue.End;
+import io.aevum.server.internal.structures.list.ListValue;
+import io.aevum.server.internal.structures.list.ListValue.End;
 import java.util.stream.LongStream;
 
 /** Lists, apart from the commands that pop, which are {@link ListPopCommands}. */
@@ -105,7 +105,7 @@ public final class ListCommands {
 
     private static void push(Client client, Request request, End end, boolean mayCreate) {
         Slice key = request.next();
-        ListValue list = client.db().lookUpForWriteOrEmpty(key, ListValue.KIND);
+        ListValue list = client.db().lookUpForWriteOrEmpty(key, ListValue.CODEC);
         if (mayCreate || list.size() > 0) {
             while (request.hasNext()) {
                 list.push(end, request.next());
@@ -117,7 +117,7 @@ public final class ListCommands {
 
     private static void linsert(Client client, Request request) {
         boolean after = request.from(2).nextChoice("AFTER", "BEFORE");
-        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.CODEC);
         if (list == null) {
             client.reply().integer(0);
             return;
@@ -135,7 +135,7 @@ public final class ListCommands {
     }
 
     private static void lset(Client client, Request request) {
-        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.CODEC);
         if (list == null) {
             throw CommandException.noSuchKey();
         }
@@ -150,7 +150,7 @@ public final class ListCommands {
 
     private static void lrem(Client client, Request request) {
         long count = request.getLong(2);
-        ListValue list = client.db().lookUpForWriteOrEmpty(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWriteOrEmpty(request.get(1), ListValue.CODEC);
         long limit = count == 0 || count == Long.MIN_VALUE ? Long.MAX_VALUE : Math.abs(count);
         long removed = list.remove(request.get(3), limit, count < 0 ? End.RIGHT : End.LEFT);
         if (removed > 0) {
@@ -162,7 +162,7 @@ public final class ListCommands {
     private static void ltrim(Client client, Request request) {
         long first = request.getLong(2);
         long last = request.getLong(3);
-        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.CODEC);
         if (list != null) {
             IndexRange kept = IndexRange.of(first, last, list.size());
             list.drop(End.LEFT, kept.start());
@@ -176,12 +176,12 @@ public final class ListCommands {
     private static void llen(Client client, Request request) {
         client.reply()
                 .integer(client.db()
-                        .lookUpForReadOrEmpty(request.get(1), ListValue.KIND)
+                        .lookUpForReadOrEmpty(request.get(1), ListValue.CODEC)
                         .size());
     }
 
     private static void lindex(Client client, Request request) {
-        ListValue list = client.db().lookUpForRead(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForRead(request.get(1), ListValue.CODEC);
         if (list == null) {
             client.reply().nil();
             return;
@@ -193,7 +193,7 @@ public final class ListCommands {
     private static void lrange(Client client, Request request) {
         long first = request.getLong(2);
         long last = request.getLong(3);
-        ListValue list = client.db().lookUpForReadOrEmpty(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForReadOrEmpty(request.get(1), ListValue.CODEC);
         IndexRange range = IndexRange.of(first, last, list.size());
         replyRun(client.reply(), list, End.LEFT, range.start(), range.count());
     }
@@ -219,7 +219,7 @@ public final class ListCommands {
             rank = -1;
             count = counted ? 0 : 1;
         }
-        ListValue list = client.db().lookUpForReadOrEmpty(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForReadOrEmpty(request.get(1), ListValue.CODEC);
         long[] indexes = search(list, request.get(2), rank, count, maxLength);
         if (counted) {
             client.reply().array(indexes.length);

@@ -22,9 +22,9 @@ import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.ListValue;
-import io.aevum.server.internal.structures.ListValue.End;
 import io.aevum.server.internal.structures.Type;
+import io.aevum.server.internal.structures.list.ListValue;
+import io.aevum.server.internal.structures.list.ListValue.End;
 
 /** The commands that pop from a list, to the client or onto another list, at once or after a wait. */
 final class ListPopCommands {
@@ -91,7 +91,7 @@ final class ListPopCommands {
         }
         boolean counted = request.count() == 3;
         long count = counted ? Numbers.toCount(request.get(2)) : 1;
-        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.KIND);
+        ListValue list = client.db().lookUpForWrite(request.get(1), ListValue.CODEC);
         if (list != null && counted) {
             popMany(client, request.get(1), list, end, count);
         } else if (list != null) {
@@ -106,7 +106,7 @@ final class ListPopCommands {
     private void blockingPop(Client client, Request request, End end) {
         long timeout = BlockingTimeouts.ofSeconds(request.get(request.count() - 1));
         blockedClients.serveOrAwait(client, request.words(1, request.count() - 1), Type.LIST, timeout, key -> {
-            ListValue list = client.db().lookUpForWrite(key, ListValue.KIND);
+            ListValue list = client.db().lookUpForWrite(key, ListValue.CODEC);
             if (list == null) {
                 return false;
             }
@@ -135,7 +135,7 @@ final class ListPopCommands {
         End end = pop.isFirst() ? End.LEFT : End.RIGHT;
         long count = pop.count();
         return key -> {
-            ListValue list = client.db().lookUpForWrite(key, ListValue.KIND);
+            ListValue list = client.db().lookUpForWrite(key, ListValue.CODEC);
             if (list == null) {
                 return false;
             }
@@ -175,12 +175,12 @@ final class ListPopCommands {
     /** Returns false, with no reply, if there is no source. */
     private static boolean tryMove(Client client, Slice sourceKey, Slice destinationKey, End from, End to) {
         Database db = client.db();
-        ListValue source = db.lookUpForWrite(sourceKey, ListValue.KIND);
+        ListValue source = db.lookUpForWrite(sourceKey, ListValue.CODEC);
         if (source == null) {
             return false;
         }
         boolean rotates = sourceKey.equals(destinationKey);
-        ListValue destination = rotates ? source : db.lookUpForWriteOrEmpty(destinationKey, ListValue.KIND);
+        ListValue destination = rotates ? source : db.lookUpForWriteOrEmpty(destinationKey, ListValue.CODEC);
         Slice element = rotates ? source.peek(from).copy() : source.peek(from);
         // The push comes first, so that a full heap cannot lose the element.
         destination.push(to, element);

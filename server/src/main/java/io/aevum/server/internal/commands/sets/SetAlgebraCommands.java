@@ -20,7 +20,7 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.HashTable;
-import io.aevum.server.internal.structures.SetValue;
+import io.aevum.server.internal.structures.set.SetValue;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -121,7 +121,7 @@ public final class SetAlgebraCommands {
     }
 
     private static SetValue combine(Database db, Request request, Operation operation) {
-        SetValue result = db.empty(SetValue.KIND);
+        SetValue result = db.empty(SetValue.CODEC);
         operation.apply(read(db, request.words(request.position(), request.count())), result);
         return result;
     }
@@ -129,7 +129,7 @@ public final class SetAlgebraCommands {
     private static List<SetValue> read(Database db, List<Slice> keys) {
         List<SetValue> sets = new ArrayList<>(keys.size());
         for (Slice key : keys) {
-            sets.add(db.lookUpForReadOrEmpty(key, SetValue.KIND));
+            sets.add(db.lookUpForReadOrEmpty(key, SetValue.CODEC));
         }
         return sets;
     }

@@ -24,7 +24,7 @@ import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.SetValue;
+import io.aevum.server.internal.structures.set.SetValue;
 import java.util.List;
 import java.util.function.Function;
 
@@ -90,11 +90,11 @@ public final class SetCommands {
     }
 
     private static SetValue read(Client client, Request request) {
-        return client.db().lookUpForReadOrEmpty(request.next(), SetValue.KIND);
+        return client.db().lookUpForReadOrEmpty(request.next(), SetValue.CODEC);
     }
 
     private static SetValue open(Client client, Request request) {
-        return client.db().lookUpForWriteOrEmpty(request.next(), SetValue.KIND);
+        return client.db().lookUpForWriteOrEmpty(request.next(), SetValue.CODEC);
     }
 
     private static void sadd(Client client, Request request) {
@@ -119,12 +119,12 @@ public final class SetCommands {
         Slice from = request.get(1);
         Slice to = request.get(2);
         Slice member = request.get(3);
-        SetValue source = db.lookUpForWrite(from, SetValue.KIND);
+        SetValue source = db.lookUpForWrite(from, SetValue.CODEC);
         if (source == null) {
             client.reply().integer(false);
             return;
         }
-        SetValue destination = db.lookUpForWriteOrEmpty(to, SetValue.KIND);
+        SetValue destination = db.lookUpForWriteOrEmpty(to, SetValue.CODEC);
         boolean found = source.contains(member);
         if (found && !from.equals(to)) {
             boolean added = destination.add(member);
@@ -154,11 +154,11 @@ public final class SetCommands {
 
     private static void popSeveral(Client client, Slice key, long count) {
         Database db = client.db();
-        SetValue set = db.lookUpForWriteOrEmpty(key, SetValue.KIND);
+        SetValue set = db.lookUpForWriteOrEmpty(key, SetValue.CODEC);
         if (count == 0 || set.size() == 0) {
             client.reply().set(0);
         } else if (count >= set.size()) {
-            db.commit(key, db.empty(SetValue.KIND), Event.SPOP);
+            db.commit(key, db.empty(SetValue.CODEC), Event.SPOP);
             client.replayAs("DEL", key);
             replyAll(client.reply(), set);
         } else {
@@ -203,6 +203,6 @@ public final class SetCommands {
     }
 
     private static void sscan(Client client, Request request) {
-        ScanOptions.scan(client, request, SetValue.KIND, (set, member) -> List.of(member));
+        ScanOptions.scan(client, request, SetValue.CODEC, (set, member) -> List.of(member));
     }
 }

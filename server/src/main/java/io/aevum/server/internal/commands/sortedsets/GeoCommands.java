@@ -16,8 +16,8 @@ import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.GeoPoint;
-import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.geo.GeoPoint;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
 import org.jspecify.annotations.Nullable;
 
 /** Sorted sets as places on the Earth. {@link GeoSearchCommands} searches them. */
@@ -71,7 +71,7 @@ public final class GeoCommands {
             throw CommandException.syntax();
         }
         Unit unit = request.hasNext() ? GeoNumbers.nextUnit(request) : Unit.M;
-        SortedSet set = client.db().lookUpForReadOrEmpty(request.get(1), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForReadOrEmpty(request.get(1), SortedSet.CODEC);
         GeoPoint from = placeOf(set, request.get(2));
         GeoPoint to = placeOf(set, request.get(3));
         if (from == null || to == null) {
@@ -82,7 +82,7 @@ public final class GeoCommands {
     }
 
     private static void geohash(Client client, Request request) {
-        SortedSet set = client.db().lookUpForReadOrEmpty(request.next(), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForReadOrEmpty(request.next(), SortedSet.CODEC);
         client.reply().array(request.remaining());
         while (request.hasNext()) {
             GeoPoint place = placeOf(set, request.next());
@@ -91,7 +91,7 @@ public final class GeoCommands {
     }
 
     private static void geopos(Client client, Request request) {
-        SortedSet set = client.db().lookUpForReadOrEmpty(request.next(), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForReadOrEmpty(request.next(), SortedSet.CODEC);
         Reply reply = client.reply();
         reply.array(request.remaining());
         while (request.hasNext()) {

@@ -6,7 +6,7 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.GeoPoint;
+import io.aevum.server.internal.structures.geo.GeoPoint;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 

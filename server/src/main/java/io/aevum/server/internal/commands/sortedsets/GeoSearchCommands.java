@@ -15,8 +15,8 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.AreaSearch.Hit;
-import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.geo.AreaSearch.Hit;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
 import java.util.List;
 
 /** Searches for the members that lie in a circle or a box. */
@@ -94,7 +94,7 @@ final class GeoSearchCommands {
     }
 
     private static SortedSet read(Client client, Request request) {
-        return client.db().lookUpForReadOrEmpty(request.next(), SortedSet.KIND);
+        return client.db().lookUpForReadOrEmpty(request.next(), SortedSet.CODEC);
     }
 
     private static void answer(Client client, GeoQuery query, Event storeEvent) {
@@ -103,7 +103,7 @@ final class GeoSearchCommands {
             reply(client, query);
             return;
         }
-        SortedSet result = client.db().empty(SortedSet.KIND);
+        SortedSet result = client.db().empty(SortedSet.CODEC);
         query.run().forEach(hit -> result.put(hit.name(), query.scoreToStore(hit)));
         client.db().store(destination, result, storeEvent);
         client.reply().integer(result.size());

@@ -2,8 +2,8 @@ package io.aevum.server.internal.commands.sortedsets;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.protocol.Reply;
-import io.aevum.server.internal.structures.SortedSet;
-import io.aevum.server.internal.structures.SortedSet.Member;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
+import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
 import java.util.List;
 import java.util.function.ObjDoubleConsumer;
 

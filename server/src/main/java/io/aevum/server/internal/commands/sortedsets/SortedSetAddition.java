@@ -5,7 +5,7 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
 
 /** One ZADD, ZINCRBY or GEOADD: its options, and the change that it makes once its scores have been read. */
 final class SortedSetAddition {
@@ -60,7 +60,7 @@ final class SortedSetAddition {
      * @param members has its cursor at the first member's words, the last of which is that member's name
      */
     void applyAndReply(Client client, Slice key, double[] scores, Request members) {
-        SortedSet set = client.db().lookUpForWriteOrEmpty(key, SortedSet.KIND);
+        SortedSet set = client.db().lookUpForWriteOrEmpty(key, SortedSet.CODEC);
         int added = 0;
         int changed = 0;
         double score = SortedSet.NO_SCORE;

@@ -21,10 +21,10 @@ import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.SetValue;
-import io.aevum.server.internal.structures.SortedSet;
-import io.aevum.server.internal.structures.SortedSet.Member;
 import io.aevum.server.internal.structures.Type;
+import io.aevum.server.internal.structures.set.SetValue;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
+import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -72,7 +72,7 @@ final class SortedSetAlgebraCommands {
 
     /** Makes distinct members, given in order, a key's new value, and replies with their number. */
     private static void store(Client client, Slice destination, List<Member> members, Event event) {
-        SortedSet set = client.db().empty(SortedSet.KIND);
+        SortedSet set = client.db().empty(SortedSet.CODEC);
         set.fill(members);
         client.db().store(destination, set, event);
         client.reply().integer(members.size());
@@ -145,8 +145,8 @@ final class SortedSetAlgebraCommands {
             Slice key = request.next();
             inputs.add(
                     db.typeOf(key) == Type.SET
-                            ? Input.of(db.lookUpForReadOrEmpty(key, SetValue.KIND))
-                            : Input.of(db.lookUpForReadOrEmpty(key, SortedSet.KIND)));
+                            ? Input.of(db.lookUpForReadOrEmpty(key, SetValue.CODEC))
+                            : Input.of(db.lookUpForReadOrEmpty(key, SortedSet.CODEC)));
         }
         return inputs;
     }

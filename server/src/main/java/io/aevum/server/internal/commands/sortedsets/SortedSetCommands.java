@@ -22,8 +22,8 @@ import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.SortedSet;
-import io.aevum.server.internal.structures.SortedSet.Member;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
+import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
 import java.util.List;
 
 /** Sorted sets, member by member. Ranges, pops and algebra have classes of their own. */
@@ -99,7 +99,7 @@ public final class SortedSetCommands {
     }
 
     private static void zrem(Client client, Request request) {
-        SortedSet set = client.db().lookUpForWriteOrEmpty(request.next(), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForWriteOrEmpty(request.next(), SortedSet.CODEC);
         MemberRemoval.ofRemaining(client, request, set, set::remove, Event.ZREM);
     }
 
@@ -148,7 +148,7 @@ public final class SortedSetCommands {
         ScanOptions.scan(
                 client,
                 request,
-                SortedSet.KIND,
+                SortedSet.CODEC,
                 (set, member) -> List.of(member.name(), scanned(client, set, member.score())));
     }
 
@@ -159,6 +159,6 @@ public final class SortedSetCommands {
     }
 
     private static SortedSet read(Client client, Request request) {
-        return client.db().lookUpForReadOrEmpty(request.next(), SortedSet.KIND);
+        return client.db().lookUpForReadOrEmpty(request.next(), SortedSet.CODEC);
     }
 }

@@ -20,9 +20,9 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.SortedSet;
-import io.aevum.server.internal.structures.SortedSet.Member;
 import io.aevum.server.internal.structures.Type;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
+import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -145,7 +145,7 @@ final class SortedSetPopCommands {
 
     /** Removes up to {@code limit} members, and returns copies of them, the outermost first. */
     private static List<Member> pop(Client client, Slice key, End end, long limit) {
-        SortedSet set = client.db().lookUpForWrite(key, SortedSet.KIND);
+        SortedSet set = client.db().lookUpForWrite(key, SortedSet.CODEC);
         if (set == null || limit == 0) {
             return List.of();
         }

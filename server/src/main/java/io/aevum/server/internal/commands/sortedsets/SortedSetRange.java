@@ -6,7 +6,7 @@ import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.commands.support.IndexRange;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
-import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
 import java.util.function.ToIntFunction;
 
 /** Part of a sorted set, as a request names it. Whatever it goes by, it comes down to a run of ranks. */

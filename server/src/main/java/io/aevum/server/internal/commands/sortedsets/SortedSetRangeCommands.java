@@ -21,7 +21,7 @@ import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.SortedSet;
+import io.aevum.server.internal.structures.sortedset.SortedSet;
 import org.jspecify.annotations.Nullable;
 
 /** The commands that list, copy, count or remove a range of a sorted set. */
@@ -138,7 +138,7 @@ final class SortedSetRangeCommands {
     }
 
     private static void list(Client client, Query query) {
-        SortedSet set = client.db().lookUpForReadOrEmpty(query.key, SortedSet.KIND);
+        SortedSet set = client.db().lookUpForReadOrEmpty(query.key, SortedSet.CODEC);
         Ranks ranks = query.range.in(set);
         MemberWriter writer = MemberWriter.begin(client.reply(), ranks.count(), query.withScores);
         set.walk(ranks.start(), ranks.count(), query.descending, writer);
@@ -147,9 +147,9 @@ final class SortedSetRangeCommands {
     private static void zrangestore(Client client, Request request) {
         Slice destination = request.next();
         Query query = Query.parse(request, null, false, false);
-        SortedSet source = client.db().lookUpForReadOrEmpty(query.key, SortedSet.KIND);
+        SortedSet source = client.db().lookUpForReadOrEmpty(query.key, SortedSet.CODEC);
         Ranks ranks = query.range.in(source);
-        SortedSet copy = client.db().empty(SortedSet.KIND);
+        SortedSet copy = client.db().empty(SortedSet.CODEC);
         // A negative zero loses its sign while the copy is small, and Redis foresees the size only of a range of ranks.
         if (query.by == By.RANK) {
             copy.expect(ranks.count());
@@ -161,13 +161,13 @@ final class SortedSetRangeCommands {
 
     private static void count(Client client, Request request, By by) {
         SortedSetRange range = SortedSetRange.parse(by, request.get(2), request.get(3), false);
-        SortedSet set = client.db().lookUpForReadOrEmpty(request.get(1), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForReadOrEmpty(request.get(1), SortedSet.CODEC);
         client.reply().integer(range.in(set).count());
     }
 
     private static void remove(Client client, Request request, By by, Event event) {
         SortedSetRange range = SortedSetRange.parse(by, request.get(2), request.get(3), false);
-        SortedSet set = client.db().lookUpForWriteOrEmpty(request.get(1), SortedSet.KIND);
+        SortedSet set = client.db().lookUpForWriteOrEmpty(request.get(1), SortedSet.CODEC);
         Ranks ranks = range.in(set);
         if (ranks.count() > 0) {
             set.removeRange(ranks.start(), ranks.count());

@@ -4,11 +4,11 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
-import io.aevum.server.internal.structures.ConsumerGroup;
-import io.aevum.server.internal.structures.ConsumerGroup.Delivery;
-import io.aevum.server.internal.structures.ConsumerGroup.Member;
-import io.aevum.server.internal.structures.StreamId;
-import io.aevum.server.internal.structures.StreamValue;
+import io.aevum.server.internal.structures.stream.ConsumerGroup;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
+import io.aevum.server.internal.structures.stream.StreamId;
+import io.aevum.server.internal.structures.stream.StreamValue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +30,7 @@ final class ConsumerGroupEditor {
     }
 
     static @Nullable ConsumerGroupEditor find(Client client, Slice key, Slice name) {
-        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.CODEC);
         ConsumerGroup group = stream == null ? null : stream.group(name);
         return stream == null || group == null ? null : new ConsumerGroupEditor(client, key, stream, group);
     }

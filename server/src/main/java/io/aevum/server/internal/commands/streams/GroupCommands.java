@@ -14,10 +14,10 @@ import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.ConsumerGroup;
-import io.aevum.server.internal.structures.ConsumerGroup.Member;
-import io.aevum.server.internal.structures.StreamId;
-import io.aevum.server.internal.structures.StreamValue;
+import io.aevum.server.internal.structures.stream.ConsumerGroup;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
+import io.aevum.server.internal.structures.stream.StreamId;
+import io.aevum.server.internal.structures.stream.StreamValue;
 
 /** XGROUP: making and removing consumer groups and their consumers. */
 final class GroupCommands {
@@ -83,7 +83,7 @@ final class GroupCommands {
     }
 
     private static StreamValue open(Client client, Request request) {
-        StreamValue stream = client.db().lookUpForWrite(request.get(2), StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForWrite(request.get(2), StreamValue.CODEC);
         if (stream == null) {
             throw new CommandException(
                     "ERR The XGROUP subcommand requires the key to exist. Note that for CREATE you may want to use the MKSTREAM option to create an empty stream automatically.");
@@ -94,7 +94,7 @@ final class GroupCommands {
     private static void create(Client client, Request request) {
         Options options = Options.parse(request, true);
         StreamValue stream = options.makesStream
-                ? client.db().lookUpForWriteOrEmpty(request.get(2), StreamValue.KIND)
+                ? client.db().lookUpForWriteOrEmpty(request.get(2), StreamValue.CODEC)
                 : open(client, request);
         if (request.count() > FIRST_OPTION + 3) {
             throw Subcommands.misuse(request);

@@ -15,11 +15,11 @@ import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.ConsumerGroup;
-import io.aevum.server.internal.structures.ConsumerGroup.Delivery;
-import io.aevum.server.internal.structures.ConsumerGroup.Member;
-import io.aevum.server.internal.structures.StreamId;
-import io.aevum.server.internal.structures.StreamValue;
+import io.aevum.server.internal.structures.stream.ConsumerGroup;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
+import io.aevum.server.internal.structures.stream.StreamId;
+import io.aevum.server.internal.structures.stream.StreamValue;
 import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
@@ -98,7 +98,7 @@ final class PendingCommands {
 
     private static ConsumerGroup readGroup(Client client, Request request) {
         ConsumerGroup group = client.db()
-                .lookUpForReadOrEmpty(request.get(1), StreamValue.KIND)
+                .lookUpForReadOrEmpty(request.get(1), StreamValue.CODEC)
                 .group(request.get(2));
         if (group == null) {
             throw ConsumerGroupEditor.missing(request.get(1), request.get(2), "");

@@ -21,9 +21,9 @@ import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.StreamId;
-import io.aevum.server.internal.structures.StreamValue;
-import io.aevum.server.internal.structures.StreamValue.Item;
+import io.aevum.server.internal.structures.stream.StreamId;
+import io.aevum.server.internal.structures.stream.StreamValue;
+import io.aevum.server.internal.structures.stream.StreamValue.Item;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -70,7 +70,7 @@ public final class StreamCommands {
                         2,
                         (client, request) -> client.reply()
                                 .integer(client.db()
-                                        .lookUpForReadOrEmpty(request.next(), StreamValue.KIND)
+                                        .lookUpForReadOrEmpty(request.next(), StreamValue.CODEC)
                                         .length()))
                 .flags(READONLY, FAST)
                 .key(RO)
@@ -114,8 +114,8 @@ public final class StreamCommands {
         checkEntry(picksSequence ? null : wanted, fields);
 
         StreamValue stream = mayCreate
-                ? client.db().lookUpForWriteOrEmpty(key, StreamValue.KIND)
-                : client.db().lookUpForWrite(key, StreamValue.KIND);
+                ? client.db().lookUpForWriteOrEmpty(key, StreamValue.CODEC)
+                : client.db().lookUpForWrite(key, StreamValue.CODEC);
         if (stream == null) {
             client.reply().nil();
             return;
@@ -175,12 +175,12 @@ public final class StreamCommands {
         }
         trim.check(client, true);
         client.reply()
-                .integer(trim.apply(client, key, client.db().lookUpForWriteOrEmpty(key, StreamValue.KIND), config));
+                .integer(trim.apply(client, key, client.db().lookUpForWriteOrEmpty(key, StreamValue.CODEC), config));
     }
 
     private static void xdel(Client client, Request request) {
         Slice key = request.next();
-        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.CODEC);
         int deleted = 0;
         if (stream != null) {
             for (StreamId id : StreamIds.rest(request)) {
@@ -211,7 +211,7 @@ public final class StreamCommands {
                 throw CommandException.syntax();
             }
         }
-        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.CODEC);
         if (stream == null) {
             throw CommandException.noSuchKey();
         }
@@ -239,7 +239,7 @@ public final class StreamCommands {
             count = request.nextLong();
         }
         request.expectEnd();
-        StreamValue stream = client.db().lookUpForRead(request.get(1), StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForRead(request.get(1), StreamValue.CODEC);
         if (stream != null && count <= 0) {
             client.reply().nilArray();
         } else {

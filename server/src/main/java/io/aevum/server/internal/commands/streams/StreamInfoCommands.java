@@ -12,12 +12,12 @@ import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.ConsumerGroup;
-import io.aevum.server.internal.structures.ConsumerGroup.Delivery;
-import io.aevum.server.internal.structures.ConsumerGroup.Member;
-import io.aevum.server.internal.structures.StreamId;
-import io.aevum.server.internal.structures.StreamValue;
-import io.aevum.server.internal.structures.StreamValue.Item;
+import io.aevum.server.internal.structures.stream.ConsumerGroup;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
+import io.aevum.server.internal.structures.stream.StreamId;
+import io.aevum.server.internal.structures.stream.StreamValue;
+import io.aevum.server.internal.structures.stream.StreamValue.Item;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +46,7 @@ final class StreamInfoCommands {
     }
 
     private static StreamValue read(Client client, Request request) {
-        StreamValue stream = client.db().lookUpForRead(request.next(), StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForRead(request.next(), StreamValue.CODEC);
         if (stream == null) {
             throw CommandException.noSuchKey();
         }

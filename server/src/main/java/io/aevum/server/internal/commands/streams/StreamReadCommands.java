@@ -16,12 +16,12 @@ import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.ConsumerGroup.Delivery;
-import io.aevum.server.internal.structures.ConsumerGroup.Member;
-import io.aevum.server.internal.structures.StreamId;
-import io.aevum.server.internal.structures.StreamValue;
-import io.aevum.server.internal.structures.StreamValue.Item;
 import io.aevum.server.internal.structures.Type;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
+import io.aevum.server.internal.structures.stream.StreamId;
+import io.aevum.server.internal.structures.stream.StreamValue;
+import io.aevum.server.internal.structures.stream.StreamValue.Item;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -152,7 +152,7 @@ final class StreamReadCommands {
     }
 
     private static StreamId position(Client client, Slice key, Slice id, @Nullable Reader reader) {
-        StreamValue stream = client.db().lookUpForReadOrEmpty(key, StreamValue.KIND);
+        StreamValue stream = client.db().lookUpForReadOrEmpty(key, StreamValue.CODEC);
         if (reader != null && stream.group(reader.group) == null) {
             throw ConsumerGroupEditor.missing(key, reader.group, " in XREADGROUP with GROUP option");
         }
@@ -187,7 +187,7 @@ final class StreamReadCommands {
         long count = options.count > 0 ? options.count : defaultCount;
         Reader reader = options.reader;
         if (reader == null) {
-            List<Item> items = itemsAfter(client.db().lookUpForReadOrEmpty(key, StreamValue.KIND), after, count);
+            List<Item> items = itemsAfter(client.db().lookUpForReadOrEmpty(key, StreamValue.CODEC), after, count);
             return items.isEmpty() ? null : new Batch(key, items);
         }
         ConsumerGroupEditor open = ConsumerGroupEditor.require(client, key, reader.group, "");

@@ -7,8 +7,8 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.StreamId;
-import io.aevum.server.internal.structures.StreamValue;
+import io.aevum.server.internal.structures.stream.StreamId;
+import io.aevum.server.internal.structures.stream.StreamValue;
 import org.jspecify.annotations.Nullable;
 
 /** The options that XADD and XTRIM share. */

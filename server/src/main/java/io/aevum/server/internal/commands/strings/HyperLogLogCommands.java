@@ -24,8 +24,8 @@ import io.aevum.server.internal.keyspace.RawEncoding;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.HyperLogLog;
-import io.aevum.server.internal.structures.Registers;
+import io.aevum.server.internal.structures.hyperloglog.HyperLogLog;
+import io.aevum.server.internal.structures.hyperloglog.Registers;
 import java.util.function.Consumer;
 
 /** Estimated counts of distinct elements. */

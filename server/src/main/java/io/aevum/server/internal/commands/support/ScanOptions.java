@@ -7,8 +7,8 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.HashTable;
-import io.aevum.server.internal.structures.Kind;
 import io.aevum.server.internal.structures.Members;
+import io.aevum.server.internal.structures.ValueCodec;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
@@ -67,10 +67,10 @@ public record ScanOptions(
      * @param words gives what the reply holds for a member of a collection: its name, and then its value if it has one
      */
     public static <M, V extends Members<M>> void scan(
-            Client client, Request request, Kind<V> kind, BiFunction<V, M, List<Slice>> words) {
+            Client client, Request request, ValueCodec<V> codec, BiFunction<V, M, List<Slice>> words) {
         Slice key = request.next();
         long cursor = parseCursor(request.next());
-        V members = client.db().lookUpForRead(key, kind);
+        V members = client.db().lookUpForRead(key, codec);
         List<Slice> found = new ArrayList<>();
         long next = HashTable.SCAN_START;
         if (members != null) {
