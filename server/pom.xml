@@ -16,8 +16,10 @@
   <properties>
     <module.name>io.aevum.server</module.name>
     <test.forks>2</test.forks>
+    <!-- Freed blocks are overwritten and checked, so that any test fails if it meets a use after a free. -->
+    <test.poison>-Dio.aevum.poisonFreedMemory=true</test.poison>
     <!-- Tests are too short to repay the optimising compiler. -->
-    <test.jvm>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1</test.jvm>
+    <test.jvm>--enable-native-access=ALL-UNNAMED ${test.poison} -XX:TieredStopAtLevel=1</test.jvm>
     <test.ioThreads>-Daevum.test.io-threads=4 -Daevum.test.io-threads-do-reads=yes</test.ioThreads>
     <test.firstPass/>
     <test.secondPass>${test.ioThreads}</test.secondPass>
@@ -276,7 +278,7 @@
     <profile>
       <id>io-threads</id>
       <properties>
-        <test.jvm>--enable-native-access=ALL-UNNAMED</test.jvm>
+        <test.jvm>--enable-native-access=ALL-UNNAMED ${test.poison}</test.jvm>
         <test.firstPass>${test.ioThreads}</test.firstPass>
         <test.secondPass/>
       </properties>

@@ -55,7 +55,7 @@ class ArchitectureTest {
             internal("structures"),
             internal("protocol", "config"),
             internal("lua"),
-            internal("bytes"));
+            internal("bytes", "memory"));
 
     /** The most classes that may all depend on one another. A nested class counts as part of its top-level class. */
     private static final int MAX_CLASSES_IN_A_CYCLE = 10;

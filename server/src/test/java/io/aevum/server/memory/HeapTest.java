@@ -104,9 +104,11 @@ class HeapTest {
     }
 
     private static void assertCountIsNearWhatFlushingFrees(String form) {
+        client.call("MEMORY", "PURGE");
         long counted = Bulk.dataBytes(client);
         long full = server.usage().heapBytes();
         client.call("FLUSHALL");
+        client.call("MEMORY", "PURGE");
         counted -= Bulk.dataBytes(client);
         long freed = full - server.usage().heapBytes();
         System.out.printf("%s: counted %d bytes, freed %d%n", form, counted, freed);

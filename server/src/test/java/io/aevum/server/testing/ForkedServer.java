@@ -2,6 +2,7 @@ package io.aevum.server.testing;
 
 import com.sun.management.UnixOperatingSystemMXBean;
 import io.aevum.server.AevumServer;
+import io.aevum.server.internal.memory.Layout;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -38,6 +39,7 @@ public final class ForkedServer extends RunningServer {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx" + heap,
                 "-XX:+UseG1GC",
+                "-D" + Layout.POISON_PROPERTY + "=" + Boolean.getBoolean(Layout.POISON_PROPERTY),
                 "-XX:TieredStopAtLevel=1",
                 "--enable-native-access=ALL-UNNAMED",
                 "-cp",

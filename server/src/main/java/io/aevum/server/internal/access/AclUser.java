@@ -49,21 +49,29 @@ public final class AclUser implements User {
             return null;
         }
         Transaction transaction = client.transaction();
-        int database = transaction != null && transaction.selectsDatabase() ? UserRules.UNKNOWN_DATABASE : client.db().index();
-        Denial denial = checkAndLog(client, database, command, request, transaction == null ? AclLog.TOP_LEVEL : AclLog.TRANSACTION);
-        return denial == null ? null : denial.error(name, command, client.reply().isStyle8());
+        int database = transaction != null && transaction.selectsDatabase()
+                ? UserRules.UNKNOWN_DATABASE
+                : client.db().index();
+        Denial denial = checkAndLog(
+                client, database, command, request, transaction == null ? AclLog.TOP_LEVEL : AclLog.TRANSACTION);
+        return denial == null
+                ? null
+                : denial.error(name, command, client.reply().isStyle8());
     }
 
     @Override
     public @Nullable String refusalInTransaction(Client client, Command command, Request request) {
-        Denial denial = unrestricted ? null : checkAndLog(client, client.db().index(), command, request, AclLog.TRANSACTION);
+        Denial denial =
+                unrestricted ? null : checkAndLog(client, client.db().index(), command, request, AclLog.TRANSACTION);
         return denial == null ? null : denial.errorInTransaction();
     }
 
     @Override
     public @Nullable String refusalInScript(Client client, int database, Command command, Request request) {
         Denial denial = unrestricted ? null : checkAndLog(client, database, command, request, AclLog.SCRIPT);
-        return denial == null ? null : denial.errorInScript(name, command, client.reply().isStyle8());
+        return denial == null
+                ? null
+                : denial.errorInScript(name, command, client.reply().isStyle8());
     }
 
     @Override
@@ -78,8 +86,7 @@ public final class AclUser implements User {
 
     @Override
     public boolean mayReadAllKeys(int database, Command command) {
-        return unrestricted
-                || rules.anySelector(selector -> selector.allowsReadingAll(database, command));
+        return unrestricted || rules.anySelector(selector -> selector.allowsReadingAll(database, command));
     }
 
     void setRules(UserRules replacement) {
@@ -87,7 +94,8 @@ public final class AclUser implements User {
         unrestricted = replacement.anySelector(Selector::allowsAll);
     }
 
-    private @Nullable Denial checkAndLog(Client client, int database, Command command, Request request, String context) {
+    private @Nullable Denial checkAndLog(
+            Client client, int database, Command command, Request request, String context) {
         Denial denial = rules.check(command, request, database);
         if (denial != null) {
             log.add(new AclLog.Event(denial.reason(), context, denial.object(command, request), name), client);

@@ -98,13 +98,17 @@ final class CommandRules {
     String describe(ReplyStyle style) {
         StringBuilder text = new StringBuilder(allowsByDefault ? "+@all" : "-@all");
         exceptions.entrySet().stream()
-                .dropWhile(rule -> style == ReplyStyle.REDIS_7 && rule.getValue().allows() == allowsByDefault)
-                .forEach(rule -> text.append(rule.getValue().allows() ? " +" : " -").append(rule.getKey()));
+                .dropWhile(
+                        rule -> style == ReplyStyle.REDIS_7 && rule.getValue().allows() == allowsByDefault)
+                .forEach(rule ->
+                        text.append(rule.getValue().allows() ? " +" : " -").append(rule.getKey()));
         return text.toString();
     }
 
     private static boolean isForeign(String target) {
-        return target.startsWith("@") ? ForeignCommands.isCategory(target.substring(1)) : ForeignCommands.isCommand(target);
+        return target.startsWith("@")
+                ? ForeignCommands.isCategory(target.substring(1))
+                : ForeignCommands.isCommand(target);
     }
 
     private boolean decide(Command command, @Nullable Slice firstArgument) {

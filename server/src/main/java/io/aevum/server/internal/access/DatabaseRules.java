@@ -90,6 +90,7 @@ final class DatabaseRules {
     private static boolean usesSelected(Command command) {
         return !command.name().equals("swapdb")
                 && (!Collections.disjoint(command.categories(), ON_DATA)
-                        || (!command.keySpecs().isEmpty() && !command.categories().contains(AclCategory.PUBSUB)));
+                        || (!command.keySpecs().isEmpty()
+                                && !command.categories().contains(AclCategory.PUBSUB)));
     }
 }

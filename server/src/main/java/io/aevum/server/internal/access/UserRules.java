@@ -52,7 +52,10 @@ public final class UserRules {
 
     public List<String> flags() {
         boolean showsDefault = payloadFlag == null && config.get(Settings.REPLY_STYLE) == ReplyStyle.REDIS_8;
-        return Stream.of(enabled ? "on" : "off", needsPassword() ? null : "nopass", showsDefault ? "sanitize-payload" : payloadFlag)
+        return Stream.of(
+                        enabled ? "on" : "off",
+                        needsPassword() ? null : "nopass",
+                        showsDefault ? "sanitize-payload" : payloadFlag)
                 .filter(Objects::nonNull)
                 .toList();
     }

@@ -105,23 +105,17 @@ public class Slice implements Comparable<Slice> {
         return of(toBytes());
     }
 
-    /** The bytes in an array that the caller may keep. A slice that has one to itself gives it up without a copy. */
-    public byte[] surrender() {
-        return toBytes();
-    }
-
     /**
-     * Like {@link #surrender}, in return for an array of the same length that the caller is done with. Unless the slice
-     * has one to give up, that array comes back with the bytes in it.
+     * If the slice has an array to itself, gives that up for the caller to keep. The bytes are at its start, and more
+     * may follow them. Any other slice returns null.
      */
-    public byte[] exchange(byte[] spare) {
-        copyTo(spare, 0);
-        return spare;
+    public byte @Nullable [] surrender() {
+        return null;
     }
 
-    /** Asks for a promise that these bytes of the array will never change, which lets them be sent without a copy. */
-    public boolean freeze() {
-        return false;
+    /** Asks for a promise that these bytes of the array will not change. Null means that they must be copied. */
+    public @Nullable Lease lease() {
+        return null;
     }
 
     /** Whether it holds the same bytes as a range of an array. */
@@ -201,9 +195,13 @@ public class Slice implements Comparable<Slice> {
     }
 
     private static final class Owning extends Slice {
+        private boolean surrendered;
+
         @Override
-        public byte[] surrender() {
-            return array();
+        public byte @Nullable [] surrender() {
+            byte[] own = surrendered ? null : array();
+            surrendered = true;
+            return own;
         }
     }
 }

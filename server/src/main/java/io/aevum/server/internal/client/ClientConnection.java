@@ -1,5 +1,6 @@
 package io.aevum.server.internal.client;
 
+import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.ProtocolException;
@@ -41,6 +42,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
     private final long createdNanos;
     private final OutputLimitCheck outputLimitCheck = new OutputLimitCheck();
     private @Nullable Link link;
+    private @Nullable OutputLeases leases;
     private State state = State.OPEN;
     private long inputBytes;
     /** The copy of a request that waits, as one does during a pause. */
@@ -173,10 +175,14 @@ public final class ClientConnection implements LinkListener, ReplySink {
     }
 
     @Override
-    public void writeShared(byte[] bytes, int offset, int length) {
-        if (admitOutput(length)) {
-            link().writeShared(bytes, offset, length);
+    public void writeLeased(byte[] bytes, int offset, int length, Lease lease) {
+        if (!admitOutput(length)) {
+            lease.release();
+            return;
         }
+        leases = leases == null ? new OutputLeases() : leases;
+        leases.add(lease, outputBytes);
+        link().writeShared(bytes, offset, length);
     }
 
     @Override
@@ -342,6 +348,9 @@ public final class ClientConnection implements LinkListener, ReplySink {
         if (state != State.CLOSED) {
             lastActiveNanos = clock.nanos();
             outputBytes -= count;
+            if (leases != null) {
+                leases.onSent(count);
+            }
             reportFootprint();
         }
     }

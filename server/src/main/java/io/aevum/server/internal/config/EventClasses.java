@@ -42,7 +42,8 @@ public record EventClasses(long mask) {
     /** Every flag that is on, for a config file, where dropping one would turn it off. */
     public String toExactString() {
         StringBuilder text = new StringBuilder(toString());
-        "anoc".chars()
+        "anoc"
+                .chars()
                 .filter(flag -> has((char) flag) && text.indexOf(Character.toString(flag)) < 0)
                 .forEach(text::appendCodePoint);
         return text.toString();

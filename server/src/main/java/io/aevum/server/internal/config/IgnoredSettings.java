@@ -1,9 +1,9 @@
 package io.aevum.server.internal.config;
 
-import java.util.List;
-
 import static io.aevum.server.internal.config.Setting.Trait.HIDDEN;
 import static io.aevum.server.internal.config.Setting.Trait.IMMUTABLE;
+
+import java.util.List;
 
 /**
  * The rows of {@link Settings} that mean nothing here, grouped by the reason. Their values are checked and kept, so
@@ -48,7 +48,10 @@ final class IgnoredSettings {
     }
 
     private void fullSync() {
-        add("repl-diskless-load", SettingFormat.oneOf(List.of("disabled", "on-empty-db", "swapdb", "flushdb"), "flush-before-load"), "disabled");
+        add(
+                "repl-diskless-load",
+                SettingFormat.oneOf(List.of("disabled", "on-empty-db", "swapdb", "flushdb"), "flush-before-load"),
+                "disabled");
         bytes("replica-full-sync-buffer-limit", "0");
         on("repl-rdb-channel").with(HIDDEN);
         off("dual-channel-replication-enabled");
@@ -85,7 +88,8 @@ final class IgnoredSettings {
         bytes("cluster-slot-migration-handoff-max-lag-bytes", "1mb");
         amount("cluster-slot-migration-write-pause-timeout", 10_000);
         amount("cluster-slot-migration-sync-buffer-drain-timeout", 60_000).with(HIDDEN);
-        integer("cluster-slot-migration-max-archived-tasks", 1, Integer.MAX_VALUE, 32).with(HIDDEN);
+        integer("cluster-slot-migration-max-archived-tasks", 1, Integer.MAX_VALUE, 32)
+                .with(HIDDEN);
 
         text("cluster-announce-client-ipv4", "");
         text("cluster-announce-client-ipv6", "");

@@ -13,7 +13,8 @@ final class RefusedSettings {
     private static final String NO_MODULES = "Aevum has no modules";
 
     /** Directives that are not settings, with the reason for refusing each. */
-    static final Map<String, String> DIRECTIVES = Map.of("loadmodule", NO_MODULES, "sentinel", "Aevum has no sentinel mode");
+    static final Map<String, String> DIRECTIVES =
+            Map.of("loadmodule", NO_MODULES, "sentinel", "Aevum has no sentinel mode");
 
     private RefusedSettings() {}
 
@@ -26,8 +27,16 @@ final class RefusedSettings {
         refuse("tls-ciphers", SettingFormat.text(), "", "the JDK does not read OpenSSL's cipher lists");
         refuse("tls-dh-params-file", SettingFormat.text(), "", "the JDK chooses its own Diffie-Hellman groups");
         refuse("tls-session-caching", SettingFormat.yesOrNo(), "yes", "the JDK always lets TLS sessions resume");
-        refuse("tls-auth-clients-user", SettingFormat.oneOf(List.of("CN", "off"), "URI"), "off", "Aevum does not log clients in by their certificates");
-        refuse("tls-auto-reload-interval", SettingFormat.integer(0, Integer.MAX_VALUE), "0", "Aevum reloads certificates when CONFIG SET names them");
+        refuse(
+                "tls-auth-clients-user",
+                SettingFormat.oneOf(List.of("CN", "off"), "URI"),
+                "off",
+                "Aevum does not log clients in by their certificates");
+        refuse(
+                "tls-auto-reload-interval",
+                SettingFormat.integer(0, Integer.MAX_VALUE),
+                "0",
+                "Aevum reloads certificates when CONFIG SET names them");
         refuse("rdma-port", SettingFormat.integer(0, 65_535), "0", "Aevum has no RDMA");
         refuse("import-mode", SettingFormat.yesOrNo(), "no", "Aevum cannot suspend expiry and eviction for an import");
 

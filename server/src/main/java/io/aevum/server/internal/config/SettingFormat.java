@@ -93,7 +93,8 @@ public record SettingFormat<T>(
         return of(text -> Arrays.stream(choices)
                 .filter(text::equalsIgnoreCase)
                 .findAny()
-                .orElseThrow(() -> new ConfigException("argument(s) must be one of the following: " + String.join(", ", choices))));
+                .orElseThrow(() -> new ConfigException(
+                        "argument(s) must be one of the following: " + String.join(", ", choices))));
     }
 
     /** Also takes Valkey's own choices, which the error for a bad value leaves out, as it is in Redis's words. */

@@ -101,10 +101,12 @@ public final class Settings {
                     "enable-protected-configs", SettingFormat.oneOf("no", "yes", "local"), "no")
             .with(IMMUTABLE);
 
-    public static final Setting<Long> SLOWLOG_LOG_SLOWER_THAN =
-            add("slowlog-log-slower-than", SettingFormat.longInteger(-1, Long.MAX_VALUE), "10000").alias("commandlog-execution-slower-than");
-    public static final Setting<Long> SLOWLOG_MAX_LEN =
-            add("slowlog-max-len", SettingFormat.longInteger(0, Long.MAX_VALUE), "128").alias("commandlog-slow-execution-max-len");
+    public static final Setting<Long> SLOWLOG_LOG_SLOWER_THAN = add(
+                    "slowlog-log-slower-than", SettingFormat.longInteger(-1, Long.MAX_VALUE), "10000")
+            .alias("commandlog-execution-slower-than");
+    public static final Setting<Long> SLOWLOG_MAX_LEN = add(
+                    "slowlog-max-len", SettingFormat.longInteger(0, Long.MAX_VALUE), "128")
+            .alias("commandlog-slow-execution-max-len");
     public static final Setting<Integer> SLOWLOG_ENTRY_MAX_ARGC =
             add("slowlog-entry-max-argc", SettingFormat.integer(2, Integer.MAX_VALUE), "32");
     public static final Setting<Long> SLOWLOG_ENTRY_MAX_STRING_LEN =
@@ -181,8 +183,9 @@ public final class Settings {
     public static final Setting<String> LOGFILE =
             add("logfile", SettingFormat.fileName(), "").with(IMMUTABLE);
     public static final Setting<Boolean> HIDE_USER_DATA_FROM_LOG = off("hide-user-data-from-log");
-    public static final Setting<String> SUPERVISED =
-            add("supervised", SettingFormat.oneOf("upstart", "systemd", "auto", "no"), "no").with(IMMUTABLE);
+    public static final Setting<String> SUPERVISED = add(
+                    "supervised", SettingFormat.oneOf("upstart", "systemd", "auto", "no"), "no")
+            .with(IMMUTABLE);
     public static final Setting<String> AVAILABILITY_ZONE = add("availability-zone", SettingFormat.text(), "");
     public static final Setting<String> PIDFILE =
             add("pidfile", SettingFormat.fileName(), "").with(IMMUTABLE);

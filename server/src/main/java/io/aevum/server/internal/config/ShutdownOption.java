@@ -26,7 +26,8 @@ public enum ShutdownOption {
     }
 
     private static Set<ShutdownOption> parse(String text) {
-        SettingFormat<String> choice = SettingFormat.oneOf(List.of(NONE, "save", "nosave", "now", "force"), "safe", "failover");
+        SettingFormat<String> choice =
+                SettingFormat.oneOf(List.of(NONE, "save", "nosave", "now", "force"), "safe", "failover");
         Set<ShutdownOption> options = EnumSet.noneOf(ShutdownOption.class);
         for (String word : text.split(" ", -1)) {
             if (!WITHOUT_EFFECT.contains(choice.parser().apply(word))) {

@@ -11,6 +11,7 @@ import io.aevum.server.internal.coordination.Tracking;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.transport.ServerStatistics;
 import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.lang.System.Logger.Level;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class CommandRunner {
     private final CommandRegistry commands;
     private final ClientRegistry clients;
+    private final ValueStore values;
     private final ServerClock clock;
     private final ServerStatistics statistics;
     private final Propagation propagation;
@@ -34,6 +36,7 @@ public final class CommandRunner {
     public CommandRunner(
             CommandRegistry commands,
             ClientRegistry clients,
+            ValueStore values,
             ServerClock clock,
             ServerStatistics statistics,
             Propagation propagation,
@@ -42,6 +45,7 @@ public final class CommandRunner {
             System.Logger log) {
         this.commands = commands;
         this.clients = clients;
+        this.values = values;
         this.clock = clock;
         this.statistics = statistics;
         this.propagation = propagation;
@@ -138,10 +142,12 @@ public final class CommandRunner {
         tracking.rememberReads(client, command, request);
     }
 
+    /** The observer is the last to read the request, whose large arguments may be stored values by now. */
     private void record(Client client, Command command, Request request, long nanos) {
         command.statistics().countCall(nanos);
         statistics.add(Counter.COMMANDS, 1);
         observer.afterCommand(client, command, request, nanos);
+        values.endCommand();
     }
 
     /**

@@ -94,7 +94,9 @@ public final class Dispatcher {
             closeHttp(client);
             return;
         }
-        String refusal = command == null ? table.unknown(request, client.reply().isStyle8()) : admission.refusal(client, command, request);
+        String refusal = command == null
+                ? table.unknown(request, client.reply().isStyle8())
+                : admission.refusal(client, command, request);
         if (command != null && refusal == null && !admission.isBusy() && pause.postpones(client, command)) {
             postpone(client, request.lasting());
             return;

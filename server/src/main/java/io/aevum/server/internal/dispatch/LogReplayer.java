@@ -20,5 +20,6 @@ public final class LogReplayer implements Consumer<Request> {
     @Override
     public void accept(Request request) {
         commands.invoke(client, ReplaySource.APPEND_ONLY_FILE.find(commands.table(), request), request);
+        client.db().valueStore().endCommand();
     }
 }

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.dispatch;
 
 import io.aevum.core.Connection;
+import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientFactory;
 import io.aevum.server.internal.client.ClientRegistry;
@@ -91,6 +92,11 @@ public final class PrimaryClient {
 
         @Override
         public void writeShared(byte[] bytes, int offset, int length) {}
+
+        @Override
+        public void writeLeased(byte[] bytes, int offset, int length, Lease lease) {
+            lease.release();
+        }
 
         @Override
         public void resume() {}

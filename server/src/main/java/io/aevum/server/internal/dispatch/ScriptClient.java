@@ -1,5 +1,6 @@
 package io.aevum.server.internal.dispatch;
 
+import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.client.Client;
@@ -91,8 +92,9 @@ public final class ScriptClient implements ReplySink {
     }
 
     @Override
-    public void writeShared(byte[] bytes, int offset, int count) {
+    public void writeLeased(byte[] bytes, int offset, int count, Lease lease) {
         write(bytes, offset, count);
+        lease.release();
     }
 
     @Override

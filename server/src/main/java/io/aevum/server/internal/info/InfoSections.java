@@ -37,7 +37,6 @@ public final class InfoSections {
     private final Percentiles percentiles;
     private final long startNanos;
     private @Nullable String runId;
-    private long peakMemory;
 
     public InfoSections(
             Config config, String apiName, Keyspace keyspace, ServerStatistics statistics, CommandTable table) {
@@ -95,21 +94,7 @@ public final class InfoSections {
         fields.add("blocked_clients", blocked);
     }
 
-    /** Returns {@code used_memory}, and notes it if it is a new peak. */
-    public long sampleMemory(ClientMemory clientMemory) {
-        long used = keyspace.footprint() + clientMemory.total();
-        peakMemory = Math.max(peakMemory, used);
-        return used;
-    }
-
     public void memory(Fields fields, ClientMemory clientMemory) {
-        Long resident = ProcessUsage.residentBytes();
-        fields.addBytes("used_memory", sampleMemory(clientMemory));
-        if (resident != null) {
-            fields.addBytes("used_memory_rss", resident);
-        }
-        fields.addBytes("used_memory_peak", peakMemory);
-        fields.add("used_memory_dataset", keyspace.footprint());
         fields.addBytes("maxmemory", config.get(Settings.MAXMEMORY));
         fields.add("maxmemory_policy", config.text(Settings.MAXMEMORY_POLICY));
         fields.add("mem_clients_normal", clientMemory.total());

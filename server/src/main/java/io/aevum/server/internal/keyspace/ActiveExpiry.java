@@ -1,6 +1,6 @@
 package io.aevum.server.internal.keyspace;
 
-import java.util.ArrayList;
+import io.aevum.server.internal.structures.ValueStore;
 import java.util.List;
 
 /**
@@ -17,7 +17,9 @@ public final class ActiveExpiry {
     private final List<Database> databases;
     private final ServerClock clock;
     private final Changes changes;
-    private final List<Object> sample = new ArrayList<>();
+    private final ValueStore store;
+    private final long[] sample = new long[SAMPLE_SIZE];
+    private int sampled;
     private int nextDatabase;
     private boolean behind;
     private long lastCycleEnd;
@@ -25,6 +27,7 @@ public final class ActiveExpiry {
     public ActiveExpiry(Keyspace keyspace) {
         this.databases = keyspace.databases();
         this.clock = keyspace.clock();
+        this.store = keyspace.store();
         this.changes = keyspace.changes();
     }
 
@@ -58,22 +61,29 @@ public final class ActiveExpiry {
             dataset.averageTtl = 0;
             return false;
         }
-        dataset.expiryCursor = dataset.expiring.scan(dataset.expiryCursor, SAMPLE_SIZE, sample::add);
+        sampled = 0;
+        dataset.expiryCursor = dataset.expiring.scan(dataset.expiryCursor, SAMPLE_SIZE, this::addToSample);
         int dead = 0;
         double ttlSum = 0;
-        for (Object stored : sample) {
-            if (database.deleteIfExpired(stored)) {
+        for (int i = 0; i < sampled; i++) {
+            if (database.deleteIfExpired(sample[i])) {
                 dead++;
             } else {
-                ttlSum += (double) (Records.expireAt(Records.of(stored)) - clock.millis());
+                ttlSum += (double) (database.records().expireAt(sample[i]) - clock.millis());
             }
         }
-        int sampled = sample.size();
-        sample.clear();
+        store.endCommand();
         if (sampled > dead) {
             long ttl = (long) (ttlSum / (sampled - dead));
             dataset.averageTtl += dataset.averageTtl == 0 ? ttl : (ttl - dataset.averageTtl) / TTL_SMOOTHING;
         }
         return sampled == 0 || dead * 100 > sampled * TOLERATED_DEAD_PERCENT;
+    }
+
+    /** A scan can give a few more than it was asked for. Those wait for its next round. */
+    private void addToSample(long record) {
+        if (sampled < sample.length) {
+            sample[sampled++] = record;
+        }
     }
 }

@@ -2,33 +2,34 @@ package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.Value;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Stores the keys of a file in one database, a batch at a time. Finding a new key's slot waits for memory, which would
- * be half the cost of loading; a batch's waits overlap.
+ * be half the cost of loading; a batch's waits overlap. It must end with {@link #finish} or {@link #abandon}.
  */
 public final class BulkLoad {
     private static final int BATCH = 32;
 
     private final Database database;
-    private final @Nullable Object[] waiting = new Object[BATCH];
+    private final long[] waiting = new long[BATCH];
     private final long[] keyHashes = new long[BATCH];
-    private final Slice waitingKey = new Slice();
     private int count;
+
+    /** How many of the waiting records have been handed to the database. */
+    private int admitted;
 
     public BulkLoad(Database database) {
         this.database = database;
     }
 
     /** Makes room for keys that are to come. */
-    public void expect(int keys) {
+    public void expect(int keys, int expiringKeys) {
         database.dataset().all.reserve(keys);
-        database.dataset().settle();
+        database.dataset().expiring.reserve(expiringKeys);
     }
 
-    /** Like {@link Database#restore}, but the key may not be there until {@link #flush}. */
+    /** Like {@link Database#restore}, but the key may not be there until {@link #finish}. */
     public void add(
             Slice key,
             @Nullable Slice string,
@@ -43,13 +44,29 @@ public final class BulkLoad {
         }
     }
 
-    public void flush() {
+    /** Stores the keys that are waiting, and gives back the room that was made for keys that never came. */
+    public void finish() {
+        flush();
+        database.dataset().all.trimReservation();
+        database.dataset().expiring.trimReservation();
+    }
+
+    /** Frees the keys that are waiting. Those that have been stored stay. */
+    public void abandon() {
+        while (admitted < count) {
+            database.records().free(database.dataset().account, waiting[admitted++]);
+        }
+    }
+
+    private void flush() {
         database.prefetch(keyHashes, count);
-        for (int i = 0; i < count; i++) {
-            Object stored = Objects.requireNonNull(waiting[i]);
-            Records.key(Records.of(stored), waitingKey).rememberHash(keyHashes[i]);
-            database.admit(waitingKey, stored);
+        while (admitted < count) {
+            long record = waiting[admitted];
+            Slice key = database.records().key(record);
+            key.rememberHash(keyHashes[admitted++]);
+            database.admit(key, record);
         }
         count = 0;
+        admitted = 0;
     }
 }

@@ -1,15 +1,17 @@
 package io.aevum.server.internal.keyspace;
 
+import static io.aevum.server.internal.memory.Allocator.NONE;
+
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.keyspace.Records.StringForm;
 import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;
-import java.util.ArrayList;
-import java.util.List;
+import io.aevum.server.internal.structures.ValueStore;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +33,8 @@ public final class Database {
     private static final int KEYS_IN_CACHE = 8192;
 
     private final int index;
-    private final Config config;
+    private final ValueStore store;
+    private final Records records;
     private final ServerClock clock;
     private final Changes changes;
     private final KeyspaceStatistics statistics;
@@ -39,19 +42,35 @@ public final class Database {
     private final Usage usage;
     private Dataset dataset;
 
-    Database(int index, Config config, Keyspace keyspace) {
+    /** Room for {@link #prefetch} to work in. */
+    private long[] prefetched = {};
+
+    Database(
+            int index,
+            Dataset dataset,
+            ValueStore store,
+            ServerClock clock,
+            Changes changes,
+            KeyspaceStatistics statistics,
+            Usage usage) {
         this.index = index;
-        this.config = config;
-        this.clock = keyspace.clock();
-        this.changes = keyspace.changes();
-        this.statistics = keyspace.statistics();
-        this.usage = keyspace.usage();
-        this.view = new Entry(config, usage);
-        this.dataset = keyspace.newDataset();
+        this.dataset = dataset;
+        this.store = store;
+        this.records = new Records(store);
+        this.clock = clock;
+        this.changes = changes;
+        this.statistics = statistics;
+        this.usage = usage;
+        this.view = new Entry(store, records, usage);
     }
 
     public int index() {
         return index;
+    }
+
+    /** Where its values live. */
+    public ValueStore valueStore() {
+        return store;
     }
 
     /** The number of keys, counting those whose time has passed unnoticed. */
@@ -62,6 +81,16 @@ public final class Database {
     /** The number of keys with an expiry time. */
     public int expiringSize() {
         return dataset.expiring.size();
+    }
+
+    /** The bytes of the table of all keys. */
+    public long tableBytes() {
+        return dataset.all.slotBytes();
+    }
+
+    /** The bytes of the table of the keys with an expiry time. */
+    public long expiryTableBytes() {
+        return dataset.expiring.slotBytes();
     }
 
     /** An estimate of the mean time to live in milliseconds, or 0 if there is none yet. */
@@ -91,7 +120,8 @@ public final class Database {
 
     /** Says that keys with these {@linkplain Slice#keyedHash() hashes} will be looked up soon. It changes nothing. */
     public void prefetch(long[] keyedHashes, int count) {
-        dataset.prefetch(keyedHashes, count);
+        prefetched = prefetched.length < count ? new long[keyedHashes.length] : prefetched;
+        dataset.all.prefetch(keyedHashes, count, prefetched);
     }
 
     /** Looks a key up for a command that reads it, which counts as a hit or a miss. */
@@ -101,8 +131,8 @@ public final class Database {
 
     /** Like {@link #lookUpForRead(Slice)}, for a command that only asks about the key, which does not count as using it. */
     public @Nullable Entry peek(Slice key) {
-        Object stored = live(key);
-        return counted(key, stored == null ? null : view.point(stored));
+        long record = live(key);
+        return counted(key, record == NONE ? null : view.point(record));
     }
 
     private @Nullable Entry counted(Slice key, @Nullable Entry entry) {
@@ -117,23 +147,23 @@ public final class Database {
 
     /** Looks a key up for a command that is going to write it. */
     public @Nullable Entry lookUpForWrite(Slice key) {
-        Object stored = live(key);
-        if (stored == null) {
+        long record = live(key);
+        if (record == NONE) {
             return null;
         }
-        usage.touch(Records.of(stored));
-        return view.point(stored);
+        usage.touch(record);
+        return view.point(record);
     }
 
     /** Whether the table has the key, even if its time has passed. It changes and counts nothing. */
     public boolean contains(Slice key) {
-        return dataset.all.get(key) != null;
+        return dataset.all.get(key) != NONE;
     }
 
     /** The type of a key's value, if it exists. This counts as no use of the key. */
     public @Nullable Type typeOf(Slice key) {
-        Object stored = live(key);
-        return stored == null ? null : Records.type(stored);
+        long record = live(key);
+        return record == NONE ? null : records.type(record);
     }
 
     /** Like {@link #lookUpForRead(Slice)}, for a key that must be a certain collection if it exists. It must not be changed. */
@@ -155,7 +185,7 @@ public final class Database {
             return null;
         }
         V value = entry.value(codec);
-        dataset.preserve(entry.stored());
+        dataset.preserve(key, entry.record());
         return value;
     }
 
@@ -167,24 +197,30 @@ public final class Database {
 
     /** A new collection that belongs to no key yet. */
     public <V extends Value> V empty(ValueCodec<V> codec) {
-        return codec.empty().apply(config);
+        return codec.empty().apply(store);
     }
 
-    /** Completes a change to the collection that was opened for a key. If that is now empty, the key is deleted. */
+    /**
+     * Completes a change to the collection that was opened for a key. If that is now empty, the key is deleted.
+     * A small collection is overwritten in place, which ends the views of its elements.
+     */
     public void commit(Slice key, Value value, Event event) {
-        Object old = live(key);
+        long old = live(key);
         if (value.isExhausted()) {
-            if (old != null) {
-                dataset.remove(key, old);
+            if (old != NONE) {
+                dataset.remove(key.keyedHash(), old);
                 changes.announce(this, key, event);
                 changes.announce(this, key, Event.DEL);
             }
             return;
         }
-        if (old instanceof Records.Boxed boxed && boxed.value.equals(value)) {
-            dataset.recount(boxed);
-        } else if (old == null || !Records.overwriteHash(old, value)) {
-            put(key, Records.store(key, expireAtOf(old), value), old);
+        if (old == NONE || !value.equals(records.head(old))) {
+            Slice packed = value.packed();
+            if (old != NONE && packed != null && records.isRightSizeFor(old, packed.length())) {
+                overwrite(key, old, value.type(), packed);
+            } else {
+                moveToNewRecord(key, old, value);
+            }
         }
         changes.announce(this, key, event);
     }
@@ -194,7 +230,7 @@ public final class Database {
         if (value.isExhausted()) {
             delete(key);
         } else {
-            put(key, Records.store(key, NO_EXPIRY, value), live(key));
+            put(key, records.create(dataset.account, key, NO_EXPIRY, value), live(key));
             changes.announce(this, key, event);
         }
     }
@@ -217,20 +253,27 @@ public final class Database {
      * @param expireAt Unix milliseconds, {@link #NO_EXPIRY} or {@link #KEEP_EXPIRY}
      */
     public void putString(Slice key, Slice value, long expireAt, Event event) {
-        Object old = live(key);
-        if (old != null && event == Event.SET) { // Any other has looked the key up already.
-            usage.touch(Records.of(old));
+        long old = live(key);
+        if (old != NONE && event == Event.SET) { // Any other has looked the key up already.
+            usage.touch(old);
         }
         long oldExpireAt = expireAtOf(old);
         long newExpireAt = expireAt == KEEP_EXPIRY ? oldExpireAt : expireAt;
-        boolean sameLayout = (oldExpireAt == NO_EXPIRY) == (newExpireAt == NO_EXPIRY);
-        if (old == null || !sameLayout || !overwrite(old, value)) {
-            put(key, Records.storeString(key, newExpireAt, value), old);
-        } else if (newExpireAt != oldExpireAt) {
-            Records.setExpireAt(Records.of(old), newExpireAt);
+        long record = old;
+        if (old != NONE
+                && (oldExpireAt == NO_EXPIRY) == (newExpireAt == NO_EXPIRY)
+                && !records.needsHead(value.length())
+                && records.isRightSizeFor(old, value.length())) {
+            overwrite(key, old, Type.STRING, value);
+            if (newExpireAt != oldExpireAt) {
+                records.setExpireAt(old, newExpireAt);
+            }
+        } else {
+            record = records.create(dataset.account, key, newExpireAt, value);
+            put(key, record, old);
         }
-        if (event == Event.INCRBYFLOAT && dataset.all.get(key) instanceof byte[] record) {
-            Records.markFloat(record);
+        if (event == Event.INCRBYFLOAT) {
+            records.setForm(record, StringForm.FLOAT);
         }
         changes.announce(this, key, event);
         if (expireAt >= 0) {
@@ -246,23 +289,22 @@ public final class Database {
      * @return the string's new length
      */
     public int editString(Slice key, int firstChanged, int minLength, Consumer<Slice> editor, Event event) {
-        Object stored = live(key);
-        Slice string = stored == null ? new Slice() : view.point(stored).string();
-        if (stored == null || (minLength > string.length() && !(string instanceof LargeString))) {
-            byte[] longer = new byte[minLength];
-            string.copyTo(longer, 0);
-            Object old = stored;
-            stored = Records.storeString(key, expireAtOf(old), Slice.owning(longer));
-            put(key, stored, old);
-            string = view.point(stored).string();
-        }
-        dataset.preserve(stored);
-        if (string instanceof LargeString large) {
+        long record = live(key);
+        Slice before = record == NONE ? new Slice() : view.point(record).string();
+        boolean isLonger = minLength > before.length();
+        if (record != NONE && records.head(record) instanceof LargeString large) {
+            dataset.preserve(key, record);
             large.prepareEdit(firstChanged, minLength);
-            dataset.recount((Records.Boxed) stored);
+        } else if (record != NONE && (!isLonger || records.hasRoomFor(record, minLength))) {
+            dataset.preserve(key, record);
+            records.pad(record, Math.max(minLength, before.length()));
         } else {
-            Records.markEdited((byte[]) stored);
+            long old = record;
+            record = records.createPadded(dataset.account, key, expireAtOf(old), before, minLength);
+            put(key, record, old);
         }
+        records.setForm(record, StringForm.EDITED);
+        Slice string = view.point(record).string();
         editor.accept(string);
         changes.announce(this, key, event);
         return string.length();
@@ -276,12 +318,12 @@ public final class Database {
 
     /** Deletes a key, and returns whether it was there. */
     public boolean delete(Slice key) {
-        Object stored = live(key);
-        if (stored != null) {
-            dataset.remove(key, stored);
+        long record = live(key);
+        if (record != NONE) {
+            dataset.remove(key.keyedHash(), record);
             changes.announce(this, key, Event.DEL);
         }
-        return stored != null;
+        return record != NONE;
     }
 
     /** Gives an existing key an expiry time. One that is not in the future deletes it. */
@@ -290,47 +332,55 @@ public final class Database {
             delete(key);
             return;
         }
-        Object stored = Objects.requireNonNull(live(key));
-        if (Records.expires(Records.of(stored))) {
-            dataset.preserve(stored);
-            Records.setExpireAt(Records.of(stored), expireAt);
+        long record = existing(key);
+        if (records.expires(record)) {
+            dataset.preserve(key, record);
+            records.setExpireAt(record, expireAt);
         } else {
-            put(key, Records.relabel(stored, key, expireAt), stored);
+            put(key, records.relabel(dataset.account, record, key, expireAt), record);
         }
         changes.announce(this, key, Event.EXPIRE);
     }
 
     /** Takes a key's expiry time away, and returns whether it had one. */
     public boolean persist(Slice key) {
-        Object stored = live(key);
-        if (stored == null || !Records.expires(Records.of(stored))) {
+        long record = live(key);
+        if (record == NONE || !records.expires(record)) {
             return false;
         }
-        put(key, Records.relabel(stored, key, NO_EXPIRY), stored);
+        put(key, records.relabel(dataset.account, record, key, NO_EXPIRY), record);
         changes.announce(this, key, Event.PERSIST);
         return true;
     }
 
     /** Moves an existing key, with its expiry time, to another name or database, replacing what is there. */
     public void move(Slice from, Database target, Slice to) {
-        Object stored = Objects.requireNonNull(live(from));
-        Object moved = Records.relabel(stored, to, expireAtOf(stored));
-        target.replace(to, moved);
-        Records.setUsage(Records.of(moved), Records.usage(Records.of(stored)));
-        dataset.remove(from, stored);
+        long record = existing(from);
+        long moved = records.relabel(target.dataset.account, record, to, expireAtOf(record));
+        try {
+            target.replace(to, moved);
+        } catch (OutOfMemoryError e) {
+            Value head = records.head(record);
+            if (head != null) {
+                store.returnTo(head, dataset.account);
+            }
+            throw e;
+        }
+        records.setUsage(moved, records.usage(record));
+        dataset.remove(from.keyedHash(), record);
         changes.announce(this, from, equals(target) ? Event.RENAME_FROM : Event.MOVE_FROM);
         changes.announce(target, to, equals(target) ? Event.RENAME_TO : Event.MOVE_TO);
     }
 
     /** Like {@link #move}, but the key stays here too. */
     public void copy(Slice from, Database target, Slice to) {
-        Object stored = Objects.requireNonNull(live(from));
-        long expireAt = expireAtOf(stored);
+        long record = existing(from);
+        Value head = records.head(record);
         target.replace(
                 to,
-                stored instanceof Records.Boxed boxed
-                        ? Records.box(to, expireAt, boxed.value.duplicate())
-                        : Records.relabel(stored, to, expireAt));
+                head != null
+                        ? records.create(target.dataset.account, to, expireAtOf(record), head.duplicate())
+                        : records.relabel(target.dataset.account, record, to, expireAtOf(record)));
         changes.announce(target, to, Event.COPY_TO);
     }
 
@@ -345,33 +395,33 @@ public final class Database {
         admit(key, restored(key, string, collection, expireAt, idleSeconds, frequency));
     }
 
-    /** The stored form for {@link #restore}. */
-    Object restored(
+    /** The record for {@link #restore}. */
+    long restored(
             Slice key,
             @Nullable Slice string,
             @Nullable Value collection,
             long expireAt,
             long idleSeconds,
             long frequency) {
-        Object stored = collection != null
-                ? Records.store(key, expireAt, collection)
-                : Records.storeString(key, expireAt, Objects.requireNonNull(string));
-        usage.start(Records.of(stored), idleSeconds, frequency);
-        return stored;
+        long record = collection != null
+                ? records.create(dataset.account, key, expireAt, collection)
+                : records.create(dataset.account, key, expireAt, Objects.requireNonNull(string));
+        usage.start(record, idleSeconds, frequency);
+        return record;
     }
 
     /** Stores what has been {@link #restored}. */
-    void admit(Slice key, Object stored) {
-        insert(key, stored, live(key));
+    void admit(Slice key, long record) {
+        insert(key, record, live(key));
         changes.announce(this, key, Event.NEW);
         changes.announce(this, key, Event.RESTORE);
     }
 
     public @Nullable Slice randomKey() {
         for (int tries = 1; size() > 0; tries++) {
-            Slice key = Records.key(Records.of(dataset.all.random()));
+            Slice key = records.key(dataset.all.random());
             // Expired keys that may not be deleted could be all there is. Then, like Redis, settle for one of them.
-            if (live(key) != null || (changes.keepsExpiredKeys() && tries == MAX_RANDOM_TRIES)) {
+            if (live(key) != NONE || (changes.keepsExpiredKeys() && tries == MAX_RANDOM_TRIES)) {
                 return key;
             }
         }
@@ -380,23 +430,27 @@ public final class Database {
 
     /** Visits every key whose time has not passed. The visitor must not use the database. */
     public void forEach(Consumer<Entry> visitor) {
-        dataset.all.forEach(stored -> {
-            if (!hasExpired(stored)) {
-                visitor.accept(view.point(stored));
+        dataset.all.forEach(record -> {
+            if (!hasExpired(record)) {
+                visitor.accept(view.point(record));
             }
         });
     }
 
     /** One step of SCAN: visits about {@code count} keys, and returns the next cursor. */
     public long scan(long cursor, long count, Consumer<Entry> visitor) {
-        List<Object> found = new ArrayList<>();
-        long next = dataset.all.scan(cursor, count, found::add);
-        for (Object stored : found) {
-            if (!deleteIfExpired(stored)) {
-                visitor.accept(view.point(stored));
+        LongStream.Builder found = LongStream.builder();
+        long next = dataset.all.scan(cursor, count, found);
+        for (long record : found.build().toArray()) {
+            if (!deleteIfExpired(record)) {
+                visitor.accept(view.point(record));
             }
         }
         return next;
+    }
+
+    Records records() {
+        return records;
     }
 
     Dataset dataset() {
@@ -411,8 +465,9 @@ public final class Database {
         return old;
     }
 
-    void evict(Slice key, Object stored) {
-        dataset.remove(key, stored);
+    void evict(long keyedHash, long record) {
+        Slice key = records.key(record);
+        dataset.remove(keyedHash, record);
         statistics.evictedKeys++;
         changes.announce(this, key, Event.EVICTED);
     }
@@ -422,63 +477,86 @@ public final class Database {
     }
 
     /** Returns whether the key's time has passed. While expired keys are kept, that is all it does. */
-    boolean deleteIfExpired(Object stored) {
-        boolean expired = hasExpired(stored);
+    boolean deleteIfExpired(long record) {
+        boolean expired = hasExpired(record);
         if (expired && !changes.keepsExpiredKeys()) {
-            deleteExpired(stored);
+            deleteExpired(record);
         }
         return expired;
     }
 
-    private void deleteExpired(Object stored) {
-        Slice key = Records.key(Records.of(stored));
-        dataset.remove(key, stored);
+    private void deleteExpired(long record) {
+        Slice key = records.key(record);
+        dataset.remove(key.keyedHash(), record);
         statistics.expiredKeys++;
         changes.announce(this, key, Event.EXPIRED);
     }
 
     /** Only a writable replica can have a hidden key in the way of a new one. */
-    private void insert(Slice key, Object stored, @Nullable Object old) {
-        Object hidden = old == null && changes.isFollowing() ? dataset.all.get(key) : null;
-        if (hidden != null) {
+    private void insert(Slice key, long record, long old) {
+        long hidden = old == NONE && changes.isFollowing() ? dataset.all.get(key) : NONE;
+        if (hidden != NONE) {
             deleteExpired(hidden);
         }
-        dataset.put(key, stored, old);
+        dataset.put(key, record, old);
     }
 
-    private @Nullable Object live(Slice key) {
-        Object stored = dataset.all.get(key);
-        return stored == null || deleteIfExpired(stored) ? null : stored;
+    private long live(Slice key) {
+        long record = dataset.all.get(key);
+        return record == NONE || deleteIfExpired(record) ? NONE : record;
     }
 
-    private boolean hasExpired(Object stored) {
-        byte[] record = Records.of(stored);
-        return Records.expires(record) && Records.expireAt(record) < now() && !changes.isReplaying();
+    private boolean hasExpired(long record) {
+        return records.expires(record) && records.expireAt(record) < now() && !changes.isReplaying();
     }
 
-    private boolean overwrite(Object stored, Slice string) {
-        dataset.preserve(stored);
-        return Records.overwriteString(stored, string);
+    private long existing(Slice key) {
+        long record = live(key);
+        if (record == NONE) {
+            throw new IllegalStateException("the key does not exist");
+        }
+        return record;
     }
 
-    private void put(Slice key, Object stored, @Nullable Object old) {
-        insert(key, stored, old);
-        if (old == null) {
-            usage.start(Records.of(stored), NOT_GIVEN, NOT_GIVEN);
+    private void overwrite(Slice key, long record, Type type, Slice payload) {
+        dataset.preserve(key, record);
+        records.overwrite(record, type, payload);
+    }
+
+    /** With no memory for a smaller record, a collection that has shrunk stays in its old one: removing never fails. */
+    private void moveToNewRecord(Slice key, long old, Value value) {
+        long record;
+        try {
+            record = records.create(dataset.account, key, expireAtOf(old), value);
+        } catch (OutOfMemoryError e) {
+            Slice packed = value.packed();
+            if (old == NONE || packed == null || !records.hasRoomFor(old, packed.length())) {
+                throw e;
+            }
+            overwrite(key, old, value.type(), packed);
+            return;
+        }
+        put(key, record, old);
+    }
+
+    private void put(Slice key, long record, long old) {
+        insert(key, record, old);
+        if (old == NONE) {
+            usage.start(record, NOT_GIVEN, NOT_GIVEN);
             changes.announce(this, key, Event.NEW);
         } else {
-            Records.setUsage(Records.of(stored), Records.usage(Records.of(old)));
+            records.setUsage(record, records.usage(old));
         }
     }
 
     /** Stores a key as a new one, even where it takes the place of another. */
-    private void replace(Slice key, Object stored) {
-        insert(key, stored, live(key));
-        usage.start(Records.of(stored), NOT_GIVEN, NOT_GIVEN);
+    private void replace(Slice key, long record) {
+        insert(key, record, live(key));
+        usage.start(record, NOT_GIVEN, NOT_GIVEN);
         changes.announce(this, key, Event.NEW);
     }
 
-    private static long expireAtOf(@Nullable Object stored) {
-        return stored == null ? NO_EXPIRY : Records.expireAt(Records.of(stored));
+    private long expireAtOf(long record) {
+        return record == NONE ? NO_EXPIRY : records.expireAt(record);
     }
 }

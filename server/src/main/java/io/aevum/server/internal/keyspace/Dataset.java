@@ -1,133 +1,129 @@
 package io.aevum.server.internal.keyspace;
 
+import static io.aevum.server.internal.memory.Allocator.NONE;
+
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.memory.Account;
+import io.aevum.server.internal.memory.Reclaimable;
 import io.aevum.server.internal.structures.HashTable;
-import java.util.function.Consumer;
-import java.util.function.LongConsumer;
-import org.jspecify.annotations.Nullable;
+import io.aevum.server.internal.structures.ValueStore;
 
 /**
- * The contents of a database, in the stored forms of {@link Records}. It keeps three things true through every change:
- * the index of keys that expire, the byte count, and the view of a running snapshot. A flush swaps in a new one.
+ * The contents of a database: its {@link Records}, in a table of them all and a table of those that expire. A flush
+ * swaps in a new one, and this one is then freed in slices, once any snapshot has finished with it.
  */
-final class Dataset {
-    final HashTable<Object> all = new Table();
-    /** The same stored forms again, for those with an expiry time. */
-    final HashTable<Object> expiring = new Table();
+final class Dataset extends Reclaimable {
+    /** About what an empty one takes on the heap, with its two tables. */
+    private static final int OBJECT_BYTES = 480;
+
+    /** Counts the records, the tables and the large values. */
+    final Account account;
+
+    final HashTable all;
+
+    /** The same records again, for those with an expiry time. */
+    final HashTable expiring;
 
     /** Where active expiry goes on from. */
     long expiryCursor = HashTable.SCAN_START;
+
     /** Active expiry's estimate of the mean time to live, in milliseconds. */
     long averageTtl;
 
-    private LongConsumer onGrowth;
-    private long reportedBytes;
-    private long storedBytes;
-    /** Every record bears this epoch, except those that a running snapshot has yet to save. */
-    private boolean epoch;
+    private final ValueStore store;
+    private final Records records;
+    private boolean discarded;
 
-    private @Nullable Consumer<Object> snapshot;
-
-    /** Room for {@link HashTable#prefetch} to work in, and after that its result. */
-    private int[] prefetched = {};
-
-    Dataset(LongConsumer onGrowth) {
-        this.onGrowth = onGrowth;
-        settle();
+    Dataset(ValueStore store, Records records, Account parent) {
+        this.store = store;
+        this.records = records;
+        this.account = new Account(store.allocator());
+        this.all = new HashTable(account, Records.KEY);
+        this.expiring = new HashTable(account, Records.KEY);
+        account.charge(OBJECT_BYTES);
+        account.moveTo(parent);
     }
 
-    /** Takes its bytes out of the count, because it is being dropped. */
+    /** Takes its bytes out of the count, and has them freed. */
     void discard() {
-        onGrowth.accept(-reportedBytes);
+        discarded = true;
+        account.moveTo(store.garbage());
+        store.reclaimer().suspect(this);
     }
 
-    /** Moves its bytes to another count. */
-    void reportTo(LongConsumer other) {
-        discard();
-        onGrowth = other;
-        onGrowth.accept(reportedBytes);
-    }
-
-    /** Reports how much it has grown or shrunk, so that the total is there to be read before each command. */
-    void settle() {
-        long bytes = storedBytes + all.footprint() + expiring.footprint();
-        onGrowth.accept(bytes - reportedBytes);
-        reportedBytes = bytes;
-    }
-
-    void prefetch(long[] keyedHashes, int count) {
-        if (prefetched.length <= count) {
-            prefetched = new int[keyedHashes.length + 1];
+    /** Stores a new record of a key, in place of {@code old} if there is one. If that fails, it frees the new one. */
+    void put(Slice key, long record, long old) {
+        long hash = key.keyedHash();
+        boolean expires = records.expires(record);
+        boolean expired = old != NONE && records.expires(old);
+        try {
+            if (old == NONE) {
+                all.makeRoom(hash);
+            }
+            if (expires && !expired) {
+                expiring.add(hash, record);
+            }
+        } catch (OutOfMemoryError e) {
+            records.free(account, record);
+            throw e;
         }
-        prefetched[count] = all.prefetch(keyedHashes, count, prefetched);
+        if (old == NONE) {
+            all.add(hash, record);
+            return;
+        }
+        all.replace(hash, old, record);
+        if (expired && expires) {
+            expiring.replace(hash, old, record);
+        } else if (expired) {
+            expiring.remove(hash, old);
+        }
+        records.free(account, old);
     }
 
-    /** Stores a new form of a key, in place of {@code old} if there is one. */
-    void put(Slice key, Object stored, @Nullable Object old) {
-        if (old != null) {
-            preserve(old);
+    void remove(long keyedHash, long record) {
+        if (records.expires(record)) {
+            expiring.remove(keyedHash, record);
         }
-        byte[] record = Records.of(stored);
-        Records.setEpoch(record, epoch);
-        all.put(key, stored);
-        storedBytes += Records.footprint(stored) - (old == null ? 0 : Records.footprint(old));
-        if (Records.expires(record)) {
-            expiring.put(key, stored);
-        } else if (old != null && Records.expires(Records.of(old))) {
-            expiring.remove(key);
-        }
-        settle();
-    }
-
-    void remove(Slice key, Object stored) {
-        preserve(stored);
-        storedBytes -= Records.footprint(stored);
-        if (Records.expires(Records.of(stored))) {
-            expiring.remove(key);
-        }
-        all.remove(key);
-        settle();
-    }
-
-    /** Accounts for a value that has grown or shrunk in place. */
-    void recount(Records.Boxed boxed) {
-        long bytes = boxed.value.footprint();
-        storedBytes += bytes - boxed.valueBytes;
-        boxed.valueBytes = bytes;
-        settle();
+        all.remove(keyedHash, record);
+        records.free(account, record);
     }
 
     /** Call this before changing anything in place: a running snapshot gets the old value while it is still there. */
-    void preserve(Object stored) {
-        if (snapshot != null && Records.epoch(Records.of(stored)) != epoch) {
-            snapshot.accept(stored);
-            Records.setEpoch(Records.of(stored), epoch);
-        }
+    void preserve(Slice key, long record) {
+        all.beforeChange(key, record);
     }
 
-    /** Marks everything as yet to be saved, in O(1). */
-    void beginSnapshot(Consumer<Object> saver) {
-        snapshot = saver;
-        epoch = !epoch;
+    /** Takes a running snapshot past some more slots, and returns whether it has had every record. */
+    boolean advanceSnapshot(int slots) {
+        all.advanceWalk(slots);
+        if (isGarbage()) {
+            store.reclaimer().suspect(this);
+        }
+        return !all.isWalking();
     }
 
-    void endSnapshot() {
-        snapshot = null;
+    /** Lets compaction move a slice of the records, and returns the cursor to go on from. */
+    long compactRecords(long cursor) {
+        return all.compact(cursor, record -> {
+            long moved = store.allocator().relocate(record);
+            if (moved != record && records.expires(moved)) {
+                expiring.follow(record, moved);
+            }
+            return moved;
+        });
     }
 
-    private static final class Table extends HashTable<Object> {
-        /** Less an array's header. Few records start where a line does, so this far in is the second line. */
-        private static final int CACHE_LINE = 48;
+    @Override
+    protected boolean isGarbage() {
+        return discarded && !all.isWalking();
+    }
 
-        @Override
-        protected boolean hasKey(Object stored, Slice key) {
-            return Records.hasKey(Records.of(stored), key);
+    @Override
+    protected boolean freeSome() {
+        boolean done = expiring.freeSome(record -> {}) && all.freeSome(record -> records.freeNow(account, record));
+        if (done) {
+            account.moveTo(null);
         }
-
-        @Override
-        protected int touch(Object stored) {
-            byte[] record = Records.of(stored);
-            return record[Math.min(record.length - 1, CACHE_LINE)];
-        }
+        return done;
     }
 }

@@ -2,13 +2,14 @@ package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.memory.Footprint;
+import io.aevum.server.internal.keyspace.Records.StringForm;
+import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;
+import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.hash.Hash;
 import io.aevum.server.internal.structures.list.ListValue;
 import io.aevum.server.internal.structures.set.SetValue;
@@ -22,46 +23,47 @@ import java.util.OptionalLong;
  */
 public final class Entry {
     private static final int MAX_EMBEDDED_LENGTH = 44;
-    private static final Object NOTHING = new Object();
 
-    private final Config config;
+    /** About what a key takes of its table, whose slots are seven tenths full. */
+    private static final int SLOT_BYTES = 13;
+
+    private final ValueStore store;
+    private final Records records;
     private final Usage usage;
     private final Slice payload = new Slice();
-    private Object stored = NOTHING;
+    private long record = Allocator.NONE;
 
-    Entry(Config config, Usage usage) {
+    Entry(ValueStore store, Records records, Usage usage) {
+        this.store = store;
+        this.records = records;
         this.usage = usage;
-        this.config = config;
     }
 
-    Entry point(Object stored) {
-        this.stored = stored;
+    Entry point(long record) {
+        this.record = record;
         return this;
     }
 
     /** The key, in a slice that is safe to keep for the length of a command. */
     public Slice key() {
-        return Records.key(Records.of(stored));
+        return records.key(record);
     }
 
     public Type type() {
-        return Records.type(stored);
+        return records.type(record);
     }
 
     /** When it expires, in Unix milliseconds, or {@link Database#NO_EXPIRY}. */
     public long expireAt() {
-        return Records.expireAt(Records.of(stored));
+        return records.expireAt(record);
     }
 
     /** The value of a string. For another type, this throws the WRONGTYPE error. */
     public Slice string() {
-        if (stored instanceof byte[] record && Records.isString(record)) {
-            return Records.payload(record, payload);
+        if (type() != Type.STRING) {
+            throw CommandException.wrongType();
         }
-        if (stored instanceof Records.Boxed boxed && boxed.value instanceof LargeString string) {
-            return string;
-        }
-        throw CommandException.wrongType();
+        return records.head(record) instanceof LargeString large ? large.bytes() : records.payload(record, payload);
     }
 
     /**
@@ -72,9 +74,10 @@ public final class Entry {
         if (type() != codec.type()) {
             throw CommandException.wrongType();
         }
-        return stored instanceof Records.Boxed boxed
-                ? codec.valueClass().cast(boxed.value)
-                : codec.unpack().apply(config, Records.payload((byte[]) stored, new Slice()));
+        Value head = records.head(record);
+        return head != null
+                ? codec.valueClass().cast(head)
+                : codec.unpack().apply(store, records.payload(record, new Slice()));
     }
 
     /** What OBJECT ENCODING calls its form. */
@@ -89,36 +92,35 @@ public final class Entry {
         };
     }
 
-    /** The heap that it takes, with a slot of the table. */
+    /** The heap that it takes, with its share of the tables. */
     public long footprint() {
-        return Records.footprint(stored) + Integer.BYTES + Footprint.REFERENCE;
+        return records.footprint(record) + (records.expires(record) ? 2 : 1) * SLOT_BYTES;
     }
 
     /** Known unless the eviction policy goes by frequency. */
     public OptionalLong idleSeconds() {
-        return usage.countsFrequency() ? OptionalLong.empty() : OptionalLong.of(usage.idleSeconds(Records.of(stored)));
+        return usage.countsFrequency() ? OptionalLong.empty() : OptionalLong.of(usage.idleSeconds(record));
     }
 
     /** Known if the eviction policy goes by frequency. */
     public OptionalLong frequency() {
-        return usage.countsFrequency() ? OptionalLong.of(usage.frequency(Records.of(stored))) : OptionalLong.empty();
+        return usage.countsFrequency() ? OptionalLong.of(usage.frequency(record)) : OptionalLong.empty();
     }
 
     /** Every string is stored alike here. Clients' tests look for Redis's three names, so these follow its rules. */
     private String stringEncoding() {
-        if (!(stored instanceof byte[] record) || Records.isEdited(record) || string().length() > MAX_EMBEDDED_LENGTH) {
+        if (records.form(record) == StringForm.EDITED || string().length() > MAX_EMBEDDED_LENGTH) {
             return "raw";
         }
-        return Decimals.isInteger(string()) && !Records.isFloat(record) ? "int" : "embstr";
+        return Decimals.isInteger(string()) && records.form(record) != StringForm.FLOAT ? "int" : "embstr";
     }
 
-    Object stored() {
-        return stored;
+    long record() {
+        return record;
     }
 
-    /** Lets go of what it was a view of, which may have been deleted since. */
+    /** Lets go of the page that it last looked into, which may have been given up since. */
     void release() {
-        stored = NOTHING;
         payload.clear();
     }
 }

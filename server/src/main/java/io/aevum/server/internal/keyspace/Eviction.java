@@ -1,12 +1,9 @@
 package io.aevum.server.internal.keyspace;
 
-import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.EvictionPolicy;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.structures.HashTable;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongConsumer;
@@ -19,22 +16,22 @@ import java.util.function.LongSupplier;
  * samples left in a pool.
  */
 public final class Eviction {
-    /** The rest is for clients' buffers, snapshots, and the collector's room to work. */
-    public static final long HEAP_LIMIT = Runtime.getRuntime().maxMemory() / 10 * 7;
+    /** The most that the data may take. The rest is for clients' buffers, snapshots, and the free blocks of pages. */
+    public static final long HEAP_LIMIT = dataLimitFor(Runtime.getRuntime().maxMemory());
 
-    private static final int POOL_SIZE = 16;
+    /** What the JVM needs of a small heap for the server's own objects and to collect them. */
+    private static final long LEAST_HEAP_BESIDE_DATA = 18 << 20;
+
     private static final int MAX_SAMPLES = 1000;
     private static final int KEYS_PER_CLOCK_READ = 16;
     private static final int USUAL_TENACITY = 10;
     private static final long USUAL_BUDGET_NANOS = 500_000;
     private static final double BUDGET_GROWTH = 1.15;
 
-    /** The higher the score, the sooner it should go. */
-    private record Candidate(Database database, Slice key, long score) {}
-
     private final Config config;
     private final Keyspace keyspace;
-    private final List<Candidate> pool = new ArrayList<>();
+    private final EvictionPool pool = new EvictionPool();
+    private long[] sample = {};
     private LongSupplier otherBytes = () -> 0;
     private LongConsumer onCycle = nanos -> {};
     private boolean behind;
@@ -57,6 +54,7 @@ public final class Eviction {
 
     /** Called before each command. Returns whether there is room for one that needs more memory, or soon will be. */
     public boolean makeRoom() {
+        keyspace.housekeeping().keepUpWithGrowth();
         behind = false;
         if (config.get(Settings.MAXMEMORY) == 0
                 || (keyspace.changes().isFollowing() && config.get(Settings.REPLICA_IGNORE_MAXMEMORY))) {
@@ -73,6 +71,7 @@ public final class Eviction {
         for (int evicted = 1; !behind && isOverLimit() && evictOne(); evicted++) {
             behind = evicted % KEYS_PER_CLOCK_READ == 0 && System.nanoTime() - start > budgetNanos();
         }
+        keyspace.store().endCommand();
         onCycle.accept(System.nanoTime() - start);
         return behind || !isOverLimit();
     }
@@ -80,6 +79,11 @@ public final class Eviction {
     /** The pool's scores mean something else under another policy. */
     public void forgetCandidates() {
         pool.clear();
+    }
+
+    /** Three quarters of the heap, and down to seven tenths of a small one. */
+    private static long dataLimitFor(long heap) {
+        return Math.max(Math.min(heap / 4 * 3, heap - LEAST_HEAP_BESIDE_DATA), heap / 10 * 7);
     }
 
     private boolean isOverLimit() {
@@ -103,10 +107,11 @@ public final class Eviction {
         EvictionPolicy policy = config.get(Settings.MAXMEMORY_POLICY);
         while (sample(policy)) {
             while (!pool.isEmpty()) {
-                Candidate best = pool.remove(0);
-                Object stored = eligible(best.database, policy).get(best.key);
-                if (stored != null) {
-                    best.database.evict(best.key, stored);
+                pool.takeBest();
+                Database database = keyspace.databases().get(pool.database());
+                if (eligible(database, policy).contains(pool.keyedHash(), pool.record())
+                        && (isRandom(policy) || score(pool.record(), policy) >= pool.score())) {
+                    database.evict(pool.keyedHash(), pool.record());
                     return true;
                 }
             }
@@ -115,32 +120,44 @@ public final class Eviction {
     }
 
     private boolean sample(EvictionPolicy policy) {
+        int count = isRandom(policy) ? 1 : Math.min(config.get(Settings.MAXMEMORY_SAMPLES), MAX_SAMPLES);
+        sample = sample.length < count ? new long[count] : sample;
         boolean found = false;
-        for (Database database : keyspace.databases()) {
-            HashTable<Object> table = eligible(database, policy);
-            for (int i = 0;
-                    table.size() > 0 && i < Math.min(config.get(Settings.MAXMEMORY_SAMPLES), MAX_SAMPLES);
-                    i++) {
-                byte[] record = Records.of(table.random());
-                pool.add(new Candidate(database, Records.key(record), score(record, policy)));
+        List<Database> databases = keyspace.databases();
+        for (int index = 0; index < databases.size(); index++) {
+            HashTable table = eligible(databases.get(index), policy);
+            if (table.size() > 0) {
+                offer(index, table, table.sample(sample, count), policy);
                 found = true;
             }
         }
-        pool.sort(Comparator.comparingLong(Candidate::score).reversed());
-        pool.subList(Math.min(POOL_SIZE, pool.size()), pool.size()).clear();
         return found;
     }
 
-    private long score(byte[] record, EvictionPolicy policy) {
+    private void offer(int database, HashTable table, int sampled, EvictionPolicy policy) {
+        for (int i = 0; i < sampled; i++) {
+            long score = score(sample[i], policy);
+            if (pool.wants(score)) {
+                pool.add(score, database, table.keyedHashOf(sample[i]), sample[i]);
+            }
+        }
+    }
+
+    /** The higher the score, the sooner a key should go. One whose score has fallen since it was sampled is spared. */
+    private long score(long record, EvictionPolicy policy) {
         return switch (policy) {
             case ALLKEYS_LRU, VOLATILE_LRU -> keyspace.usage().idleSeconds(record);
             case ALLKEYS_LFU, VOLATILE_LFU -> -keyspace.usage().frequency(record);
-            case VOLATILE_TTL -> -Records.expireAt(record);
+            case VOLATILE_TTL -> -keyspace.records().expireAt(record);
             default -> ThreadLocalRandom.current().nextLong();
         };
     }
 
-    private static HashTable<Object> eligible(Database database, EvictionPolicy policy) {
+    private static boolean isRandom(EvictionPolicy policy) {
+        return policy == EvictionPolicy.ALLKEYS_RANDOM || policy == EvictionPolicy.VOLATILE_RANDOM;
+    }
+
+    private static HashTable eligible(Database database, EvictionPolicy policy) {
         return switch (policy) {
             case ALLKEYS_LRU, ALLKEYS_LFU, ALLKEYS_RANDOM -> database.dataset().all;
             default -> database.dataset().expiring;

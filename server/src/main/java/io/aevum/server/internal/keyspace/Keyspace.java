@@ -2,33 +2,49 @@ package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.memory.Account;
+import io.aevum.server.internal.memory.Allocator;
+import io.aevum.server.internal.memory.Layout;
 import io.aevum.server.internal.protocol.CommandException;
-import io.aevum.server.internal.structures.HashTable;
+import io.aevum.server.internal.structures.ValueStore;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** All the databases of one server. */
 public final class Keyspace {
-    private static final int MAX_SHRINK_STEPS = 16;
-
     private final Changes changes = new Changes();
     private final KeyspaceStatistics statistics = new KeyspaceStatistics();
-    private final Config config;
     private final ServerClock clock;
-    private final List<Database> databases;
+    private final ValueStore store;
+    private final Records records;
     private final Usage usage;
-    private long footprint;
+    private final Account account;
+    private final List<Database> databases;
+    private final Housekeeping housekeeping;
     private long timesEmptied;
     private @Nullable Snapshot snapshot;
 
+    /** Makes one with an allocator of its own that suits this JVM's heap. */
     public Keyspace(Config config, ServerClock clock) {
-        this.config = config;
+        this(
+                new ValueStore(
+                        config,
+                        new Allocator(Layout.forHeap(Runtime.getRuntime().maxMemory()))),
+                clock);
+    }
+
+    /** Makes one in a given store. Keyspaces that share one can {@link #takeOver} each other's data. */
+    public Keyspace(ValueStore store, ServerClock clock) {
         this.clock = clock;
-        this.usage = new Usage(config, clock);
-        databases = IntStream.range(0, config.get(Settings.DATABASES))
-                .mapToObj(index -> new Database(index, config, this))
+        this.store = store;
+        this.records = new Records(store);
+        this.usage = new Usage(store.config(), clock, records);
+        this.account = new Account(store.allocator());
+        databases = IntStream.range(0, store.config().get(Settings.DATABASES))
+                .mapToObj(index -> new Database(index, newDataset(), store, clock, changes, statistics, usage))
                 .toList();
+        housekeeping = new Housekeeping(store, databases);
     }
 
     public List<Database> databases() {
@@ -55,12 +71,20 @@ public final class Keyspace {
         return statistics;
     }
 
-    /** The heap that the keys, the values and their tables take. */
-    public long footprint() {
-        return footprint;
+    public ValueStore store() {
+        return store;
     }
 
-    /** Drops every key of some databases in O(1). The collector frees them. */
+    public Housekeeping housekeeping() {
+        return housekeeping;
+    }
+
+    /** The heap that the keys, the values and their tables take. What has been deleted does not count. */
+    public long footprint() {
+        return account.bytes();
+    }
+
+    /** Drops every key of some databases in O(1). They are freed in slices afterwards. */
     public void flush(List<Database> flushed) {
         changes.announceFlush(flushed);
         flushed.forEach(database -> database.replaceDataset(newDataset()).discard());
@@ -80,12 +104,12 @@ public final class Keyspace {
         }
     }
 
-    /** Drops every key, and takes those of another keyspace in their place, in O(1). */
+    /** Drops every key, and takes those of another keyspace in the same store in their place, in O(1). */
     public void takeOver(Keyspace source) {
         changes.announceFlush(databases);
         for (Database database : databases) {
             Dataset taken = source.database(database.index()).replaceDataset(source.newDataset());
-            taken.reportTo(this::grow);
+            taken.account.moveTo(account);
             database.replaceDataset(taken).discard();
             changes.announceSwap(database, database); // For those who wait on a key that has now come.
         }
@@ -96,36 +120,27 @@ public final class Keyspace {
         if (snapshot != null && !snapshot.isComplete()) {
             throw new IllegalStateException("a snapshot is in progress");
         }
-        snapshot = new Snapshot(databases, new Entry(config, usage), sink);
+        snapshot = new Snapshot(databases, new Entry(store, records, usage), sink);
         return snapshot;
     }
 
-    /** Gives back some of the memory that deleted keys have left behind, in bounded time. */
-    public void shrinkTables() {
-        for (Database database : databases) {
-            shrink(database.dataset().all);
-            shrink(database.dataset().expiring);
-            database.dataset().settle();
-            database.releaseView();
-        }
+    /** Lets go of all the data at once, for a server that has stopped. Nothing may use the keyspace afterwards. */
+    public void close() {
+        databases.forEach(database -> database.replaceDataset(newDataset()));
+        snapshot = null;
+        housekeeping.close();
+        store.close();
+    }
+
+    Records records() {
+        return records;
     }
 
     Usage usage() {
         return usage;
     }
 
-    Dataset newDataset() {
-        return new Dataset(this::grow);
-    }
-
-    private void grow(long bytes) {
-        footprint += bytes;
-    }
-
-    private static void shrink(HashTable<Object> table) {
-        int steps = 0;
-        while (steps < MAX_SHRINK_STEPS && table.shrinkStep()) {
-            steps++;
-        }
+    private Dataset newDataset() {
+        return new Dataset(store, records, account);
     }
 }

@@ -1,262 +1,267 @@
 package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.memory.Footprint;
+import io.aevum.server.internal.memory.Account;
+import io.aevum.server.internal.memory.Allocator;
+import io.aevum.server.internal.memory.Binary;
 import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
-import java.util.List;
+import io.aevum.server.internal.structures.ValueStore;
+import io.aevum.server.internal.structures.Varints;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The layout of what a database's table holds for one key. That is a record, or for a large value a {@link Boxed} pair
- * of a record without a payload and the value. A record is one {@code byte[]}:
+ * The layout of the block that a database holds for one key.
  *
  * <pre>
- * flags (1) | usage (3) | key length (1, or 255 and 4 more) | key | expiry time (8, if flagged) | payload | padding
+ * | flags (1) | usage (3) | key length | key | expiry time (8, if flagged) | payload length | payload |
+ *
+ * flags:  | unused (1) | has head (1) | expires (1) | form (2) | type (3) |
  * </pre>
  *
- * The heap rounds each array up to 8 bytes anyway. Owning that padding lets a value change its length a little in place.
+ * The payload is a string, a small collection's packed bytes, or the number of a large value's head. The form is each
+ * type's own to define, and only strings use it.
  */
 final class Records {
-    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
-    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+    /** Where the key's length is. */
+    static final int KEY = 4;
 
-    /** A longer string gets its own array, so that changing its key or expiry time, or appending, need not copy it. */
-    private static final int MAX_PACKED_STRING = 1024;
+    /** A string's form, which decides only what OBJECT ENCODING says. */
+    enum StringForm {
+        PLAIN,
 
-    private static final int FLAGS = 0;
-    private static final int KEY_LENGTH = 4;
-    private static final int SHORT_KEY = 5;
-    private static final int LONG_KEY = SHORT_KEY + Integer.BYTES;
-    private static final int LONG_KEY_MARK = 0xff;
+        /** It has been written to in part, which Redis reports as "raw". */
+        EDITED,
 
-    private static final int PADDING_MASK = 0x07;
-    private static final int EXPIRES = 0x08;
-    private static final int EPOCH = 0x10;
-    private static final int TYPE_SHIFT = 5;
-    private static final int TYPE_MASK = 0xe0;
-    /** In place of a type: a string that has been written to in part, which Redis reports as "raw". */
-    private static final int EDITED_STRING = 7;
-    /** In place of a type: a string that Redis does not report as "int", even if it reads as one. */
-    private static final int FLOAT_STRING = 6;
-
-    private static final List<Type> TYPES = List.of(Type.values());
-
-    /** The stored form of a key whose value has an object of its own. */
-    static final class Boxed {
-        private static final long FOOTPRINT = Footprint.ofObject(2, Long.BYTES);
-
-        final byte[] record;
-        final Value value;
-        /** The value's footprint as the byte count last knew it. */
-        long valueBytes;
-
-        Boxed(byte[] record, Value value) {
-            this.record = record;
-            this.value = value;
-            this.valueBytes = value.footprint();
-        }
+        /** It is a result of INCRBYFLOAT, which Redis does not report as "int" even if it reads as one. */
+        FLOAT
     }
 
-    private Records() {}
+    private static final int TYPE_MASK = 0x07;
+    private static final int FORM_SHIFT = 3;
+    private static final int FORM_MASK = 0x03 << FORM_SHIFT;
+    private static final int EXPIRES = 0x20;
+    private static final int HAS_HEAD = 0x40;
+    private static final Type[] TYPES = Type.values();
+    private static final StringForm[] FORMS = StringForm.values();
 
-    /** Makes a record with a payload of zeros. */
-    static byte[] create(Slice key, long expireAt, int payloadLength) {
-        boolean expires = expireAt != Database.NO_EXPIRY;
-        int keyOffset = key.length() < LONG_KEY_MARK ? SHORT_KEY : LONG_KEY;
-        int used = keyOffset + key.length() + (expires ? Long.BYTES : 0) + payloadLength;
-        int padding = -used & PADDING_MASK;
-        byte[] record = new byte[used + padding];
-        record[FLAGS] = (byte) (padding | (expires ? EXPIRES : 0));
-        record[KEY_LENGTH] = (byte) Math.min(key.length(), LONG_KEY_MARK);
-        if (keyOffset == LONG_KEY) {
-            INTS.set(record, SHORT_KEY, key.length());
+    private final ValueStore store;
+    private final Allocator allocator;
+
+    Records(ValueStore store) {
+        this.store = store;
+        this.allocator = store.allocator();
+    }
+
+    /** Whether a string is too long to share a block with its key. */
+    boolean needsHead(int stringLength) {
+        return stringLength > allocator.layout().largestBlock();
+    }
+
+    /** Makes a record of a string. */
+    long create(Account owner, Slice key, long expireAt, Slice string) {
+        return needsHead(string.length())
+                ? create(owner, key, expireAt, LargeString.of(store, string))
+                : pack(owner, key, expireAt, flagsOf(Type.STRING), string);
+    }
+
+    /** Makes a record of a string that is lengthened with zeros. */
+    long createPadded(Account owner, Slice key, long expireAt, Slice string, int length) {
+        if (needsHead(length)) {
+            return create(owner, key, expireAt, LargeString.padded(store, string, length));
         }
-        key.copyTo(record, keyOffset);
-        if (expires) {
-            setExpireAt(record, expireAt);
-        }
+        long record = allocate(owner, key, expireAt, flagsOf(Type.STRING), length);
+        int start = payloadStart(record);
+        string.copyTo(allocator.array(record), start);
+        Arrays.fill(allocator.array(record), start + string.length(), start + length, (byte) 0);
         return record;
     }
 
-    /** Makes the stored form of a payload. */
-    private static byte[] pack(Slice key, long expireAt, Type type, Slice payload) {
-        byte[] record = create(key, expireAt, payload.length());
-        setTypeBits(record, TYPES.indexOf(type));
-        payload.copyTo(record, payloadOffset(record));
+    /** Makes a record of a value, packed if it can be. */
+    long create(Account owner, Slice key, long expireAt, Value value) {
+        Slice packed = value.packed();
+        if (packed != null) {
+            return pack(owner, key, expireAt, flagsOf(value.type()), packed);
+        }
+        int number = value.number();
+        long record = allocate(owner, key, expireAt, flagsOf(value.type()) | HAS_HEAD, Integer.BYTES);
+        Binary.setInt(allocator.array(record), payloadStart(record), number);
+        store.hold(value, owner);
         return record;
     }
 
-    /** Makes the stored form of a string, packed if it is short. */
-    static Object storeString(Slice key, long expireAt, Slice string) {
-        return string.length() <= MAX_PACKED_STRING
-                ? pack(key, expireAt, Type.STRING, string)
-                : box(key, expireAt, new LargeString(string.surrender()));
+    /** Makes a record with another's value under a new key or expiry time. The two share a large value. */
+    long relabel(Account owner, long source, Slice key, long expireAt) {
+        Value head = head(source);
+        return head != null
+                ? create(owner, key, expireAt, head)
+                : pack(owner, key, expireAt, flags(source) & ~EXPIRES, payload(source, new Slice()));
     }
 
-    /** Makes the stored form of a value, packed if it can be. */
-    static Object store(Slice key, long expireAt, Value value) {
-        Slice payload = value.packed();
-        return payload == null ? box(key, expireAt, value) : pack(key, expireAt, value.type(), payload);
-    }
-
-    /** Makes the stored form of a value. */
-    static Boxed box(Slice key, long expireAt, Value value) {
-        return new Boxed(create(key, expireAt, 0), value);
-    }
-
-    /** Makes a stored form with the same value as another, under a new key or expiry time. */
-    static Object relabel(Object stored, Slice key, long expireAt) {
-        if (stored instanceof Boxed boxed) {
-            return box(key, expireAt, boxed.value);
+    /** Frees a record and lets go of its value. Views of both stay good until the command ends. */
+    void free(Account owner, long record) {
+        Value head = head(record);
+        if (head != null) {
+            store.release(head);
         }
-        byte[] record = pack(key, expireAt, Type.STRING, payload((byte[]) stored, new Slice()));
-        setTypeBits(record, typeBits((byte[]) stored));
-        return record;
+        owner.free(record);
     }
 
-    static Type type(Object stored) {
-        if (stored instanceof byte[] record) {
-            return isString(record) ? Type.STRING : TYPES.get(typeBits(record));
+    /** Like {@link #free}, for a record that nobody has a view of. */
+    void freeNow(Account owner, long record) {
+        Value head = head(record);
+        if (head != null) {
+            store.releaseNow(head);
         }
-        return ((Boxed) stored).value.type();
+        owner.freeNow(record);
     }
 
-    static boolean isString(byte[] record) {
-        return typeBits(record) == 0 || typeBits(record) >= FLOAT_STRING;
+    /** Whether a new record for a payload of this length would take a block of the same size as this one. */
+    boolean isRightSizeFor(long record, int payloadLength) {
+        long length = lengthWith(record, payloadLength);
+        return !hasHead(record) && length <= Integer.MAX_VALUE && allocator.isRightSize(record, (int) length);
     }
 
-    static boolean isEdited(byte[] record) {
-        return typeBits(record) == EDITED_STRING;
+    /** Whether its block has room for a payload of this length. */
+    boolean hasRoomFor(long record, int payloadLength) {
+        return !hasHead(record) && lengthWith(record, payloadLength) <= allocator.sizeOf(record);
     }
 
-    static void markEdited(byte[] record) {
-        setTypeBits(record, EDITED_STRING);
+    /** Replaces the type and the payload in place. The new payload may be part of the old one. */
+    void overwrite(long record, Type type, Slice payload) {
+        byte[] array = allocator.array(record);
+        int offset = payloadOffset(record);
+        payload.copyTo(array, offset + Varints.length(payload.length()));
+        Varints.write(array, offset, payload.length());
+        setFlags(record, (flags(record) & EXPIRES) | flagsOf(type));
     }
 
-    static boolean isFloat(byte[] record) {
-        return typeBits(record) == FLOAT_STRING;
+    /** Lengthens a string with zeros in a block that {@linkplain #hasRoomFor has room}. */
+    void pad(long record, int length) {
+        Slice string = payload(record, new Slice());
+        byte[] array = allocator.array(record);
+        int start = payloadOffset(record) + Varints.length(length);
+        if (start != string.offset()) {
+            string.copyTo(array, start);
+        }
+        Varints.write(array, payloadOffset(record), length);
+        Arrays.fill(array, start + string.length(), start + length, (byte) 0);
     }
 
-    static void markFloat(byte[] record) {
-        setTypeBits(record, FLOAT_STRING);
+    Type type(long record) {
+        return TYPES[flags(record) & TYPE_MASK];
     }
 
-    /** The record of a stored form. */
-    static byte[] of(Object stored) {
-        return stored instanceof byte[] record ? record : ((Boxed) stored).record;
+    boolean hasHead(long record) {
+        return (flags(record) & HAS_HEAD) != 0;
     }
 
-    static long footprint(Object stored) {
-        long bytes = Footprint.ofArray(of(stored).length);
-        return stored instanceof Boxed boxed ? bytes + Boxed.FOOTPRINT + boxed.valueBytes : bytes;
+    /** The large value of a record, or null if its payload is the value itself. */
+    @Nullable
+    Value head(long record) {
+        return hasHead(record) ? store.get(Binary.getInt(allocator.array(record), payloadStart(record))) : null;
     }
 
-    static boolean hasKey(byte[] record, Slice key) {
-        return key.matches(record, keyOffset(record), keyLength(record));
+    StringForm form(long record) {
+        return FORMS[(flags(record) & FORM_MASK) >>> FORM_SHIFT];
     }
 
-    /** A view of the key. A record's key never changes, so the view stays good. */
-    static Slice key(byte[] record) {
-        return key(record, new Slice());
+    @SuppressWarnings("EnumOrdinal") // A record never leaves the process.
+    void setForm(long record, StringForm form) {
+        setFlags(record, (flags(record) & ~FORM_MASK) | (form.ordinal() << FORM_SHIFT));
     }
 
-    /** Points {@code view} at the key. */
-    static Slice key(byte[] record, Slice view) {
-        return view.point(record, keyOffset(record), keyLength(record));
+    /** The heap that a record takes with its value. */
+    long footprint(long record) {
+        Value head = head(record);
+        return allocator.sizeOf(record) + (head == null ? 0 : head.footprint());
     }
 
-    static boolean expires(byte[] record) {
-        return (record[FLAGS] & EXPIRES) != 0;
-    }
-
-    static long expireAt(byte[] record) {
-        return expires(record) ? (long) LONGS.get(record, keyEnd(record)) : Database.NO_EXPIRY;
-    }
-
-    /** Changes the time in a record that has one. */
-    static void setExpireAt(byte[] record, long expireAt) {
-        LONGS.set(record, keyEnd(record), expireAt);
-    }
-
-    static int payloadOffset(byte[] record) {
-        return keyEnd(record) + (expires(record) ? Long.BYTES : 0);
+    /** A view of the key. */
+    Slice key(long record) {
+        return Varints.readString(allocator.array(record), Allocator.offset(record) + KEY, new Slice());
     }
 
     /** Points {@code view} at the payload. */
-    static Slice payload(byte[] record, Slice view) {
-        int offset = payloadOffset(record);
-        return view.point(record, offset, record.length - (record[FLAGS] & PADDING_MASK) - offset);
+    Slice payload(long record, Slice view) {
+        return Varints.readString(allocator.array(record), payloadOffset(record), view);
     }
 
-    /** Replaces a string in place if it can, and returns whether it did. */
-    static boolean overwriteString(Object stored, Slice string) {
-        if (stored instanceof byte[] record) {
-            return overwrite(record, Type.STRING, string);
-        }
-        return string.length() > MAX_PACKED_STRING
-                && ((Boxed) stored).value instanceof LargeString large
-                && large.overwrite(string);
+    boolean expires(long record) {
+        return (flags(record) & EXPIRES) != 0;
     }
 
-    /** Likewise, but only a hash: other collections' commands reply with views of what they popped from the old record. */
-    static boolean overwriteHash(Object stored, Value value) {
-        Slice payload = value.type() == Type.HASH ? value.packed() : null;
-        return payload != null && stored instanceof byte[] record && overwrite(record, Type.HASH, payload);
+    long expireAt(long record) {
+        return expires(record) ? Binary.getLong(allocator.array(record), keyEnd(record)) : Database.NO_EXPIRY;
     }
 
-    /** Replaces the payload in place, if a new record for it would have the same type and size. */
-    private static boolean overwrite(byte[] record, Type type, Slice payload) {
-        int offset = payloadOffset(record);
-        int padding = record.length - offset - payload.length();
-        if (type(record) != type || padding < 0 || padding > PADDING_MASK) {
-            return false;
-        }
-        payload.copyTo(record, offset);
-        record[FLAGS] = (byte) ((record[FLAGS] & ~PADDING_MASK) | padding);
-        setTypeBits(record, TYPES.indexOf(type));
-        return true;
+    /** Changes the time in a record that has one. */
+    void setExpireAt(long record, long expireAt) {
+        Binary.setLong(allocator.array(record), keyEnd(record), expireAt);
     }
 
     /** What {@link Usage} keeps. */
-    static int usage(byte[] record) {
-        return (int) INTS.get(record, FLAGS) >>> Byte.SIZE;
+    int usage(long record) {
+        return Binary.getInt(allocator.array(record), Allocator.offset(record)) >>> Byte.SIZE;
     }
 
-    static void setUsage(byte[] record, int usage) {
-        INTS.set(record, FLAGS, (usage << Byte.SIZE) | (record[FLAGS] & 0xff));
+    void setUsage(long record, int usage) {
+        Binary.setInt(allocator.array(record), Allocator.offset(record), (usage << Byte.SIZE) | flags(record));
     }
 
-    /** The bit by which a {@link Snapshot} tells what it has yet to save. */
-    static boolean epoch(byte[] record) {
-        return (record[FLAGS] & EPOCH) != 0;
+    private long pack(Account owner, Slice key, long expireAt, int flags, Slice payload) {
+        long record = allocate(owner, key, expireAt, flags, payload.length());
+        payload.copyTo(allocator.array(record), payloadStart(record));
+        return record;
     }
 
-    static void setEpoch(byte[] record, boolean epoch) {
-        record[FLAGS] = (byte) (epoch ? record[FLAGS] | EPOCH : record[FLAGS] & ~EPOCH);
+    /** Makes a record whose payload has yet to be written. */
+    private long allocate(Account owner, Slice key, long expireAt, int flags, int payloadLength) {
+        boolean expires = expireAt != Database.NO_EXPIRY;
+        long record = owner.allocate(
+                KEY + Varints.sizeOf(key) + (expires ? Long.BYTES : 0) + Varints.length(payloadLength) + payloadLength);
+        byte[] array = allocator.array(record);
+        Binary.setInt(array, Allocator.offset(record), flags | (expires ? EXPIRES : 0));
+        int offset = Varints.writeString(array, Allocator.offset(record) + KEY, key);
+        if (expires) {
+            Binary.setLong(array, offset, expireAt);
+            offset += Long.BYTES;
+        }
+        Varints.write(array, offset, payloadLength);
+        return record;
     }
 
-    private static int typeBits(byte[] record) {
-        return (record[FLAGS] & TYPE_MASK) >>> TYPE_SHIFT;
+    private long lengthWith(long record, int payloadLength) {
+        return (long) payloadOffset(record) - Allocator.offset(record) + Varints.length(payloadLength) + payloadLength;
     }
 
-    private static void setTypeBits(byte[] record, int bits) {
-        record[FLAGS] = (byte) ((record[FLAGS] & ~TYPE_MASK) | (bits << TYPE_SHIFT));
+    @SuppressWarnings("EnumOrdinal") // A record never leaves the process.
+    private static int flagsOf(Type type) {
+        return type.ordinal();
     }
 
-    private static int keyOffset(byte[] record) {
-        return record[KEY_LENGTH] == (byte) LONG_KEY_MARK ? LONG_KEY : SHORT_KEY;
+    private int flags(long record) {
+        return Byte.toUnsignedInt(allocator.array(record)[Allocator.offset(record)]);
     }
 
-    private static int keyLength(byte[] record) {
-        int length = record[KEY_LENGTH] & 0xff;
-        return length == LONG_KEY_MARK ? (int) INTS.get(record, SHORT_KEY) : length;
+    private void setFlags(long record, int flags) {
+        allocator.array(record)[Allocator.offset(record)] = (byte) flags;
     }
 
-    private static int keyEnd(byte[] record) {
-        return keyOffset(record) + keyLength(record);
+    private int keyEnd(long record) {
+        return Varints.skipString(allocator.array(record), Allocator.offset(record) + KEY);
+    }
+
+    /** Where the payload's length is. */
+    private int payloadOffset(long record) {
+        return keyEnd(record) + (expires(record) ? Long.BYTES : 0);
+    }
+
+    /** Where the payload's bytes are. */
+    private int payloadStart(long record) {
+        int offset = payloadOffset(record);
+        return offset + Varints.length(Varints.read(allocator.array(record), offset));
     }
 }

@@ -17,12 +17,11 @@ public final class Snapshot {
     }
 
     private final ArrayDeque<Dataset> unfinished = new ArrayDeque<>();
-    private int cursor = Integer.MAX_VALUE;
 
     Snapshot(List<Database> databases, Entry view, Sink sink) {
         for (Database database : databases) {
             Dataset dataset = database.dataset();
-            dataset.beginSnapshot(stored -> sink.accept(database.index(), view.point(stored)));
+            dataset.all.beginWalk(record -> sink.accept(database.index(), view.point(record)));
             unfinished.add(dataset);
         }
     }
@@ -30,12 +29,8 @@ public final class Snapshot {
     /** Walks over about {@code count} more keys. */
     public void advance(int count) {
         Dataset dataset = unfinished.peek();
-        if (dataset != null) {
-            cursor = dataset.all.walk(cursor, count, dataset::preserve);
-            if (cursor == 0) {
-                cursor = Integer.MAX_VALUE;
-                unfinished.remove().endSnapshot();
-            }
+        if (dataset != null && dataset.advanceSnapshot(count)) {
+            unfinished.remove();
         }
     }
 

@@ -19,8 +19,10 @@ final class Usage {
 
     private final Config config;
     private final ServerClock clock;
+    private final Records records;
 
-    Usage(Config config, ServerClock clock) {
+    Usage(Config config, ServerClock clock, Records records) {
+        this.records = records;
         this.config = config;
         this.clock = clock;
     }
@@ -31,15 +33,15 @@ final class Usage {
     }
 
     /** Stamps a record as new, or with what a file or RESTORE says of it. A negative figure is one that was not given. */
-    void start(byte[] record, long idleSeconds, long frequency) {
+    void start(long record, long idleSeconds, long frequency) {
         if (countsFrequency()) {
             setFrequency(record, frequency < 0 ? FIRST_COUNTER : (int) frequency);
         } else {
-            Records.setUsage(record, (int) (second() - Math.min(Math.max(idleSeconds, 0), MASK)) & MASK);
+            records.setUsage(record, (int) (second() - Math.min(Math.max(idleSeconds, 0), MASK)) & MASK);
         }
     }
 
-    void touch(byte[] record) {
+    void touch(long record) {
         if (countsFrequency()) {
             int counter = frequency(record);
             double odds = (double) Math.max(counter - FIRST_COUNTER, 0) * config.get(Settings.LFU_LOG_FACTOR) + 1;
@@ -48,25 +50,25 @@ final class Usage {
                     counter < MAX_COUNTER && ThreadLocalRandom.current().nextDouble() * odds < 1
                             ? counter + 1
                             : counter);
-        } else if (Records.usage(record) != (second() & MASK)) {
+        } else if (records.usage(record) != (second() & MASK)) {
             // A read that changes nothing keeps its cache line clean.
-            Records.setUsage(record, second() & MASK);
+            records.setUsage(record, second() & MASK);
         }
     }
 
-    long idleSeconds(byte[] record) {
-        return ((long) second() - Records.usage(record)) & MASK;
+    long idleSeconds(long record) {
+        return ((long) second() - records.usage(record)) & MASK;
     }
 
-    int frequency(byte[] record) {
+    int frequency(long record) {
         int decayMinutes = config.get(Settings.LFU_DECAY_TIME);
-        int minutesIdle = (minute() - (Records.usage(record) >>> COUNTER_BITS)) & MINUTE_MASK;
+        int minutesIdle = (minute() - (records.usage(record) >>> COUNTER_BITS)) & MINUTE_MASK;
         return Math.max(
-                (Records.usage(record) & MAX_COUNTER) - (decayMinutes == 0 ? 0 : minutesIdle / decayMinutes), 0);
+                (records.usage(record) & MAX_COUNTER) - (decayMinutes == 0 ? 0 : minutesIdle / decayMinutes), 0);
     }
 
-    private void setFrequency(byte[] record, int counter) {
-        Records.setUsage(record, ((minute() & MINUTE_MASK) << COUNTER_BITS) | counter);
+    private void setFrequency(long record, int counter) {
+        records.setUsage(record, ((minute() & MINUTE_MASK) << COUNTER_BITS) | counter);
     }
 
     private int second() {

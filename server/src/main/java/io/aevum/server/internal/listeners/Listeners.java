@@ -77,7 +77,13 @@ public final class Listeners {
         loadTls();
         Path path = config.path(Settings.UNIXSOCKET);
         if (path != null) {
-            unix = UnixSocket.open(loop, path, config.get(Settings.UNIXSOCKETPERM), config.get(Settings.UNIXSOCKETGROUP), backlog(), onAccept);
+            unix = UnixSocket.open(
+                    loop,
+                    path,
+                    config.get(Settings.UNIXSOCKETPERM),
+                    config.get(Settings.UNIXSOCKETGROUP),
+                    backlog(),
+                    onAccept);
         }
         List<InetAddress> hosts = hosts();
         if (pickPort && config.get(Settings.PORT) == 0 && !hosts.isEmpty()) {

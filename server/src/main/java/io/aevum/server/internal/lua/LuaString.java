@@ -1,5 +1,6 @@
 package io.aevum.server.internal.lua;
 
+import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
 import java.nio.charset.StandardCharsets;
 
@@ -25,8 +26,8 @@ public final class LuaString extends Slice implements Collectable {
     }
 
     @Override
-    public boolean freeze() {
-        return true;
+    public Lease lease() {
+        return Lease.PERMANENT;
     }
 
     @Override

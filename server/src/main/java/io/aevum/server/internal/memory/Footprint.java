@@ -5,8 +5,13 @@ public final class Footprint {
     /** References are compressed on heaps under 32 GB. */
     public static final int REFERENCE = Runtime.getRuntime().maxMemory() < 32L << 30 ? 4 : 8;
 
+    static final int ARRAY_HEADER = 16;
+    static final int MAX_ARRAY_LENGTH = Integer.MAX_VALUE - 16;
+
+    /** What the allocator keeps about a large block, beside its array. */
+    static final int PAGE = 72;
+
     private static final int OBJECT_HEADER = 12;
-    private static final int ARRAY_HEADER = 16;
     private static final int ALIGNMENT = 8;
 
     /** The size that the launcher has set. Asking the JVM would take JMX, which is slow to load. */

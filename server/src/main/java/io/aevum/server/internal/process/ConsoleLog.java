@@ -91,8 +91,8 @@ public final class ConsoleLog implements System.Logger {
             return;
         }
         String time = timestamp(LocalDateTime.now(ZoneId.systemDefault()));
-        StringBuilder entry =
-                new StringBuilder(pid + ":M " + time + " " + LogLevel.of(level).mark() + " " + printable(filter.apply(message)));
+        StringBuilder entry = new StringBuilder(
+                pid + ":M " + time + " " + LogLevel.of(level).mark() + " " + printable(filter.apply(message)));
         if (thrown != null) {
             StringWriter trace = new StringWriter();
             thrown.printStackTrace(new PrintWriter(trace));

@@ -25,7 +25,9 @@ public final class Supervisor {
             log.log(
                     Level.WARNING,
                     "supervised " + mode + " has no effect: "
-                            + (notifies ? "NOTIFY_SOCKET is not set" : "only a standalone server notifies, and only systemd"));
+                            + (notifies
+                                    ? "NOTIFY_SOCKET is not set"
+                                    : "only a standalone server notifies, and only systemd"));
         }
     }
 

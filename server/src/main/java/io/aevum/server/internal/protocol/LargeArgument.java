@@ -1,6 +1,8 @@
 package io.aevum.server.internal.protocol;
 
+import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.memory.SpareArrays;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -10,10 +12,7 @@ final class LargeArgument extends Slice {
 
     private final int declaredLength;
     private boolean surrendered;
-    private boolean frozen;
-
-    /** What was given in exchange for its own array. */
-    private byte @Nullable [] received;
+    private boolean leased;
 
     LargeArgument(int declaredLength, byte @Nullable [] spare) {
         this.declaredLength = declaredLength;
@@ -35,7 +34,7 @@ final class LargeArgument extends Slice {
         if (needed <= array().length) {
             return array().length;
         }
-        int capacity = declaredLength;
+        int capacity = SpareArrays.roundUp(declaredLength);
         while (capacity / GROWTH_FACTOR >= needed) {
             capacity /= GROWTH_FACTOR;
         }
@@ -50,34 +49,24 @@ final class LargeArgument extends Slice {
     }
 
     @Override
-    public byte[] surrender() {
-        if (surrendered || frozen) {
-            return toBytes();
+    public byte @Nullable [] surrender() {
+        if (surrendered || leased) {
+            return null;
         }
         surrendered = true;
         return array();
     }
 
     @Override
-    public byte[] exchange(byte[] spare) {
-        if (surrendered || frozen) {
-            return super.exchange(spare);
-        }
-        received = spare;
-        return surrender();
+    public @Nullable Lease lease() {
+        leased = !surrendered;
+        return leased ? Lease.PERMANENT : null;
     }
 
-    @Override
-    public boolean freeze() {
-        frozen = !surrendered;
-        return frozen;
-    }
-
-    /** Ends its use, and passes on the array that it is left with, if any. */
+    /** Ends its use, and passes on its array unless someone else has that. */
     void recycle(SpareArrays spares) {
-        byte[] left = surrendered || frozen ? received : array();
-        if (left != null) {
-            spares.give(left);
+        if (!surrendered && !leased) {
+            spares.give(array());
         }
         clear();
     }

@@ -2,6 +2,7 @@ package io.aevum.server.internal.protocol;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Doubles;
+import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.config.Config;
@@ -106,10 +107,11 @@ public final class Reply {
     /** A bulk string of part of a value. */
     public void bulk(Slice value, int start, int length) {
         out().header(sink, '$', length);
-        // Freezing costs the next write a copy of the whole value, which a small part of it does not justify.
-        if (length >= SHARED_LENGTH && length >= value.length() / 2 && value.freeze()) {
+        // A lease costs the next write a copy of the whole value, which a small part of it does not justify.
+        Lease lease = length >= SHARED_LENGTH && length >= value.length() / 2 ? value.lease() : null;
+        if (lease != null) {
             buffer.commit();
-            sink.writeShared(value.array(), value.offset() + start, length);
+            sink.writeLeased(value.array(), value.offset() + start, length, lease);
             out().line(sink, value.array(), 0, 0);
         } else {
             out().line(sink, value.array(), value.offset() + start, length);

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.protocol;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.memory.SpareArrays;
 import java.util.Arrays;
 import java.util.List;
 

@@ -4,6 +4,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Entry;
+import io.aevum.server.internal.structures.ValueStore;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -59,9 +60,9 @@ public final class DumpPayloads {
     }
 
     /** Reads the value of an intact payload, which anyone may have made up. */
-    public static DecodedValue read(Slice payload, Config config) throws IOException {
+    public static DecodedValue read(Slice payload, ValueStore store) throws IOException {
         RdbInput in = new RdbInput(payload.range(0, payload.length() - FOOTER));
-        DecodedValue value = new ValueReader(new RdbDecoder(in), config).read(in.readByte());
+        DecodedValue value = new ValueReader(new RdbDecoder(in), store).read(in.readByte());
         if (value.isEmptyCollection()) {
             throw CorruptDataException.damaged("it holds a collection with no elements");
         }

@@ -52,7 +52,9 @@ final class RdbDecoder {
 
     /** A string that is safe to keep. */
     Slice lastingString() throws IOException {
-        return Slice.of(string().surrender());
+        Slice string = string();
+        byte[] own = string.surrender();
+        return own == null ? string.copy() : Slice.of(own, 0, string.length());
     }
 
     long millis() throws IOException {

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.rdb;
 
+import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -21,8 +22,11 @@ public final class RdbOutput {
     private long fullBytes;
     private ByteBuffer current = ByteBuffer.allocate(FIRST_CHUNK);
 
-    /** The chunks of the largest size among the full ones that were made here, and are not a frozen value's bytes. */
+    /** The chunks of the largest size among the full ones that were made here, and are not a leased value's bytes. */
     private final List<ByteBuffer> own = new ArrayList<>();
+
+    /** The leases on the values among the full chunks. Only a loan that is given back releases them. */
+    private final List<Lease> leases = new ArrayList<>();
 
     private final ArrayDeque<ByteBuffer> spare = new ArrayDeque<>();
 
@@ -38,9 +42,11 @@ public final class RdbOutput {
         current.put((byte) oneByte);
     }
 
-    /** Copies the bytes, unless they are many and will {@linkplain Slice#freeze never change}. */
+    /** Copies the bytes, unless they are many and will {@linkplain Slice#lease not change}. */
     public void write(Slice bytes) {
-        if (bytes.length() >= LARGEST_CHUNK && bytes.freeze()) {
+        Lease lease = bytes.length() >= LARGEST_CHUNK ? bytes.lease() : null;
+        if (lease != null) {
+            leases.add(lease);
             seal();
             add(ByteBuffer.wrap(bytes.array(), bytes.offset(), bytes.length()));
         } else {
@@ -60,6 +66,7 @@ public final class RdbOutput {
     public void clear() {
         full.clear();
         own.clear();
+        leases.clear();
         fullBytes = 0;
         current.clear();
     }
@@ -101,7 +108,11 @@ public final class RdbOutput {
      */
     public Loan lend() {
         List<ByteBuffer> lent = List.copyOf(own);
-        return new Loan(take(), () -> spare.addAll(lent));
+        List<Lease> held = List.copyOf(leases);
+        return new Loan(take(), () -> {
+            spare.addAll(lent);
+            held.forEach(Lease::release);
+        });
     }
 
     void writeLittleEndian(long value, int length) {

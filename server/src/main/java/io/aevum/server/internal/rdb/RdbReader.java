@@ -50,7 +50,7 @@ public final class RdbReader {
         this.libraries = libraries;
         this.in = in;
         this.decoder = new RdbDecoder(in);
-        this.values = new ValueReader(decoder, config);
+        this.values = new ValueReader(decoder, keyspace.store());
         this.config = config;
         this.keyspace = keyspace;
         this.dropsExpired = dropsExpired;
@@ -86,10 +86,26 @@ public final class RdbReader {
 
     /** Reads a key, or something else that a file has. Returns false once it has read and checked the end. */
     public boolean next() throws IOException {
+        try {
+            return readNext();
+        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            abandon();
+            throw e;
+        } finally {
+            keyspace.store().endCommand();
+        }
+    }
+
+    /** Frees the keys that it has read and not yet stored. For a reader that is given up before its end. */
+    public void abandon() {
+        load.abandon();
+    }
+
+    private boolean readNext() throws IOException {
         int code = in.readByte();
         switch (code) {
             case RdbCodes.END -> {
-                load.flush();
+                load.finish();
                 verify();
             }
             case RdbCodes.SELECT -> select(decoder.length());
@@ -157,16 +173,16 @@ public final class RdbReader {
             throw CorruptDataException.damaged("it has keys in database " + Long.toUnsignedString(index)
                     + ", but the setting 'databases' is " + keyspace.databases().size());
         }
-        load.flush();
+        load.finish();
         load = new BulkLoad(keyspace.database((int) index));
     }
 
     private void readSizes() throws IOException {
         long believable = Math.min(in.remaining() / BYTES_PER_EXPECTED_KEY - keysExpected, Integer.MAX_VALUE);
         int keys = (int) Math.max(Math.min(decoder.length(), believable), 0);
-        skipLengths(1); // How many of them expire.
+        int expiringKeys = (int) Math.max(Math.min(decoder.length(), keys), 0);
         keysExpected += keys;
-        load.expect(keys);
+        load.expect(keys, expiringKeys);
     }
 
     private void skipLengths(int count) throws IOException {

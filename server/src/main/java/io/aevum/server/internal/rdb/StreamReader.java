@@ -2,7 +2,7 @@ package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.stream.ConsumerGroup;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue;
@@ -26,10 +26,10 @@ final class StreamReader {
 
     private record Handout(long millis, long count) {}
 
-    StreamReader(RdbDecoder decoder, Config config, int code) {
+    StreamReader(RdbDecoder decoder, ValueStore store, int code) {
         this.decoder = decoder;
         this.code = code;
-        this.stream = StreamValue.CODEC.empty().apply(config);
+        this.stream = StreamValue.CODEC.empty().apply(store);
     }
 
     StreamValue read() throws IOException {

@@ -90,17 +90,17 @@ final class StreamWriter {
         id(group.lastDelivered());
         encoder.length(group.entriesRead());
         encoder.length(group.pending().size());
-        for (ConsumerGroup.Delivery delivery : group.pending().values()) {
+        group.pending().from(StreamId.MIN).forEach(delivery -> {
             rawId(encoder.out, delivery.id());
             encoder.millis(delivery.millis());
             encoder.length(delivery.count());
-        }
+        });
         encoder.length(group.members().size());
         for (ConsumerGroup.Member member : group.members()) {
             encoder.string(member.name());
             encoder.millis(member.seenMillis());
             encoder.length(member.pending().size());
-            member.pending().keySet().forEach(id -> rawId(encoder.out, id));
+            member.pending().from(StreamId.MIN).forEach(delivery -> rawId(encoder.out, delivery.id()));
         }
     }
 

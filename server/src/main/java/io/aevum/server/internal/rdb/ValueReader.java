@@ -2,8 +2,8 @@ package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.structures.Value;
+import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.hash.Hash;
 import io.aevum.server.internal.structures.list.ListValue;
 import io.aevum.server.internal.structures.set.SetValue;
@@ -27,16 +27,16 @@ final class ValueReader {
     private static final int NEGATIVE_INFINITY = 255;
 
     private final RdbDecoder decoder;
-    private final Config config;
+    private final ValueStore store;
 
     @FunctionalInterface
     private interface Source<T> {
         T next() throws IOException;
     }
 
-    ValueReader(RdbDecoder decoder, Config config) {
+    ValueReader(RdbDecoder decoder, ValueStore store) {
         this.decoder = decoder;
-        this.config = config;
+        this.store = store;
     }
 
     /** Refuses a type by name before anything more is read. */
@@ -78,7 +78,7 @@ final class ValueReader {
             case RdbCodes.ZSET_ZIPLIST -> sortedSet(ziplist());
             case RdbCodes.ZSET_LISTPACK -> sortedSet(listpack());
             case RdbCodes.STREAM_1, RdbCodes.STREAM_2, RdbCodes.STREAM_3 ->
-                new StreamReader(decoder, config, code).read();
+                new StreamReader(decoder, store, code).read();
             default -> throw CorruptDataException.damaged("there is no type of value numbered " + code);
         };
     }
@@ -100,7 +100,7 @@ final class ValueReader {
     }
 
     private ListValue list(long nodeCount, Source<List<Slice>> nodes) throws IOException {
-        ListValue list = ListValue.CODEC.empty().apply(config);
+        ListValue list = ListValue.CODEC.empty().apply(store);
         for (long i = 0; i < nodeCount; i++) {
             nodes.next().forEach(element -> list.push(ListValue.End.RIGHT, element));
         }
@@ -112,7 +112,7 @@ final class ValueReader {
     }
 
     private SetValue set(long count, Source<Slice> members) throws IOException {
-        SetValue set = SetValue.CODEC.empty().apply(config);
+        SetValue set = SetValue.CODEC.empty().apply(store);
         for (long i = 0; i < count; i++) {
             requireNew(set.add(members.next()));
         }
@@ -125,7 +125,7 @@ final class ValueReader {
     }
 
     private Hash hash(long count, Source<Slice> names, Source<Slice> values) throws IOException {
-        Hash hash = Hash.CODEC.empty().apply(config);
+        Hash hash = Hash.CODEC.empty().apply(store);
         for (long i = 0; i < count; i++) {
             requireNew(hash.put(names.next(), values.next()));
         }
@@ -138,7 +138,7 @@ final class ValueReader {
     }
 
     private SortedSet sortedSet(long count, Source<Slice> names, Source<Double> scores) throws IOException {
-        SortedSet set = SortedSet.CODEC.empty().apply(config);
+        SortedSet set = SortedSet.CODEC.empty().apply(store);
         for (long i = 0; i < count; i++) {
             Slice name = names.next();
             double score = scores.next();

@@ -53,5 +53,8 @@ final class IncomingFullSync {
 
     void close() {
         spool.close();
+        if (load != null) {
+            load.close();
+        }
     }
 }

@@ -25,7 +25,7 @@ final class StagedLoad {
      * The most data that is loaded. It is above the limit for clients' writes, so that a replica can hold whatever a
      * primary with the same heap does.
      */
-    private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 8 * 7;
+    private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 16 * 13;
 
     private final Config config;
     private final Keyspace keyspace;
@@ -33,7 +33,6 @@ final class StagedLoad {
     private final SpoolFile spool;
     private final Runnable beforeEmptying;
     private final Keyspace staging;
-    private final long emptyBytes;
     private final List<Slice> libraries = new ArrayList<>();
     private RdbReader reader;
     private long discardedBytes;
@@ -46,8 +45,7 @@ final class StagedLoad {
         this.storage = storage;
         this.spool = spool;
         this.beforeEmptying = beforeEmptying;
-        this.staging = new Keyspace(config, keyspace.clock());
-        this.emptyBytes = staging.footprint();
+        this.staging = new Keyspace(keyspace.store(), keyspace.clock());
         this.hasHeapToItself = keyspace.databases().stream().allMatch(database -> database.size() == 0);
         this.reader = open();
     }
@@ -71,6 +69,12 @@ final class StagedLoad {
         return false;
     }
 
+    /** Frees whatever has been loaded and has not become the server's data. */
+    void close() {
+        reader.abandon();
+        staging.flush(staging.databases());
+    }
+
     /** Expired keys are loaded too: the primary will say when they go. */
     private RdbReader open() throws IOException {
         libraries.clear();
@@ -83,12 +87,13 @@ final class StagedLoad {
     }
 
     private void keepWithinHeap() throws IOException {
-        long bytes = staging.footprint() - emptyBytes;
+        long bytes = staging.footprint();
         if (discardedBytes + bytes > MAX_BYTES) {
             throw new IOException("the heap is too small for its data; raise -Xmx");
         }
         if (!hasHeapToItself && keyspace.footprint() + bytes > Eviction.HEAP_LIMIT && bytes > MAX_BYTES / 100) {
             discardedBytes += bytes;
+            reader.abandon();
             staging.flush(staging.databases());
         }
     }

@@ -1,161 +1,227 @@
 package io.aevum.server.internal.structures;
 
+import static io.aevum.server.internal.memory.Allocator.NONE;
+
 import io.aevum.server.internal.bytes.Slice;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
+import io.aevum.server.internal.memory.Account;
+import io.aevum.server.internal.memory.Allocator;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import java.util.function.LongConsumer;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A set of elements that carry their own keys, by extendible hashing: a directory, indexed by a hash's first bits,
- * points at {@link Segment}s of 4,096 slots. A full segment splits in two and a sparse pair merges, so no step moves
- * more than one segment's worth, no array is large, and there is no node for each element.
+ * Finds elements by key. An element is a block that holds its own key, with the key's length in front, at an offset
+ * that is the same throughout one table. The table holds only handles; its owner allocates and frees the elements.
+ * {@link Directory} and {@link Segment} have the layout.
  *
  * <p>A visitor must not change the table.
  */
-public abstract class HashTable<E> {
+public final class HashTable {
     /** The cursor that starts a {@link #scan}, and that comes back when it is complete. */
     public static final long SCAN_START = 0;
 
-    private static final int MIN_CAPACITY = 8;
-    private static final int SEGMENT_CAPACITY = 4096;
     private static final int NOT_FOUND = -1;
 
-    /** A little under what makes a segment split, since they do not fill evenly. */
-    private static final int RESERVED_PER_SEGMENT = 2900;
-    /** A removal shrinks what is less than a sixteenth full, which keeps scans cheap. */
-    private static final int SPARSE = 16;
-    /** {@link #shrinkStep} shrinks what is less than an eighth full, to give memory back. */
-    private static final int WASTEFUL = 8;
+    /** Few elements start where a cache line does, so this far in is usually the second line. */
+    private static final int SECOND_CACHE_LINE = 48;
+
+    /** A step of compaction ends once it has moved about this many bytes. */
+    private static final int COMPACTION_STEP_BYTES = 64 * 1024;
+
+    /** What a move costs beside its bytes, counted as bytes. */
+    private static final int MOVE_OVERHEAD = 128;
 
     /** Gives each table an order of its own. Filling one in another's order would crowd the keys into long runs. */
     private final long multiplier = ThreadLocalRandom.current().nextLong() | 1;
 
-    private final ArrayList<Segment> segments = new ArrayList<>(1);
-    private final Elements<E> elements = new Elements<>();
-    private Segment[] directory = new Segment[1];
-    private int depth;
-    private long segmentBytes;
+    private final Allocator allocator;
+    private final Directory directory;
+    private final int keyOffset;
+    private int size;
 
-    /** Makes an empty table. */
-    protected HashTable() {
-        install(new Segment(0, 0, MIN_CAPACITY));
+    /** Every slot bears this mark, except those that a running walk has yet to deliver. */
+    private int mark;
+
+    private @Nullable LongConsumer walker;
+    private int walkCursor;
+
+    /** Holds the results of reads that are made only to warm the cache, so that the compiler keeps them. */
+    @SuppressWarnings("UnusedVariable")
+    private int touched;
+
+    public HashTable(Account account, int keyOffset) {
+        this.allocator = account.allocator();
+        this.directory = new Directory(account);
+        this.keyOffset = keyOffset;
     }
 
-    /** Whether this is the element's key. */
-    protected abstract boolean hasKey(E element, Slice key);
-
-    /** Reads enough of an element to bring it into the cache, and returns any of what it read. */
-    protected int touch(E element) {
-        return 0;
+    public int size() {
+        return size;
     }
 
-    public final int size() {
-        return elements.size();
+    /** The bytes of its slots, found a segment at a time. */
+    public long slotBytes() {
+        return directory.capacity() * Segment.SLOT_BYTES;
     }
 
-    /** The heap that the table takes, without its elements. */
-    public final long footprint() {
-        return Footprint.ofObject(9, 36)
-                + elements.footprint()
-                + segmentBytes
-                + Footprint.ofArray(2L * directory.length * Footprint.REFERENCE);
+    /** Makes room in an empty table for elements that are to come. */
+    public void reserve(int count) {
+        directory.reserve(count);
     }
 
-    /** Gives a table that has never been large the segments for this many elements, which spares it their splits. */
-    public final void reserve(int count) {
-        int wantedDepth = Integer.SIZE - Integer.numberOfLeadingZeros(count / RESERVED_PER_SEGMENT);
-        if (depth == 0 && size() == 0 && wantedDepth > 0) {
-            List<Segment> made = IntStream.range(0, 1 << wantedDepth)
-                    .mapToObj(prefix -> new Segment(wantedDepth, prefix, SEGMENT_CAPACITY))
-                    .toList();
-            resizeDirectory(wantedDepth);
-            retire(segments.get(0));
-            made.forEach(this::install);
+    /** Gives back what was {@linkplain #reserve reserved} and has not been used. */
+    public void trimReservation() {
+        int from = (int) SCAN_START;
+        do {
+            from = shrinkAround(from).endHash();
+        } while (from != SCAN_START);
+    }
+
+    /** The element with a key, or {@link Allocator#NONE}. */
+    public long get(Slice key) {
+        int hash = hash(key.keyedHash());
+        Segment segment = directory.segmentOf(hash);
+        for (int slot = segment.seek(hash); slot < segment.capacity() && segment.hashAt(slot) == hash; slot++) {
+            long element = segment.handleAt(slot);
+            byte[] array = allocator.array(element);
+            int offset = Allocator.offset(element) + keyOffset;
+            int length = Varints.read(array, offset);
+            if (key.matches(array, offset + Varints.length(length), length)) {
+                return element;
+            }
         }
+        return NONE;
     }
 
-    public final @Nullable E get(Slice key) {
-        int hash = hash(key);
-        Segment segment = segmentOf(hash);
-        int slot = find(segment, hash, key);
-        return slot == NOT_FOUND ? null : elementAt(segment, slot);
+    /** Points a view at an element's key. */
+    public Slice keyOf(long element, Slice view) {
+        return Varints.readString(allocator.array(element), Allocator.offset(element) + keyOffset, view);
+    }
+
+    /** The {@linkplain Slice#keyedHash() hash} of an element's key. */
+    public long keyedHashOf(long element) {
+        byte[] array = allocator.array(element);
+        int offset = Allocator.offset(element) + keyOffset;
+        int length = Varints.read(array, offset);
+        return Slice.keyedHash(array, offset + Varints.length(length), length);
+    }
+
+    /** Whether it holds this very element. It does not read the element, which may therefore have been freed. */
+    public boolean contains(long keyedHash, long element) {
+        int hash = hash(keyedHash);
+        return slotOf(directory.segmentOf(hash), hash, element) != NOT_FOUND;
+    }
+
+    /** Makes sure that the next {@link #add} under this hash cannot fail. */
+    public void makeRoom(long keyedHash) {
+        directory.segmentWithRoom(hash(keyedHash));
+    }
+
+    /** Adds an element whose key is not there yet. */
+    public void add(long keyedHash, long element) {
+        int hash = hash(keyedHash);
+        directory.segmentWithRoom(hash).insert(hash | mark, element);
+        size++;
+    }
+
+    /** Puts an element in the place of another with the same key. */
+    public void replace(long keyedHash, long old, long element) {
+        int hash = hash(keyedHash);
+        Segment segment = directory.segmentOf(hash);
+        int slot = slotOf(segment, hash, old);
+        deliver(segment, slot);
+        segment.set(slot, hash | mark, element);
+    }
+
+    /** Follows an element that compaction has moved. Unlike {@link #replace}, that is no change to a walk. */
+    public void follow(long old, long moved) {
+        int hash = hash(keyedHashOf(moved));
+        Segment segment = directory.segmentOf(hash);
+        int slot = slotOf(segment, hash, old);
+        segment.set(slot, segment.wordAt(slot), moved);
+    }
+
+    /** Removes an element that is there. It never fails. */
+    public void remove(long keyedHash, long element) {
+        int hash = hash(keyedHash);
+        Segment segment = directory.segmentOf(hash);
+        int slot = slotOf(segment, hash, element);
+        deliver(segment, slot);
+        segment.delete(slot);
+        size--;
+        shrinkAround(hash);
+    }
+
+    /** Looks at one segment, and gives memory back if it is mostly empty. Returns whether it did. */
+    public boolean shrinkStep() {
+        return directory.shrink(directory.anySegment());
     }
 
     /**
      * Brings into the cache what looking up some keys will read. Java has no prefetch instruction, but a processor
      * overlaps the loads of a short loop when none depends on another. So each step is taken for all keys in turn.
      *
-     * @param numbers room to work in, for {@code count} of them
-     * @return a sum of what was read, which the caller must store or the compiler will drop the reads
+     * @param elements room to work in, for {@code count} handles
      */
-    public final int prefetch(long[] keyedHashes, int count, int[] numbers) {
+    public void prefetch(long[] keyedHashes, int count, long[] elements) {
         int sum = 0;
         for (int i = 0; i < count; i++) {
             int hash = hash(keyedHashes[i]);
-            Segment segment = segmentOf(hash);
-            sum += segment.hashAt(segment.home(hash));
+            Segment segment = directory.segmentOf(hash);
+            sum += segment.capacity() == 0 ? 0 : segment.wordAt(segment.home(hash));
         }
         int found = 0;
         for (int i = 0; i < count; i++) {
             int hash = hash(keyedHashes[i]);
-            Segment segment = segmentOf(hash);
-            int slot = segment.home(hash);
-            while (segment.hashAt(slot) != hash && segment.hashAt(slot) != Segment.EMPTY) {
-                slot = segment.after(slot);
-            }
-            if (segment.hashAt(slot) == hash) {
-                numbers[found++] = segment.numberAt(slot);
+            Segment segment = directory.segmentOf(hash);
+            int slot = segment.seek(hash);
+            if (slot < segment.capacity() && segment.hashAt(slot) == hash) {
+                elements[found++] = segment.handleAt(slot);
             }
         }
         for (int i = 0; i < found; i++) {
-            sum += touch(elements.get(numbers[i]));
+            sum += touch(elements[i]);
         }
-        return sum;
-    }
-
-    /** Stores an element under its key, and returns the one that it replaces. */
-    public final @Nullable E put(Slice key, E element) {
-        int hash = hash(key);
-        Segment segment = segmentOf(hash);
-        int slot = find(segment, hash, key);
-        if (slot != NOT_FOUND) {
-            E replaced = elementAt(segment, slot);
-            elements.set(segment.numberAt(slot), element);
-            return replaced;
-        }
-        for (; segment.isFull(); segment = segmentOf(hash)) {
-            grow(segment);
-        }
-        segment.insert(hash, elements.add(hash, element));
-        return null;
-    }
-
-    public final @Nullable E remove(Slice key) {
-        int hash = hash(key);
-        Segment segment = segmentOf(hash);
-        int slot = find(segment, hash, key);
-        return slot == NOT_FOUND ? null : remove(hash, segment.numberAt(slot));
-    }
-
-    /** Removes a {@link #random} element. It needs no look at the key, and so waits for memory half as often. */
-    public final E removeRandom() {
-        int number = randomNumber();
-        return remove(elements.hash(number), number);
+        touched = sum;
     }
 
     /** Picks an element of a table that is not empty, each with the same chance. */
-    public final E random() {
-        return elements.get(randomNumber());
+    public long random() {
+        if (size == 0) {
+            throw new IllegalStateException("the table is empty");
+        }
+        Segment segment = directory.weightedSegment();
+        int slot;
+        do {
+            slot = ThreadLocalRandom.current().nextInt(segment.capacity());
+        } while (segment.wordAt(slot) == Segment.EMPTY);
+        return segment.handleAt(slot);
     }
 
-    public final void forEach(Consumer<? super E> visitor) {
-        for (int number = 0; number < size(); number++) {
-            visitor.accept(elements.get(number));
+    /**
+     * Picks up to {@code count} neighbouring elements of a table that is not empty, and returns how many. They have only
+     * their hashes in common, and cost one wait for memory where as many {@link #random} picks would cost one each.
+     */
+    public int sample(long[] elements, int count) {
+        Segment segment = directory.weightedSegment();
+        int wanted = Math.min(count, segment.size);
+        int slot = ThreadLocalRandom.current().nextInt(segment.capacity());
+        for (int found = 0; found < wanted; slot = slot + 1 == segment.capacity() ? 0 : slot + 1) {
+            if (segment.wordAt(slot) != Segment.EMPTY) {
+                elements[found++] = segment.handleAt(slot);
+            }
         }
+        int sum = 0;
+        for (int i = 0; i < wanted; i++) {
+            sum += allocator.array(elements[i])[Allocator.offset(elements[i])];
+        }
+        touched = sum;
+        return wanted;
+    }
+
+    public void forEach(LongConsumer visitor) {
+        scan(SCAN_START, Long.MAX_VALUE, visitor);
     }
 
     /**
@@ -164,158 +230,157 @@ public abstract class HashTable<E> {
      * <p>A cursor is a hash: all below it have been visited. That means the same whatever shape the table has, so a
      * complete scan meets each element that was there throughout exactly once, through any growth and shrinking.
      */
-    public final long scan(long cursor, long count, Consumer<? super E> visitor) {
-        int from = (int) cursor;
+    public long scan(long cursor, long count, LongConsumer visitor) {
+        int from = (int) cursor & ~Segment.MARK;
         long visited = 0;
+        int lastHash = Segment.EMPTY;
         do {
-            Segment segment = segmentOf(from);
-            int home = segment.home(from);
-            for (int slot = home; segment.hashAt(slot) != Segment.EMPTY; slot = segment.after(slot)) {
+            Segment segment = directory.segmentOf(from);
+            for (int slot = segment.seek(from); slot < segment.capacity(); slot++) {
                 int hash = segment.hashAt(slot);
-                if (segment.home(hash) == home && Integer.compareUnsigned(hash, from) >= 0) {
-                    visitor.accept(elementAt(segment, slot));
-                    visited++;
+                if (hash == Segment.EMPTY) {
+                    continue;
                 }
+                if (visited >= count && hash != lastHash) {
+                    return hash;
+                }
+                visitor.accept(segment.handleAt(slot));
+                visited++;
+                lastHash = hash;
             }
-            from = (int) (from | (segment.hashesPerSlot() - 1)) + 1;
-        } while (from != SCAN_START && visited < count);
-        return Integer.toUnsignedLong(from);
+            from = segment.endHash();
+        } while (from != SCAN_START);
+        return SCAN_START;
     }
 
     /**
-     * Visits up to {@code count} elements numbered below {@code from}, in falling order, and returns the number to go on
-     * from. An element's number can only fall, so a walk down to 0 meets all that were there throughout, some of them
-     * twice. It goes through memory in about the order of allocation, and so is several times as fast as a scan.
+     * Starts a walk over the elements as they are now, in O(1). Each is delivered exactly once: by {@link #advanceWalk},
+     * or earlier if it is about to be replaced, removed or {@linkplain #beforeChange changed}. One walk runs at a time,
+     * and it must be advanced to its end.
      */
-    public final int walk(int from, int count, Consumer<? super E> visitor) {
-        int start = Math.min(from, size());
-        int end = Math.max(start - count, 0);
-        for (int number = start - 1; number >= end; number--) {
-            visitor.accept(elements.get(number));
+    public void beginWalk(LongConsumer receiver) {
+        walker = receiver;
+        walkCursor = (int) SCAN_START;
+        mark ^= Segment.MARK;
+    }
+
+    public boolean isWalking() {
+        return walker != null;
+    }
+
+    /** Takes the walk past up to {@code slots} more slots. */
+    public void advanceWalk(int slots) {
+        Segment segment = directory.segmentOf(walkCursor);
+        int start = segment.seek(walkCursor);
+        int end = (int) Math.min((long) start + slots, segment.capacity());
+        int sum = 0;
+        for (int slot = start; slot < end; slot++) {
+            sum += segment.wordAt(slot) == Segment.EMPTY ? 0 : touch(segment.handleAt(slot));
         }
-        return end;
+        touched = sum;
+        int lastHash = Segment.EMPTY;
+        for (int slot = start; slot < segment.capacity(); slot++) {
+            int hash = segment.hashAt(slot);
+            if (hash != Segment.EMPTY) {
+                if (slot >= end && hash != lastHash && lastHash != Segment.EMPTY) {
+                    walkCursor = hash;
+                    return;
+                }
+                deliver(segment, slot);
+                lastHash = hash;
+            }
+        }
+        walkCursor = segment.endHash();
+        if (walkCursor == SCAN_START) {
+            walker = null;
+        }
     }
 
-    /** Looks at one segment, and gives memory back if it is mostly empty. Returns whether it did. */
-    public final boolean shrinkStep() {
-        return shrink(segments.get(ThreadLocalRandom.current().nextInt(segments.size())), WASTEFUL);
+    /** Call this before changing an element in place: a running walk gets it while it is still as it was. */
+    public void beforeChange(Slice key, long element) {
+        if (walker != null) {
+            int hash = hash(key.keyedHash());
+            Segment segment = directory.segmentOf(hash);
+            deliver(segment, slotOf(segment, hash, element));
+        }
     }
 
-    private int hash(Slice key) {
-        return hash(key.keyedHash());
+    /** Lets compaction move the slots of one segment, and returns the cursor of the next. */
+    public long compactSlots(long cursor) {
+        Segment segment = directory.segmentOf((int) cursor);
+        segment.relocate(allocator);
+        return segment.endHash();
+    }
+
+    /**
+     * Lets compaction move a slice of the slots and their elements, and returns the cursor to go on from.
+     *
+     * @param mover takes an element, and returns its handle from now on
+     */
+    public long compact(long cursor, LongUnaryOperator mover) {
+        Segment segment = directory.segmentOf((int) cursor);
+        segment.relocate(allocator);
+        long movedBytes = 0;
+        for (int slot = segment.seek((int) cursor); slot < segment.capacity(); slot++) {
+            if (segment.wordAt(slot) == Segment.EMPTY) {
+                continue;
+            }
+            if (movedBytes > COMPACTION_STEP_BYTES) {
+                return segment.hashAt(slot);
+            }
+            long element = segment.handleAt(slot);
+            long moved = mover.applyAsLong(element);
+            if (moved != element) {
+                segment.set(slot, segment.wordAt(slot), moved);
+                movedBytes += allocator.sizeOf(moved) + MOVE_OVERHEAD;
+            }
+        }
+        return segment.endHash();
+    }
+
+    /** Frees one segment, after handing over its elements. Returns whether the table, now useless, has none left. */
+    public boolean freeSome(LongConsumer freeElement) {
+        Segment segment = directory.lastSegment();
+        for (int slot = 0; slot < segment.capacity(); slot++) {
+            if (segment.wordAt(slot) != Segment.EMPTY) {
+                freeElement.accept(segment.handleAt(slot));
+            }
+        }
+        return directory.freeLastSegment();
     }
 
     private int hash(long keyedHash) {
-        return (int) ((keyedHash * multiplier) >>> Integer.SIZE) | 1;
+        return Math.max((int) ((keyedHash * multiplier) >>> (Long.SIZE - Segment.HASH_BITS)), Segment.EMPTY + 1);
     }
 
-    private Segment segmentOf(int hash) {
-        return directory[Segment.prefixOf(hash, depth)];
+    /** Shrinks the segment of a hash as far as it goes, and returns it. */
+    private Segment shrinkAround(int hash) {
+        Segment segment = directory.segmentOf(hash);
+        while (directory.shrink(segment)) {
+            segment = directory.segmentOf(hash);
+        }
+        return segment;
     }
 
-    private int find(Segment segment, int hash, Slice key) {
-        for (int slot = segment.home(hash); segment.hashAt(slot) != Segment.EMPTY; slot = segment.after(slot)) {
-            if (segment.hashAt(slot) == hash && hasKey(elementAt(segment, slot), key)) {
+    private static int slotOf(Segment segment, int hash, long element) {
+        for (int slot = segment.seek(hash); slot < segment.capacity() && segment.hashAt(slot) == hash; slot++) {
+            if (segment.handleAt(slot) == element) {
                 return slot;
             }
         }
         return NOT_FOUND;
     }
 
-    private int randomNumber() {
-        if (size() == 0) {
-            throw new IllegalStateException("the table is empty");
+    private void deliver(Segment segment, int slot) {
+        if (walker != null && (segment.wordAt(slot) & Segment.MARK) != mark) {
+            segment.set(slot, segment.wordAt(slot) ^ Segment.MARK, segment.handleAt(slot));
+            walker.accept(segment.handleAt(slot));
         }
-        return ThreadLocalRandom.current().nextInt(size());
     }
 
-    /** All that must be read comes first, so that the waits for memory overlap. */
-    private E remove(int hash, int number) {
-        int last = size() - 1;
-        int lastHash = elements.hash(last);
-        Segment lastSegment = segmentOf(lastHash);
-        Segment segment = segmentOf(hash);
-        E removed = elements.get(number);
-        int slot = segment.slotOf(hash, number);
-        lastSegment.renumber(lastSegment.slotOf(lastHash, last), number);
-        segment.delete(slot);
-        elements.remove(number);
-        elements.trim();
-        while (shrink(segment, SPARSE)) {
-            segment = segmentOf(hash);
-        }
-        return removed;
-    }
-
-    private E elementAt(Segment segment, int slot) {
-        return elements.get(segment.numberAt(slot));
-    }
-
-    /** New segments are made before old ones are let go, so running out of heap here loses nothing. */
-    private void grow(Segment full) {
-        if (full.capacity() < SEGMENT_CAPACITY) {
-            replace(full, new Segment(0, 0, full.capacity() * 2).absorb(full));
-            return;
-        }
-        Segment high = new Segment(full.depth + 1, full.prefix * 2 + 1, SEGMENT_CAPACITY).absorb(full);
-        if (full.depth == depth) {
-            resizeDirectory(depth + 1);
-        }
-        segments.ensureCapacity(segments.size() + 1);
-        replace(full, full.becomeLowerHalf());
-        install(high);
-    }
-
-    private boolean shrink(Segment segment, int emptiness) {
-        if (segment.size >= segment.capacity() / emptiness || segment.capacity() == MIN_CAPACITY) {
-            return false;
-        }
-        if (segment.depth == 0) {
-            replace(segment, new Segment(0, 0, segment.capacity() / 2).absorb(segment));
-            return true;
-        }
-        Segment sibling = directory[(segment.prefix ^ 1) << (depth - segment.depth)];
-        if (sibling.depth != segment.depth || segment.size + sibling.size > SEGMENT_CAPACITY / 2) {
-            return false;
-        }
-        Segment merged = new Segment(segment.depth - 1, segment.prefix / 2, SEGMENT_CAPACITY);
-        replace(segment, merged.absorb(segment).absorb(sibling));
-        retire(sibling);
-        if (segment.depth == depth && segments.stream().noneMatch(other -> other.depth == depth)) {
-            resizeDirectory(depth - 1);
-        }
-        return true;
-    }
-
-    private void resizeDirectory(int newDepth) {
-        directory = new Segment[1 << newDepth];
-        depth = newDepth;
-        segments.forEach(this::enterInDirectory);
-    }
-
-    private void replace(Segment old, Segment replacement) {
-        retire(old);
-        install(replacement);
-    }
-
-    private void install(Segment segment) {
-        segment.index = segments.size();
-        segments.add(segment);
-        segmentBytes += segment.footprint();
-        enterInDirectory(segment);
-    }
-
-    private void retire(Segment segment) {
-        Segment last = segments.remove(segments.size() - 1);
-        if (last != segment) {
-            last.index = segment.index;
-            segments.set(last.index, last);
-        }
-        segmentBytes -= segment.footprint();
-    }
-
-    private void enterInDirectory(Segment segment) {
-        int spareBits = depth - segment.depth;
-        Arrays.fill(directory, segment.prefix << spareBits, (segment.prefix + 1) << spareBits, segment);
+    private int touch(long element) {
+        byte[] array = allocator.array(element);
+        int offset = Allocator.offset(element);
+        return array[offset] + array[Math.min(offset + SECOND_CACHE_LINE, array.length - 1)];
     }
 }

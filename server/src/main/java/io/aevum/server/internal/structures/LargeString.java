@@ -1,25 +1,68 @@
 package io.aevum.server.internal.structures;
 
+import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A string in an array of its own, with room to grow so that APPEND is amortised O(1).
+ * A string that is too long for a page, in an array of its own.
  *
- * <p>Replies send it without a copy once they have {@linkplain #freeze frozen} it. The next write to its existing bytes
- * then moves to a new array, and leaves the old one to the replies.
+ * <p>Replies and snapshots send it without a copy, under a {@link Lease}. A write to leased bytes moves the string to
+ * another array. An array that is given up while it is leased is never reused: the collector frees it after its readers.
  */
-public final class LargeString extends Slice implements Value {
-    private static final long OBJECT_FOOTPRINT = Footprint.ofObject(1, 17);
+public final class LargeString extends Value {
     /** Small strings double. Large ones grow by an eighth, which wastes less and is still geometric. */
     private static final int DOUBLING_LIMIT = 1024 * 1024;
 
-    private boolean frozen;
+    private final Contents contents = new Contents();
+    private boolean hasArray;
 
-    /** Takes over an array. */
-    public LargeString(byte[] bytes) {
-        point(bytes, 0, bytes.length);
+    private LargeString(ValueStore store) {
+        super(store);
+    }
+
+    /** Takes over the string's array if it has one to itself, and else copies it. */
+    public static LargeString of(ValueStore store, Slice string) {
+        LargeString large = new LargeString(store);
+        large.account();
+        byte[] own = string.surrender();
+        if (own == null) {
+            large.moveTo(string.length(), string);
+        } else {
+            large.account().adoptArray(own);
+            large.contents.point(own, 0, string.length());
+            large.hasArray = true;
+        }
+        return large;
+    }
+
+    /** A copy of a string, lengthened with zeros. */
+    public static LargeString padded(ValueStore store, Slice string, int length) {
+        LargeString large = new LargeString(store);
+        large.moveTo(length, string);
+        large.prepareEdit(0, length);
+        return large;
+    }
+
+    /** A view that follows the string as it changes. */
+    public Slice bytes() {
+        return contents;
+    }
+
+    /** Makes the bytes from {@code offset} on safe to write to, and lengthens it with zeros if it is too short. */
+    public void prepareEdit(int offset, int minLength) {
+        int length = contents.length();
+        int newLength = Math.max(length, minLength);
+        if (newLength > contents.array().length) {
+            long spare = Math.max(Math.min(newLength, DOUBLING_LIMIT), newLength / 8);
+            moveTo((int) Math.min(newLength + spare, Settings.MAX_ARRAY_LENGTH), contents);
+        } else if (contents.isLeased() && offset < length) {
+            moveTo(contents.array().length, contents);
+        }
+        Arrays.fill(contents.array(), length, newLength, (byte) 0);
+        contents.point(contents.array(), 0, newLength);
     }
 
     @Override
@@ -34,42 +77,60 @@ public final class LargeString extends Slice implements Value {
 
     @Override
     public LargeString duplicate() {
-        return new LargeString(toBytes());
+        return of(store(), contents);
     }
 
     @Override
-    public long footprint() {
-        return OBJECT_FOOTPRINT + Footprint.ofArray(array().length);
+    public long compact(long cursor) {
+        return COMPACTION_START;
     }
 
     @Override
-    public boolean freeze() {
-        frozen = true;
+    protected boolean freeSomeBlocks() {
+        if (contents.isLeased()) {
+            account().disownArray(contents.array());
+        } else if (hasArray) {
+            account().freeArrayNow(contents.array());
+        }
+        contents.clear();
         return true;
     }
 
-    /** Takes a new value of the same length without a new array, if it may. */
-    public boolean overwrite(Slice value) {
-        if (frozen || value.length() != length() || length() != array().length) {
-            return false;
+    private void moveTo(int capacity, Slice string) {
+        byte[] target = account().takeArray(capacity);
+        string.copyTo(target, 0);
+        if (contents.isLeased()) {
+            account().disownArray(contents.array());
+        } else if (hasArray) {
+            account().freeArray(contents.array());
         }
-        point(value.exchange(array()), 0, length());
-        return true;
+        contents.point(target, 0, string.length());
+        contents.readers = null;
+        hasArray = true;
     }
 
-    /** Makes the bytes from {@code offset} on safe to write to, and lengthens it with zeros if it is too short. */
-    public void prepareEdit(int offset, int minLength) {
-        int newLength = Math.max(length(), minLength);
-        byte[] target = array();
-        if (newLength > target.length) {
-            long spare = Math.max(Math.min(newLength, DOUBLING_LIMIT), newLength / 8);
-            target = Arrays.copyOf(target, (int) Math.min(newLength + spare, Settings.MAX_ARRAY_LENGTH));
-            frozen = false;
-        } else if (frozen && offset < length()) {
-            target = target.clone();
-            frozen = false;
+    /** Counts the leases on one array. */
+    private static final class Readers implements Lease {
+        private long count;
+
+        @Override
+        public void release() {
+            count--;
+        }
+    }
+
+    private static final class Contents extends Slice {
+        private @Nullable Readers readers;
+
+        boolean isLeased() {
+            return readers != null && readers.count > 0;
         }
 
-        point(target, 0, newLength);
+        @Override
+        public Lease lease() {
+            readers = readers == null ? new Readers() : readers;
+            readers.count++;
+            return readers;
+        }
     }
 }

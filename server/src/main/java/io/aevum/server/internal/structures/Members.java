@@ -8,19 +8,29 @@ import java.util.function.Consumer;
  *
  * @param <M> a member, with an {@code equals} that goes by content
  */
-public interface Members<M> extends Value {
-    int size();
+public abstract class Members<M> extends Value {
+    /**
+     * A collection with an element that is too long for Redis's packed form takes the name of Redis's large form, but
+     * stays packed up to this many bytes. That spares many small keys a head object and a table each.
+     */
+    protected static final int MAX_PACKED_BYTES_WITH_LONG_ELEMENTS = 4096;
 
-    void forEach(Consumer<? super M> visitor);
+    protected Members(ValueStore store) {
+        super(store);
+    }
+
+    public abstract int size();
+
+    public abstract void forEach(Consumer<? super M> visitor);
 
     /** As {@link HashTable#scan}. A small collection gives all its members at once, whatever the cursor. */
-    long scan(long cursor, long count, Consumer<? super M> visitor);
+    public abstract long scan(long cursor, long count, Consumer<? super M> visitor);
 
     /** One member of a collection that is not empty, each with the same chance. */
-    M random();
+    public abstract M random();
 
     @Override
-    default boolean isExhausted() {
+    public final boolean isExhausted() {
         return size() == 0;
     }
 }

@@ -1,49 +1,52 @@
 package io.aevum.server.internal.structures;
 
 import io.aevum.server.internal.bytes.Slice;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
+import io.aevum.server.internal.memory.Binary;
 
 /**
- * Byte strings end to end in one array, the form of every small collection: a count, and then a length and the bytes
- * for each. Finding one is a walk, which for a few hundred bytes beats any index.
+ * Byte strings end to end, the form of every small collection. Finding one is a walk, which for a few hundred bytes
+ * beats any index.
+ *
+ * <pre>
+ * | 0 (1 bit), outgrown (1 bit), count (30 bits) | length | bytes | length | bytes | ...
+ * </pre>
  *
  * <p>An item is addressed by its position, which is good until the next change. A list opened over stored bytes never
- * writes to them: its first change moves it to an array of its own.
+ * writes to them: its first change moves it to the command's {@link Scratch}.
  */
 public final class PackedList {
     /** The position of the first item. */
     public static final int FIRST = Integer.BYTES;
 
     public static final int NOT_FOUND = -1;
+
     /** Whatever the settings say, a collection leaves the packed form before this size. */
     public static final int MAX_BYTES = 1 << 29;
 
-    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.nativeOrder());
+    private static final int OUTGROWN = 1 << 30;
+    private static final int SPARE_BYTES = 256;
+    private static final byte[] EMPTY = new byte[FIRST];
 
+    private final Scratch scratch;
     private byte[] array;
     private int start;
     private int end;
-    private boolean borrowed;
 
-    public PackedList() {
-        this(Slice.of(new byte[FIRST]));
+    /** The bytes from the start that may be written to: none while they are a stored record's. */
+    private int capacity;
+
+    public PackedList(Scratch scratch) {
+        this.scratch = scratch;
+        array = EMPTY;
+        end = FIRST;
     }
 
     /** Opens what {@link #bytes} gave. */
-    public PackedList(Slice bytes) {
+    public PackedList(Scratch scratch, Slice bytes) {
+        this.scratch = scratch;
         array = bytes.array();
         start = bytes.offset();
         end = bytes.length();
-        borrowed = true;
-    }
-
-    /** An empty list that can grow to this many bytes without moving. */
-    public static PackedList withRoomFor(int bytes) {
-        PackedList list = new PackedList(Slice.of(new byte[Math.max(bytes, FIRST)], 0, FIRST));
-        list.borrowed = false;
-        return list;
     }
 
     public Slice bytes() {
@@ -51,7 +54,19 @@ public final class PackedList {
     }
 
     public int size() {
-        return (int) INTS.get(array, start);
+        return header() & ~OUTGROWN;
+    }
+
+    /** Whether Redis would have left its packed form by now, so that OBJECT ENCODING gives the large form's name. */
+    public boolean isOutgrown() {
+        return (header() & OUTGROWN) != 0;
+    }
+
+    public void markOutgrown() {
+        if (!isOutgrown()) {
+            splice(end, 0);
+            Binary.setInt(array, start, header() | OUTGROWN);
+        }
     }
 
     /** The position after the last item, which is also the length in bytes. */
@@ -60,8 +75,7 @@ public final class PackedList {
     }
 
     public int next(int position) {
-        int length = Varints.read(array, start + position);
-        return position + Varints.length(length) + length;
+        return Varints.skipString(array, start + position) - start;
     }
 
     /** The position that is {@code count} items on. */
@@ -75,8 +89,7 @@ public final class PackedList {
 
     /** A view that is good until the next change. */
     public Slice get(int position) {
-        int length = Varints.read(array, start + position);
-        return Slice.of(array, start + position + Varints.length(length), length);
+        return Varints.readString(array, start + position, new Slice());
     }
 
     /** Looks for an item among every {@code stride}-th, starting with the first. */
@@ -90,32 +103,37 @@ public final class PackedList {
         return NOT_FOUND;
     }
 
-    /** Replaces {@code count} items from a position on with others, which must not be views of this list's own array. */
+    /** Replaces {@code count} items from a position on with others, which must not be views of this list's own bytes. */
     public void splice(int position, int count, Slice... items) {
-        int size = size() - count + items.length;
+        int header = header() - count + items.length;
         int tail = skip(position, count);
         int newTail = position;
         for (Slice item : items) {
-            newTail += Varints.length(item.length()) + item.length();
+            newTail += (int) Varints.sizeOf(item);
         }
         int newEnd = newTail + end - tail;
         byte[] target = array;
-        if (borrowed || newEnd > array.length) {
-            // Most commands make one change, and get an exact fit. Those that go on get room to go on in.
-            target = new byte[borrowed ? newEnd : newEnd + newEnd / 2];
-            System.arraycopy(array, start, target, 0, position);
+        int targetStart = start;
+        if (newEnd > capacity) {
+            // Most commands make few changes. Those that go on get room to go on in.
+            Slice room = scratch.take(Math.max(newEnd, end) + (capacity == 0 ? SPARE_BYTES : newEnd / 2));
+            target = room.array();
+            targetStart = room.offset();
+            capacity = room.length();
+            System.arraycopy(array, start, target, targetStart, position);
         }
-        System.arraycopy(array, start + tail, target, newTail, end - tail);
-        int offset = position;
+        System.arraycopy(array, start + tail, target, targetStart + newTail, end - tail);
+        int offset = targetStart + position;
         for (Slice item : items) {
-            offset = Varints.write(target, offset, item.length());
-            item.copyTo(target, offset);
-            offset += item.length();
+            offset = Varints.writeString(target, offset, item);
         }
-        INTS.set(target, 0, size);
+        Binary.setInt(target, targetStart, header);
         array = target;
-        start = 0;
+        start = targetStart;
         end = newEnd;
-        borrowed = false;
+    }
+
+    private int header() {
+        return Binary.getInt(array, start);
     }
 }

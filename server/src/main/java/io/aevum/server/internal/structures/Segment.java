@@ -1,141 +1,213 @@
 package io.aevum.server.internal.structures;
 
+import io.aevum.server.internal.memory.Account;
+import io.aevum.server.internal.memory.Allocator;
+import io.aevum.server.internal.memory.Binary;
 import java.util.Arrays;
 
 /**
- * One part of a {@link HashTable}: open addressing with linear probing, for the hashes that share their first {@code
- * depth} bits. The bits after those pick the home slot, so home slots are in hash order, which is what SCAN walks.
+ * One part of a {@link HashTable}, for the hashes that share their first {@code depth} bits. It is one block of slots:
  *
- * <p>A slot is a hash and the number of an element in the table's {@link Elements}. A probe runs along one cache line,
- * and touches an element only when all 32 bits agree; moving slots never has to look at a key.
+ * <pre>
+ * | walk mark (1 bit), hash (31 bits) | the element's handle (40 bits) |
+ * </pre>
+ *
+ * <p>The slots are sorted by hash, with gaps. A hash's home slot is where its remaining bits would put it if all were
+ * spread evenly, and no gap lies between an entry and its home. So a search reads two or three neighbouring slots even
+ * when the segment is four fifths full, any capacity will do, and resizing is one pass in order that reads no key.
  */
 final class Segment {
-    /** No hash is this: the table makes them all odd. */
+    static final int SLOT_BYTES = Integer.BYTES + Binary.HANDLE_BYTES;
+    static final int HASH_BITS = Integer.SIZE - 1;
+
+    /** No hash is this. */
     static final int EMPTY = 0;
 
-    final int depth;
-    final int prefix;
-    private final long[] slots;
-    private final int slotShift;
+    /** The bit of a slot's first word that is not part of the hash. */
+    static final int MARK = Integer.MIN_VALUE;
+
+    private static final byte[] NO_SLOTS = {};
+
+    int depth;
+    int prefix;
     int size;
 
     /** Its place in the table's list of segments. */
     int index;
 
-    Segment(int depth, int prefix, int capacity) {
-        this(depth, prefix, new long[capacity]);
-    }
+    private long block = Allocator.NONE;
+    private byte[] array = NO_SLOTS;
+    private int base;
+    private int capacity;
 
-    private Segment(int depth, int prefix, long[] slots) {
+    /** A segment with no slots yet. */
+    Segment(int depth, int prefix) {
         this.depth = depth;
         this.prefix = prefix;
-        this.slots = slots;
-        this.slotShift = Integer.numberOfLeadingZeros(slots.length - 1);
-    }
-
-    int capacity() {
-        return slots.length;
-    }
-
-    boolean isFull() {
-        return size >= capacity() - capacity() / 4;
-    }
-
-    int home(int hash) {
-        return (hash << depth) >>> slotShift;
-    }
-
-    int after(int slot) {
-        return (slot + 1) & (capacity() - 1);
-    }
-
-    int hashAt(int slot) {
-        return (int) (slots[slot] >>> Integer.SIZE);
-    }
-
-    int numberAt(int slot) {
-        return (int) slots[slot];
-    }
-
-    /** The number of hashes that share one home slot. */
-    long hashesPerSlot() {
-        return 1L << Math.max(slotShift - depth, 0);
-    }
-
-    void insert(int hash, int number) {
-        int slot = home(hash);
-        while (hashAt(slot) != EMPTY) {
-            slot = after(slot);
-        }
-        slots[slot] = contents(hash, number);
-        size++;
-    }
-
-    /** The slot of an element that is there. */
-    int slotOf(int hash, int number) {
-        int slot = home(hash);
-        while (slots[slot] != contents(hash, number)) {
-            slot = after(slot);
-        }
-        return slot;
-    }
-
-    /** Follows an element that has been given another number. */
-    void renumber(int slot, int number) {
-        slots[slot] = contents(hashAt(slot), number);
-    }
-
-    /** Closes the gap by moving later slots back, so there are no tombstones to slow probes down. */
-    void delete(int slot) {
-        int mask = capacity() - 1;
-        int hole = slot;
-        for (int next = after(hole); hashAt(next) != EMPTY; next = after(next)) {
-            boolean homeIsAtOrBeforeHole = ((next - home(hashAt(next))) & mask) >= ((next - hole) & mask);
-            if (homeIsAtOrBeforeHole) {
-                slots[hole] = slots[next];
-                hole = next;
-            }
-        }
-        slots[hole] = EMPTY;
-        size--;
-    }
-
-    /** Takes in those of another segment's slots that belong here. */
-    Segment absorb(Segment source) {
-        return absorb(source.slots);
-    }
-
-    /**
-     * Returns the lower half of a split, which takes over this one's array. The copy that this needs dies young, whereas
-     * a dropped array would lie among the old objects, and a growing table would leave as much garbage as it has slots.
-     */
-    Segment becomeLowerHalf() {
-        long[] before = slots.clone();
-        Segment half = new Segment(depth + 1, prefix * 2, slots);
-        Arrays.fill(slots, EMPTY);
-        return half.absorb(before);
-    }
-
-    long footprint() {
-        return Footprint.ofObject(1, 20) + Footprint.ofArray((long) capacity() * Long.BYTES);
     }
 
     /** The first {@code depth} bits of a hash. */
     static int prefixOf(int hash, int depth) {
-        return (int) (Integer.toUnsignedLong(hash) >>> (Integer.SIZE - depth));
+        return hash >>> (HASH_BITS - depth);
     }
 
-    private Segment absorb(long[] source) {
-        for (long contents : source) {
-            int hash = (int) (contents >>> Integer.SIZE);
-            if (prefixOf(hash, depth) == prefix && hash != EMPTY) {
-                insert(hash, (int) contents);
+    int capacity() {
+        return capacity;
+    }
+
+    /** The first hash past those of this segment, or 0 after the last segment. */
+    int endHash() {
+        return ((prefix + 1) << (HASH_BITS - depth)) & ~MARK;
+    }
+
+    int home(int hash) {
+        return (int) ((Integer.toUnsignedLong((hash << 1) << depth) * capacity) >>> Integer.SIZE);
+    }
+
+    /** A slot's hash with its mark. */
+    int wordAt(int slot) {
+        return Binary.getInt(array, base + slot * SLOT_BYTES);
+    }
+
+    int hashAt(int slot) {
+        return wordAt(slot) & ~MARK;
+    }
+
+    long handleAt(int slot) {
+        return Binary.getHandle(array, base + slot * SLOT_BYTES + Integer.BYTES);
+    }
+
+    void set(int slot, int word, long handle) {
+        Binary.setInt(array, base + slot * SLOT_BYTES, word);
+        Binary.setHandle(array, base + slot * SLOT_BYTES + Integer.BYTES, handle);
+    }
+
+    /** The slot of the first entry with this hash, or else where one belongs. That may be one past the last slot. */
+    int seek(int hash) {
+        int slot = home(hash);
+        while (slot > 0 && hashAt(slot - 1) >= hash) {
+            slot--;
+        }
+        while (slot < capacity && hashAt(slot) != EMPTY && hashAt(slot) < hash) {
+            slot++;
+        }
+        return slot;
+    }
+
+    /** Adds an entry, moving its neighbours towards the nearest gap on the right, or failing that on the left. */
+    void insert(int word, long handle) {
+        int slot = seek(word & ~MARK);
+        int gap = slot;
+        while (gap < capacity && wordAt(gap) != EMPTY) {
+            gap++;
+        }
+        if (gap < capacity) {
+            move(slot, slot + 1, gap - slot);
+        } else {
+            gap = --slot;
+            while (wordAt(gap) != EMPTY) {
+                gap--;
+            }
+            move(gap + 1, gap, slot - gap);
+        }
+        set(slot, word, handle);
+        size++;
+    }
+
+    /** Removes an entry, and moves back the neighbours that it had kept from their homes. */
+    void delete(int slot) {
+        int hole = slot;
+        while (hole + 1 < capacity && wordAt(hole + 1) != EMPTY && home(hashAt(hole + 1)) <= hole) {
+            hole++;
+        }
+        if (hole > slot) {
+            move(slot + 1, slot, hole - slot);
+        } else {
+            while (hole > 0 && wordAt(hole - 1) != EMPTY && home(hashAt(hole - 1)) >= hole) {
+                hole--;
+            }
+            move(hole, hole + 1, slot - hole);
+        }
+        Binary.setInt(array, base + hole * SLOT_BYTES, EMPTY);
+        size--;
+    }
+
+    /** Counts the entries whose hashes have a longer prefix. */
+    int countWithPrefix(int otherPrefix, int otherDepth) {
+        int count = 0;
+        for (int slot = 0; slot < capacity; slot++) {
+            count += wordAt(slot) != EMPTY && prefixOf(hashAt(slot), otherDepth) == otherPrefix ? 1 : 0;
+        }
+        return count;
+    }
+
+    /** Gives a segment that has none at least this many empty slots. */
+    Segment allocate(Account account, int slots) {
+        Allocator allocator = account.allocator();
+        block = account.allocate((long) slots * SLOT_BYTES);
+        array = allocator.array(block);
+        base = Allocator.offset(block);
+        capacity = allocator.sizeOf(block) / SLOT_BYTES;
+        Arrays.fill(array, base, base + capacity * SLOT_BYTES, (byte) EMPTY);
+        return this;
+    }
+
+    /**
+     * Fills an empty segment with the entries of others that belong in it.
+     *
+     * @param count how many those are
+     * @param sources in the order of their hashes
+     */
+    Segment fill(int count, Segment... sources) {
+        int next = 0;
+        for (Segment source : sources) {
+            for (int from = 0; from < source.capacity; from++) {
+                int hash = source.hashAt(from);
+                if (hash != EMPTY && prefixOf(hash, depth) == prefix) {
+                    int slot = Math.min(Math.max(home(hash), next), capacity - (count - size));
+                    set(slot, source.wordAt(from), source.handleAt(from));
+                    next = slot + 1;
+                    size++;
+                }
             }
         }
         return this;
     }
 
-    private static long contents(int hash, int number) {
-        return ((long) hash << Integer.SIZE) | number;
+    /** Frees its own slots, and takes the place of another segment. This object lives on, so it makes no old garbage. */
+    void become(Segment other, Account account) {
+        free(account);
+        depth = other.depth;
+        prefix = other.prefix;
+        size = other.size;
+        block = other.block;
+        array = other.array;
+        base = other.base;
+        capacity = other.capacity;
+    }
+
+    void free(Account account) {
+        if (block != Allocator.NONE) {
+            account.freeNow(block);
+        }
+        block = Allocator.NONE;
+        array = NO_SLOTS;
+        capacity = 0;
+        size = 0;
+    }
+
+    /** Lets compaction move the slots. */
+    void relocate(Allocator allocator) {
+        if (block != Allocator.NONE) {
+            block = allocator.relocate(block);
+            array = allocator.array(block);
+            base = Allocator.offset(block);
+        }
+    }
+
+    private void move(int from, int to, int count) {
+        if (count > 0) {
+            System.arraycopy(array, base + from * SLOT_BYTES, array, base + to * SLOT_BYTES, count * SLOT_BYTES);
+        }
     }
 }

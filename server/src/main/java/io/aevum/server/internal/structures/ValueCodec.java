@@ -1,7 +1,6 @@
 package io.aevum.server.internal.structures;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 
@@ -12,4 +11,4 @@ import java.util.function.Function;
  * @param unpack opens what {@link Value#packed} gave, and must never write to those bytes
  */
 public record ValueCodec<V extends Value>(
-        Type type, Class<V> valueClass, Function<Config, V> empty, BiFunction<Config, Slice, V> unpack) {}
+        Type type, Class<V> valueClass, Function<ValueStore, V> empty, BiFunction<ValueStore, Slice, V> unpack) {}

@@ -1,4 +1,4 @@
-/** The data structures that hold keys and values. It may use {@code protocol}, {@code config} and below. */
+/** What the types of value share: the hash table, the packed forms, and the store that owns large values. It may use {@code memory}, {@code protocol}, {@code config} and {@code bytes}. */
 @NullMarked
 package io.aevum.server.internal.structures;
 

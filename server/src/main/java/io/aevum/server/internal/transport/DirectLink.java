@@ -4,11 +4,11 @@ import io.aevum.core.Connection;
 import io.aevum.core.EventLoop;
 import io.aevum.core.Stream;
 import io.aevum.core.internal.TrustedHandler;
+import io.aevum.server.internal.memory.SpareArrays;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestLimits;
 import io.aevum.server.internal.protocol.RequestParser;
-import io.aevum.server.internal.protocol.SpareArrays;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 

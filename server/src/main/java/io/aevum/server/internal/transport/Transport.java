@@ -5,8 +5,8 @@ import io.aevum.core.EventLoop;
 import io.aevum.core.Stream;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.memory.SpareArrays;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.protocol.SpareArrays;
 import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -23,11 +23,13 @@ public final class Transport {
     private final ServerStatistics statistics;
     private final System.Logger log;
     private final Request scratch = new Request();
-    private final SpareArrays spares = new SpareArrays();
+    private final SpareArrays spares;
     private @Nullable IoThreads ioThreads;
     private BooleanSupplier repliesHeld = () -> false;
 
-    public Transport(EventLoop loop, Config config, ServerStatistics statistics, System.Logger log) {
+    public Transport(
+            EventLoop loop, Config config, SpareArrays spares, ServerStatistics statistics, System.Logger log) {
+        this.spares = spares;
         this.loop = loop;
         this.config = config;
         this.statistics = statistics;
@@ -100,6 +102,5 @@ public final class Transport {
     /** Frees the memory that unusually long requests have left behind. */
     public void trimBuffers() {
         scratch.trim();
-        spares.trim();
     }
 }

@@ -62,7 +62,7 @@ final class ClientWiring {
         ServerClock clock = keyspace.clock();
         Changes changes = keyspace.changes();
         ReplyBuffer replies = new ReplyBuffer();
-        transport = new Transport(loop, config, statistics, log);
+        transport = new Transport(loop, config, keyspace.store().allocator().spares(), statistics, log);
 
         registry = new ClientRegistry(replies);
         memory = new ClientMemory(config, keyspace::footprint);
@@ -75,7 +75,8 @@ final class ClientWiring {
         tracking = new Tracking(config, changes, registry);
 
         pause = new ClientPause(loop, changes);
-        runner = new CommandRunner(commands, registry, clock, statistics, propagation, tracking, observer, log);
+        runner = new CommandRunner(
+                commands, registry, keyspace.store(), clock, statistics, propagation, tracking, observer, log);
         dispatcher = new Dispatcher(commands.table(), admission, pause, runner, blocked, watchedKeys, clock, log);
         acceptor = new ClientAcceptor(config, clock, transport, factory, registry, dispatcher, statistics, log);
         registry.onRelease(dispatcher::release);

@@ -87,7 +87,7 @@ final class MonitoringWiring implements AutoCloseable {
         clients.onRelease(monitors::remove);
         watchGcIfWanted();
         config.onChange(List.of(Settings.LATENCY_MONITOR_THRESHOLD), this::watchGcIfWanted);
-        cron.add("sample statistics", 100, () -> sample(clientMemory));
+        cron.add("sample statistics", 100, this::sample);
         cron.add("forget buffer peaks", RECENT_MILLIS, limits::resetPeaks);
     }
 
@@ -161,9 +161,8 @@ final class MonitoringWiring implements AutoCloseable {
         }
     }
 
-    private void sample(ClientMemory clientMemory) {
+    private void sample() {
         statistics.sample(clock.nanos());
-        sections.sampleMemory(clientMemory);
         gcPauses.collect();
     }
 }

@@ -23,7 +23,6 @@ import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.listeners.Listeners;
 import io.aevum.server.internal.persistence.Disk;
-import io.aevum.server.internal.process.CollectorPacer;
 import io.aevum.server.internal.process.PidFile;
 import io.aevum.server.internal.process.Supervisor;
 import io.aevum.server.internal.rdb.LibraryStore;
@@ -145,9 +144,6 @@ public final class Server {
             server.clients.transport.start();
             config.started(log);
             server.pidFile.write();
-            if (host == Host.OWN_PROCESS) {
-                CollectorPacer.startIfAsked(server.keyspace::footprint);
-            }
             return server;
         } catch (IOException | RuntimeException | Error e) {
             if (server == null) {
@@ -236,7 +232,7 @@ public final class Server {
         monitoring.addBlockedClients(clients.blocked::count);
         monitoring.addFields(
                 "Clients", fields -> fields.add("clients_in_timeout_table", clients.blocked.countWithTimeout()));
-        memory.install(clients.memory, monitoring);
+        memory.install(commands, clients.memory, monitoring, cron);
         persistence.install(commands, clients.transport, clients.propagation, monitoring, cron);
         scripting.install(commands, monitoring);
         messaging.install(commands, access, monitoring);
@@ -259,7 +255,6 @@ public final class Server {
         cron.add("limit clients' memory", 100, clients.limits::enforceMemoryLimits);
         cron.add("trim buffers", 1000, clients.transport::trimBuffers);
         cron.add("expire keys", ServerCron.EVERY_TIME, this::expireKeys);
-        cron.add("shrink tables", 100, keyspace::shrinkTables);
         loop.createTimeEvent(cron.intervalMillis(), cron);
     }
 
@@ -270,7 +265,7 @@ public final class Server {
                 shutdown.advance();
                 clients.pause.servePostponed();
                 monitoring.recordLatency("expire-cycle", expiry.quickCycle());
-                memory.continueEvicting();
+                memory.runSlice();
                 clients.blocked.serveReady();
                 replication.advance();
                 messaging.broadcastInvalidations();
@@ -283,7 +278,7 @@ public final class Server {
         }
         replication.send();
         clients.sendReplies();
-        loop.setDontWait(memory.eviction().isBehind() || replication.hasWork());
+        loop.setDontWait(memory.hasWork() || replication.hasWork());
         monitoring.endTurn();
     }
 
@@ -381,6 +376,7 @@ public final class Server {
         } finally {
             clients.transport.stop();
             pidFile.remove();
+            keyspace.close();
         }
     }
 }

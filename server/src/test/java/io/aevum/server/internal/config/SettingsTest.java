@@ -36,7 +36,8 @@ class SettingsTest {
         Prerequisites.oracle(release);
         try (Oracle oracle = Oracle.start(release);
                 TestServer server = TestServer.start()) {
-            assertThat(everything(server.connect()).keySet()).containsAll(everything(oracle.connect()).keySet());
+            assertThat(everything(server.connect()).keySet())
+                    .containsAll(everything(oracle.connect()).keySet());
         }
     }
 
@@ -50,7 +51,8 @@ class SettingsTest {
             theirs.keySet().removeAll(Set.of("bind", "dir", "port"));
             theirs.put("save", "3600 1 300 100 60 10000");
 
-            theirs.forEach((name, value) -> assertThat(config.text(Settings.find(name))).as(name).isEqualTo(value));
+            theirs.forEach((name, value) ->
+                    assertThat(config.text(Settings.find(name))).as(name).isEqualTo(value));
         }
     }
 
@@ -64,7 +66,8 @@ class SettingsTest {
             SoftAssertions softly = new SoftAssertions();
             everything(theirs).forEach((name, value) -> {
                 // Any text is a password or a host to look up, and Aevum has released a wider range of samples.
-                if (name.matches("requirepass|bind|cluster-announce-(hostname|human-nodename|ip)|maxmemory-samples|maxmemory-policy")) {
+                if (name.matches(
+                        "requirepass|bind|cluster-announce-(hostname|human-nodename|ip)|maxmemory-samples|maxmemory-policy")) {
                     return;
                 }
                 for (String bad : List.of("z z z", "-99999999999")) {

@@ -27,7 +27,9 @@ class RenameCommandTest {
             assertThat(client.call("CONFIG", "GET", "hz").error()).startsWith("ERR unknown command 'CONFIG'");
             assertThat(client.call("CFG", "GET", "hz").texts()).containsExactly("hz", "10");
             assertThat(client.call("CFG", "HELP").items()).isNotEmpty();
-            assertThat(client.call("EVAL", "return redis.call('config', 'get', 'hz')", 0).error()).contains("Unknown Redis command");
+            assertThat(client.call("EVAL", "return redis.call('config', 'get', 'hz')", 0)
+                            .error())
+                    .contains("Unknown Redis command");
             assertThat(client.call("ACL", "SETUSER", "default", "-config")).isEqualTo(Resp.OK);
             assertThat(client.call("CFG", "GET", "hz").error()).startsWith("NOPERM");
         }
@@ -71,7 +73,9 @@ class RenameCommandTest {
     @ParameterizedTest
     @CsvSource({"FLUSHAL hunter2, no such command", "SET get, another command has the new name"})
     void aMistakeStopsTheStartWithoutShowingTheNewName(String value, String cause) {
-        assertThatThrownBy(() -> TestServer.start(RENAME, value)).hasMessageContaining(cause).hasMessageNotContaining("hunter2");
+        assertThatThrownBy(() -> TestServer.start(RENAME, value))
+                .hasMessageContaining(cause)
+                .hasMessageNotContaining("hunter2");
     }
 
     private static void assertFollows(RunningServer primary, String renaming) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.structures.TestStores;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -36,7 +37,7 @@ class KeyspaceTest {
 
     @BeforeTry
     void startEmpty() {
-        keyspace = new Keyspace(new Config(), clock);
+        keyspace = new Keyspace(TestStores.of(new Config()), clock);
         db = keyspace.database(1);
         model.clear();
     }
@@ -56,6 +57,7 @@ class KeyspaceTest {
 
         model.keySet().forEach(key -> db.delete(Slice.of(key)));
         assertThat(keyspace.footprint()).isEqualTo(emptyBytes);
+        assertThat(TestStores.blocksAfterFreeing(keyspace.store())).isZero();
     }
 
     @Property(seed = "9", tries = 30, shrinking = ShrinkingMode.OFF)
@@ -82,17 +84,18 @@ class KeyspaceTest {
     }
 
     @Example
-    void bytesThatAReplyHasFrozenNeverChange() {
+    void bytesThatAReplyHasLeasedNeverChange() {
         Slice key = Slice.of("large");
         db.putString(key, Slice.of("a".repeat(5000)), NO_EXPIRY, Event.SET);
         for (Runnable write : List.<Runnable>of(
                 () -> db.writeString(key, 10, Slice.of("b"), Event.SETRANGE),
                 () -> db.putString(key, Slice.of("c".repeat(5000)), NO_EXPIRY, Event.SET))) {
             Slice value = db.lookUpStringForRead(key);
-            assertThat(value.freeze()).isTrue();
+            assertThat(value.lease()).isNotNull();
             Slice sent = value.range(0, value.length());
             String before = sent.toString();
             write.run();
+            keyspace.store().endCommand();
             assertThat(sent).hasToString(before).isNotEqualTo(db.lookUpStringForRead(key));
         }
     }
@@ -151,6 +154,7 @@ class KeyspaceTest {
             String value = String.valueOf((char) random.nextInt(256))
                     .repeat(random.nextInt(20) + (random.nextInt(5) == 0 ? 1015 : 0));
             change(random, key, value, model.getOrDefault(key, new Stored("", NO_EXPIRY)));
+            keyspace.store().endCommand();
         }
     }
 

@@ -42,7 +42,10 @@ class LogTest {
         config.set(Settings.HIDE_USER_DATA_FROM_LOG, true);
 
         new ConsoleLog(config, lines::add)
-                .log(Level.ERROR, "The primary's key \"a\\\" secret\" is bad", new IOException("unknown 'it's secret'"));
+                .log(
+                        Level.ERROR,
+                        "The primary's key \"a\\\" secret\" is bad",
+                        new IOException("unknown 'it's secret'"));
 
         assertThat(lines.get(0)).contains("The primary's key *redacted* is bad").doesNotContain("secret");
     }

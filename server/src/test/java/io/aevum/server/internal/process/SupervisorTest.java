@@ -20,7 +20,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class SupervisorTest {
     @ParameterizedTest
     @CsvSource({"systemd, '', auto", "auto, @, select"})
-    void systemdIsToldOfTheStartAndTheStop(String mode, String prefix, String backend, @TempDir Path folder) throws IOException {
+    void systemdIsToldOfTheStartAndTheStop(String mode, String prefix, String backend, @TempDir Path folder)
+            throws IOException {
         assumeTrue(TestBackends.usable().contains("epoll"), "systemd runs on Linux");
         String address = prefix + folder.resolve("notify");
         Socket systemd = Socket.newSocketDomainDgram();
@@ -28,12 +29,23 @@ class SupervisorTest {
         int port = Program.freePort();
         ProcessBuilder builder = new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), Main.class.getName(),
-                "--port " + port, "--dir", folder.toString(), "--backend", backend, "--supervised", mode);
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName(),
+                "--port " + port,
+                "--dir",
+                folder.toString(),
+                "--backend",
+                backend,
+                "--supervised",
+                mode);
         builder.environment().put("NOTIFY_SOCKET", address);
 
         try (Program server = Program.start(builder)) {
-            assertThat(server.awaitOutput("Ready to accept connections")).as(server.errors()).isTrue();
+            assertThat(server.awaitOutput("Ready to accept connections"))
+                    .as(server.errors())
+                    .isTrue();
             assertThat(receive(systemd)).isEqualTo("STATUS=Loading the data\n");
             assertThat(receive(systemd)).isEqualTo("STATUS=Ready to accept connections\nREADY=1\n");
             try (RespClient client = RespClient.connect(port)) {
@@ -47,6 +59,8 @@ class SupervisorTest {
 
     private static String receive(Socket socket) throws IOException {
         ByteBuffer buffer = ByteBuffer.allocateDirect(256);
-        return StandardCharsets.US_ASCII.decode(buffer.limit(socket.read(buffer, 0, buffer.capacity()))).toString();
+        return StandardCharsets.US_ASCII
+                .decode(buffer.limit(socket.read(buffer, 0, buffer.capacity())))
+                .toString();
     }
 }

@@ -3,7 +3,9 @@ package io.aevum.server.internal.rdb;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.structures.LargeString;
+import io.aevum.server.internal.structures.TestStores;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -30,7 +32,8 @@ class OutputTest {
 
     @Test
     void aValueThatWasSentWithoutACopyIsNeverFilled() {
-        LargeString value = new LargeString(bytes('v', CHUNK));
+        Slice value = LargeString.of(TestStores.of(new Config()), Slice.owning(bytes('v', CHUNK)))
+                .bytes();
         out.write(value);
         out.lend().giveBack().run();
 

@@ -4,6 +4,8 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.structures.TestStores;
+import io.aevum.server.internal.structures.ValueStore;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -34,12 +36,16 @@ public final class RdbFuzzer {
         } catch (CorruptDataException | EOFException refused) {
             // What it read before that must be sound all the same.
         }
-        keyspace.database(0).forEach(entry -> restore(DumpPayloads.of(entry, config), config));
+        keyspace.database(0).forEach(entry -> restore(DumpPayloads.of(entry, config), keyspace.store()));
+        keyspace.flush(keyspace.databases());
+        if (TestStores.blocksAfterFreeing(keyspace.store()) != 0) {
+            throw new AssertionError("blocks were left behind");
+        }
     }
 
-    private static void restore(Slice payload, Config config) {
+    private static void restore(Slice payload, ValueStore store) {
         try {
-            DumpPayloads.read(payload, config);
+            DumpPayloads.read(payload, store);
         } catch (IOException e) {
             throw new AssertionError("a value that was loaded cannot be restored", e);
         }

@@ -3,6 +3,7 @@ package io.aevum.server.internal.structures;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Config;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -19,11 +20,12 @@ class PackedListTest {
     void behavesAsAListAndNeverWritesToStoredBytes(@ForAll long seed) {
         Random random = new Random(seed);
         StoredBytes stored = new StoredBytes();
-        PackedList list = new PackedList();
+        Scratch scratch = TestStores.of(new Config()).scratch();
+        PackedList list = new PackedList(scratch);
         List<Slice> model = new ArrayList<>();
         for (int step = 0; step < 100; step++) {
             if (random.nextInt(3) == 0) {
-                list = new PackedList(stored.store(list.bytes()));
+                list = new PackedList(scratch, stored.store(list.bytes()));
             }
             int index = random.nextInt(model.size() + 1);
             int count = random.nextInt(Math.min(model.size() - index, 3) + 1);

@@ -3,7 +3,6 @@ package io.aevum.server.internal.structures;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
 
 /** Keeps a packed value as a database does, in the middle of a larger array that nobody may write to. */
 public final class StoredBytes {
@@ -20,9 +19,9 @@ public final class StoredBytes {
     }
 
     /** The value as the next command would find it. */
-    public <V extends Value> V reopen(V value, ValueCodec<V> codec, Config config) {
+    public <V extends Value> V reopen(V value, ValueCodec<V> codec, ValueStore values) {
         Slice packed = value.packed();
-        return packed == null ? value : codec.unpack().apply(config, store(packed));
+        return packed == null ? value : codec.unpack().apply(values, store(packed));
     }
 
     public void assertUntouched() {

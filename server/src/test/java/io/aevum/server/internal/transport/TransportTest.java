@@ -6,8 +6,10 @@ import io.aevum.core.EventLoop;
 import io.aevum.core.Listener;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.TestStores;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -57,7 +59,12 @@ class TransportTest {
         Config config = new Config();
         config.set(Settings.IO_THREADS, ioThreads);
         EventLoop loop = EventLoop.create(64);
-        Transport transport = new Transport(loop, config, new ServerStatistics(), System.getLogger("test"));
+        Transport transport = new Transport(
+                loop,
+                config,
+                new Allocator(TestStores.TINY).spares(),
+                new ServerStatistics(),
+                System.getLogger("test"));
         try (loop;
                 Listener port = loop.sockets().listen(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 1);
                 Socket peer = new Socket()) {

@@ -226,7 +226,8 @@ public final class AclCommands {
         } else {
             String verb = denial.reason() == Denial.Reason.COMMAND ? "run" : "access";
             client.reply()
-                    .bulk((client.reply().isStyle8() ? "User " + user.name() : "This user") + " has no permissions to " + verb + " the '" + denial.object(command, tried) + "' "
+                    .bulk((client.reply().isStyle8() ? "User " + user.name() : "This user") + " has no permissions to "
+                            + verb + " the '" + denial.object(command, tried) + "' "
                             + denial.reason().label());
         }
     }

@@ -95,7 +95,7 @@ public final class DumpCommands {
             throw new CommandException("BUSYKEY Target key name already exists.");
         }
         long ttl = within(request.getLong(2), Long.MAX_VALUE, "TTL value, must be >= 0");
-        DecodedValue value = decode(payload);
+        DecodedValue value = decode(payload, db);
         long expireAt = ttl == 0 ? Database.NO_EXPIRY : options.form.toTime(ttl, db.now(), "restore");
         if (ttl == 0 || !db.isPast(expireAt)) {
             db.restore(key, value.string(), value.collection(), expireAt, options.idleSeconds, options.frequency);
@@ -106,10 +106,10 @@ public final class DumpCommands {
         client.reply().ok();
     }
 
-    private DecodedValue decode(Slice payload) {
+    private static DecodedValue decode(Slice payload, Database db) {
         requireIntact(payload);
         try {
-            return DumpPayloads.read(payload, config);
+            return DumpPayloads.read(payload, db.valueStore());
         } catch (IOException e) {
             boolean isSound = e instanceof CorruptDataException corrupt && corrupt.isUnsupported();
             throw new CommandException("ERR Bad data format" + (isSound ? ": " + e.getMessage() : ""));

@@ -15,7 +15,7 @@ import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import java.util.function.BiConsumer;
 
-/** OBJECT and MEMORY: how a key is stored, and how much it is used. Asking counts as no use. */
+/** OBJECT: how a key is stored, and how much it is used. Asking counts as no use. */
 public final class ObjectCommands {
     private static final String AFTER_A_SWITCH =
             " Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.";
@@ -33,11 +33,6 @@ public final class ObjectCommands {
                 .doc("2.2.3", "key", "Returns the seconds since a key was used.");
         add(object, "object|freq", ObjectCommands::freq)
                 .doc("4.0.0", "key", "Returns a key's logarithmic count of uses.");
-        Subcommands.declare(registry, "server", "memory", "4.0.0", "Inspects the use of memory.")
-                .add("memory|usage", -3, ObjectCommands::usage)
-                .flags(READONLY)
-                .key(RO)
-                .doc("4.0.0", "key [SAMPLES count:int]", "Returns the bytes that a key and its value take.");
     }
 
     private static Command add(CommandRegistry.Family family, String name, BiConsumer<Reply, Entry> answer) {
@@ -67,16 +62,5 @@ public final class ObjectCommands {
                 .orElseThrow(() -> new CommandException(
                         "ERR An LFU maxmemory policy is not selected, access frequency not tracked."
                                 + AFTER_A_SWITCH)));
-    }
-
-    /** The count is kept as the value changes, so there is nothing to sample. */
-    private static void usage(Client client, Request request) {
-        request.from(3);
-        while (request.hasNext()) {
-            if (!request.accept("SAMPLES", 1) || request.nextLong() < 0) {
-                throw CommandException.syntax();
-            }
-        }
-        describe(client, request, (reply, entry) -> reply.integer(entry.footprint()));
     }
 }

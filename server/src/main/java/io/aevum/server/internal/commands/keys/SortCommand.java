@@ -93,8 +93,10 @@ public final class SortCommand {
 
     private void sort(Client client, Request request) {
         Database db = client.db();
-        SortOptions options =
-                new SortOptions(request.from(2), mayStore, client.user().mayReadAllKeys(client.db().index(), command));
+        SortOptions options = new SortOptions(
+                request.from(2),
+                mayStore,
+                client.user().mayReadAllKeys(client.db().index(), command));
         Entry entry = db.lookUpForRead(request.get(1));
         List<Slice> elements = entry == null ? List.of() : select(entry, options, client);
         Slice destination = options.destination;

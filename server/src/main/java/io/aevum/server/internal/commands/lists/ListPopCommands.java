@@ -181,7 +181,8 @@ final class ListPopCommands {
         }
         boolean rotates = sourceKey.equals(destinationKey);
         ListValue destination = rotates ? source : db.lookUpForWriteOrEmpty(destinationKey, ListValue.CODEC);
-        Slice element = rotates ? source.peek(from).copy() : source.peek(from);
+        // A small list is overwritten when it is committed, and a list must not be given a view of itself.
+        Slice element = rotates || source.packed() != null ? source.peek(from).copy() : source.peek(from);
         // The push comes first, so that a full heap cannot lose the element.
         destination.push(to, element);
         source.drop(from, 1);

@@ -154,7 +154,9 @@ public final class SortedSetCommands {
 
     /** Redis gives a small set's scores as it stores them, so 1e18 is written out here and nowhere else. */
     private static Slice scanned(Client client, SortedSet set, double score) {
-        boolean plain = Math.abs(score) <= MAX_PLAIN_SCORE && score == Math.rint(score) && set.packed() != null;
+        boolean plain = Math.abs(score) <= MAX_PLAIN_SCORE
+                && score == Math.rint(score)
+                && set.encoding().equals("listpack");
         return Slice.of(plain ? Long.toString((long) score) : client.reply().format(score));
     }
 

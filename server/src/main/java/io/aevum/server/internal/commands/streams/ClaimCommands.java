@@ -158,14 +158,14 @@ final class ClaimCommands {
         }
         ConsumerGroupEditor open = ConsumerGroupEditor.require(client, request.get(1), request.get(2), "");
         List<StreamId> gone = new ArrayList<>();
-        StreamId next = open.group.pending().ceilingKey(start);
+        StreamId next = open.group.pending().ceiling(start);
         for (long tries = count * ATTEMPTS_PER_CLAIM;
                 next != null && tries > 0 && claim.claimed.size() + gone.size() < count;
                 tries--) {
             if (!claim.attempt(open, next)) {
                 gone.add(next);
             }
-            next = open.group.pending().higherKey(next);
+            next = open.group.pending().ceiling(next.next());
         }
         open.commit();
         client.reply().array(3);

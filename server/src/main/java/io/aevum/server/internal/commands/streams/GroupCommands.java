@@ -144,10 +144,11 @@ final class GroupCommands {
         StreamValue stream = open(client, request);
         ConsumerGroup group = groupOf(stream, request);
         Member member = group.member(request.get(4));
+        int pending = member == null ? 0 : member.pending().size();
         if (member != null) {
             group.remove(member);
             client.db().commit(request.get(2), stream, Event.XGROUP_DELCONSUMER);
         }
-        client.reply().integer(member == null ? 0 : member.pending().size());
+        client.reply().integer(pending);
     }
 }

@@ -20,9 +20,8 @@ import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue;
-import java.util.Collections;
 import java.util.List;
-import java.util.NavigableMap;
+import org.jspecify.annotations.Nullable;
 
 /** Entries that a group's consumers have been given: listing and acknowledging them. */
 final class PendingCommands {
@@ -71,12 +70,12 @@ final class PendingCommands {
         StreamId from = StreamIds.start(start);
         StreamId to = StreamIds.end(end);
         ConsumerGroup group = readGroup(client, request);
-        NavigableMap<StreamId, Delivery> pending =
-                request.hasNext() ? pendingOf(group, request.next()) : group.pending();
+        ConsumerGroup.Pending pending = request.hasNext() ? pendingOf(group, request.next()) : group.pending();
         long now = client.db().now();
-        List<Delivery> listed = from.isAfter(to)
+        List<Delivery> listed = pending == null
                 ? List.of()
-                : pending.subMap(from, true, to, true).values().stream()
+                : pending.from(from)
+                        .takeWhile(delivery -> !delivery.id().isAfter(to))
                         .filter(delivery -> minIdle == 0 || now - delivery.millis() >= minIdle)
                         .limit(count)
                         .toList();
@@ -91,9 +90,9 @@ final class PendingCommands {
         }
     }
 
-    private static NavigableMap<StreamId, Delivery> pendingOf(ConsumerGroup group, Slice consumer) {
+    private static ConsumerGroup.@Nullable Pending pendingOf(ConsumerGroup group, Slice consumer) {
         Member member = group.member(consumer);
-        return member == null ? Collections.emptyNavigableMap() : member.pending();
+        return member == null ? null : member.pending();
     }
 
     private static ConsumerGroup readGroup(Client client, Request request) {
@@ -107,19 +106,19 @@ final class PendingCommands {
     }
 
     private static void summarise(Reply reply, ConsumerGroup group) {
-        NavigableMap<StreamId, Delivery> pending = group.pending();
+        ConsumerGroup.Pending pending = group.pending();
         reply.array(4);
         reply.integer(pending.size());
-        if (pending.isEmpty()) {
+        if (pending.size() == 0) {
             reply.nil();
             reply.nil();
             reply.nilArray();
             return;
         }
-        StreamIds.write(reply, pending.firstKey());
-        StreamIds.write(reply, pending.lastKey());
+        StreamIds.write(reply, pending.firstId());
+        StreamIds.write(reply, pending.lastId());
         List<Member> owners = group.members().stream()
-                .filter(member -> !member.pending().isEmpty())
+                .filter(member -> member.pending().size() > 0)
                 .toList();
         reply.array(owners.size());
         for (Member owner : owners) {

@@ -13,7 +13,6 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.stream.ConsumerGroup;
-import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue;
@@ -112,13 +111,13 @@ final class StreamInfoCommands {
         reply.map(7);
         reply.field("name").bulk(group.name());
         writePosition(reply, group);
-        writePending(reply, group.pending().values(), limit, true);
+        writePending(reply, group.pending(), limit, true);
         reply.field("consumers").array(group.members().size());
         for (Member member : group.members()) {
             reply.map(4);
             reply.field("name").bulk(member.name());
             reply.field("seen-time").integer(member.seenMillis());
-            writePending(reply, member.pending().values(), limit, false);
+            writePending(reply, member.pending(), limit, false);
         }
     }
 
@@ -133,10 +132,10 @@ final class StreamInfoCommands {
         group.lag().ifPresentOrElse(reply.field("lag")::integer, reply::nil);
     }
 
-    private static void writePending(Reply reply, Collection<Delivery> pending, long limit, boolean withOwners) {
+    private static void writePending(Reply reply, ConsumerGroup.Pending pending, long limit, boolean withOwners) {
         reply.field("pel-count").integer(pending.size());
         reply.field("pending").array(Math.min(pending.size(), limit));
-        pending.stream().limit(limit).forEach(delivery -> {
+        pending.from(StreamId.MIN).limit(limit).forEach(delivery -> {
             reply.array(withOwners ? 4 : 3);
             StreamIds.write(reply, delivery.id());
             if (withOwners) {

@@ -220,7 +220,9 @@ final class StreamReadCommands {
     /** What a consumer has pending after an id. */
     private static List<Item> deliverAgain(
             ConsumerGroupEditor open, Member member, StreamId after, long count, long now) {
-        List<Delivery> pending = member.pending().tailMap(after, false).values().stream()
+        List<Delivery> pending = member.pending()
+                .from(after)
+                .filter(delivery -> delivery.id().isAfter(after))
                 .limit(count)
                 .toList();
         List<Item> items = new ArrayList<>();

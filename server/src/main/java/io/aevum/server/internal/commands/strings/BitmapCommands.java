@@ -25,7 +25,6 @@ import io.aevum.server.internal.keyspace.RawEncoding;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.structures.LargeString;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -173,7 +172,8 @@ public final class BitmapCommands {
         if (result.length == 0) {
             db.delete(destination);
         } else {
-            db.store(destination, new LargeString(result), Event.SET);
+            db.putString(destination, Slice.owning(result), Database.NO_EXPIRY, Event.SET);
+            RawEncoding.impose(db, destination);
         }
         client.reply().integer(result.length);
     }

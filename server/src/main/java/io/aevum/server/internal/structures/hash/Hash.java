@@ -1,15 +1,13 @@
 package io.aevum.server.internal.structures.hash;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.memory.Footprint;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.Members;
 import io.aevum.server.internal.structures.PackedList;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.ValueCodec;
-import io.aevum.server.internal.structures.Varints;
+import io.aevum.server.internal.structures.ValueStore;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
@@ -17,26 +15,27 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A hash: names and values by turns in a {@link PackedList}, in the order of their arrival, until it passes {@code
- * hash-max-listpack-entries} or {@code -value}. From then on it is a {@link HashTable} with one array for each field.
+ * hash-max-listpack-entries} or {@code -value}. From then on it is a {@link FieldTable}.
  */
-public final class Hash implements Members<Hash.Field> {
+public final class Hash extends Members<Hash.Field> {
     public static final ValueCodec<Hash> CODEC = new ValueCodec<>(
             Type.HASH,
             Hash.class,
-            config -> new Hash(config, new PackedList()),
-            (config, bytes) -> new Hash(config, new PackedList(bytes)));
+            store -> new Hash(store, new PackedList(store.scratch())),
+            (store, bytes) -> new Hash(store, new PackedList(store.scratch(), bytes)));
 
     private static final int PAIR = 2;
 
     /** A name and its value. */
     public record Field(Slice name, Slice value) {}
 
-    private final Config config;
+    /** Null once the table has been filled. */
     private @Nullable PackedList pairs;
-    private @Nullable Table table;
 
-    private Hash(Config config, @Nullable PackedList pairs) {
-        this.config = config;
+    private @Nullable FieldTable table;
+
+    private Hash(ValueStore store, PackedList pairs) {
+        super(store);
         this.pairs = pairs;
     }
 
@@ -47,35 +46,38 @@ public final class Hash implements Members<Hash.Field> {
 
     /** The value, in a view that is good until the hash next changes. */
     public @Nullable Slice get(Slice name) {
-        if (pairs != null) {
-            int position = pairs.find(name, PAIR);
-            return position == PackedList.NOT_FOUND ? null : pairs.get(pairs.next(position));
+        if (pairs == null) {
+            return table().get(name);
         }
-        byte[] field = table().get(name);
-        return field == null ? null : Table.open(field).value;
+        int position = pairs.find(name, PAIR);
+        return position == PackedList.NOT_FOUND ? null : pairs.get(pairs.next(position));
     }
 
     /** Returns whether the field is new. */
     public boolean put(Slice name, Slice value) {
-        if (pairs != null && !fitsPacked(pairs, name, value)) {
-            unpack();
+        if (pairs != null) {
+            int position = pairs.find(name, PAIR);
+            boolean isNew = position == PackedList.NOT_FOUND;
+            boolean outgrown = pairs.isOutgrown()
+                    || Math.max(name.length(), value.length()) > config().get(Settings.HASH_MAX_LISTPACK_VALUE);
+            long bytes = (long) pairs.end() + name.length() + value.length();
+            if (size() + (isNew ? 1 : 0) <= config().get(Settings.HASH_MAX_LISTPACK_ENTRIES)
+                    && bytes < (outgrown ? MAX_PACKED_BYTES_WITH_LONG_ELEMENTS : PackedList.MAX_BYTES)) {
+                pairs.splice(isNew ? pairs.end() : position, isNew ? 0 : PAIR, name, value);
+                if (outgrown) {
+                    pairs.markOutgrown();
+                }
+                return isNew;
+            }
+            fillTableFrom(this);
         }
-        if (pairs == null) {
-            return table().put(name, value);
-        }
-        int position = pairs.find(name, PAIR);
-        boolean isNew = position == PackedList.NOT_FOUND;
-        pairs.splice(isNew ? pairs.end() : position, isNew ? 0 : PAIR, name, value);
-        if (size() > config.get(Settings.HASH_MAX_LISTPACK_ENTRIES)) {
-            unpack();
-        }
-        return isNew;
+        return table().put(name, value);
     }
 
     /** Returns whether the field was there. */
     public boolean remove(Slice name) {
         if (pairs == null) {
-            return table().delete(name);
+            return table().remove(name);
         }
         int position = pairs.find(name, PAIR);
         if (position != PackedList.NOT_FOUND) {
@@ -86,28 +88,24 @@ public final class Hash implements Members<Hash.Field> {
 
     @Override
     public void forEach(Consumer<? super Field> visitor) {
-        if (pairs == null) {
-            table().forEach(field -> visitor.accept(Table.open(field)));
-            return;
-        }
-        for (int position = PackedList.FIRST; position < pairs.end(); position = pairs.skip(position, PAIR)) {
-            visitor.accept(fieldAt(pairs, position));
-        }
+        scan(HashTable.SCAN_START, Long.MAX_VALUE, visitor);
     }
 
     @Override
     public long scan(long cursor, long count, Consumer<? super Field> visitor) {
         if (pairs == null) {
-            return table().scan(cursor, count, field -> visitor.accept(Table.open(field)));
+            return table().scan(cursor, count, visitor);
         }
-        forEach(visitor);
+        for (int position = PackedList.FIRST; position < pairs.end(); position = pairs.skip(position, PAIR)) {
+            visitor.accept(fieldAt(pairs, position));
+        }
         return HashTable.SCAN_START;
     }
 
     @Override
     public Field random() {
         if (pairs == null) {
-            return Table.open(table().random());
+            return table().random();
         }
         return fieldAt(
                 pairs,
@@ -121,7 +119,7 @@ public final class Hash implements Members<Hash.Field> {
 
     @Override
     public String encoding() {
-        return pairs != null ? "listpack" : "hashtable";
+        return pairs != null && !pairs.isOutgrown() ? "listpack" : "hashtable";
     }
 
     @Override
@@ -130,82 +128,38 @@ public final class Hash implements Members<Hash.Field> {
     }
 
     @Override
-    public long footprint() {
-        return Footprint.ofObject(3, 0) + (table == null ? 0 : table.footprint() + table.fieldBytes);
-    }
-
-    @Override
     public Hash duplicate() {
-        Hash copy = new Hash(
-                config, pairs == null ? null : new PackedList(pairs.bytes().copy()));
-        copy.table = pairs == null ? toTable() : null;
+        if (pairs != null) {
+            return CODEC.unpack().apply(store(), pairs.bytes().copy());
+        }
+        Hash copy = CODEC.empty().apply(store());
+        copy.fillTableFrom(this);
         return copy;
     }
 
-    private boolean fitsPacked(PackedList packed, Slice name, Slice value) {
-        return Math.max(name.length(), value.length()) <= config.get(Settings.HASH_MAX_LISTPACK_VALUE)
-                && (long) packed.end() + name.length() + value.length() < PackedList.MAX_BYTES;
+    @Override
+    public long compact(long cursor) {
+        return table().compact(cursor);
     }
 
-    private void unpack() {
-        table = toTable();
+    @Override
+    protected boolean freeSomeBlocks() {
+        return table == null || table.freeSome();
+    }
+
+    /** If this fails, the hash is still packed, and the table is freed with the head. */
+    private void fillTableFrom(Hash source) {
+        FieldTable filled = table == null ? new FieldTable(account()) : table;
+        table = filled;
+        source.forEach(field -> filled.put(field.name, field.value));
         pairs = null;
     }
 
-    private Table toTable() {
-        Table filled = new Table();
-        forEach(field -> filled.put(field.name, field.value));
-        return filled;
-    }
-
-    private Table table() {
+    private FieldTable table() {
         return Objects.requireNonNull(table);
     }
 
     private static Field fieldAt(PackedList pairs, int position) {
         return new Field(pairs.get(position), pairs.get(pairs.next(position)));
-    }
-
-    /** Each element is the name's length, the name and the value. A value of the same length is overwritten in place. */
-    private static final class Table extends HashTable<byte[]> {
-        private long fieldBytes;
-
-        static Field open(byte[] field) {
-            int nameLength = Varints.read(field, 0);
-            int valueOffset = Varints.length(nameLength) + nameLength;
-            return new Field(
-                    Slice.of(field, valueOffset - nameLength, nameLength),
-                    Slice.of(field, valueOffset, field.length - valueOffset));
-        }
-
-        @Override
-        protected boolean hasKey(byte[] field, Slice name) {
-            int nameLength = Varints.read(field, 0);
-            return name.matches(field, Varints.length(nameLength), nameLength);
-        }
-
-        boolean put(Slice name, Slice value) {
-            int length = Math.addExact(Varints.length(name.length()) + name.length(), value.length());
-            byte[] old = get(name);
-            if (old != null && old.length == length) {
-                value.copyTo(old, length - value.length());
-                return false;
-            }
-            byte[] field = new byte[length];
-            name.copyTo(field, Varints.write(field, 0, name.length()));
-            value.copyTo(field, field.length - value.length());
-            boolean replaced = discount(put(name, field));
-            fieldBytes += Footprint.ofArray(field.length);
-            return !replaced;
-        }
-
-        boolean delete(Slice name) {
-            return discount(remove(name));
-        }
-
-        private boolean discount(byte @Nullable [] gone) {
-            fieldBytes -= gone == null ? 0 : Footprint.ofArray(gone.length);
-            return gone != null;
-        }
     }
 }

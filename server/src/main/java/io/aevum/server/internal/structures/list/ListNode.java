@@ -1,52 +1,82 @@
 package io.aevum.server.internal.structures.list;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.memory.Footprint;
+import io.aevum.server.internal.memory.Allocator;
+import io.aevum.server.internal.memory.Binary;
 import io.aevum.server.internal.structures.Varints;
 import io.aevum.server.internal.structures.list.ListValue.End;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
- * A run of a list's elements in one array, with spare room on either side. An element is its length, its bytes and its
- * length again with the bytes reversed, so the run can be walked both ways. A position is an offset in the array that
- * lies between two elements or at an edge, and is good until the next change.
+ * A view of a run of a list's elements, with spare room on either side. It is opened over a block, or over a small
+ * list's packed bytes, and is good until the command ends.
+ *
+ * <pre>
+ * a block:     | start (4) | end (4) | room | element | element | ... | room |
+ * an element:  | length | bytes | length, with its bytes reversed |
+ * </pre>
+ *
+ * The run can thus be walked both ways. A position is an offset in the array that lies between two elements or at an
+ * edge, and is good until the next change. No method allocates: whoever adds an element has seen to the room.
  */
 final class ListNode {
-    private static final byte[] NO_BYTES = {};
-    private static final int MIN_CAPACITY = 64;
-    /** An array that is this many times too large is worth replacing. */
-    private static final int SPARSE = 4;
+    static final int HEADER = 2 * Integer.BYTES;
 
-    @Nullable
-    ListNode left;
+    private final byte[] array;
 
-    @Nullable
-    ListNode right;
-
-    private byte[] array = NO_BYTES;
+    // The room for elements, and the part of it that they fill.
+    private final int floor;
+    private final int ceiling;
     private int start;
     private int end;
-    private int count;
-    /** The array is a stored record's, and must not be written to. */
-    private boolean borrowed;
 
-    /** Opens what {@link #bytes} gave. */
+    private int count;
+
+    private ListNode(byte[] array, int floor, int ceiling, int start, int end, int count) {
+        this.array = array;
+        this.floor = floor;
+        this.ceiling = ceiling;
+        this.start = start;
+        this.end = end;
+        this.count = count;
+    }
+
+    /** An empty node in some room, with its elements to begin after {@code leftRoom} bytes. */
+    static ListNode in(byte[] array, int floor, int length, int leftRoom) {
+        return new ListNode(array, floor, floor + length, floor + leftRoom, floor + leftRoom, 0);
+    }
+
+    /** Opens what {@link #bytes} gave. It must not be written to. */
     static ListNode over(Slice bytes) {
-        ListNode node = new ListNode();
-        node.array = bytes.array();
-        node.start = bytes.offset();
-        node.end = node.start + bytes.length();
-        node.borrowed = true;
-        for (int position = node.start; position < node.end; position = node.after(position)) {
+        int end = bytes.offset() + bytes.length();
+        ListNode node = new ListNode(bytes.array(), bytes.offset(), end, bytes.offset(), end, 0);
+        for (int position = node.start; position < end; position = node.after(position)) {
             node.count++;
         }
         return node;
     }
 
+    /** Opens a block whose header has been {@linkplain #writeHeader written}. */
+    static ListNode open(Allocator allocator, long block, int count) {
+        byte[] array = allocator.array(block);
+        int floor = Allocator.offset(block) + HEADER;
+        return new ListNode(
+                array,
+                floor,
+                floor - HEADER + allocator.sizeOf(block),
+                floor + Binary.getInt(array, floor - HEADER),
+                floor + Binary.getInt(array, floor - Integer.BYTES),
+                count);
+    }
+
     /** The bytes that an element of this length takes. */
     static int sizeOf(int length) {
         return Math.addExact(length, 2 * Varints.length(length));
+    }
+
+    /** Stores where the elements lie in a block. The count is kept in the list of nodes. */
+    void writeHeader() {
+        Binary.setInt(array, floor - HEADER, start - floor);
+        Binary.setInt(array, floor - Integer.BYTES, end - floor);
     }
 
     Slice bytes() {
@@ -61,33 +91,21 @@ final class ListNode {
         return end - start;
     }
 
-    long footprint() {
-        return Footprint.ofObject(3, 3 * Integer.BYTES + 1) + Footprint.ofArray(array.length);
+    int capacity() {
+        return ceiling - floor;
     }
 
     int edge(End side) {
         return side == End.LEFT ? start : end;
     }
 
-    @Nullable
-    ListNode neighbour(End side) {
-        return side == End.LEFT ? left : right;
-    }
-
     /** The free bytes on one side. */
     int room(End side) {
-        if (borrowed) {
-            return 0;
-        }
-        return side == End.LEFT ? start : array.length - end;
+        return side == End.LEFT ? start - floor : ceiling - end;
     }
 
     int after(int position) {
         return position + sizeOf(Varints.read(array, position));
-    }
-
-    int before(int position) {
-        return position - sizeOf(lengthBefore(position));
     }
 
     /** The position that has {@code index} elements between it and one side, found from the nearer edge. */
@@ -96,7 +114,7 @@ final class ListNode {
         boolean forwards = fromLeft <= count / 2;
         int position = forwards ? start : end;
         for (int steps = forwards ? fromLeft : count - fromLeft; steps > 0; steps--) {
-            position = forwards ? after(position) : before(position);
+            position = forwards ? after(position) : position - sizeOf(lengthBefore(position));
         }
         return position;
     }
@@ -123,19 +141,13 @@ final class ListNode {
         count++;
     }
 
-    /**
-     * Moves to an array about twice as large, with room on one side for a whole number of elements of the given size,
-     * and for at least one.
-     *
-     * @param minBytes may ask for a larger step
-     * @param shared whether the other side gets some room too
-     */
-    void grow(End side, int size, int minBytes, int maxBytes, boolean shared) {
-        long wanted = Math.max(Math.max(MIN_CAPACITY, minBytes), Long.highestOneBit(3 * ((long) used() + size)));
-        int slots = (int) Math.max(1, (Math.min(wanted, maxBytes) - used()) / size);
-        int far = shared ? slots / 2 * size : 0;
-        int near = slots * size - far;
-        relocate(side == End.LEFT ? near : far, side == End.LEFT ? far : near);
+    /** Adds on the right another node's elements from one index up to another. */
+    void append(ListNode source, int from, int to) {
+        int first = source.position(End.LEFT, from);
+        int length = source.position(End.LEFT, to) - first;
+        System.arraycopy(source.array, first, array, end, length);
+        end += length;
+        count += to - from;
     }
 
     /** Drops elements from one side, and moves no bytes. */
@@ -149,100 +161,59 @@ final class ListNode {
         count -= dropped;
     }
 
-    /** Puts an element in place of what lies between two positions, which is one element or none. */
-    void splice(int from, int to, Slice element) {
-        int offset = from - start;
-        int growth = sizeOf(element.length()) - (to - from);
-        if (borrowed || growth > room(End.RIGHT)) {
-            relocate(0, Math.max(growth, 0));
-        }
-        int tail = start + offset + to - from;
+    /** How many more bytes it would use after a {@link #splice}. */
+    int growthBy(int index, int replaced, Slice element) {
+        int from = position(End.LEFT, index);
+        return sizeOf(element.length()) - (replaced == 0 ? 0 : after(from) - from);
+    }
+
+    /** Puts an element at an index, instead of the one there if {@code replaced} is 1. It needs room on the right. */
+    void splice(int index, int replaced, Slice element) {
+        int from = position(End.LEFT, index);
+        int tail = replaced == 0 ? from : after(from);
+        int growth = sizeOf(element.length()) - (tail - from);
         if (growth != 0) {
             System.arraycopy(array, tail, array, tail + growth, end - tail);
         }
-        write(start + offset, element);
+        write(from, element);
         end += growth;
-        count += from == to ? 1 : 0;
+        count += 1 - replaced;
     }
 
-    /** Removes up to {@code limit} elements equal to one, the nearest to a side first, and returns how many. */
-    int removeMatches(Slice element, long limit, End from) {
-        Slice view = new Slice();
+    /**
+     * Removes up to {@code limit} elements equal to one, the nearest to a side first, and returns how many. The elements
+     * that it passes on the way close up towards that side.
+     */
+    int removeMatches(Slice element, long limit, End from, Slice view) {
         int found = 0;
-        int low = end;
-        int high = start;
-        for (int position = edge(from); found < limit && position != edge(from.opposite()); ) {
+        int position = edge(from);
+        int kept = position;
+        while (found < limit && position != edge(from.opposite())) {
             int next = read(position, from, view);
             if (view.equals(element)) {
                 found++;
-                low = Math.min(low, Math.min(position, next));
-                high = Math.max(high, Math.max(position, next));
+            } else {
+                kept = slide(position, next, kept);
             }
             position = next;
         }
-        if (found == count) {
-            drop(from, found);
-        } else if (found > 0) {
-            squeezeOut(element, low - start, high - start);
-            count -= found;
+        kept = slide(position, edge(from.opposite()), kept);
+        if (from == End.LEFT) {
+            end = kept;
+        } else {
+            start = kept;
         }
+        count -= found;
         return found;
     }
 
-    /** A new node with the elements from one index up to another. */
-    ListNode copy(int from, int to) {
-        ListNode copy = new ListNode();
-        copy.array = Arrays.copyOfRange(array, position(End.LEFT, from), position(End.LEFT, to));
-        copy.end = copy.array.length;
-        copy.count = to - from;
-        return copy;
-    }
-
-    /** Adds all of another node's elements on the right. */
-    void append(ListNode other) {
-        if (room(End.RIGHT) < other.used()) {
-            relocate(0, other.used());
+    /** Moves the bytes between two positions so that the nearer lies at a target, and returns where the farther lies. */
+    private int slide(int near, int far, int target) {
+        int low = Math.min(near, far);
+        if (target != near) {
+            System.arraycopy(array, low, array, low + target - near, Math.abs(far - near));
         }
-        System.arraycopy(other.array, other.start, array, end, other.used());
-        end += other.used();
-        count += other.count;
-    }
-
-    /** Gives up an array that is mostly unused. */
-    void shrink() {
-        if (!borrowed && array.length / SPARSE > Math.max(used(), MIN_CAPACITY)) {
-            relocate(0, 0);
-        }
-    }
-
-    /** Removes each match between two offsets from the first element. */
-    private void squeezeOut(Slice element, int from, int to) {
-        if (borrowed) {
-            relocate(0, 0);
-        }
-        Slice view = new Slice();
-        int kept = start + from;
-        int position = kept;
-        while (position < start + to) {
-            int next = read(position, End.LEFT, view);
-            if (!view.equals(element)) {
-                System.arraycopy(array, position, array, kept, next - position);
-                kept += next - position;
-            }
-            position = next;
-        }
-        System.arraycopy(array, position, array, kept, end - position);
-        end -= position - kept;
-    }
-
-    private void relocate(int leftRoom, int rightRoom) {
-        int used = used();
-        byte[] target = new byte[Math.addExact(leftRoom + used, rightRoom)];
-        System.arraycopy(array, start, target, leftRoom, used);
-        array = target;
-        start = leftRoom;
-        end = leftRoom + used;
-        borrowed = false;
+        return far + target - near;
     }
 
     /** Reads the reversed length that ends at a position. */

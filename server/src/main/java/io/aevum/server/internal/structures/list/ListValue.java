@@ -1,36 +1,27 @@
 package io.aevum.server.internal.structures.list;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.memory.Footprint;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;
+import io.aevum.server.internal.structures.ValueStore;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A list: a chain of {@link ListNode}s, none empty, each within {@code list-max-listpack-size} unless it has only one
- * element. A list of one small node is stored as that node's bytes.
+ * A list. While it is short it is packed as the bytes of one {@link ListNode}, and from then on it is a {@link
+ * NodeChain}. An index is found from the nearer end, a node at a time.
  *
- * <p>Pushes and pops take amortised constant time, and copy only as a node's array doubles or shrinks. An index is found
- * from the nearer end, a node at a time. Elements are given as views that are good until the list next changes, and
- * such a view must not be handed back to the same list.
+ * <p>Elements are given as views that are good until the list next changes or is committed, and such a view must not be
+ * handed back to the same list.
  */
-public final class ListValue implements Value {
-    public static final ValueCodec<ListValue> CODEC = new ValueCodec<>(Type.LIST, ListValue.class, ListValue::new, ListValue::over);
+public final class ListValue extends Value {
+    public static final ValueCodec<ListValue> CODEC =
+            new ValueCodec<>(Type.LIST, ListValue.class, store -> new ListValue(store, new Slice()), ListValue::new);
 
-    /** Each change to a packed list copies all of it. */
-    private static final int MAX_PACKED_BYTES = 256;
-    /** The node sizes that the settings -1 to -5 stand for. */
-    private static final int[] NODE_BYTES = {4096, 8192, 16_384, 32_768, 65_536};
-    /** The bound on a node when the setting counts elements. */
-    private static final int COUNTED_NODE_BYTES = 8192;
-
-    /** From this many nodes on, a new one grows to its full size at once: that wastes little, and leaves no garbage. */
-    private static final int LONG_LIST_NODES = 16;
+    /** Each change to a packed list copies all of it, and each use counts its elements. */
+    private static final int MAX_PACKED_BYTES = 512;
 
     /** An end of a list. Indexes count from the left. */
     public enum End {
@@ -40,58 +31,64 @@ public final class ListValue implements Value {
         End opposite() {
             return this == LEFT ? RIGHT : LEFT;
         }
+
+        /** What to add to an index to move away from this end. */
+        int step() {
+            return this == LEFT ? 1 : -1;
+        }
     }
 
     /** A walk away from one end, which is good until the list next changes. */
-    public static final class Cursor {
+    public final class Cursor {
         private final Slice view = new Slice();
         private final End from;
+        private int nodeIndex;
         private ListNode node;
         private int position;
 
-        private Cursor(End from, Place place) {
+        private Cursor(End from, int nodeIndex, int skipped) {
             this.from = from;
-            node = place.node;
-            position = node.position(from, place.index);
+            this.nodeIndex = nodeIndex;
+            node = small != null ? small : chain().open(nodeIndex);
+            position = node.position(from, skipped);
         }
 
         /** The next element, which must exist, in a view that the following call reuses. */
         public Slice next() {
+            return nextInto(view);
+        }
+
+        private Slice nextInto(Slice target) {
             if (position == node.edge(from.opposite())) {
-                node = Objects.requireNonNull(node.neighbour(from.opposite()));
+                nodeIndex += from.step();
+                node = chain().open(nodeIndex);
                 position = node.edge(from);
             }
-            position = node.read(position, from, view);
-            return view;
+            position = node.read(position, from, target);
+            return target;
         }
     }
 
-    /** An element's node, and its index there. */
-    private record Place(ListNode node, int index) {}
+    /** The packed form. It is null once the chain has been filled. */
+    private @Nullable ListNode small;
 
-    private final Config config;
-    private @Nullable ListNode leftmost;
-    private @Nullable ListNode rightmost;
-    private long size;
-    private long nodeBytes;
+    /** Whether the packed form is still a stored record's bytes, which must not be written to. */
+    private boolean borrowed = true;
 
-    private ListValue(Config config) {
-        this.config = config;
-    }
+    private @Nullable NodeChain chain;
 
-    private static ListValue over(Config config, Slice bytes) {
-        ListValue list = new ListValue(config);
-        list.link(null, ListNode.over(bytes), null);
-        return list;
+    private ListValue(ValueStore store, Slice packed) {
+        super(store);
+        small = ListNode.over(packed);
     }
 
     public long size() {
-        return size;
+        return small != null ? small.count() : chain().size();
     }
 
     /** The element at an end of a list that is not empty. */
     public Slice peek(End end) {
-        ListNode node = Objects.requireNonNull(outermost(end));
+        ListNode node = small != null ? small : chain().open(chain().outermost(end));
         Slice view = new Slice();
         node.read(node.edge(end), end, view);
         return view;
@@ -103,84 +100,61 @@ public final class ListValue implements Value {
 
     /** Starts a walk at the element that is {@code skipped} away from an end, which must exist. */
     public Cursor cursor(End from, long skipped) {
-        return new Cursor(from, locate(from, skipped));
+        Objects.checkIndex(skipped, size());
+        if (small != null) {
+            return new Cursor(from, 0, (int) skipped);
+        }
+        NodeChain.Location location = chain().locate(from, skipped);
+        return new Cursor(from, location.node(), location.index());
     }
 
     /** Visits each element from left to right, in a view of its own. */
     public void forEach(Consumer<? super Slice> visitor) {
-        for (ListNode node = leftmost; node != null; node = node.right) {
-            for (int position = node.edge(End.LEFT); position < node.edge(End.RIGHT); ) {
-                Slice view = new Slice();
-                position = node.read(position, End.LEFT, view);
-                visitor.accept(view);
+        if (size() > 0) {
+            Cursor cursor = cursor(End.LEFT, 0);
+            for (long left = size(); left > 0; left--) {
+                visitor.accept(cursor.nextInto(new Slice()));
             }
         }
     }
 
     public void push(End end, Slice element) {
-        ListNode node = outermost(end);
-        if (node != null && makeRoom(node, end, ListNode.sizeOf(element.length()))) {
-            node.push(end, element);
-            size++;
-        } else if (end == End.LEFT) {
-            link(null, nodeOf(element), node);
+        ListNode packed = packedWithRoom(end, ListNode.sizeOf(element.length()));
+        if (packed != null) {
+            packed.push(end, element);
         } else {
-            link(node, nodeOf(element), null);
+            chain().push(end, element);
         }
     }
 
     /** Removes elements from an end: at most as many as there are. Views of them stay good until the next change. */
     public void drop(End end, long count) {
-        long left = count;
-        for (ListNode node = outermost(end); node != null && left > 0; node = outermost(end)) {
-            int dropped = (int) Math.min(left, node.count());
-            left -= dropped;
-            if (dropped == node.count()) {
-                unlink(node);
-            } else {
-                node.drop(end, dropped);
-                size -= dropped;
-            }
-        }
-        if (leftmost != null && isAlone(leftmost)) {
-            shrink(leftmost);
+        if (small != null) {
+            small.drop(end, (int) Math.min(count, small.count()));
+        } else {
+            chain().drop(end, count);
         }
     }
 
     public void set(long index, Slice element) {
-        splice(locate(End.LEFT, index), 1, element);
+        splice(Objects.checkIndex(index, size()), 1, element);
     }
 
     /** Adds an element that then has the given index, which is at most the size. */
     public void insert(long index, Slice element) {
-        if (index == 0 || index == size) {
+        if (index == 0 || index == size()) {
             push(index == 0 ? End.LEFT : End.RIGHT, element);
         } else {
-            splice(locate(End.LEFT, index), 0, element);
+            splice(index, 0, element);
         }
     }
 
     /** Removes up to {@code limit} elements equal to one, the nearest to an end first, and returns how many. */
     public long remove(Slice element, long limit, End from) {
-        long removed = 0;
-        ListNode node = outermost(from);
-        while (node != null && removed < limit) {
-            ListNode next = node.neighbour(from.opposite());
-            long before = node.footprint();
-            int found = node.removeMatches(element, limit - removed, from);
-            nodeBytes += node.footprint() - before;
-            size -= found;
-            removed += found;
-            if (node.count() == 0) {
-                unlink(node);
-            } else if (found > 0) {
-                shrink(node);
-                // Only with the neighbour that has been searched already.
-                mergeWithRight(from == End.LEFT ? node.left : node);
-            }
-            node = next;
-        }
-        return removed;
+        ListNode packed = packedWithRoom(End.RIGHT, 0);
+        return packed != null
+                ? packed.removeMatches(element, limit, from, new Slice())
+                : chain().remove(element, limit, from);
     }
 
     @Override
@@ -195,155 +169,75 @@ public final class ListValue implements Value {
 
     @Override
     public @Nullable Slice packed() {
-        return leftmost != null && isAlone(leftmost) && leftmost.used() <= MAX_PACKED_BYTES ? leftmost.bytes() : null;
+        return small == null ? null : small.bytes();
     }
 
     @Override
     public boolean isExhausted() {
-        return size == 0;
-    }
-
-    @Override
-    public long footprint() {
-        return Footprint.ofObject(3, 2 * Long.BYTES) + nodeBytes;
+        return size() == 0;
     }
 
     @Override
     public ListValue duplicate() {
-        ListValue copy = new ListValue(config);
-        for (ListNode node = leftmost; node != null; node = node.right) {
-            copy.link(copy.rightmost, node.copy(0, node.count()), null);
+        if (small != null) {
+            return new ListValue(store(), small.bytes().copy());
         }
+        ListValue copy = new ListValue(store(), new Slice());
+        copy.unpack().copyFrom(chain());
         return copy;
     }
 
-    private @Nullable ListNode outermost(End end) {
-        return end == End.LEFT ? leftmost : rightmost;
+    @Override
+    public long compact(long cursor) {
+        return chain().nodes().compact(cursor);
     }
 
-    /** Finds an element by its distance from an end. The place's index counts from that side too. */
-    private Place locate(End from, long index) {
-        Objects.checkIndex(index, size);
-        boolean isNear = index <= size / 2;
-        End start = isNear ? from : from.opposite();
-        long rest = isNear ? index : size - 1 - index;
-        ListNode node = Objects.requireNonNull(outermost(start));
-        while (rest >= node.count()) {
-            rest -= node.count();
-            node = Objects.requireNonNull(node.neighbour(start.opposite()));
-        }
-        return new Place(node, (int) (isNear ? rest : node.count() - 1 - rest));
+    @Override
+    protected boolean freeSomeBlocks() {
+        return chain == null || chain.nodes().freeSome();
     }
 
-    /** Returns whether a node can take a push. One that is over half full is not moved to make it so. */
-    private boolean makeRoom(ListNode node, End end, int bytes) {
-        if (!fits(node.count() + 1, (long) node.used() + bytes)) {
-            return false;
-        }
-        if (node.room(end) < bytes && node.used() <= maxNodeBytes() / 2) {
-            long before = node.footprint();
-            int minBytes = nodeBytes >= (long) LONG_LIST_NODES * maxNodeBytes() ? maxNodeBytes() : 0;
-            node.grow(end, bytes, minBytes, maxNodeBytes(), isAlone(node));
-            nodeBytes += node.footprint() - before;
-        }
-        return node.room(end) >= bytes;
-    }
-
-    /** Puts an element at a place, instead of the one there if {@code replaced} is 1. */
-    private void splice(Place place, int replaced, Slice element) {
-        ListNode node = place.node;
-        int from = node.position(End.LEFT, place.index);
-        int to = replaced == 0 ? from : node.after(from);
-        if (fits(node.count() + 1 - replaced, (long) node.used() - (to - from) + ListNode.sizeOf(element.length()))) {
-            long before = node.footprint();
-            node.splice(from, to, element);
-            nodeBytes += node.footprint() - before;
-            size += 1 - replaced;
-            shrink(node);
-            return;
-        }
-        ListNode head = node.copy(0, place.index);
-        ListNode middle = nodeOf(element);
-        ListNode tail = node.copy(place.index + replaced, node.count());
-        unlink(node);
-        link(node.left, middle, node.right);
-        if (head.count() > 0) {
-            link(middle.left, head, middle);
-        }
-        if (tail.count() > 0) {
-            link(middle, tail, middle.right);
-            mergeWithRight(tail);
-        }
-        mergeWithRight(middle);
-        mergeWithRight(middle.left);
-        mergeWithRight(head.left);
-    }
-
-    /** Keeps changes in the middle from leaving a chain of crumbs. */
-    private void mergeWithRight(@Nullable ListNode node) {
-        if (node == null || node.right == null) {
-            return;
-        }
-        ListNode right = node.right;
-        if (fits(node.count() + right.count(), (long) node.used() + right.used())) {
-            long before = node.footprint();
-            node.append(right);
-            nodeBytes += node.footprint() - before;
-            size += right.count();
-            unlink(right);
-        }
-    }
-
-    private void shrink(ListNode node) {
-        long before = node.footprint();
-        node.shrink();
-        nodeBytes += node.footprint() - before;
-    }
-
-    private void link(@Nullable ListNode left, ListNode node, @Nullable ListNode right) {
-        join(left, node);
-        join(node, right);
-        size += node.count();
-        nodeBytes += node.footprint();
-    }
-
-    /** The node goes on pointing at the neighbours that it had. */
-    private void unlink(ListNode node) {
-        join(node.left, node.right);
-        size -= node.count();
-        nodeBytes -= node.footprint();
-    }
-
-    private void join(@Nullable ListNode left, @Nullable ListNode right) {
-        if (left == null) {
-            leftmost = right;
+    private void splice(long index, int replaced, Slice element) {
+        ListNode packed =
+                small == null ? null : packedWithRoom(End.RIGHT, small.growthBy((int) index, replaced, element));
+        if (packed != null) {
+            packed.splice((int) index, replaced, element);
         } else {
-            left.right = right;
-        }
-        if (right == null) {
-            rightmost = left;
-        } else {
-            right.left = left;
+            chain().splice(index, replaced, element);
         }
     }
 
-    private boolean fits(int count, long bytes) {
-        int setting = config.get(Settings.LIST_MAX_LISTPACK_SIZE);
-        return bytes <= maxNodeBytes() && (setting < 0 || count <= setting);
+    /** The packed form, ready to be written to and to grow on one side. Null if the list is a chain, or now must be. */
+    private @Nullable ListNode packedWithRoom(End side, int growth) {
+        if (small == null) {
+            return null;
+        }
+        if ((long) small.used() + growth > MAX_PACKED_BYTES) {
+            unpack();
+            return null;
+        }
+        if (borrowed || small.room(side) < growth) {
+            Slice room = store().scratch().take(MAX_PACKED_BYTES);
+            int leftRoom = side == End.LEFT ? MAX_PACKED_BYTES - small.used() : 0;
+            ListNode moved = ListNode.in(room.array(), room.offset(), MAX_PACKED_BYTES, leftRoom);
+            moved.append(small, 0, small.count());
+            small = moved;
+            borrowed = false;
+        }
+        return small;
     }
 
-    private int maxNodeBytes() {
-        int setting = config.get(Settings.LIST_MAX_LISTPACK_SIZE);
-        return setting >= 0 ? COUNTED_NODE_BYTES : NODE_BYTES[Math.min(-(setting + 1), NODE_BYTES.length - 1)];
+    /** If this fails, the list is still packed, and the chain is freed with the head. */
+    private NodeChain unpack() {
+        NodeChain filled = chain == null ? new NodeChain(config(), account()) : chain;
+        chain = filled;
+        filled.drop(End.LEFT, Long.MAX_VALUE);
+        forEach(element -> filled.push(End.RIGHT, element));
+        small = null;
+        return filled;
     }
 
-    private static boolean isAlone(ListNode node) {
-        return node.left == null && node.right == null;
-    }
-
-    private static ListNode nodeOf(Slice element) {
-        ListNode node = new ListNode();
-        node.splice(0, 0, element);
-        return node;
+    private NodeChain chain() {
+        return Objects.requireNonNull(chain);
     }
 }

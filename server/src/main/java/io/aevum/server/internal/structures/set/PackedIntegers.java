@@ -1,50 +1,56 @@
 package io.aevum.server.internal.structures.set;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.memory.Binary;
 import io.aevum.server.internal.structures.PackedList;
+import io.aevum.server.internal.structures.Scratch;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /**
- * Distinct integers in rising order in one array, each in two, four or eight bytes, whatever the widest needs. The
- * header is that width, negated, which tells these bytes from a {@link PackedList}'s.
+ * Distinct integers in rising order, each in two, four or eight bytes, whatever the widest needs. The header is that
+ * width, negated, which tells these bytes from a {@link PackedList}'s.
  *
- * <p>A set opened over stored bytes never writes to them: its first change moves it to an array of its own.
+ * <p>A set opened over stored bytes never writes to them: its first change moves it to the command's {@link Scratch}.
  */
 final class PackedIntegers {
     /** Whatever the settings say, a set leaves this form when it passes this size. */
     static final int MAX_SIZE = PackedList.MAX_BYTES / Long.BYTES;
 
     private static final int HEADER = Integer.BYTES;
+    private static final int SPARE_INTEGERS = 8;
     private static final VarHandle SHORTS =
             MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.nativeOrder());
-    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.nativeOrder());
-    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
 
+    private final Scratch scratch;
     private byte[] array;
     private int start;
     private int width;
     private int size;
-    private boolean borrowed;
 
-    PackedIntegers() {
+    /** The integers that may be written: none while the bytes are a stored record's. */
+    private int capacity;
+
+    PackedIntegers(Scratch scratch) {
+        this.scratch = scratch;
         width = Short.BYTES;
-        array = allocate(width, 1);
+        array = new byte[HEADER];
+        Binary.setInt(array, 0, -width);
     }
 
     /** Opens what {@link #bytes} gave. */
-    PackedIntegers(Slice bytes) {
+    PackedIntegers(Scratch scratch, Slice bytes) {
+        this.scratch = scratch;
         array = bytes.array();
         start = bytes.offset();
-        width = -(int) INTS.get(array, start);
+        width = -Binary.getInt(array, start);
         size = (bytes.length() - HEADER) / width;
-        borrowed = true;
     }
 
     /** Whether these bytes come from this class and not from a {@link PackedList}. */
     static boolean made(Slice bytes) {
-        return (int) INTS.get(bytes.array(), bytes.offset()) < 0;
+        return Binary.getInt(bytes.array(), bytes.offset()) < 0;
     }
 
     Slice bytes() {
@@ -59,8 +65,8 @@ final class PackedIntegers {
         int offset = offsetOf(index);
         return switch (width) {
             case Short.BYTES -> (short) SHORTS.get(array, offset);
-            case Integer.BYTES -> (int) INTS.get(array, offset);
-            default -> (long) LONGS.get(array, offset);
+            case Integer.BYTES -> Binary.getInt(array, offset);
+            default -> Binary.getLong(array, offset);
         };
     }
 
@@ -75,12 +81,12 @@ final class PackedIntegers {
             return false;
         }
         int needed = value == (short) value ? Short.BYTES : value == (int) value ? Integer.BYTES : Long.BYTES;
-        if (borrowed || needed > width || offsetOf(size + 1) > array.length) {
-            // Most commands make one change, and get an exact fit. Those that go on get room to go on in.
-            move(Math.max(width, needed), size + 1 + (borrowed ? 0 : size / 2));
+        if (needed > width || size >= capacity) {
+            // Most commands make few changes. Those that go on get room to go on in.
+            move(Math.max(width, needed), size + SPARE_INTEGERS + (capacity == 0 ? 0 : size / 2));
         }
         System.arraycopy(array, offsetOf(index), array, offsetOf(index + 1), (size - index) * width);
-        write(array, width, index, value);
+        write(array, offsetOf(index), width, value);
         size++;
         return true;
     }
@@ -91,7 +97,7 @@ final class PackedIntegers {
         if (index < 0) {
             return false;
         }
-        if (borrowed) {
+        if (capacity == 0) {
             move(width, size);
         }
         size--;
@@ -121,33 +127,27 @@ final class PackedIntegers {
         return start + HEADER + index * width;
     }
 
-    private void move(int newWidth, int capacity) {
-        byte[] target = allocate(newWidth, capacity);
+    private void move(int newWidth, int newCapacity) {
+        Slice room = scratch.take(HEADER + newCapacity * newWidth);
+        Binary.setInt(room.array(), room.offset(), -newWidth);
         if (newWidth == width) {
-            System.arraycopy(array, offsetOf(0), target, HEADER, size * width);
+            System.arraycopy(array, offsetOf(0), room.array(), room.offset() + HEADER, size * width);
         } else {
             for (int index = 0; index < size; index++) {
-                write(target, newWidth, index, get(index));
+                write(room.array(), room.offset() + HEADER + index * newWidth, newWidth, get(index));
             }
         }
-        array = target;
-        start = 0;
+        array = room.array();
+        start = room.offset();
         width = newWidth;
-        borrowed = false;
+        capacity = newCapacity;
     }
 
-    private static byte[] allocate(int width, int capacity) {
-        byte[] array = new byte[HEADER + capacity * width];
-        INTS.set(array, 0, -width);
-        return array;
-    }
-
-    private static void write(byte[] target, int width, int index, long value) {
-        int offset = HEADER + index * width;
+    private static void write(byte[] target, int offset, int width, long value) {
         switch (width) {
             case Short.BYTES -> SHORTS.set(target, offset, (short) value);
-            case Integer.BYTES -> INTS.set(target, offset, (int) value);
-            default -> LONGS.set(target, offset, value);
+            case Integer.BYTES -> Binary.setInt(target, offset, (int) value);
+            default -> Binary.setLong(target, offset, value);
         }
     }
 }

@@ -1,32 +1,43 @@
 package io.aevum.server.internal.structures.sortedset;
 
+import static io.aevum.server.internal.memory.Allocator.NONE;
+
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.memory.Footprint;
+import io.aevum.server.internal.memory.Account;
+import io.aevum.server.internal.memory.Allocator;
+import io.aevum.server.internal.memory.Binary;
 import io.aevum.server.internal.structures.HashTable;
+import io.aevum.server.internal.structures.Value;
+import io.aevum.server.internal.structures.Varints;
 import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
 import java.util.function.Consumer;
 import java.util.function.ObjDoubleConsumer;
 
 /**
- * A large sorted set. Each member is one array, its score and then its name, which a {@link HashTable} finds by name
- * and a {@link RankTree} keeps in order.
+ * A large sorted set. Each member is one block, which a {@link HashTable} finds by name and a {@link RankTree} keeps in
+ * order.
+ *
+ * <pre>
+ * | score (8) | name length | name |
+ * </pre>
  */
 final class IndexedScores implements ScoreOrder {
-    /** Where the name begins in a member's array. */
+    /** Where the name's length is in a member's block. */
     static final int NAME = Double.BYTES;
 
-    private static final VarHandle SCORE =
-            MethodHandles.byteArrayViewVarHandle(double[].class, ByteOrder.nativeOrder());
+    /** A cursor of compaction from here up is a rank. One below it is a cursor of the table. */
+    private static final long RANK_CURSOR = 1L << Integer.SIZE;
 
-    private final Table table = new Table();
-    private final RankTree tree = new RankTree();
-    private long elementBytes;
+    private final Account account;
+    private final Allocator allocator;
+    private final HashTable table;
+    private final RankTree tree;
 
-    long footprint() {
-        return Footprint.ofObject(2, Long.BYTES) + table.footprint() + tree.footprint() + elementBytes;
+    IndexedScores(Account account) {
+        this.account = account;
+        this.allocator = account.allocator();
+        this.table = new HashTable(account, NAME);
+        this.tree = new RankTree(account);
     }
 
     @Override
@@ -36,68 +47,74 @@ final class IndexedScores implements ScoreOrder {
 
     @Override
     public double score(Slice name) {
-        byte[] element = table.get(name);
-        return element == null ? SortedSet.NO_SCORE : scoreOf(element);
+        long member = table.get(name);
+        return member == NONE ? SortedSet.NO_SCORE : scoreOf(member);
     }
 
     @Override
     public boolean put(Slice name, double score) {
-        byte[] element = table.get(name);
-        if (element == null) {
+        long member = table.get(name);
+        if (member == NONE) {
             add(name, score);
-        } else if (scoreOf(element) != score) {
-            // Only the insertion can run out of heap, so it goes first.
-            tree.insert(ScoreBound.of(name, score), element);
-            unlink(name, element);
-            SCORE.set(element, 0, score);
+        } else if (scoreOf(member) != score) {
+            // Only the insertion can run out of memory, so it goes first.
+            tree.insert(ScoreBound.of(name, score), member);
+            unlink(name, member);
+            table.beforeChange(name, member);
+            Binary.setDouble(allocator.array(member), Allocator.offset(member), score);
         }
-        return element == null;
+        return member == NONE;
     }
 
     /** Adds a member that is not there yet. */
     void add(Slice name, double score) {
-        byte[] element = new byte[NAME + name.length()];
-        SCORE.set(element, 0, score);
-        name.copyTo(element, NAME);
-        tree.insert(ScoreBound.of(name, score), element);
+        table.makeRoom(name.keyedHash());
+        long member = account.allocate(NAME + Varints.sizeOf(name));
+        Binary.setDouble(allocator.array(member), Allocator.offset(member), score);
+        Varints.writeString(allocator.array(member), Allocator.offset(member) + NAME, name);
         try {
-            table.put(name, element);
+            tree.insert(ScoreBound.of(name, score), member);
         } catch (OutOfMemoryError e) {
-            unlink(name, element);
+            account.freeNow(member);
             throw e;
         }
-        elementBytes += Footprint.ofArray(element.length);
+        table.add(name.keyedHash(), member);
     }
 
     @Override
     public boolean remove(Slice name) {
-        byte[] element = table.get(name);
-        if (element != null) {
-            unlink(name, element);
-            forget(name);
+        long member = table.get(name);
+        if (member != NONE) {
+            unlink(name, member);
+            table.remove(name.keyedHash(), member);
+            account.free(member);
         }
-        return element != null;
+        return member != NONE;
     }
 
     @Override
-    public int countBefore(ScoreBound place) {
-        return tree.countBefore(place);
+    public int countBefore(ScoreBound bound) {
+        return tree.countBefore(bound);
     }
 
     @Override
     public void walk(int start, int count, boolean descending, ObjDoubleConsumer<Slice> visitor) {
-        tree.walk(start, count, descending, visitor);
+        tree.walk(start, count, descending, (member, score) -> visitor.accept(nameOf(member), score));
     }
 
+    /** The members are freed at once, since there may be millions. Removal by rank reads none of them in the tree. */
     @Override
     public void removeRange(int start, int count) {
-        tree.walk(start, count, false, (name, score) -> forget(name));
+        tree.walk(start, count, false, (member, score) -> {
+            table.remove(table.keyedHashOf(member), member);
+            account.freeNow(member);
+        });
         tree.remove(start, count);
     }
 
     @Override
     public long scan(long cursor, long count, Consumer<? super Member> visitor) {
-        return table.scan(cursor, count, element -> visitor.accept(open(element)));
+        return table.scan(cursor, count, member -> visitor.accept(open(member)));
     }
 
     @Override
@@ -105,31 +122,41 @@ final class IndexedScores implements ScoreOrder {
         return open(table.random());
     }
 
-    static Slice nameOf(byte[] element) {
-        return Slice.of(element, NAME, element.length - NAME);
-    }
-
-    private void unlink(Slice name, byte[] element) {
-        tree.remove(tree.countBefore(ScoreBound.of(name, scoreOf(element))), 1);
-    }
-
-    private void forget(Slice name) {
-        table.remove(name);
-        elementBytes -= Footprint.ofArray(NAME + (long) name.length());
-    }
-
-    private static double scoreOf(byte[] element) {
-        return (double) SCORE.get(element, 0);
-    }
-
-    private static Member open(byte[] element) {
-        return new Member(nameOf(element), scoreOf(element));
-    }
-
-    private static final class Table extends HashTable<byte[]> {
-        @Override
-        protected boolean hasKey(byte[] element, Slice name) {
-            return name.matches(element, NAME, element.length - NAME);
+    /** Goes through the table's slots, and then through the tree with the members. */
+    long compact(long cursor) {
+        if (cursor < RANK_CURSOR) {
+            long next = table.compactSlots(cursor);
+            return next == HashTable.SCAN_START ? RANK_CURSOR : next;
         }
+        long rank = cursor - RANK_CURSOR;
+        return rank < size() ? RANK_CURSOR + tree.compact((int) rank, this::relocate) : Value.COMPACTION_START;
+    }
+
+    boolean freeSome() {
+        return tree.freeSome() && table.freeSome(account::freeNow);
+    }
+
+    private long relocate(long member) {
+        long moved = allocator.relocate(member);
+        if (moved != member) {
+            table.follow(member, moved);
+        }
+        return moved;
+    }
+
+    private void unlink(Slice name, long member) {
+        tree.remove(tree.countBefore(ScoreBound.of(name, scoreOf(member))), 1);
+    }
+
+    private double scoreOf(long member) {
+        return Binary.getDouble(allocator.array(member), Allocator.offset(member));
+    }
+
+    private Slice nameOf(long member) {
+        return table.keyOf(member, new Slice());
+    }
+
+    private Member open(long member) {
+        return new Member(nameOf(member), scoreOf(member));
     }
 }

@@ -21,6 +21,15 @@ final class PackedScores implements ScoreOrder {
         this.pairs = pairs;
     }
 
+    /** As {@link PackedList#isOutgrown}. */
+    boolean isOutgrown() {
+        return pairs.isOutgrown();
+    }
+
+    void markOutgrown() {
+        pairs.markOutgrown();
+    }
+
     Slice bytes() {
         return pairs.bytes();
     }
@@ -39,9 +48,9 @@ final class PackedScores implements ScoreOrder {
     @Override
     public boolean put(Slice name, double score) {
         boolean isNew = !remove(name);
-        ScoreBound place = ScoreBound.of(name, score);
+        ScoreBound bound = ScoreBound.of(name, score);
         int position = PackedList.FIRST;
-        while (isBefore(position, place)) {
+        while (isBefore(position, bound)) {
             position = pairs.skip(position, PAIR);
         }
         pairs.splice(position, 0, name, encode(score));
@@ -63,9 +72,9 @@ final class PackedScores implements ScoreOrder {
     }
 
     @Override
-    public int countBefore(ScoreBound place) {
+    public int countBefore(ScoreBound bound) {
         int count = 0;
-        for (int position = PackedList.FIRST; isBefore(position, place); position = pairs.skip(position, PAIR)) {
+        for (int position = PackedList.FIRST; isBefore(position, bound); position = pairs.skip(position, PAIR)) {
             count++;
         }
         return count;
@@ -105,12 +114,8 @@ final class PackedScores implements ScoreOrder {
         return pairs.skip(PackedList.FIRST, PAIR * rank);
     }
 
-    private boolean isBefore(int position, ScoreBound place) {
-        if (position == pairs.end()) {
-            return false;
-        }
-        Slice name = pairs.get(position);
-        return place.follows(scoreAt(position), name.array(), name.offset(), name.offset() + name.length());
+    private boolean isBefore(int position, ScoreBound bound) {
+        return position < pairs.end() && bound.follows(scoreAt(position), pairs.get(position));
     }
 
     private double scoreAt(int namePosition) {
@@ -122,9 +127,9 @@ final class PackedScores implements ScoreOrder {
         return Double.longBitsToDouble(bits);
     }
 
-    /** As in Redis, the small form drops the sign of a zero. */
-    private static Slice encode(double score) {
-        long bits = score == 0 ? 0 : Double.doubleToRawLongBits(score);
+    /** As in Redis, the small form drops the sign of a zero, and the large form keeps it. */
+    private Slice encode(double score) {
+        long bits = score == 0 && !isOutgrown() ? 0 : Double.doubleToRawLongBits(score);
         byte[] bytes = new byte[Long.BYTES - Long.numberOfTrailingZeros(bits) / Byte.SIZE];
         for (int i = 0; i < bytes.length; i++) {
             bytes[i] = (byte) (bits >>> shiftOf(i));

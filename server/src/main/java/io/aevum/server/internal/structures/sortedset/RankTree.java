@@ -1,265 +1,231 @@
 package io.aevum.server.internal.structures.sortedset;
 
-import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.memory.Footprint;
-import java.util.Arrays;
-import java.util.function.ObjDoubleConsumer;
+import static io.aevum.server.internal.memory.Allocator.NONE;
+import static io.aevum.server.internal.structures.sortedset.TreeNodes.CAPACITY;
+
+import io.aevum.server.internal.memory.Account;
+import java.util.function.LongUnaryOperator;
 
 /**
- * The order of {@link IndexedScores}: a B+-tree whose branches count what is below each child, so that ranks and places
- * are both found in O(log n). A node keeps its scores side by side, and a search reads a name only to break a tie.
+ * The order of {@link IndexedScores}: a B+-tree whose branches count what is below each child, so that ranks and bounds
+ * are both found in O(log n). It holds the members' handles and scores; {@link TreeNodes} has the layout.
  */
 final class RankTree {
-    private static final int CAPACITY = 64;
     /** A node with fewer slots in use merges with a neighbour, or takes some of its slots. */
     private static final int MIN_USED = CAPACITY / 4;
 
-    private static final long LEAF_BYTES = Footprint.ofObject(2, Integer.BYTES)
-            + Footprint.ofArray((long) CAPACITY * Double.BYTES)
-            + Footprint.ofArray((long) CAPACITY * Footprint.REFERENCE);
-    private static final long BRANCH_BYTES = LEAF_BYTES
-            + Footprint.ofArray((long) CAPACITY * Integer.BYTES)
-            + Footprint.ofArray((long) CAPACITY * Footprint.REFERENCE);
-
-    private Node root = new Node();
-    private long nodeBytes = LEAF_BYTES;
-
-    /** The heap that the tree takes, without its elements. */
-    long footprint() {
-        return Footprint.ofObject(1, Long.BYTES) + nodeBytes;
+    /** Takes a member's handle and its score. */
+    @FunctionalInterface
+    interface Visitor {
+        void visit(long member, double score);
     }
 
-    int countBefore(ScoreBound place) {
+    private final TreeNodes nodes;
+    private long root = NONE;
+
+    RankTree(Account account) {
+        this.nodes = new TreeNodes(account);
+    }
+
+    int countBefore(ScoreBound bound) {
+        if (root == NONE) {
+            return 0;
+        }
         int count = 0;
-        Node node = root;
-        while (node instanceof Branch branch) {
-            int slot = branch.childFor(place);
-            for (int i = 0; i < slot; i++) {
-                count += branch.counts[i];
+        long node = root;
+        while (nodes.isBranch(node)) {
+            int slot = childFor(node, bound);
+            count += nodes.countBelow(node, slot);
+            node = nodes.child(node, slot);
+        }
+        return count + nodes.slotsBefore(node, bound);
+    }
+
+    /** Full nodes are split on the way down, so running out of memory leaves a whole tree without the member. */
+    void insert(ScoreBound bound, long member) {
+        if (root == NONE) {
+            root = nodes.allocate(false);
+        } else if (nodes.used(root) == CAPACITY) {
+            long top = nodes.allocate(true);
+            adopt(top, 0, root);
+            try {
+                split(top, 0, bound);
+            } catch (OutOfMemoryError e) {
+                nodes.free(top);
+                throw e;
             }
-            node = branch.children[slot];
-        }
-        return count + node.slotsBefore(place);
-    }
-
-    /** Full nodes are split on the way down, so running out of heap leaves a whole tree without the element. */
-    void insert(ScoreBound place, byte[] element) {
-        if (root.used == CAPACITY) {
-            Branch top = new Branch();
-            top.adopt(0, root);
-            split(top, 0);
             root = top;
-            nodeBytes += BRANCH_BYTES;
         }
-        insert(root, place, element);
+        insert(root, bound, member);
     }
 
-    /** Removes {@code count} elements from a rank on, a leaf's worth at a time. It allocates nothing. */
+    /** Removes {@code count} members from a rank on, a leaf's worth at a time. It allocates nothing. */
     void remove(int start, int count) {
         for (int left = count; left > 0; ) {
             left -= removeFromOneLeaf(root, start, left);
-            if (root instanceof Branch branch && branch.used == 1) {
-                root = branch.children[0];
-                nodeBytes -= BRANCH_BYTES;
+            if (nodes.isBranch(root) && nodes.used(root) == 1) {
+                long only = nodes.child(root, 0);
+                nodes.free(root);
+                root = only;
             }
         }
     }
 
-    void walk(int start, int count, boolean descending, ObjDoubleConsumer<Slice> visitor) {
+    void walk(int start, int count, boolean descending, Visitor visitor) {
         for (int done = 0; done < count; ) {
             int slot = descending ? start + count - 1 - done : start + done;
-            Node node = root;
-            while (node instanceof Branch branch) {
-                int child = 0;
-                while (slot >= branch.counts[child]) {
-                    slot -= branch.counts[child++];
-                }
-                node = branch.children[child];
+            long node = root;
+            while (nodes.isBranch(node)) {
+                int child = nodes.slotOfRank(node, slot);
+                slot -= nodes.countBelow(node, child);
+                node = nodes.child(node, child);
             }
-            for (; done < count && slot >= 0 && slot < node.used; slot += descending ? -1 : 1) {
-                visitor.accept(IndexedScores.nameOf(node.elements[slot]), node.scores[slot]);
+            for (int used = nodes.used(node); done < count && slot >= 0 && slot < used; slot += descending ? -1 : 1) {
+                visitor.visit(nodes.member(node, slot), nodes.score(node, slot));
                 done++;
             }
         }
     }
 
-    private void insert(Node node, ScoreBound place, byte[] element) {
-        if (!(node instanceof Branch branch)) {
-            int slot = node.slotsBefore(place);
-            node.open(slot, 1);
-            node.scores[slot] = place.score();
-            node.elements[slot] = element;
-            return;
-        }
-        int slot = branch.childFor(place);
-        if (branch.children[slot].used == CAPACITY) {
-            split(branch, slot);
-            slot = branch.childFor(place);
-        }
-        insert(branch.children[slot], place, element);
-        branch.counts[slot]++;
-        branch.copyFirstOf(slot);
+    /**
+     * Lets compaction move the nodes on the way to a rank, and the members of the leaf there.
+     *
+     * @param mover takes a member, and returns its handle from now on
+     * @return the first rank after that leaf
+     */
+    int compact(int rank, LongUnaryOperator mover) {
+        root = nodes.relocate(root);
+        return compact(root, rank, mover);
     }
 
-    private void split(Branch parent, int slot) {
-        Node full = parent.children[slot];
-        Node upper = full instanceof Branch ? new Branch() : new Node();
-        nodeBytes += upper.footprint();
-        full.moveTo(CAPACITY / 2, CAPACITY / 2, upper, 0);
-        parent.describe(slot);
-        parent.adopt(slot + 1, upper);
+    /** Frees the last branch above the leaves with its leaves, but not the members. Returns whether no node is left. */
+    boolean freeSome() {
+        if (root != NONE && freeLast(root)) {
+            root = NONE;
+        }
+        return root == NONE;
+    }
+
+    private void insert(long node, ScoreBound bound, long member) {
+        if (!nodes.isBranch(node)) {
+            int slot = nodes.slotsBefore(node, bound);
+            nodes.open(node, slot, 1);
+            nodes.set(node, slot, bound.score(), member);
+            return;
+        }
+        int slot = childFor(node, bound);
+        if (nodes.used(nodes.child(node, slot)) == CAPACITY) {
+            split(node, slot, bound);
+            slot = childFor(node, bound);
+        }
+        insert(nodes.child(node, slot), bound, member);
+        nodes.setCount(node, slot, nodes.count(node, slot) + 1);
+        copyFirstOfChild(node, slot);
+    }
+
+    /** Scores often only rise, as times do. A node that is split by a new last member keeps more than half. */
+    private void split(long parent, int slot, ScoreBound cause) {
+        long full = nodes.child(parent, slot);
+        long upper = nodes.allocate(nodes.isBranch(full));
+        int moved = nodes.slotsBefore(full, cause) == CAPACITY ? MIN_USED : CAPACITY / 2;
+        nodes.move(full, CAPACITY - moved, moved, upper, 0);
+        describe(parent, slot);
+        adopt(parent, slot + 1, upper);
     }
 
     /** Returns how many it removed. */
-    private int removeFromOneLeaf(Node node, int start, int limit) {
-        if (!(node instanceof Branch branch)) {
-            int removed = Math.min(limit, node.used - start);
-            node.close(start, removed);
+    private int removeFromOneLeaf(long node, int start, int limit) {
+        if (!nodes.isBranch(node)) {
+            int removed = Math.min(limit, nodes.used(node) - start);
+            nodes.close(node, start, removed);
             return removed;
         }
-        int slot = 0;
-        int rank = start;
-        while (rank >= branch.counts[slot]) {
-            rank -= branch.counts[slot++];
-        }
-        int removed = removeFromOneLeaf(branch.children[slot], rank, limit);
-        if (branch.children[slot].used < MIN_USED) {
-            rebalance(branch, Math.max(slot - 1, 0));
+        int slot = nodes.slotOfRank(node, start);
+        long child = nodes.child(node, slot);
+        int removed = removeFromOneLeaf(child, start - nodes.countBelow(node, slot), limit);
+        if (nodes.used(child) < MIN_USED) {
+            rebalance(node, Math.max(slot - 1, 0));
         } else {
-            branch.counts[slot] -= removed;
-            branch.copyFirstOf(slot);
+            nodes.setCount(node, slot, nodes.count(node, slot) - removed);
+            copyFirstOfChild(node, slot);
         }
         return removed;
     }
 
     /** Merges the children at a slot and the next, or evens them out if one node would be nearly full. */
-    private void rebalance(Branch parent, int slot) {
-        Node left = parent.children[slot];
-        Node right = parent.children[slot + 1];
-        int total = left.used + right.used;
+    private void rebalance(long parent, int slot) {
+        long left = nodes.child(parent, slot);
+        long right = nodes.child(parent, slot + 1);
+        int inLeft = nodes.used(left);
+        int total = inLeft + nodes.used(right);
         if (total <= CAPACITY - MIN_USED) {
-            right.moveTo(0, right.used, left, left.used);
-            parent.close(slot + 1, 1);
-            nodeBytes -= right.footprint();
+            nodes.move(right, 0, total - inLeft, left, inLeft);
+            nodes.close(parent, slot + 1, 1);
+            nodes.free(right);
         } else {
-            if (left.used < right.used) {
-                right.moveTo(0, total / 2 - left.used, left, left.used);
+            if (inLeft < total / 2) {
+                nodes.move(right, 0, total / 2 - inLeft, left, inLeft);
             } else {
-                left.moveTo(total / 2, left.used - total / 2, right, 0);
+                nodes.move(left, total / 2, inLeft - total / 2, right, 0);
             }
-            parent.describe(slot + 1);
+            describe(parent, slot + 1);
         }
-        parent.describe(slot);
+        describe(parent, slot);
     }
 
-    /** A leaf, unless it is a {@link Branch}. */
-    private static class Node {
-        final double[] scores = new double[CAPACITY];
-        final byte[][] elements = new byte[CAPACITY][];
-        int used;
+    private int compact(long node, int rank, LongUnaryOperator mover) {
+        if (!nodes.isBranch(node)) {
+            for (int slot = 0; slot < nodes.used(node); slot++) {
+                nodes.set(node, slot, nodes.score(node, slot), mover.applyAsLong(nodes.member(node, slot)));
+            }
+            return nodes.used(node);
+        }
+        int slot = nodes.slotOfRank(node, rank);
+        int before = nodes.countBelow(node, slot);
+        nodes.setChild(node, slot, nodes.relocate(nodes.child(node, slot)));
+        int end = before + compact(nodes.child(node, slot), rank - before, mover);
+        copyFirstOfChild(node, slot);
+        return end;
+    }
 
-        final int slotsBefore(ScoreBound place) {
-            int low = 0;
-            int high = used;
-            while (low < high) {
-                int middle = (low + high) >>> 1;
-                if (place.follows(scores[middle], elements[middle], IndexedScores.NAME)) {
-                    low = middle + 1;
-                } else {
-                    high = middle;
+    /** Returns whether the node itself has been freed. */
+    private boolean freeLast(long node) {
+        if (nodes.isBranch(node)) {
+            boolean hasLeaves = !nodes.isBranch(nodes.child(node, 0));
+            do {
+                int last = nodes.used(node) - 1;
+                if (freeLast(nodes.child(node, last))) {
+                    nodes.close(node, last, 1);
                 }
+            } while (hasLeaves && nodes.used(node) > 0);
+            if (nodes.used(node) > 0) {
+                return false;
             }
-            return low;
         }
-
-        final void open(int slot, int count) {
-            copy(slot, used - slot, this, slot + count);
-            used += count;
-        }
-
-        final void close(int slot, int count) {
-            copy(slot + count, used - slot - count, this, slot);
-            clear(used - count, used);
-            used -= count;
-        }
-
-        final void moveTo(int slot, int count, Node target, int targetSlot) {
-            target.open(targetSlot, count);
-            copy(slot, count, target, targetSlot);
-            close(slot, count);
-        }
-
-        void copy(int slot, int count, Node target, int targetSlot) {
-            System.arraycopy(scores, slot, target.scores, targetSlot, count);
-            System.arraycopy(elements, slot, target.elements, targetSlot, count);
-        }
-
-        void clear(int from, int to) {
-            Arrays.fill(elements, from, to, null);
-        }
-
-        int elementCount() {
-            return used;
-        }
-
-        long footprint() {
-            return LEAF_BYTES;
-        }
+        nodes.free(node);
+        return true;
     }
 
-    /** Its score and element in each slot are the first of that slot's child. */
-    private static final class Branch extends Node {
-        final Node[] children = new Node[CAPACITY];
-        final int[] counts = new int[CAPACITY];
+    private int childFor(long branch, ScoreBound bound) {
+        return Math.max(nodes.slotsBefore(branch, bound) - 1, 0);
+    }
 
-        int childFor(ScoreBound place) {
-            return Math.max(slotsBefore(place) - 1, 0);
-        }
+    private void adopt(long branch, int slot, long child) {
+        nodes.open(branch, slot, 1);
+        nodes.setChild(branch, slot, child);
+        describe(branch, slot);
+    }
 
-        void adopt(int slot, Node child) {
-            open(slot, 1);
-            children[slot] = child;
-            describe(slot);
-        }
+    /** Works out again all that a branch's entry says of its child. */
+    private void describe(long branch, int slot) {
+        long child = nodes.child(branch, slot);
+        int used = nodes.used(child);
+        nodes.setCount(branch, slot, nodes.isBranch(child) ? nodes.countBelow(child, used) : used);
+        copyFirstOfChild(branch, slot);
+    }
 
-        void describe(int slot) {
-            counts[slot] = children[slot].elementCount();
-            copyFirstOf(slot);
-        }
-
-        void copyFirstOf(int slot) {
-            Node child = children[slot];
-            scores[slot] = child.scores[0];
-            if (elements[slot] != child.elements[0]) { // It seldom changes, and a store costs a collector barrier.
-                elements[slot] = child.elements[0];
-            }
-        }
-
-        @Override
-        void copy(int slot, int count, Node target, int targetSlot) {
-            super.copy(slot, count, target, targetSlot);
-            System.arraycopy(children, slot, ((Branch) target).children, targetSlot, count);
-            System.arraycopy(counts, slot, ((Branch) target).counts, targetSlot, count);
-        }
-
-        @Override
-        void clear(int from, int to) {
-            super.clear(from, to);
-            Arrays.fill(children, from, to, null);
-        }
-
-        @Override
-        int elementCount() {
-            int total = 0;
-            for (int slot = 0; slot < used; slot++) {
-                total += counts[slot];
-            }
-            return total;
-        }
-
-        @Override
-        long footprint() {
-            return BRANCH_BYTES;
-        }
+    private void copyFirstOfChild(long branch, int slot) {
+        long child = nodes.child(branch, slot);
+        nodes.set(branch, slot, nodes.score(child, 0), nodes.member(child, 0));
     }
 }

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.structures.sortedset;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.Varints;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -20,19 +21,26 @@ record ScoreBound(double score, @Nullable Slice name, boolean afterEqual) {
         return new ScoreBound(score, name, false);
     }
 
-    /** Whether a member comes before this place. Its name, a range of an array, is read only if the scores tie. */
-    boolean follows(double otherScore, byte[] array, int from, int to) {
+    /** Whether a member comes before this bound. */
+    boolean follows(double otherScore, Slice otherName) {
         if (otherScore < score || otherScore > score) {
             return otherScore < score;
         }
-        int order = name == null
-                ? 0
-                : Arrays.compareUnsigned(array, from, to, name.array(), name.offset(), name.offset() + name.length());
-        return order < 0 || (order == 0 && afterEqual);
+        return isAfter(name == null ? 0 : otherName.compareTo(name));
     }
 
-    /** The same for a name that runs to the end of its array, which is not even touched unless the scores tie. */
-    boolean follows(double otherScore, byte[] array, int from) {
-        return otherScore < score || (!(otherScore > score) && follows(otherScore, array, from, array.length));
+    /** The same for a member whose score ties, and whose name is stored at an offset with its length in front. */
+    boolean followsName(byte[] array, int offset) {
+        if (name == null) {
+            return afterEqual;
+        }
+        int length = Varints.read(array, offset);
+        int from = offset + Varints.length(length);
+        return isAfter(Arrays.compareUnsigned(
+                array, from, from + length, name.array(), name.offset(), name.offset() + name.length()));
+    }
+
+    private boolean isAfter(int orderOfOther) {
+        return orderOfOther < 0 || (orderOfOther == 0 && afterEqual);
     }
 }

@@ -14,7 +14,7 @@ interface ScoreOrder {
 
     boolean remove(Slice name);
 
-    int countBefore(ScoreBound place);
+    int countBefore(ScoreBound bound);
 
     void walk(int start, int count, boolean descending, ObjDoubleConsumer<Slice> visitor);
 

@@ -1,14 +1,14 @@
 package io.aevum.server.internal.structures.sortedset;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.memory.Footprint;
 import io.aevum.server.internal.structures.Members;
 import io.aevum.server.internal.structures.PackedList;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.ValueCodec;
+import io.aevum.server.internal.structures.ValueStore;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.ObjDoubleConsumer;
 import org.jspecify.annotations.Nullable;
@@ -21,12 +21,12 @@ import org.jspecify.annotations.Nullable;
  * <p>A rank counts from 0 at the lowest score. No score is NaN. A name that this gives out is a view that is good until
  * the set next changes, and a visitor must not change the set.
  */
-public final class SortedSet implements Members<SortedSet.Member> {
+public final class SortedSet extends Members<SortedSet.Member> {
     public static final ValueCodec<SortedSet> CODEC = new ValueCodec<>(
             Type.ZSET,
             SortedSet.class,
-            config -> new SortedSet(config, new PackedScores(new PackedList())),
-            (config, bytes) -> new SortedSet(config, new PackedScores(new PackedList(bytes))));
+            store -> new SortedSet(store, new PackedList(store.scratch())),
+            (store, bytes) -> new SortedSet(store, new PackedList(store.scratch(), bytes)));
 
     /** The score of a name that is not there. Test for it with {@link Double#isNaN}. */
     public static final double NO_SCORE = Double.NaN;
@@ -44,12 +44,14 @@ public final class SortedSet implements Members<SortedSet.Member> {
         }
     }
 
-    private final Config config;
     private ScoreOrder order;
 
-    private SortedSet(Config config, ScoreOrder order) {
-        this.config = config;
-        this.order = order;
+    /** The large form, from when its filling begins. */
+    private @Nullable IndexedScores indexed;
+
+    private SortedSet(ValueStore store, PackedList packed) {
+        super(store);
+        this.order = new PackedScores(packed);
     }
 
     @Override
@@ -64,18 +66,24 @@ public final class SortedSet implements Members<SortedSet.Member> {
 
     /** Adds a copy of a name or changes its score, and returns whether it is new. */
     public boolean put(Slice name, double score) {
-        if (order instanceof PackedScores packed
-                && !fitsPacked(size() + 1, name.length(), packed.bytes().length() + packedLength(name))
-                && Double.isNaN(score(name))) {
-            order = toIndexed();
+        if (order instanceof PackedScores packed) {
+            boolean outgrown = packed.isOutgrown() || isTooLongToPack(name.length());
+            boolean fits = fitsPacked(size() + 1, outgrown, packed.bytes().length() + packedLength(name));
+            if ((!fits || outgrown) && Double.isNaN(score(name))) {
+                if (fits) {
+                    packed.markOutgrown();
+                } else {
+                    fillIndexFrom(this);
+                }
+            }
         }
         return order.put(name, score);
     }
 
     /** Leaves the packed form at once if this many members would not fit it. */
     public void expect(int members) {
-        if (order instanceof PackedScores && !fitsPacked(members, 0, 0)) {
-            order = toIndexed();
+        if (order instanceof PackedScores && !fitsPacked(members, false, 0)) {
+            fillIndexFrom(this);
         }
     }
 
@@ -87,14 +95,15 @@ public final class SortedSet implements Members<SortedSet.Member> {
             longestName = Math.max(longestName, member.name.length());
             bytes += packedLength(member.name);
         }
-        if (fitsPacked(members.size(), longestName, bytes)) {
-            PackedScores packed = new PackedScores(new PackedList());
+        boolean outgrown = isTooLongToPack(longestName);
+        if (order instanceof PackedScores packed && fitsPacked(members.size(), outgrown, bytes)) {
+            if (outgrown) {
+                packed.markOutgrown();
+            }
             members.forEach(member -> packed.append(member.name, member.score));
-            order = packed;
         } else {
-            IndexedScores indexed = new IndexedScores();
-            members.forEach(member -> indexed.add(member.name, member.score));
-            order = indexed;
+            fillIndexFrom(this);
+            members.forEach(member -> indexed().add(member.name, member.score));
         }
     }
 
@@ -124,7 +133,7 @@ public final class SortedSet implements Members<SortedSet.Member> {
         order.walk(start, count, descending, visitor);
     }
 
-    /** Removes the {@code count} members from rank {@code start} up, which must exist. */
+    /** Removes the {@code count} members from rank {@code start} up, which must exist. Views of them end at once. */
     public void removeRange(int start, int count) {
         order.removeRange(start, count);
     }
@@ -152,7 +161,7 @@ public final class SortedSet implements Members<SortedSet.Member> {
 
     @Override
     public String encoding() {
-        return order instanceof PackedScores ? "listpack" : "skiplist";
+        return order instanceof PackedScores packed && !packed.isOutgrown() ? "listpack" : "skiplist";
     }
 
     @Override
@@ -161,29 +170,48 @@ public final class SortedSet implements Members<SortedSet.Member> {
     }
 
     @Override
-    public long footprint() {
-        return Footprint.ofObject(2, 0) + (order instanceof IndexedScores indexed ? indexed.footprint() : 0);
+    public SortedSet duplicate() {
+        Slice bytes = packed();
+        if (bytes != null) {
+            return CODEC.unpack().apply(store(), bytes.copy());
+        }
+        SortedSet copy = CODEC.empty().apply(store());
+        copy.fillIndexFrom(this);
+        return copy;
     }
 
     @Override
-    public SortedSet duplicate() {
-        Slice bytes = packed();
-        return new SortedSet(config, bytes == null ? toIndexed() : new PackedScores(new PackedList(bytes.copy())));
+    public long compact(long cursor) {
+        return indexed().compact(cursor);
     }
 
-    private boolean fitsPacked(int members, int nameLength, long bytes) {
-        return members <= config.get(Settings.ZSET_MAX_LISTPACK_ENTRIES)
-                && nameLength <= config.get(Settings.ZSET_MAX_LISTPACK_VALUE)
-                && bytes < PackedList.MAX_BYTES;
+    @Override
+    protected boolean freeSomeBlocks() {
+        return indexed == null || indexed.freeSome();
+    }
+
+    private boolean isTooLongToPack(int nameLength) {
+        return nameLength > config().get(Settings.ZSET_MAX_LISTPACK_VALUE);
+    }
+
+    private boolean fitsPacked(int members, boolean outgrown, long bytes) {
+        return members <= config().get(Settings.ZSET_MAX_LISTPACK_ENTRIES)
+                && bytes < (outgrown ? MAX_PACKED_BYTES_WITH_LONG_ELEMENTS : PackedList.MAX_BYTES);
     }
 
     private static long packedLength(Slice name) {
         return (long) name.length() + PACKING_OVERHEAD;
     }
 
-    private IndexedScores toIndexed() {
-        IndexedScores indexed = new IndexedScores();
-        walk(0, size(), false, indexed::add);
-        return indexed;
+    /** If this fails, the set is still packed, and the index is freed with the head. */
+    private void fillIndexFrom(SortedSet source) {
+        IndexedScores filled = indexed == null ? new IndexedScores(account()) : indexed;
+        indexed = filled;
+        source.walk(0, source.size(), false, filled::put);
+        order = filled;
+    }
+
+    private IndexedScores indexed() {
+        return Objects.requireNonNull(indexed);
     }
 }

@@ -1,32 +1,48 @@
 package io.aevum.server.internal.structures.stream;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.memory.Footprint;
+import io.aevum.server.internal.memory.Account;
+import io.aevum.server.internal.memory.Binary;
+import io.aevum.server.internal.structures.NodeList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.TreeMap;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** How far a group has read a stream, and which of its consumers has yet to acknowledge which entry. */
+/**
+ * How far a group has read a stream, and which of its consumers has yet to acknowledge which entry. The group has one
+ * {@link IdIndex} of all deliveries, and each consumer one of just its own ids.
+ *
+ * <pre>
+ * a delivery:  | id (16) | consumer's number (4) | time (8) | count (8) |
+ * </pre>
+ */
 public final class ConsumerGroup {
-    private static final long TREE_ENTRY = Footprint.ofObject(5, 1);
-    private static final long TREE = Footprint.ofObject(7, 8);
-    private static final long NAME = Footprint.ofObject(1, 16) + Footprint.ofArray(0);
-    private static final long GROUP_OVERHEAD =
-            Footprint.ofObject(5, 16) + 2 * TREE + TREE_ENTRY + NAME + StreamId.FOOTPRINT;
-    private static final long MEMBER_OVERHEAD = Footprint.ofObject(2, 8) + TREE + TREE_ENTRY + NAME;
-    private static final long DELIVERY_OVERHEAD = Footprint.ofObject(2, 16) + 2 * TREE_ENTRY + StreamId.FOOTPRINT;
+    private static final int OWNER = 0;
+    private static final int MILLIS = OWNER + Integer.BYTES;
+    private static final int COUNT = MILLIS + Long.BYTES;
+    private static final int DELIVERY_BYTES = COUNT + Long.BYTES;
+
+    // About what the objects of a group and of a consumer take on the heap, beside their names' bytes.
+    private static final long GROUP_BYTES = 400;
+    private static final long MEMBER_BYTES = 260;
 
     /** A consumer. */
-    public static final class Member {
+    public final class Member {
         private final Slice name;
-        private final NavigableMap<StreamId, Delivery> pending = new TreeMap<>();
+        private final int number;
+        private final IdIndex ids = new IdIndex(account, 0);
         private long seenMillis;
 
-        private Member(Slice name) {
+        private Member(Slice name, int number) {
             this.name = name;
+            this.number = number;
         }
 
         public Slice name() {
@@ -37,28 +53,83 @@ public final class ConsumerGroup {
             return seenMillis;
         }
 
-        public NavigableMap<StreamId, Delivery> pending() {
-            return Collections.unmodifiableNavigableMap(pending);
+        public Pending pending() {
+            return new Pending(ids);
         }
     }
 
     /** An entry that has not been acknowledged: who has it, since when, and how often it has been handed out. */
     public record Delivery(StreamId id, Member owner, long millis, long count) {}
 
+    /** A view of the deliveries of a group or of one consumer, in the order of their ids. */
+    public final class Pending {
+        private final IdIndex ids;
+
+        private Pending(IdIndex ids) {
+            this.ids = ids;
+        }
+
+        public int size() {
+            return ids.size();
+        }
+
+        public @Nullable Delivery get(StreamId id) {
+            long position = ids.find(id);
+            return position == IdIndex.NOT_FOUND ? null : deliveryAt(position);
+        }
+
+        /** The first id that is not before the given one, if there is any. */
+        public @Nullable StreamId ceiling(@Nullable StreamId id) {
+            long position = id == null ? IdIndex.NOT_FOUND : ids.ceiling(id);
+            return position == IdIndex.NOT_FOUND ? null : ids.idAt(position);
+        }
+
+        /** The first id. There must be one. */
+        public StreamId firstId() {
+            return ids.idAt(ids.ceiling(StreamId.MIN));
+        }
+
+        /** The last id. There must be one. */
+        public StreamId lastId() {
+            return ids.idAt(ids.last());
+        }
+
+        /** The deliveries from an id on, read as they are asked for. The group must not change meanwhile. */
+        public Stream<Delivery> from(StreamId id) {
+            return LongStream.iterate(ids.ceiling(id), position -> position != IdIndex.NOT_FOUND, ids::next)
+                    .mapToObj(this::deliveryAt);
+        }
+
+        private Delivery deliveryAt(long position) {
+            StreamId id = ids.idAt(position);
+            long inGroup = ids.equals(deliveries) ? position : deliveries.find(id);
+            byte[] array = deliveries.array(inGroup);
+            int offset = deliveries.payloadOffset(inGroup);
+            return new Delivery(
+                    id,
+                    ownerAt(inGroup),
+                    Binary.getLong(array, offset + MILLIS),
+                    Binary.getLong(array, offset + COUNT));
+        }
+    }
+
     private final StreamValue stream;
+    private final Account account;
     private final Slice name;
     private final NavigableMap<Slice, Member> members = new TreeMap<>();
-    private final NavigableMap<StreamId, Delivery> pending = new TreeMap<>();
+    private final Map<Integer, Member> membersByNumber = new TreeMap<>();
+    private final IdIndex deliveries;
+    private int nextNumber;
     private StreamId lastDelivered;
     private long entriesRead;
-    private long bytes;
 
-    ConsumerGroup(StreamValue stream, Slice name, StreamId lastDelivered, long entriesRead) {
+    ConsumerGroup(StreamValue stream, Account account, Slice name, StreamId lastDelivered, long entriesRead) {
         this.stream = stream;
+        this.account = account;
         this.name = name;
+        this.deliveries = new IdIndex(account, DELIVERY_BYTES);
         this.lastDelivered = lastDelivered;
         this.entriesRead = entriesRead;
-        account(GROUP_OVERHEAD + name.length());
     }
 
     public Slice name() {
@@ -111,9 +182,10 @@ public final class ConsumerGroup {
     public Member see(Slice memberName, long nowMillis) {
         Member member = members.get(memberName);
         if (member == null) {
-            member = new Member(memberName.copy());
-            members.put(member.name, member);
-            account(MEMBER_OVERHEAD + memberName.length());
+            while (membersByNumber.containsKey(nextNumber)) {
+                nextNumber++; // The numbers have gone all the way round.
+            }
+            member = addMember(memberName, nextNumber++);
         }
         member.seenMillis = nowMillis;
         return member;
@@ -121,52 +193,104 @@ public final class ConsumerGroup {
 
     /** Removes a consumer with all that it has pending. */
     public void remove(Member member) {
-        member.pending.keySet().forEach(pending::remove);
-        members.remove(member.name);
-        account(-(MEMBER_OVERHEAD + member.name.length() + DELIVERY_OVERHEAD * member.pending.size()));
+        for (long last = member.ids.last(); last != IdIndex.NOT_FOUND; last = member.ids.last()) {
+            acknowledge(member.ids.idAt(last));
+        }
+        forget(member);
     }
 
-    public NavigableMap<StreamId, Delivery> pending() {
-        return Collections.unmodifiableNavigableMap(pending);
+    public Pending pending() {
+        return new Pending(deliveries);
     }
 
     /** Makes an entry pending, in place of any earlier delivery of it. */
     public void put(Delivery delivery) {
-        acknowledge(delivery.id);
-        pending.put(delivery.id, delivery);
-        delivery.owner.pending.put(delivery.id, delivery);
-        account(DELIVERY_OVERHEAD);
+        Member owner = delivery.owner;
+        long position = deliveries.find(delivery.id);
+        Member earlierOwner = position == IdIndex.NOT_FOUND ? null : ownerAt(position);
+        if (earlierOwner == null) {
+            long owned = owner.ids.insert(delivery.id);
+            try {
+                position = deliveries.insert(delivery.id);
+            } catch (OutOfMemoryError e) {
+                owner.ids.remove(owned);
+                throw e;
+            }
+        } else if (!earlierOwner.equals(owner)) {
+            owner.ids.insert(delivery.id);
+            earlierOwner.ids.remove(earlierOwner.ids.find(delivery.id));
+        }
+        byte[] array = deliveries.array(position);
+        int offset = deliveries.payloadOffset(position);
+        Binary.setInt(array, offset + OWNER, owner.number);
+        Binary.setLong(array, offset + MILLIS, delivery.millis);
+        Binary.setLong(array, offset + COUNT, delivery.count);
     }
 
     /** Returns whether it was pending. */
     public boolean acknowledge(StreamId id) {
-        Delivery delivery = pending.remove(id);
-        if (delivery != null) {
-            delivery.owner.pending.remove(id);
-            account(-DELIVERY_OVERHEAD);
+        long position = deliveries.find(id);
+        if (position != IdIndex.NOT_FOUND) {
+            IdIndex owned = ownerAt(position).ids;
+            owned.remove(owned.find(id));
+            deliveries.remove(position);
         }
-        return delivery != null;
+        return position != IdIndex.NOT_FOUND;
     }
 
-    long footprint() {
-        return bytes;
+    /** What its own object takes on the heap. */
+    long headBytes() {
+        return GROUP_BYTES + name.length();
     }
 
     void copyTo(ConsumerGroup copy) {
         for (Member member : members.values()) {
-            Member twin = copy.see(member.name, member.seenMillis);
-            member.pending
-                    .values()
-                    .forEach(delivery -> copy.put(new Delivery(delivery.id, twin, delivery.millis, delivery.count)));
+            Member twin = copy.addMember(member.name, member.number);
+            twin.seenMillis = member.seenMillis;
+            twin.ids.copyFrom(member.ids);
         }
+        copy.nextNumber = nextNumber;
+        copy.deliveries.copyFrom(deliveries);
+    }
+
+    /** Adds the lists of all its blocks to a collection. */
+    void collectNodeLists(Collection<NodeList> lists) {
+        lists.add(deliveries.nodes());
+        members.values().forEach(member -> lists.add(member.ids.nodes()));
+    }
+
+    /** Frees a slice of its blocks, and returns whether none is left. */
+    boolean freeSome() {
+        if (members.isEmpty()) {
+            return deliveries.nodes().freeSome();
+        }
+        Member member = Objects.requireNonNull(members.get(members.firstKey()));
+        if (member.ids.nodes().freeSome()) {
+            forget(member);
+        }
+        return false;
+    }
+
+    private Member addMember(Slice memberName, int number) {
+        Member member = new Member(memberName.copy(), number);
+        membersByNumber.put(number, member);
+        members.put(member.name, member);
+        account.charge(MEMBER_BYTES + memberName.length());
+        return member;
+    }
+
+    private void forget(Member member) {
+        members.remove(member.name);
+        membersByNumber.remove(member.number);
+        account.charge(-(MEMBER_BYTES + member.name.length()));
+    }
+
+    private Member ownerAt(long position) {
+        int number = Binary.getInt(deliveries.array(position), deliveries.payloadOffset(position) + OWNER);
+        return Objects.requireNonNull(membersByNumber.get(number));
     }
 
     private boolean canCountFrom(StreamId id) {
         return entriesRead != StreamValue.UNKNOWN && !stream.hasGapsFrom(id);
-    }
-
-    private void account(long growth) {
-        bytes += growth;
-        stream.account(growth);
     }
 }

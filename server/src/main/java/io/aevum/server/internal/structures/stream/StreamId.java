@@ -2,7 +2,7 @@ package io.aevum.server.internal.structures.stream;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.memory.Footprint;
+import io.aevum.server.internal.memory.Binary;
 import org.jspecify.annotations.Nullable;
 
 /** The id of a stream's entry: two unsigned 64-bit numbers. */
@@ -13,7 +13,17 @@ public record StreamId(long millis, long sequence) implements Comparable<StreamI
     public static final StreamId MIN = new StreamId(0, 0);
     public static final StreamId MAX = new StreamId(LARGEST, LARGEST);
 
-    static final long FOOTPRINT = Footprint.ofObject(0, 2 * Long.BYTES);
+    /** What an id takes in a block. */
+    static final int BYTES = 2 * Long.BYTES;
+
+    static StreamId read(byte[] array, int offset) {
+        return new StreamId(Binary.getLong(array, offset), Binary.getLong(array, offset + Long.BYTES));
+    }
+
+    void write(byte[] array, int offset) {
+        Binary.setLong(array, offset, millis);
+        Binary.setLong(array, offset + Long.BYTES, sequence);
+    }
 
     public boolean isAfter(StreamId other) {
         return compareTo(other) > 0;

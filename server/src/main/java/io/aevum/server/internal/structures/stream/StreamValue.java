@@ -1,29 +1,27 @@
 package io.aevum.server.internal.structures.stream;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.config.Config;
-import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.keyspace.Entry;
-import io.aevum.server.internal.memory.Footprint;
-import io.aevum.server.internal.structures.PackedList;
+import io.aevum.server.internal.structures.NodeList;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;
+import io.aevum.server.internal.structures.ValueStore;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A stream: a tree of {@link StreamNode}s by their first ids, its consumer groups, and what it remembers of the past. */
-public final class StreamValue implements Value {
+/** A stream: its {@link StreamEntries}, its consumer groups, and what it remembers of the past. */
+public final class StreamValue extends Value {
     public static final ValueCodec<StreamValue> CODEC =
-            new ValueCodec<>(Type.STREAM, StreamValue.class, StreamValue::new, (config, bytes) -> {
+            new ValueCodec<>(Type.STREAM, StreamValue.class, StreamValue::new, (store, bytes) -> {
                 throw new IllegalStateException("a stream is never packed");
             });
 
@@ -32,35 +30,33 @@ public final class StreamValue implements Value {
 
     public static final long NO_LIMIT = 0;
 
-    private static final long OVERHEAD =
-            Footprint.ofObject(6, 24) + Footprint.ofObject(2, 0) + 2 * Footprint.ofObject(7, 8) + StreamId.FOOTPRINT;
+    /** What a stream's head takes on the heap beyond what any value's does. */
+    private static final long EXTRA_HEAD_BYTES = 120;
 
     /** An entry, with names and values by turns. They are good until the stream next changes. */
     public record Item(StreamId id, List<Slice> fields) {}
 
-    private final Config config;
-    private final NavigableMap<StreamId, StreamNode> nodes = new TreeMap<>();
-
-    /** The last of the nodes, which spares each new entry the way down the tree. */
-    private Map.@Nullable Entry<StreamId, StreamNode> lastNode;
-
+    private final StreamEntries entries;
     private final NavigableMap<Slice, ConsumerGroup> groups = new TreeMap<>();
     private StreamId lastId = StreamId.MIN;
     private StreamId maxDeletedId = StreamId.MIN;
-    private long length;
     private long entriesAdded;
-    private long bytes = OVERHEAD;
 
-    private StreamValue(Config config) {
-        this.config = config;
+    /** The lists of blocks that a running compaction has yet to go through. */
+    private @Nullable Deque<NodeList> uncompacted;
+
+    private StreamValue(ValueStore store) {
+        super(store);
+        entries = new StreamEntries(config(), account());
+        account().charge(EXTRA_HEAD_BYTES);
     }
 
     public long length() {
-        return length;
+        return entries.length();
     }
 
     public int nodeCount() {
-        return nodes.size();
+        return entries.nodes().size();
     }
 
     /** The last id that was given out, whether or not its entry is still there. */
@@ -84,8 +80,7 @@ public final class StreamValue implements Value {
 
     /** The id of the first entry, or the least id if there is none. */
     public StreamId firstId() {
-        Item first = edge(false);
-        return first == null ? StreamId.MIN : first.id;
+        return entries.firstId();
     }
 
     /** The first or the last entry. */
@@ -108,61 +103,23 @@ public final class StreamValue implements Value {
 
     /** Visits the entries between two ids, both included, for as long as the visitor says yes. */
     public void walk(StreamId from, StreamId to, boolean descending, Predicate<Item> visitor) {
-        if (from.isAfter(to)) {
-            return;
-        }
-        NavigableMap<StreamId, StreamNode> span =
-                nodes.subMap(Objects.requireNonNullElse(nodes.floorKey(from), from), true, to, true);
-        for (StreamNode node : (descending ? span.descendingMap() : span).values()) {
-            StreamId beyond = to.next();
-            int start = node.seek(from);
-            int end = beyond == null ? node.slots() : node.seek(beyond);
-            for (int i = start; i < end; i++) {
-                int slot = descending ? start + end - 1 - i : i;
-                if (node.isLive(slot) && !visitor.test(node.itemAt(slot))) {
-                    return;
-                }
-            }
-        }
+        entries.walk(from, to, descending, visitor);
     }
 
     /** Adds an entry with an id after {@link #lastId}. */
     public void append(StreamId id, Slice[] fields) {
-        // XSETID can wind the last id back behind deleted entries, which must not stay in front of the new one.
-        while (lastNode != null && !lastNode.getValue().endsBefore(id)) {
-            rebuildWithoutDeleted(lastNode.getKey(), lastNode.getValue());
-        }
-        if (lastNode != null && hasRoom(lastNode.getValue(), fields)) {
-            long before = lastNode.getValue().footprint();
-            lastNode.getValue().append(id, fields);
-            bytes += lastNode.getValue().footprint() - before;
-        } else {
-            StreamNode fresh =
-                    lastNode == null ? new StreamNode() : lastNode.getValue().successor();
-            fresh.append(id, fields);
-            if (lastNode != null && lastNode.getValue().hasSpareRoom()) {
-                putNode(lastNode.getKey(), lastNode.getValue().compacted());
-            }
-            putNode(id, fresh);
-        }
+        entries.append(id, fields);
         lastId = id;
-        length++;
         entriesAdded++;
     }
 
     /** Returns whether the entry was there. */
     public boolean delete(StreamId id) {
-        Map.Entry<StreamId, StreamNode> holder = nodes.floorEntry(id);
-        int slot = holder == null ? 0 : holder.getValue().seek(id);
-        if (holder == null
-                || slot == holder.getValue().slots()
-                || !holder.getValue().idAt(slot).equals(id)
-                || !holder.getValue().isLive(slot)) {
-            return false;
+        boolean found = entries.delete(id);
+        if (found && id.isAfter(maxDeletedId)) {
+            maxDeletedId = id;
         }
-        deleteAt(holder, slot);
-        maxDeletedId = id.isAfter(maxDeletedId) ? id : maxDeletedId;
-        return true;
+        return found;
     }
 
     /**
@@ -173,25 +130,7 @@ public final class StreamValue implements Value {
      * @return how many went
      */
     public long trim(long maxLength, @Nullable StreamId minId, boolean wholeNodesOnly, long limit) {
-        long before = length;
-        for (Map.Entry<StreamId, StreamNode> first = nodes.firstEntry(); first != null; first = nodes.firstEntry()) {
-            StreamNode node = first.getValue();
-            int doomedSlots = minId == null ? node.slots() : node.seek(minId);
-            if (limit != NO_LIMIT && before - length + node.live() > limit) {
-                break;
-            }
-            if (doomedSlots < node.slots() || length - node.live() < maxLength) {
-                for (int slot = 0; !wholeNodesOnly && slot < doomedSlots && length > maxLength; slot++) {
-                    if (node.isLive(slot)) {
-                        deleteAt(first, slot);
-                    }
-                }
-                break;
-            }
-            length -= node.live();
-            removeNode(first.getKey());
-        }
-        return before - length;
+        return entries.trim(maxLength, minId, wholeNodesOnly, limit);
     }
 
     /** In the order of their names. */
@@ -205,20 +144,28 @@ public final class StreamValue implements Value {
 
     /** Adds a group under a name that is free. */
     public ConsumerGroup addGroup(Slice name, StreamId lastDelivered, long entriesRead) {
-        ConsumerGroup group = new ConsumerGroup(this, name.copy(), lastDelivered, entriesRead);
+        ConsumerGroup group = new ConsumerGroup(this, account(), name.copy(), lastDelivered, entriesRead);
         groups.put(group.name(), group);
+        account().charge(group.headBytes());
         return group;
     }
 
     public boolean removeGroup(Slice name) {
         ConsumerGroup group = groups.remove(name);
-        bytes -= group == null ? 0 : group.footprint();
-        return group != null;
+        if (group == null) {
+            return false;
+        }
+        boolean freed = false;
+        while (!freed) {
+            freed = group.freeSome();
+        }
+        account().charge(-group.headBytes());
+        return true;
     }
 
     /** How many entries had ever been added up to an id, or {@link #UNKNOWN}. */
     public long entriesUpTo(StreamId id) {
-        if (entriesAdded == 0 || id.equals(lastId) || (length == 0 && !id.isAfter(lastId))) {
+        if (entriesAdded == 0 || id.equals(lastId) || (length() == 0 && !id.isAfter(lastId))) {
             return entriesAdded;
         }
         StreamId first = firstId();
@@ -226,19 +173,15 @@ public final class StreamValue implements Value {
         if (hasGaps || id.isAfter(first)) {
             return UNKNOWN;
         }
-        return entriesAdded - length + (id.equals(first) ? 1 : 0);
+        return entriesAdded - length() + (id.equals(first) ? 1 : 0);
     }
 
     /** Whether an entry from this id on has been deleted from among those that remain. */
     boolean hasGapsFrom(StreamId id) {
-        return length > 0
+        return length() > 0
                 && !maxDeletedId.equals(StreamId.MIN)
                 && !id.isAfter(maxDeletedId)
                 && !firstId().isAfter(maxDeletedId);
-    }
-
-    void account(long growth) {
-        bytes += growth;
     }
 
     @Override
@@ -252,60 +195,44 @@ public final class StreamValue implements Value {
     }
 
     @Override
-    public long footprint() {
-        return bytes;
-    }
-
-    @Override
     public StreamValue duplicate() {
-        StreamValue copy = new StreamValue(config);
-        nodes.forEach((id, node) -> copy.putNode(id, node.compacted()));
-        copy.length = length;
+        StreamValue copy = new StreamValue(store());
+        copy.entries.copyFrom(entries);
         copy.setHistory(lastId, entriesAdded, maxDeletedId);
-        groups.values()
-                .forEach(
-                        group -> group.copyTo(copy.addGroup(group.name(), group.lastDelivered(), group.entriesRead())));
+        for (ConsumerGroup group : groups.values()) {
+            group.copyTo(copy.addGroup(group.name(), group.lastDelivered(), group.entriesRead()));
+        }
         return copy;
     }
 
-    private boolean hasRoom(StreamNode node, Slice[] fields) {
-        long size = node.byteSize();
-        for (Slice field : fields) {
-            size += field.length();
+    /** The cursor is one more than that within the first list of blocks that is left. */
+    @Override
+    public long compact(long cursor) {
+        Deque<NodeList> lists = cursor == COMPACTION_START || uncompacted == null ? allNodeLists() : uncompacted;
+        long next = lists.getFirst().compact(Math.max(cursor - 1, COMPACTION_START));
+        if (next == COMPACTION_START) {
+            lists.removeFirst();
         }
-        long maxBytes = config.get(Settings.STREAM_NODE_MAX_BYTES);
-        long maxEntries = config.get(Settings.STREAM_NODE_MAX_ENTRIES);
-        return size < PackedList.MAX_BYTES
-                && (maxBytes == 0 || size < maxBytes)
-                && (maxEntries == 0 || node.slots() < maxEntries);
+        uncompacted = lists.isEmpty() ? null : lists;
+        return lists.isEmpty() ? COMPACTION_START : next + 1;
     }
 
-    private void rebuildWithoutDeleted(StreamId key, StreamNode node) {
-        StreamNode rebuilt = new StreamNode();
-        for (int slot = 0; slot < node.slots(); slot++) {
-            if (node.isLive(slot)) {
-                rebuilt.append(node.idAt(slot), node.itemAt(slot).fields.toArray(Slice[]::new));
-            }
+    @Override
+    protected boolean freeSomeBlocks() {
+        if (groups.isEmpty()) {
+            return entries.nodes().freeSome();
         }
-        putNode(key, rebuilt);
-    }
-
-    private void deleteAt(Map.Entry<StreamId, StreamNode> holder, int slot) {
-        holder.getValue().delete(slot);
-        length--;
-        if (holder.getValue().live() == 0) {
-            removeNode(holder.getKey());
+        Slice first = groups.firstKey();
+        if (Objects.requireNonNull(groups.get(first)).freeSome()) {
+            groups.remove(first);
         }
+        return false;
     }
 
-    private void putNode(StreamId id, StreamNode node) {
-        StreamNode replaced = nodes.put(id, node);
-        bytes += node.footprint() - (replaced == null ? 0 : replaced.footprint());
-        lastNode = nodes.lastEntry();
-    }
-
-    private void removeNode(StreamId id) {
-        bytes -= Objects.requireNonNull(nodes.remove(id)).footprint();
-        lastNode = nodes.lastEntry();
+    private Deque<NodeList> allNodeLists() {
+        Deque<NodeList> lists = new ArrayDeque<>();
+        lists.add(entries.nodes());
+        groups.values().forEach(group -> group.collectNodeLists(lists));
+        return lists;
     }
 }

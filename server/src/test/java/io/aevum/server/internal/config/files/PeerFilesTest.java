@@ -46,8 +46,10 @@ class PeerFilesTest {
     void aRewriteOfEverySettingStartsTheServer(OracleRelease release) throws Exception {
         Prerequisites.oracle(release);
         int port = Program.freePort();
-        Path file = Files.writeString(folder.resolve("peer.conf"), "bind 127.0.0.1\nenable-debug-command yes\nport " + port);
-        ProcessBuilder builder = new ProcessBuilder(release.program("server"), file.toString()).directory(folder.toFile());
+        Path file = Files.writeString(
+                folder.resolve("peer.conf"), "bind 127.0.0.1\nenable-debug-command yes\nport " + port);
+        ProcessBuilder builder =
+                new ProcessBuilder(release.program("server"), file.toString()).directory(folder.toFile());
         try (Program peer = Program.start(builder)) {
             assertThat(peer.awaitOutput("Ready to accept connections")).isTrue();
             try (RespClient client = RespClient.connect(port)) {
@@ -68,7 +70,8 @@ class PeerFilesTest {
     @EnumSource
     void aSavedAclFileLoads(OracleRelease release) throws IOException {
         Prerequisites.oracle(release);
-        List<String> missing = Files.readAllLines(Path.of("src/test/resources/differential/command-table-differences.txt"));
+        List<String> missing =
+                Files.readAllLines(Path.of("src/test/resources/differential/command-table-differences.txt"));
         String file = Files.createFile(folder.resolve("users.acl")).toString();
         try (Oracle peer = Oracle.start(release, "aclfile", file)) {
             RespClient client = peer.connect();
@@ -76,10 +79,13 @@ class PeerFilesTest {
             // One user is denied, and another allowed, each command and category by name.
             for (String sign : List.of("-", "+")) {
                 client.call("ACL", "SETUSER", sign, sign.equals("-") ? "+@all" : "-@all");
-                client.call("ACL", "CAT").texts().forEach(name -> client.call("ACL", "SETUSER", sign, sign + "@" + name));
+                client.call("ACL", "CAT")
+                        .texts()
+                        .forEach(name -> client.call("ACL", "SETUSER", sign, sign + "@" + name));
                 client.call("COMMAND", "LIST").texts().stream()
                         .sorted()
-                        .filter(name -> !missing.contains(name + ": missing") && !name.matches("delifeq|client.capa|script.show"))
+                        .filter(name -> !missing.contains(name + ": missing")
+                                && !name.matches("delifeq|client.capa|script.show"))
                         .forEach(name -> client.call("ACL", "SETUSER", sign, sign + name));
             }
             assertThat(client.call("ACL", "SAVE")).isEqualTo(Resp.OK);
@@ -117,7 +123,8 @@ class PeerFilesTest {
         Config config = CommandLine.parse(
                 List.of(file.toString(), "--port", "0", "--dir", folder.toString(), "--pidfile", "", "--save", ""),
                 InputStream.nullInputStream());
-        Server server = Server.open(config, Clock.systemUTC(), new RealDisk(), new ConsoleLog(config, line -> {}), Server.Host.EMBEDDED);
+        Server server = Server.open(
+                config, Clock.systemUTC(), new RealDisk(), new ConsoleLog(config, line -> {}), Server.Host.EMBEDDED);
         server.load();
         Thread thread = new Thread(server::run);
         thread.start();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.structures.TestStores;
 import io.aevum.server.internal.structures.geo.AreaSearch.Hit;
 import io.aevum.server.internal.structures.sortedset.SortedSet;
 import java.util.HashMap;
@@ -22,7 +23,7 @@ class AreaSearchTest {
         Random random = new Random(seed);
         GeoPoint focus = new GeoPoint(random.nextInt(-1, 2) * 180, random.nextInt(-2, 3) * GeoPoint.MAX_LATITUDE / 2);
         double degrees = Math.pow(10, random.nextDouble(-5, 3));
-        SortedSet set = SortedSet.CODEC.empty().apply(new Config());
+        SortedSet set = SortedSet.CODEC.empty().apply(TestStores.of(new Config()));
         Map<Slice, GeoPoint> model = new HashMap<>();
         for (int i = 0; i < 500; i++) {
             double score = near(focus, degrees, random).score();

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.structures.TestStores;
+import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.list.ListValue.End;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -23,7 +25,8 @@ class ListValueTest {
     void behavesAsAnArrayListInEveryForm(@ForAll long seed) {
         Random random = new Random(seed);
         Config config = new Config();
-        ListValue list = ListValue.CODEC.empty().apply(config);
+        ValueStore store = TestStores.of(config);
+        ListValue list = ListValue.CODEC.empty().apply(store);
         List<Slice> model = new ArrayList<>();
         int lengths = 1 + random.nextInt(LENGTHS.length);
         for (int step = 0; step < 600; step++) {
@@ -34,7 +37,7 @@ class ListValueTest {
             Slice stored = Slice.of(packed == null ? "" : "key" + packed + "more");
             Slice untouched = stored.copy();
             if (packed != null && random.nextBoolean()) {
-                list = ListValue.CODEC.unpack().apply(config, stored.range(3, packed.length()));
+                list = ListValue.CODEC.unpack().apply(store, stored.range(3, packed.length()));
             }
             String letter = Character.toString('a' + random.nextInt(20));
             change(list, model, Slice.of(letter.repeat(LENGTHS[random.nextInt(lengths)])), random);
@@ -46,21 +49,22 @@ class ListValueTest {
                 assertThat(list.peek(End.RIGHT)).isEqualTo(model.get(model.size() - 1));
             }
             if (step % 20 == 0) {
+                TestStores.compact(store, list);
                 assertHolds(list, model);
             }
         }
         ListValue copy = list.duplicate();
         list.drop(End.LEFT, Long.MAX_VALUE);
         assertHolds(copy, model);
-        assertThat(list.footprint())
-                .isEqualTo(ListValue.CODEC.empty().apply(config).footprint());
+        assertThat(list.footprint()).as("no more than its head").isLessThanOrEqualTo(160);
+        assertThat(TestStores.blocksAfterFreeing(store)).isZero();
     }
 
     @Example
     void takesLittleMoreThanItsBytesHoweverItWasBuilt() {
         Slice kept = Slice.of("k".repeat(18));
         Slice removed = Slice.of("r".repeat(18));
-        ListValue list = ListValue.CODEC.empty().apply(new Config());
+        ListValue list = ListValue.CODEC.empty().apply(TestStores.of(new Config()));
         for (int i = 0; i < 100_000; i++) {
             list.push(i % 2 == 0 ? End.LEFT : End.RIGHT, i % 101 == 0 ? kept : removed);
         }

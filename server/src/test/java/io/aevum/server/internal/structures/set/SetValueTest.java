@@ -7,6 +7,8 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.StoredBytes;
+import io.aevum.server.internal.structures.TestStores;
+import io.aevum.server.internal.structures.ValueStore;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -26,6 +28,7 @@ class SetValueTest {
             List.of("", "-0", "01", "+1", "9223372036854775808", "x".repeat(65));
 
     private final Config config = new Config();
+    private final ValueStore store = TestStores.of(config);
 
     @Property(seed = "13", tries = 60, shrinking = ShrinkingMode.OFF)
     void behavesAsASetInEveryForm(@ForAll long seed) {
@@ -34,11 +37,11 @@ class SetValueTest {
         config.set(Settings.SET_MAX_INTSET_ENTRIES, maxIntegers);
         int firstStepWithStrings = random.nextInt(800);
         StoredBytes stored = new StoredBytes();
-        SetValue set = SetValue.CODEC.empty().apply(config);
+        SetValue set = SetValue.CODEC.empty().apply(store);
         Set<Slice> model = new HashSet<>();
         boolean integers = true;
         for (int step = 0; step < 400; step++) {
-            set = random.nextBoolean() ? stored.reopen(set, SetValue.CODEC, config) : set;
+            set = random.nextBoolean() ? stored.reopen(set, SetValue.CODEC, store) : set;
             boolean isString = step >= firstStepWithStrings && random.nextInt(10) == 0;
             Slice member =
                     Slice.of(isString ? NON_INTEGERS.get(random.nextInt(NON_INTEGERS.size())) : integer(random, step));
@@ -52,6 +55,7 @@ class SetValueTest {
             assertThat(set.size()).isEqualTo(model.size());
             assertThat(set.encoding()).isEqualTo(integers ? "intset" : "hashtable");
             stored.assertUntouched();
+            TestStores.compact(store, set);
         }
         SetValue copy = set.duplicate();
         List<Slice> popped = new ArrayList<>();
@@ -64,17 +68,18 @@ class SetValueTest {
         if (integers) {
             assertThat(scanned).isSortedAccordingTo(Comparator.comparing(member -> Long.valueOf(member.toString())));
         }
+        assertThat(TestStores.blocksAfterFreeing(store)).isZero();
     }
 
     @Example
     void itsFootprintFollowsItsMembers() {
-        SetValue set = SetValue.CODEC.empty().apply(config);
-        set.add(Slice.of(new byte[100]));
+        SetValue set = SetValue.CODEC.empty().apply(store);
+        set.add(Slice.of(new byte[5000]));
         long before = set.footprint();
         Slice member = Slice.of(new byte[10_000]);
         set.add(member);
         set.add(member);
-        assertThat(set.footprint() - before).isBetween(10_000L, 10_100L);
+        assertThat(set.footprint() - before).isBetween(10_000L, 10_400L);
         set.remove(member);
         set.remove(member);
         assertThat(set.footprint()).isEqualTo(before);

@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.structures.TestStores;
+import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,13 +21,13 @@ import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 
 class SortedSetTest {
-    private static final Config CONFIG = new Config();
     private static final Comparator<Member> ORDER =
             Comparator.comparingDouble(Member::score).thenComparing(Member::name);
 
     /** A sorted set beside a sorted list and a map, which every step must agree with. */
     private static final class Pair {
-        final SortedSet set = SortedSet.CODEC.empty().apply(CONFIG);
+        final ValueStore store = TestStores.of(new Config());
+        final SortedSet set = SortedSet.CODEC.empty().apply(store);
         final List<Member> model = new ArrayList<>();
         final Map<Slice, Double> scores = new HashMap<>();
 
@@ -103,8 +105,10 @@ class SortedSetTest {
                     pair.checkWalk(start, count, random.nextBoolean());
                     pair.removeRange(start, count >> i);
                 }
+                TestStores.compact(pair.store, pair.set);
                 pair.checkWalk(0, pair.model.size(), false);
             }
+            assertThat(TestStores.blocksAfterFreeing(pair.store)).isZero();
         }
     }
 
@@ -134,7 +138,7 @@ class SortedSetTest {
     @Example
     void givesItsMemoryBackAsItEmpties() {
         SortedSet set = ascending(20_000, 1);
-        assertThat(set.footprint()).isBetween(20_000L * 50, 20_000L * 100);
+        assertThat(set.footprint()).isBetween(20_000L * 35, 20_000L * 50);
         set.removeRange(1, 19_999);
         assertThat(set.footprint()).isLessThan(2000);
         assertThat(membersOf(set)).containsExactly(new Member(name(0), 0));
@@ -146,7 +150,7 @@ class SortedSetTest {
         for (int i = 0; i < size; i++) {
             members.add(new Member(name(2 * i), (double) i * scoreStep));
         }
-        SortedSet set = SortedSet.CODEC.empty().apply(CONFIG);
+        SortedSet set = SortedSet.CODEC.empty().apply(TestStores.of(new Config()));
         set.fill(members);
         return set;
     }

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.structures.TestStores;
+import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
 import io.aevum.server.internal.structures.stream.StreamValue.Item;
@@ -21,12 +23,13 @@ import net.jqwik.api.ShrinkingMode;
 
 class StreamValueTest {
     private final Config config = new Config();
+    private final ValueStore store = TestStores.of(config);
 
     @Property(seed = "21", tries = 60, shrinking = ShrinkingMode.OFF)
     void behavesAsASortedMap(@ForAll long seed) {
         Random random = new Random(seed);
         config.set(Settings.STREAM_NODE_MAX_ENTRIES, (long) random.nextInt(8));
-        StreamValue stream = StreamValue.CODEC.empty().apply(config);
+        StreamValue stream = StreamValue.CODEC.empty().apply(store);
         long emptyFootprint = stream.footprint();
         NavigableMap<StreamId, Item> model = new TreeMap<>();
         for (int step = 0; step < 400; step++) {
@@ -50,25 +53,28 @@ class StreamValueTest {
                             span.descendingMap().values().stream().limit(count).toList());
             assertThat(stream.get(id)).isEqualTo(model.get(id));
             assertThat(stream.length()).isEqualTo(model.size());
+            TestStores.compact(store, stream);
         }
         assertThat(stream.range(StreamId.MIN, StreamId.MAX, StreamValue.NO_LIMIT, false))
                 .isEqualTo(List.copyOf(model.values()));
         stream.trim(0, null, false, StreamValue.NO_LIMIT);
         assertThat(stream.footprint()).isEqualTo(emptyFootprint);
+        assertThat(TestStores.blocksAfterFreeing(store)).isZero();
     }
 
-    @Property(seed = "22", tries = 40, shrinking = ShrinkingMode.OFF)
+    @Property(seed = "22", tries = 24, shrinking = ShrinkingMode.OFF)
     void aGroupKnowsWhoHoldsEachPendingEntry(@ForAll long seed) {
         Random random = new Random(seed);
-        StreamValue stream = StreamValue.CODEC.empty().apply(config);
+        StreamValue stream = StreamValue.CODEC.empty().apply(store);
         long emptyFootprint = stream.footprint();
         ConsumerGroup group = stream.addGroup(word("group"), StreamId.MIN, 0);
         long groupFootprint = stream.footprint();
         Map<StreamId, Slice> owners = new TreeMap<>();
-        for (int step = 0; step < 300; step++) {
-            StreamId id = new StreamId(random.nextInt(30), 0);
+        int steps = random.nextInt(8) == 0 ? 1500 : 300;
+        for (int step = 0; step < steps; step++) {
+            StreamId id = new StreamId(random.nextInt(steps / 10) + (random.nextBoolean() ? step : 0), 0);
             Member member = group.see(word("consumer" + random.nextInt(4)), step);
-            switch (random.nextInt(12)) {
+            switch (steps > 300 && step % 200 != 0 ? 2 + random.nextInt(10) : random.nextInt(12)) {
                 case 0 -> {
                     group.remove(member);
                     owners.values().removeIf(member.name()::equals);
@@ -83,22 +89,27 @@ class StreamValueTest {
                     owners.put(id, member.name());
                 }
             }
-            assertHolds(group, owners);
+            if (steps == 300 || step % 20 == 0) {
+                TestStores.compact(store, stream);
+                assertHolds(group, owners);
+            }
         }
         List.copyOf(group.members()).forEach(group::remove);
         assertThat(stream.footprint()).isEqualTo(groupFootprint);
         stream.removeGroup(group.name());
         assertThat(stream.footprint()).isEqualTo(emptyFootprint);
+        assertThat(TestStores.blocksAfterFreeing(store)).isZero();
     }
 
     private static void assertHolds(ConsumerGroup group, Map<StreamId, Slice> owners) {
-        assertThat(group.pending().values().stream()
+        assertThat(group.pending()
+                        .from(StreamId.MIN)
                         .map(delivery ->
                                 Map.entry(delivery.id(), delivery.owner().name()))
                         .toList())
                 .isEqualTo(List.copyOf(owners.entrySet()));
         for (Member member : group.members()) {
-            assertThat(List.copyOf(member.pending().keySet()))
+            assertThat(member.pending().from(StreamId.MIN).map(Delivery::id).toList())
                     .isEqualTo(owners.keySet().stream()
                             .filter(id -> owners.get(id).equals(member.name()))
                             .toList());

@@ -1,4 +1,4 @@
-package io.aevum.server.internal.protocol;
+package io.aevum.server.internal.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,15 +7,16 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SpareArraysTest {
-    private final SpareArrays spares = new SpareArrays();
+    private final SpareArrays spares = new SpareArrays(64 << 20);
 
     @Test
-    void anArrayGoesOnceToWhoeverAsksForItsLength() {
+    void anArrayGoesOnceToWhoeverAsksForAboutItsLength() {
         byte[] array = new byte[100];
         spares.give(array);
 
-        assertThat(spares.take(99)).isNull();
-        assertThat(spares.take(100)).isSameAs(array);
+        assertThat(spares.take(101)).isNull();
+        assertThat(spares.take(90)).isNull();
+        assertThat(spares.take(99)).isSameAs(array);
         assertThat(spares.take(100)).isNull();
     }
 

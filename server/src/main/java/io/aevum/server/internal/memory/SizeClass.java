@@ -1,0 +1,107 @@
+package io.aevum.server.internal.memory;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The pages whose blocks have one size. It links those that have room; a full page is known only by its number. */
+final class SizeClass {
+    private static final int SMALLEST_PAGE = 512;
+
+    /** A class starts on small pages, so that a server with few keys holds little. It gets full ones at this many. */
+    private static final int FULL_PAGES_FROM = 2;
+
+    private static final int SMALL_PAGES_IN_FULL = 8;
+
+    final int blockSize;
+    int pages;
+    long pageBytes;
+    long blocks;
+    long usedBlocks;
+
+    private final int fullPageLength;
+    private @Nullable Page firstWithRoom;
+
+    SizeClass(int blockSize, int fullPageLength) {
+        this.blockSize = blockSize;
+        this.fullPageLength = fullPageLength;
+    }
+
+    @Nullable
+    Page firstWithRoom() {
+        return firstWithRoom;
+    }
+
+    /** The length of the array for one more page. A small page adds a quarter to what the class has. */
+    int nextPageLength() {
+        if (pageBytes >= (long) FULL_PAGES_FROM * fullPageLength) {
+            return fullPageLength;
+        }
+        long wanted = Math.min(Math.max(pageBytes / 4, SMALLEST_PAGE), fullPageLength / SMALL_PAGES_IN_FULL);
+        return (int) Math.max(wanted / blockSize, 1) * blockSize;
+    }
+
+    /** The free bytes beyond one page's worth, which is about what compaction could give back. */
+    long compactableBytes() {
+        return Math.max((blocks - usedBlocks) * blockSize - nextPageLength(), 0);
+    }
+
+    void add(Page page) {
+        pages++;
+        pageBytes += page.array.length;
+        blocks += page.capacity;
+        link(page);
+    }
+
+    /** Forgets an empty page that is not linked. */
+    void remove(Page page) {
+        pages--;
+        pageBytes -= page.array.length;
+        blocks -= page.capacity;
+    }
+
+    /** The emptiest pages, as many as the others have room to take the blocks of. */
+    List<Page> pagesToEvacuate() {
+        List<Page> withRoom = new ArrayList<>();
+        for (Page page = firstWithRoom; page != null; page = page.next) {
+            withRoom.add(page);
+        }
+        withRoom.sort(Comparator.comparingDouble(page -> (double) page.used / page.capacity));
+        List<Page> chosen = new ArrayList<>();
+        long freeBlocks = blocks - usedBlocks;
+        for (Page page : withRoom) {
+            if (page.capacity <= freeBlocks) {
+                freeBlocks -= page.capacity;
+                chosen.add(page);
+            }
+        }
+        return chosen;
+    }
+
+    void forgetPages() {
+        firstWithRoom = null;
+    }
+
+    void link(Page page) {
+        page.previous = null;
+        page.next = firstWithRoom;
+        if (firstWithRoom != null) {
+            firstWithRoom.previous = page;
+        }
+        firstWithRoom = page;
+    }
+
+    void unlink(Page page) {
+        if (page.previous == null) {
+            firstWithRoom = page.next;
+        } else {
+            page.previous.next = page.next;
+        }
+        if (page.next != null) {
+            page.next.previous = page.previous;
+        }
+        page.previous = null;
+        page.next = null;
+    }
+}

@@ -1,0 +1,5 @@
+/** Lists. It may use {@code structures} and what that uses. */
+@NullMarked
+package io.aevum.server.internal.structures.list;
+
+import org.jspecify.annotations.NullMarked;
