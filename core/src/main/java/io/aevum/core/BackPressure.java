@@ -84,9 +84,12 @@ final class BackPressure {
     }
 
     /** The default at the low water mark. */
-    void endPauseOfHighWater() {
+    void goOnAtLowWater() {
+        connection.reader.offerAgain();
         if (pausedAtHighWater) {
-            connection.resumeReading();
+            resume();
+        } else {
+            connection.reader.update();
         }
     }
 

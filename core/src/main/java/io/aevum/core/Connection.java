@@ -23,11 +23,12 @@ import org.jspecify.annotations.Nullable;
  * <p>Only the loop's thread may use it. Once it is closing or its output has been shut, writes are dropped.
  */
 public final class Connection implements AutoCloseable {
-    // This class is the API, and a connection's life from opening to closing. The four parts below do the rest.
     final EventLoop loop;
     final Connections shared;
     final ConnectionHandler handler;
     final boolean trusted;
+
+    // This class is the API, and a connection's life from opening to closing. These four parts do the rest.
     final ConnectionReader reader;
     final ConnectionWriter writer;
     final BackPressure backPressure;

@@ -38,11 +38,11 @@ public interface ConnectionHandler {
     }
 
     /**
-     * Unsent output has fallen from the high water mark to the low one. By default, ends a pause that {@link
-     * #onHighWater} asked for, and no other.
+     * Unsent output has fallen from the high water mark to the low one. By default, has unconsumed input offered again,
+     * and ends a pause that {@link #onHighWater} asked for, but no other.
      */
     default void onLowWater(Connection connection) {
-        connection.backPressure.endPauseOfHighWater();
+        connection.backPressure.goOnAtLowWater();
     }
 
     /** The socket has taken {@code count} bytes of the output. It never runs inside itself, even if it flushes. */

@@ -79,8 +79,7 @@ final class ConnectionReader {
         if (connection.isClosed() || !connection.isConnected()) {
             return;
         }
-        boolean reading = wantsToRead();
-        connection.watch(READABLE, reading, ON_READABLE);
+        connection.watch(READABLE, wantsToRead(), ON_READABLE);
         if (inHandler) {
             return;
         }
@@ -90,10 +89,8 @@ final class ConnectionReader {
             connection.loop.executeUnlessClosing(this::offerBuffered);
         }
         // No poll reports what a layered stream has already taken from the socket, or that there is nothing more.
-        if (!readQueued
-                && (connection.writer.hasFailed()
-                        ? wantsLastInput()
-                        : reading && connection.stream().hasBufferedInput())) {
+        boolean unreported = connection.writer.hasFailed() || connection.stream().hasBufferedInput();
+        if (unreported && !readQueued && mayReadNow()) {
             readQueued = true;
             connection.loop.executeUnlessClosing(() -> {
                 readQueued = false;
@@ -123,6 +120,11 @@ final class ConnectionReader {
         }
     }
 
+    /**
+     * One round of input.
+     *
+     * @param mustOffer whether the handler gets the buffered input even if nothing is read
+     */
     private void serve(boolean mayRead, boolean mustOffer) {
         try {
             connection.tellOpen();
@@ -144,7 +146,7 @@ final class ConnectionReader {
             return 0;
         }
         boolean wasHandshaking = connection.stream().isHandshaking();
-        boolean reading = mayRead && (connection.writer.hasFailed() ? wantsLastInput() : wantsToRead());
+        boolean reading = mayRead && mayReadNow();
         ByteBuffer fresh = connection.shared.transferBuffer().limit(Input.READ_SIZE);
         int count = reading ? read(fresh) : 0;
         fresh.flip();
@@ -181,17 +183,19 @@ final class ConnectionReader {
     }
 
     private void offer(ByteBuffer fresh) throws Exception {
-        boolean wasStarved = starved && !fresh.hasRemaining();
+        boolean isRepeat = !fresh.hasRemaining();
+        boolean wasStarved = starved;
         int offered = input.size() + fresh.remaining();
         boolean progress = offerOnce(fresh);
         while (progress && input.size() > 0 && !connection.trusted && !isPaused()) {
             // Not fresh again: that is the transfer buffer, which a flush in the handler has filled with output.
             progress = offerOnce(connection.shared.transferBuffer().flip());
         }
-        starved = input.size() == offered;
+        // A handler that pauses at the first sight of some input may just be busy, so it gets a second chance.
+        starved = input.size() == offered && (isRepeat || !isPaused());
         if (isPaused()) {
             offerWanted = true;
-        } else if (starved && wasStarved && !connection.trusted) {
+        } else if (starved && wasStarved && isRepeat && !connection.trusted) {
             // The handler keeps asking for bytes that it has no use for yet.
             offerWanted = false;
         }
@@ -257,8 +261,8 @@ final class ConnectionReader {
     }
 
     /** After a failed write it reads even in a pause, until it knows that the peer has left something to wait for. */
-    private boolean wantsLastInput() {
-        return !connection.isClosed() && (!isPaused() || input.size() == 0);
+    private boolean mayReadNow() {
+        return connection.writer.hasFailed() ? !isPaused() || input.size() == 0 : wantsToRead();
     }
 
     private boolean isPaused() {

@@ -403,12 +403,12 @@ public final class EventLoop implements Executor, AutoCloseable {
         return inbox.deliver(task);
     }
 
-    /** For any thread: runs a task now if the caller may use the loop, and otherwise hands it to the thread that may. */
+    /** For any thread: runs a task now if the caller owns the loop, and otherwise hands it to the loop. */
     void runOnOwnThread(Runnable task) {
-        if (ownership.isAnotherThreads()) {
-            inbox.deliver(task);
-        } else {
+        if (ownership.isCallers()) {
             task.run();
+        } else {
+            inbox.deliver(task);
         }
     }
 

@@ -14,9 +14,9 @@ final class Ownership {
         }
     }
 
-    boolean isAnotherThreads() {
-        Thread current = owner;
-        return current != null && current != Thread.currentThread();
+    /** Unlike {@link #check}, this never claims a loop that has no owner. */
+    boolean isCallers() {
+        return owner == Thread.currentThread();
     }
 
     /** Whether the owner, which alone may ask, is inside {@link EventLoop#run}. */

@@ -75,7 +75,6 @@ final class Shutdown {
             // No reply may leave before the hook has run, since that is where a server makes its writes safe.
             loop.runBeforeSleep();
         }
-        // Those that have not been told to end go last, since another's onClose may yet tell them.
         for (Connection connection : connections.all()) {
             if (!connection.trusted) {
                 connection.writer.flush();

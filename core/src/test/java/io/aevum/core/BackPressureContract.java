@@ -114,8 +114,26 @@ public abstract class BackPressureContract extends ConnectionFixture {
         turn();
         deliver(pair, "cd");
         loop.createFileEvent(readyPair().fd(), READABLE, (l, fd, data, mask) -> connection.resumeReading());
-        turns(2);
-        assertThat(log).containsExactly("partial", "abcd");
+        turns(3);
+        assertThat(log).containsExactly("partial", "partial", "abcd");
+    }
+
+    @Test
+    void inputThatABusyHandlerHasNotLookedAtDoesNotCountTowardsTheLimit() throws Exception {
+        open((c, input) -> {
+            if (log.isEmpty()) {
+                log.add("busy");
+                c.pauseReading();
+            } else {
+                log.add(take(input, 2));
+            }
+        });
+        connection.setInputLimit(2);
+        deliver(pair, "aabb");
+        turn();
+        connection.resumeReading();
+        turn();
+        assertThat(log).containsExactly("busy", "aa", "bb");
     }
 
     @Test
@@ -141,6 +159,19 @@ public abstract class BackPressureContract extends ConnectionFixture {
         assertThat(isReading()).isFalse();
         connection.resumeReading();
         assertThat(isReading()).isTrue();
+    }
+
+    @Test
+    void inputThatWasSetAsideForFullOutputIsOfferedAgainAtTheLowWaterMark() throws Exception {
+        pair = pair();
+        connection = Connection.open(
+                loop, pair.far(), (c, input) -> log.add(c.pendingOutput() > 1 << 20 ? "full" : take(input, 1)));
+        flood();
+        pair.near().write(bytes("x"));
+        turnUntil(() -> !log.isEmpty());
+        receive(pair.near(), FLOOD.length);
+        turn();
+        assertThat(log).containsExactly("full", "x");
     }
 
     @Test
