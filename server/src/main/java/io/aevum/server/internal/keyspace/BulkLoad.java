@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Stores the keys of a file in one database, a batch at a time. Finding a new key's slot waits for memory, which would
- * be half the cost of loading; a batch's waits overlap. It must end with {@link #finish} or {@link #abandon}.
+ * be half the cost of loading; a batch's waits overlap. It must end with {@link #flush} or {@link #abandon}.
  */
 public final class BulkLoad {
     private static final int BATCH = 32;
@@ -29,7 +29,7 @@ public final class BulkLoad {
         database.dataset().expiring.reserve(expiringKeys);
     }
 
-    /** Like {@link Database#restore}, but the key may not be there until {@link #finish}. */
+    /** Like {@link Database#restore}, but the key may not be there until {@link #flush}. */
     public void add(
             Slice key,
             @Nullable Slice string,
@@ -44,9 +44,8 @@ public final class BulkLoad {
         }
     }
 
-    /** Stores the keys that are waiting, and gives back the room that was made for keys that never came. */
-    public void finish() {
-        flush();
+    /** Gives back the room that was made for keys that never came. */
+    public static void trimReservation(Database database) {
         database.dataset().all.trimReservation();
         database.dataset().expiring.trimReservation();
     }
@@ -58,7 +57,8 @@ public final class BulkLoad {
         }
     }
 
-    private void flush() {
+    /** Stores the keys that are waiting. */
+ public void flush() {
         database.prefetch(keyHashes, count);
         while (admitted < count) {
             long record = waiting[admitted];

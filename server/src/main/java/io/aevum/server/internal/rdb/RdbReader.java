@@ -1,5 +1,6 @@
 package io.aevum.server.internal.rdb;
 
+import org.jspecify.annotations.Nullable;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
@@ -21,6 +22,12 @@ public final class RdbReader {
 
     /** A file is believed about the number of its keys as far as it has this many bytes for each. */
     private static final int BYTES_PER_EXPECTED_KEY = 16;
+    /** How much of the file one step reads of a large value. */
+    private static final int STEP_BYTES = 4096;
+    /** A string this long is read in steps. No allocator keeps it in one block with its key. */
+    private static final int LONG_STRING = 256 * 1024;
+    /** What a reader that {@linkplain #onlyCheck only checks} keeps of one collection. */
+    private static final int MAX_CHECKED_BYTES = 512 * 1024;
 
     private final RdbInput in;
     private final RdbDecoder decoder;
@@ -37,6 +44,12 @@ public final class RdbReader {
     private long keysLoaded;
     private long keysExpired;
     private long streamDatabase;
+    private boolean onlyChecks;
+    private long bytesDropped;
+    /** The large value that is being read. It is pinned between steps. */
+    private @Nullable PartialValue partial;
+    /** What is left of a long string that is being skipped. */
+    private long bytesToSkip;
 
     // What has been said of the next key.
     private boolean expires;
@@ -84,10 +97,30 @@ public final class RdbReader {
         return keysExpired;
     }
 
-    /** Reads a key, or something else that a file has. Returns false once it has read and checked the end. */
+    /**
+     * Call it before the first step. It then drops large values as it reads them, so that checking a file needs little memory. The keys that it
+ * stores are of no use.
+     */
+    public void onlyCheck() {
+        onlyChecks = true;
+    }
+
+    /** The heap taken by the value that it is in the middle of, and by all that {@link #onlyCheck} has had it drop. */
+    public long bytesNotStored() {
+        return bytesDropped + (partial == null ? 0 : partial.value().footprint());
+    }
+
+    /** Reads a small key, a little of a large one, or something else that a file has. Returns false once it has read and checked the end. */
     public boolean next() throws IOException {
         try {
-            return readNext();
+            if (partial != null) {
+                resume(partial);
+            } else if (bytesToSkip > 0) {
+                bytesToSkip -= in.view(Math.min(bytesToSkip, STEP_BYTES)).length();
+            } else {
+                return readNext();
+            }
+            return true;
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             abandon();
             throw e;
@@ -99,13 +132,15 @@ public final class RdbReader {
     /** Frees the keys that it has read and not yet stored. For a reader that is given up before its end. */
     public void abandon() {
         load.abandon();
+        unpin();
     }
 
     private boolean readNext() throws IOException {
         int code = in.readByte();
         switch (code) {
             case RdbCodes.END -> {
-                load.finish();
+                load.flush();
+                keyspace.databases().forEach(BulkLoad::trimReservation);
                 verify();
             }
             case RdbCodes.SELECT -> select(decoder.length());
@@ -134,7 +169,58 @@ public final class RdbReader {
         keyBytes = keyBytes.length < name.length() ? new byte[name.length()] : keyBytes;
         name.copyTo(keyBytes, 0);
         key.point(keyBytes, 0, name.length());
-        DecodedValue value = values.read(code);
+        if (code != RdbCodes.STRING) {
+            readSome(values.beginCollection(code));
+        } else if (in.peek() == RdbCodes.LENGTH_32_BITS) {
+            readPlainString(decoder.count());
+        } else {
+            store(new DecodedValue(decoder.string(), null));
+        }
+    }
+
+    private void readPlainString(long length) throws IOException {
+        if (length < LONG_STRING || length > Settings.MAX_ARRAY_LENGTH) {
+            store(new DecodedValue(in.view(length), null));
+        } else if (onlyChecks) {
+            bytesToSkip = length;
+            bytesDropped += length;
+            store(new DecodedValue(new Slice(), null));
+        } else {
+            readSome(new PartialString(in, keyspace.store(), (int) length));
+        }
+    }
+
+    private void resume(PartialValue large) throws IOException {
+        unpin();
+        if (onlyChecks && large.value().footprint() > MAX_CHECKED_BYTES) {
+            bytesDropped += large.value().footprint();
+            large.startAfresh();
+        }
+        readSome(large);
+    }
+
+    /** A packed value lies in the scratch room, which ends with the step, so the step goes on until it has left that. */
+    private void readSome(PartialValue value) throws IOException {
+        long end = in.offset() + STEP_BYTES;
+        while (!value.isComplete() && (in.offset() < end || value.value().packed() != null)) {
+            value.readNext();
+        }
+        if (value.isComplete()) {
+            store(new DecodedValue(null, value.value()));
+        } else {
+            partial = value;
+            keyspace.store().pin(value.value());
+        }
+    }
+
+    private void unpin() {
+        if (partial != null) {
+            keyspace.store().unpin(partial.value());
+            partial = null;
+        }
+    }
+
+    private void store(DecodedValue value) {
         if (expires && dropsExpired && expireAt < keyspace.clock().millis()) {
             keysExpired++;
         } else if (!value.isEmptyCollection()) {
@@ -173,8 +259,8 @@ public final class RdbReader {
             throw CorruptDataException.damaged("it has keys in database " + Long.toUnsignedString(index)
                     + ", but the setting 'databases' is " + keyspace.databases().size());
         }
-        load.finish();
-        load = new BulkLoad(keyspace.database((int) index));
+        load.flush();
+ load = new BulkLoad(keyspace.database((int) index));
     }
 
     private void readSizes() throws IOException {

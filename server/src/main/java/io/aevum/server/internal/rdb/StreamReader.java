@@ -1,5 +1,8 @@
 package io.aevum.server.internal.rdb;
 
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.ValueStore;
@@ -14,49 +17,108 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** Reads a stream as Redis 5, 7.0 or 7.2 wrote it. {@link StreamWriter} has the layout of its entries. */
-final class StreamReader {
+final class StreamReader implements PartialValue {
     private static final int DELETED = 1;
     private static final int SHARES_NAMES = 2;
     private static final long MAX_NAME_BYTES = Runtime.getRuntime().maxMemory() / 2;
 
     private final RdbDecoder decoder;
+    private final ValueStore store;
     private final int code;
-    private final StreamValue stream;
+    private StreamValue stream;
     private double nameBytes;
+    /** The entries read so far, even those that {@link #startAfresh} has dropped. */
+    private long length;
+    /** Whether it has dropped something, so that a consumer's entries can no longer be checked against its group's. */
+    private boolean hasDropped;
 
-    private record Handout(long millis, long count) {}
+    private @Nullable ConsumerGroup group;
+    private ConsumerGroup.@Nullable Member member;
+    /** The group's pending entries that no consumer has claimed yet. */
+    private long unowned;
 
-    StreamReader(RdbDecoder decoder, ValueStore store, int code) {
+    // What is left of each nested part of the layout. A part that has ended reads the count of the one after it.
+    private long nodesLeft;
+    private long groupsLeft;
+    private long pendingLeft;
+    private long membersLeft;
+    private long ownedLeft;
+
+    StreamReader(RdbDecoder decoder, ValueStore store, int code) throws IOException {
         this.decoder = decoder;
+        this.store = store;
         this.code = code;
         this.stream = StreamValue.CODEC.empty().apply(store);
+        this.nodesLeft = decoder.count();
+        if (nodesLeft == 0) {
+            readHistory();
+        }
     }
 
-    StreamValue read() throws IOException {
-        for (long nodes = decoder.count(); nodes > 0; nodes--) {
+    @Override
+    public Value value() {
+        return stream;
+    }
+
+    @Override
+    public boolean isComplete() {
+        return nodesLeft == 0 && groupsLeft == 0 && isBetweenGroups();
+    }
+
+    @Override
+    public void readNext() throws IOException {
+        if (nodesLeft > 0) {
             Slice key = decoder.string();
             require(key.length() == 2 * Long.BYTES, "a node's key is no id");
             readNode(rawId(new RdbInput(key)), Listpack.read(decoder.string()).iterator());
+            if (--nodesLeft == 0) {
+                readHistory();
+            }
+        } else if (pendingLeft > 0) {
+            readPending();
+        } else if (ownedLeft > 0) {
+            readOwned();
+        } else if (membersLeft > 0) {
+            readMember();
+        } else {
+            readGroup();
         }
-        require(decoder.length() == stream.length(), "its length is not the number of its entries");
+        require(unowned == 0 || !isBetweenGroups(), "a pending entry has no consumer");
+    }
+
+    @Override
+    public void startAfresh() {
+        StreamValue fresh = StreamValue.CODEC.empty().apply(store);
+        fresh.setHistory(stream.lastId(), 0, StreamId.MIN);
+        stream = fresh;
+        hasDropped = true;
+        if (group != null) {
+            group = fresh.addGroup(group.name(), StreamId.MIN, 0);
+            member = member == null ? null : group.see(member.name(), 0);
+        }
+    }
+
+    private boolean isBetweenGroups() {
+        return pendingLeft == 0 && membersLeft == 0 && ownedLeft == 0;
+    }
+
+    private void readHistory() throws IOException {
+        require(decoder.length() == length, "its length is not the number of its entries");
         StreamId lastId = id();
         require(!stream.lastId().isAfter(lastId), "an entry comes after its last id");
         if (code == RdbCodes.STREAM_1) {
-            stream.setHistory(lastId, stream.length(), StreamId.MIN);
+            stream.setHistory(lastId, length, StreamId.MIN);
         } else {
             id(); // The first entry's.
             StreamId maxDeletedId = id();
             stream.setHistory(lastId, decoder.length(), maxDeletedId);
         }
-        for (long groups = decoder.count(); groups > 0; groups--) {
-            readGroup();
-        }
-        return stream;
+        groupsLeft = decoder.count();
     }
 
     private void readNode(StreamId first, Iterator<Slice> items) throws IOException {
         long entries = number(items);
-        long expectedLength = stream.length() + entries;
+        long expectedLength = length + entries;
         number(items); // The count of deleted entries.
         List<Slice> sharedNames = take(items, number(items));
         require(number(items) == 0, "a node's header does not end");
@@ -69,11 +131,11 @@ final class StreamReader {
             number(items); // For readers that go backwards.
             if ((flags & DELETED) == 0) {
                 require(id.isAfter(stream.lastId()) && !fields.isEmpty(), "an entry is empty or out of order");
-                require(stream.length() < expectedLength, "a node has more entries than it counts");
+                require(length++ < expectedLength, "a node has more entries than it counts");
                 stream.append(id, fields.toArray(Slice[]::new));
             }
         }
-        require(stream.length() == expectedLength, "a node does not have the entries that it counts");
+        require(length == expectedLength, "a node does not have the entries that it counts");
     }
 
     /** A node names its fields once, but each entry here has its own copy. So a few bytes can ask for the whole heap. */
@@ -88,31 +150,41 @@ final class StreamReader {
         Slice name = decoder.lastingString();
         StreamId lastDelivered = id();
         require(stream.group(name) == null, "two groups have one name");
-        ConsumerGroup group = stream.addGroup(
+        group = stream.addGroup(
                 name, lastDelivered, code == RdbCodes.STREAM_1 ? stream.entriesUpTo(lastDelivered) : decoder.length());
-        Map<StreamId, Handout> unowned = new TreeMap<>();
-        for (long pending = decoder.count(); pending > 0; pending--) {
-            require(
-                    unowned.put(rawId(decoder.in), new Handout(decoder.millis(), decoder.length())) == null,
-                    "an entry is pending twice");
+        member = null;
+        groupsLeft--;
+        pendingLeft = decoder.count();
+        membersLeft = pendingLeft == 0 ? decoder.count() : 0;
+    }
+
+    private void readPending() throws IOException {
+        ConsumerGroup.Handout handout = new ConsumerGroup.Handout(rawId(decoder.in), decoder.millis(), decoder.length());
+        require(group().addUnowned(handout), "an entry is pending twice");
+        unowned++;
+        membersLeft = --pendingLeft == 0 ? decoder.count() : 0;
+    }
+
+    private void readMember() throws IOException {
+        Slice name = decoder.lastingString();
+        require(group().member(name) == null, "two consumers have one name");
+        member = group().see(name, decoder.millis());
+        if (code == RdbCodes.STREAM_3) {
+            decoder.millis(); // When it last got an entry, which Redis 7.0 has no place for either.
         }
-        for (long members = decoder.count(); members > 0; members--) {
-            Slice memberName = decoder.lastingString();
-            require(group.member(memberName) == null, "two consumers have one name");
-            ConsumerGroup.Member member = group.see(memberName, decoder.millis());
-            if (code == RdbCodes.STREAM_3) {
-                decoder.millis(); // When it last got an entry, which Redis 7.0 has no place for either.
-            }
-            for (long pending = decoder.count(); pending > 0; pending--) {
-                StreamId id = rawId(decoder.in);
-                Handout handout = unowned.remove(id);
-                if (handout == null) {
-                    throw damaged("a consumer has an entry that its group does not");
-                }
-                group.put(new ConsumerGroup.Delivery(id, member, handout.millis, handout.count));
-            }
-        }
-        require(unowned.isEmpty(), "a pending entry has no consumer");
+        membersLeft--;
+        ownedLeft = decoder.count();
+    }
+
+    private void readOwned() throws IOException {
+        boolean wasUnowned = group().assign(rawId(decoder.in), Objects.requireNonNull(member));
+        require(wasUnowned || hasDropped, "a consumer has an entry that its group does not");
+        unowned--;
+        ownedLeft--;
+    }
+
+    private ConsumerGroup group() {
+        return Objects.requireNonNull(group);
     }
 
     private static List<Slice> weave(List<Slice> names, Iterator<Slice> values) throws IOException {

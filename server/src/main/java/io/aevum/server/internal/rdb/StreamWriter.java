@@ -19,55 +19,50 @@ import java.util.List;
  * We share no names, so every entry has its own.
  */
 final class StreamWriter {
-    private static final int ENTRIES_PER_NODE = 100;
-    private static final int BYTES_PER_NODE = 4096;
     private static final int ITEMS_BEFORE_FIELDS = 4;
 
-    private final RdbEncoder encoder;
-    private final RdbOutput nodes = new RdbOutput();
-    private final RdbEncoder nodeEncoder;
-    private final List<Item> gathered = new ArrayList<>();
-    private long gatheredBytes;
-    private long nodeCount;
+    private StreamWriter() {}
 
-    StreamWriter(RdbEncoder encoder) {
-        this.encoder = encoder;
-        this.nodeEncoder = encoder.to(nodes);
+    static void describe(ValueOutput out, StreamValue stream) {
+        out.fixed(encoder -> encoder.length(stream.nodeCount()));
+        out.runs(stream.runs(), StreamWriter::writeNode);
+        out.fixed(encoder -> {
+            encoder.length(stream.length());
+            id(encoder, stream.lastId());
+            id(encoder, stream.firstId());
+            id(encoder, stream.maxDeletedId());
+            encoder.length(stream.entriesAdded());
+            encoder.length(stream.groups().size());
+        });
+        stream.groups().forEach(group -> describe(out, group));
     }
 
-    void write(StreamValue stream) {
-        stream.walk(StreamId.MIN, StreamId.MAX, false, this::gather);
-        writeNode();
-        encoder.length(nodeCount);
-        nodes.moveTo(encoder.out);
-        encoder.length(stream.length());
-        id(stream.lastId());
-        id(stream.firstId());
-        id(stream.maxDeletedId());
-        encoder.length(stream.entriesAdded());
-        encoder.length(stream.groups().size());
-        stream.groups().forEach(this::write);
-    }
-
-    private boolean gather(Item item) {
-        gathered.add(item);
-        item.fields().forEach(field -> gatheredBytes += field.length());
-        if (gathered.size() == ENTRIES_PER_NODE || gatheredBytes >= BYTES_PER_NODE) {
-            writeNode();
+    private static void describe(ValueOutput out, ConsumerGroup group) {
+        out.fixed(encoder -> {
+            encoder.string(group.name());
+            id(encoder, group.lastDelivered());
+            encoder.length(group.entriesRead());
+            encoder.length(group.pending().size());
+        });
+        out.runs(group.pendingRuns(), StreamWriter::writeHandouts);
+        out.fixed(encoder -> encoder.length(group.members().size()));
+        for (ConsumerGroup.Member member : group.members()) {
+            out.fixed(encoder -> {
+                encoder.string(member.name());
+                encoder.millis(member.seenMillis());
+                encoder.length(member.pending().size());
+            });
+            out.runs(member.pendingRuns(), (encoder, ids) -> ids.forEach(id -> rawId(encoder, id)));
         }
-        return true;
     }
 
-    private void writeNode() {
-        if (gathered.isEmpty()) {
-            return;
-        }
-        StreamId first = gathered.get(0).id();
+    private static void writeNode(RdbEncoder encoder, List<Item> items) {
+        StreamId first = items.get(0).id();
         Listpack pack = new Listpack();
-        for (long number : new long[] {gathered.size(), 0, 0, 0}) {
+        for (long number : new long[] {items.size(), 0, 0, 0}) {
             pack.add(number);
         }
-        for (Item item : gathered) {
+        for (Item item : items) {
             pack.add(0);
             pack.add(item.id().millis() - first.millis());
             pack.add(item.id().sequence() - first.sequence());
@@ -77,40 +72,26 @@ final class StreamWriter {
             }
             pack.add((long) ITEMS_BEFORE_FIELDS + item.fields().size());
         }
-        nodeEncoder.length(2 * Long.BYTES);
-        rawId(nodes, first);
-        nodeEncoder.string(pack.finish());
-        nodeCount++;
-        gathered.clear();
-        gatheredBytes = 0;
+        encoder.length(2 * Long.BYTES);
+        rawId(encoder, first);
+        encoder.string(pack.finish());
     }
 
-    private void write(ConsumerGroup group) {
-        encoder.string(group.name());
-        id(group.lastDelivered());
-        encoder.length(group.entriesRead());
-        encoder.length(group.pending().size());
-        group.pending().from(StreamId.MIN).forEach(delivery -> {
-            rawId(encoder.out, delivery.id());
-            encoder.millis(delivery.millis());
-            encoder.length(delivery.count());
-        });
-        encoder.length(group.members().size());
-        for (ConsumerGroup.Member member : group.members()) {
-            encoder.string(member.name());
-            encoder.millis(member.seenMillis());
-            encoder.length(member.pending().size());
-            member.pending().from(StreamId.MIN).forEach(delivery -> rawId(encoder.out, delivery.id()));
+    private static void writeHandouts(RdbEncoder encoder, List<ConsumerGroup.Handout> handouts) {
+        for (ConsumerGroup.Handout handout : handouts) {
+            rawId(encoder, handout.id());
+            encoder.millis(handout.millis());
+            encoder.length(handout.count());
         }
     }
 
-    private void id(StreamId id) {
+    private static void id(RdbEncoder encoder, StreamId id) {
         encoder.length(id.millis());
         encoder.length(id.sequence());
     }
 
-    private static void rawId(RdbOutput out, StreamId id) {
-        out.writeBigEndian(id.millis(), Long.BYTES);
-        out.writeBigEndian(id.sequence(), Long.BYTES);
+    private static void rawId(RdbEncoder encoder, StreamId id) {
+        encoder.out.writeBigEndian(id.millis(), Long.BYTES);
+        encoder.out.writeBigEndian(id.sequence(), Long.BYTES);
     }
 }

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.rdb;
 
+import io.aevum.server.internal.structures.ValueCodec;
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.Value;
@@ -34,6 +35,48 @@ final class ValueReader {
         T next() throws IOException;
     }
 
+    /** Reads an element, or a packed run of them, into a collection. */
+    @FunctionalInterface
+    private interface Step<V> {
+        void readInto(V collection) throws IOException;
+    }
+
+    /** A collection whose layout is one step, repeated a known number of times. */
+    private final class Repeated<V extends Value> implements PartialValue {
+        private final ValueCodec<V> codec;
+        private final Step<V> step;
+        private V collection;
+        private long stepsLeft;
+
+        Repeated(ValueCodec<V> codec, long steps, Step<V> step) {
+            this.codec = codec;
+            this.step = step;
+            this.stepsLeft = steps;
+            this.collection = codec.empty().apply(store);
+        }
+
+        @Override
+        public Value value() {
+            return collection;
+        }
+
+        @Override
+        public boolean isComplete() {
+            return stepsLeft == 0;
+        }
+
+        @Override
+        public void readNext() throws IOException {
+            step.readInto(collection);
+            stepsLeft--;
+        }
+
+        @Override
+        public void startAfresh() {
+            collection = codec.empty().apply(store);
+        }
+    }
+
     ValueReader(RdbDecoder decoder, ValueStore store) {
         this.decoder = decoder;
         this.store = store;
@@ -49,14 +92,21 @@ final class ValueReader {
         }
     }
 
+    /** Reads a whole value. */
     DecodedValue read(int code) throws IOException {
         checkSupported(code);
-        return code == RdbCodes.STRING
-                ? new DecodedValue(decoder.string(), null)
-                : new DecodedValue(null, collection(code));
+        if (code == RdbCodes.STRING) {
+            return new DecodedValue(decoder.string(), null);
+        }
+        PartialValue partial = beginCollection(code);
+        while (!partial.isComplete()) {
+            partial.readNext();
+        }
+        return new DecodedValue(null, partial.value());
     }
 
-    private Value collection(int code) throws IOException {
+    /** Reads what comes before a collection's elements. */
+    PartialValue beginCollection(int code) throws IOException {
         return switch (code) {
             case RdbCodes.LIST -> list(decoder.count(), () -> List.of(decoder.string()));
             case RdbCodes.LIST_ZIPLIST -> list(1, this::ziplist);
@@ -78,7 +128,7 @@ final class ValueReader {
             case RdbCodes.ZSET_ZIPLIST -> sortedSet(ziplist());
             case RdbCodes.ZSET_LISTPACK -> sortedSet(listpack());
             case RdbCodes.STREAM_1, RdbCodes.STREAM_2, RdbCodes.STREAM_3 ->
-                new StreamReader(decoder, store, code).read();
+                new StreamReader(decoder, store, code);
             default -> throw CorruptDataException.damaged("there is no type of value numbered " + code);
         };
     }
@@ -99,57 +149,45 @@ final class ValueReader {
         return kind == PLAIN_NODE ? List.of(decoder.string()) : listpack();
     }
 
-    private ListValue list(long nodeCount, Source<List<Slice>> nodes) throws IOException {
-        ListValue list = ListValue.CODEC.empty().apply(store);
-        for (long i = 0; i < nodeCount; i++) {
-            nodes.next().forEach(element -> list.push(ListValue.End.RIGHT, element));
-        }
-        return list;
+    private PartialValue list(long nodeCount, Source<List<Slice>> nodes) {
+        return new Repeated<>(ListValue.CODEC, nodeCount, list -> {
+            for (Slice element : nodes.next()) {
+                list.push(ListValue.End.RIGHT, element);
+            }
+        });
     }
 
-    private SetValue set(List<Slice> members) throws IOException {
+    private PartialValue set(List<Slice> members) {
         return set(members.size(), members.iterator()::next);
     }
 
-    private SetValue set(long count, Source<Slice> members) throws IOException {
-        SetValue set = SetValue.CODEC.empty().apply(store);
-        for (long i = 0; i < count; i++) {
-            requireNew(set.add(members.next()));
-        }
-        return set;
+    private PartialValue set(long count, Source<Slice> members) {
+        return new Repeated<>(SetValue.CODEC, count, set -> requireNew(set.add(members.next())));
     }
 
-    private Hash hash(List<Slice> pairs) throws IOException {
+    private PartialValue hash(List<Slice> pairs) throws IOException {
         Iterator<Slice> items = pairs.iterator();
         return hash(pairCount(pairs), items::next, items::next);
     }
 
-    private Hash hash(long count, Source<Slice> names, Source<Slice> values) throws IOException {
-        Hash hash = Hash.CODEC.empty().apply(store);
-        for (long i = 0; i < count; i++) {
-            requireNew(hash.put(names.next(), values.next()));
-        }
-        return hash;
+    private PartialValue hash(long count, Source<Slice> names, Source<Slice> values) {
+        return new Repeated<>(Hash.CODEC, count, hash -> requireNew(hash.put(names.next(), values.next())));
     }
 
-    private SortedSet sortedSet(List<Slice> pairs) throws IOException {
+    private PartialValue sortedSet(List<Slice> pairs) throws IOException {
         Iterator<Slice> items = pairs.iterator();
         return sortedSet(pairCount(pairs), items::next, () -> Doubles.parseSaturating(items.next()));
     }
 
-    private SortedSet sortedSet(long count, Source<Slice> names, Source<Double> scores) throws IOException {
-        SortedSet set = SortedSet.CODEC.empty().apply(store);
-        for (long i = 0; i < count; i++) {
+    private PartialValue sortedSet(long count, Source<Slice> names, Source<Double> scores) {
+        return new Repeated<>(SortedSet.CODEC, count, set -> {
             Slice name = names.next();
             double score = scores.next();
             if (Double.isNaN(score)) {
                 throw CorruptDataException.damaged("a score is not a number");
             }
-            int before = set.size();
-            set.put(name, score);
-            requireNew(set.size() > before);
-        }
-        return set;
+            requireNew(set.put(name, score));
+        });
     }
 
     private double textScore() throws IOException {

@@ -1,5 +1,7 @@
 package io.aevum.server.internal.rdb;
 
+import java.util.function.BiConsumer;
+import io.aevum.server.internal.structures.Members;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.hash.Hash;
@@ -23,36 +25,47 @@ final class ValueWriter {
         };
     }
 
+    /** Writes a whole value. */
     static void write(RdbEncoder encoder, Entry entry) {
-        switch (entry.type()) {
-            case STRING -> encoder.string(entry.string());
-            case LIST -> {
-                ListValue list = entry.value(ListValue.CODEC);
-                encoder.length(list.size());
-                list.forEach(encoder::string);
-            }
-            case SET -> {
-                SetValue set = entry.value(SetValue.CODEC);
-                encoder.length(set.size());
-                set.forEach(encoder::string);
-            }
-            case ZSET -> {
-                SortedSet set = entry.value(SortedSet.CODEC);
-                encoder.length(set.size());
-                set.walk(0, set.size(), false, (name, score) -> {
-                    encoder.string(name);
-                    encoder.out.writeLittleEndian(Double.doubleToLongBits(score), Long.BYTES);
-                });
-            }
-            case HASH -> {
-                Hash hash = entry.value(Hash.CODEC);
-                encoder.length(hash.size());
-                hash.forEach(field -> {
-                    encoder.string(field.name());
-                    encoder.string(field.value());
-                });
-            }
-            case STREAM -> new StreamWriter(encoder).write(entry.value(StreamValue.CODEC));
+        if (entry.type() == Type.STRING) {
+            encoder.string(entry.string());
+        } else {
+            describeCollection(new ValueOutput.AtOnce(encoder), entry);
         }
+    }
+
+    static void describeCollection(ValueOutput out, Entry entry) {
+        switch (entry.type()) {
+            case LIST -> describe(out, entry.value(ListValue.CODEC));
+            case SET -> describe(out, entry.value(SetValue.CODEC), RdbEncoder::string);
+            case ZSET -> describe(out, entry.value(SortedSet.CODEC), ValueWriter::writeScored);
+            case HASH -> describe(out, entry.value(Hash.CODEC), ValueWriter::writeField);
+            case STREAM -> StreamWriter.describe(out, entry.value(StreamValue.CODEC));
+            case STRING -> throw new IllegalArgumentException("a string is no collection");
+        }
+    }
+
+    private static void describe(ValueOutput out, ListValue list) {
+        out.fixed(encoder -> encoder.length(list.size()));
+        if (list.packed() != null) {
+            out.fixed(encoder -> list.forEach(encoder::string));
+        } else {
+            out.runs(list.runs(), (encoder, elements) -> elements.forEach(encoder::string));
+        }
+    }
+
+    private static <M> void describe(ValueOutput out, Members<M> members, BiConsumer<RdbEncoder, M> layout) {
+        out.fixed(encoder -> encoder.length(members.size()));
+        out.members(members, layout);
+    }
+
+    private static void writeScored(RdbEncoder encoder, SortedSet.Member member) {
+        encoder.string(member.name());
+        encoder.out.writeLittleEndian(Double.doubleToLongBits(member.score()), Long.BYTES);
+    }
+
+    private static void writeField(RdbEncoder encoder, Hash.Field field) {
+        encoder.string(field.name());
+        encoder.string(field.value());
     }
 }

@@ -22,6 +22,7 @@ public final class HashTable {
     public static final long SCAN_START = 0;
 
     private static final int NOT_FOUND = -1;
+ private static final int SLOTS_PER_WALK_STEP = 32;
 
     /** Few elements start where a cache line does, so this far in is usually the second line. */
     private static final int SECOND_CACHE_LINE = 48;
@@ -262,6 +263,16 @@ public final class HashTable {
         walker = receiver;
         walkCursor = (int) SCAN_START;
         mark ^= Segment.MARK;
+    }
+
+    /** Like {@link #beginWalk}, for the table of a value. */
+    public Walk walk(LongConsumer receiver) {
+        Walk walk = () -> {
+            advanceWalk(SLOTS_PER_WALK_STEP);
+            return !isWalking();
+        };
+        beginWalk(receiver);
+        return walk;
     }
 
     public boolean isWalking() {

@@ -46,6 +46,14 @@ public final class LargeString extends Value {
         return large;
     }
 
+    /** A string with anything in it, for the caller to fill. */
+    public static LargeString unfilled(ValueStore store, int length) {
+        LargeString large = new LargeString(store);
+        large.moveTo(length, new Slice());
+        large.contents.point(large.contents.array(), 0, length);
+        return large;
+    }
+
     /** A view that follows the string as it changes. */
     public Slice bytes() {
         return contents;

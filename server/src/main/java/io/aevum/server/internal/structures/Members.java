@@ -26,6 +26,9 @@ public abstract class Members<M> extends Value {
     /** As {@link HashTable#scan}. A small collection gives all its members at once, whatever the cursor. */
     public abstract long scan(long cursor, long count, Consumer<? super M> visitor);
 
+    /** Starts a walk over a collection that is not packed. */
+    public abstract Walk beginWalk(Consumer<? super M> receiver);
+
     /** One member of a collection that is not empty, each with the same chance. */
     public abstract M random();
 

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.structures;
 
+import org.jspecify.annotations.Nullable;
 import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.memory.Account;
@@ -32,6 +33,7 @@ public final class NodeList {
     private int capacity;
     private int first;
     private int size;
+    private @Nullable NodeWalk walk;
 
     public NodeList(Account account) {
         this.account = account;
@@ -50,9 +52,26 @@ public final class NodeList {
         return (int) (entry(index) >>> HANDLE_BITS);
     }
 
-    /** Changes an entry. The caller frees the node that it replaces, if any. */
-    public void set(int index, long node, int count) {
-        setEntry(index, ((long) count << HANDLE_BITS) | node);
+    public void setCount(int index, int count) {
+        set(index, node(index), count);
+    }
+
+    /** Puts a node in the place of another, which is freed as by {@link #remove}. */
+    public void replace(int index, long node, int count) {
+        free(node(index));
+        set(index, node, count);
+    }
+
+    /** Call this before writing to a node: a running walk gets it while it is still as it was. */
+    public void beforeChange(int index) {
+        if (walk != null) {
+            walk.beforeChange(node(index));
+        }
+    }
+
+    /** Whether {@link #beforeChange} would have to deliver a node. */
+    public boolean isAwaited(int index) {
+        return walk != null && walk.awaits(node(index));
     }
 
     /** Makes sure that this many more entries can be inserted without fail. */
@@ -80,7 +99,7 @@ public final class NodeList {
 
     /** Removes an entry and frees its node, which keeps its bytes until the command ends. */
     public void remove(int index) {
-        account.free(node(index));
+ free(node(index));
         if (index < size - 1 - index) {
             for (int i = index; i > 0; i--) {
                 setEntry(i, entry(i - 1));
@@ -100,7 +119,7 @@ public final class NodeList {
         int kept = 0;
         for (int i = 0; i < size; i++) {
             if (count(i) == 0) {
-                account.free(node(i));
+                free(node(i));
             } else {
                 setEntry(kept++, entry(i));
             }
@@ -128,6 +147,9 @@ public final class NodeList {
 
     /** As {@link Value#compact}. A node must therefore hold no offsets but those from its own start. */
     public long compact(long cursor) {
+        if (walk != null) {
+            return Value.COMPACTION_START; // The walk knows the nodes by their handles.
+        }
         ring = ring == NONE ? NONE : allocator.relocate(ring);
         long end = Math.min(cursor + NODES_PER_COMPACTION_STEP, size);
         for (int i = (int) cursor; i < end; i++) {
@@ -139,12 +161,35 @@ public final class NodeList {
     /** Frees some nodes at once, and returns whether nothing is left. */
     public boolean freeSome() {
         for (int i = 0; i < NODES_PER_FREEING_STEP && size > 0; i++) {
-            account.freeNow(node(--size));
+            long node = node(--size);
+            if (walk == null || !walk.keep(node)) {
+                account.freeNow(node);
+            }
         }
         if (size == 0) {
             shrink();
         }
         return size == 0;
+    }
+
+    Walk beginWalk(NodeWalk.Receiver receiver) {
+        NodeWalk begun = new NodeWalk(this, account, receiver);
+        Walk untilEnd = () -> {
+            walk = begun.advance() ? null : begun;
+            return walk == null;
+        };
+        walk = begun;
+        return untilEnd;
+    }
+
+    private void free(long node) {
+        if (walk == null || !walk.keep(node)) {
+            account.free(node);
+        }
+    }
+
+    private void set(int index, long node, int count) {
+        setEntry(index, ((long) count << HANDLE_BITS) | node);
     }
 
     private long entry(int index) {

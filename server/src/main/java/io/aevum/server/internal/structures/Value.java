@@ -30,6 +30,8 @@ public abstract class Value extends Reclaimable {
 
     /** The number of records that hold it. While a key is renamed, there are two. */
     int holders;
+    /** Whether a snapshot or a loader is using it from one turn of the loop to the next. */
+    boolean pinned;
 
     protected Value(ValueStore store) {
         this.store = store;
@@ -91,7 +93,7 @@ public abstract class Value extends Reclaimable {
 
     @Override
     protected final boolean isGarbage() {
-        return holders == 0;
+        return holders == 0 && !pinned;
     }
 
     @Override

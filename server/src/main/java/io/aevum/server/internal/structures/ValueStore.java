@@ -97,7 +97,22 @@ public final class ValueStore {
     public void releaseNow(Value value) {
         if (--value.holders == 0) {
             value.account().moveTo(garbage);
-            reclaimer.add(value);
+            if (!value.pinned) {
+                reclaimer.add(value);
+            }
+        }
+    }
+
+    /** Keeps a large value from being freed, whether or not a key holds it. That changes no account. */
+    public void pin(Value value) {
+        value.pinned = true;
+    }
+
+    /** Undoes {@link #pin}. A value that no key holds is freed after the command. */
+    public void unpin(Value value) {
+        value.pinned = false;
+        if (value.holders == 0) {
+            reclaimer.suspect(value);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.structures.hash;
 
+import io.aevum.server.internal.structures.Walk;
 import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.bytes.Slice;
@@ -79,6 +80,10 @@ final class FieldTable {
 
     long scan(long cursor, long count, Consumer<? super Field> visitor) {
         return table.scan(cursor, count, field -> visitor.accept(open(field)));
+    }
+
+    Walk beginWalk(Consumer<? super Field> receiver) {
+        return table.walk(field -> receiver.accept(open(field)));
     }
 
     Field random() {

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.structures.hash;
 
+import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.structures.HashTable;
@@ -100,6 +101,11 @@ public final class Hash extends Members<Hash.Field> {
             visitor.accept(fieldAt(pairs, position));
         }
         return HashTable.SCAN_START;
+    }
+
+    @Override
+    public Walk beginWalk(Consumer<? super Field> receiver) {
+        return table().beginWalk(receiver);
     }
 
     @Override

@@ -1,5 +1,7 @@
 package io.aevum.server.internal.structures.list;
 
+import java.util.ArrayList;
+import java.util.List;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.memory.Binary;
@@ -126,6 +128,17 @@ final class ListNode {
         int first = from == End.LEFT ? position + header : position - header - length;
         view.point(array, first, length);
         return from == End.LEFT ? first + length + header : first - header;
+    }
+
+    /** Views of all its elements, from left to right. */
+    List<Slice> elements() {
+        List<Slice> elements = new ArrayList<>(count);
+        for (int position = start; position < end; ) {
+            Slice view = new Slice();
+            position = read(position, End.LEFT, view);
+            elements.add(view);
+        }
+        return elements;
     }
 
     /** Adds an element on a side that has the {@link #room}. */

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.structures.list;
 
+import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
@@ -116,6 +117,11 @@ public final class ListValue extends Value {
                 visitor.accept(cursor.nextInto(new Slice()));
             }
         }
+    }
+
+    /** The elements of a list that is not packed, for a snapshot. */
+    public Runs<Slice> runs() {
+        return chain().runs();
     }
 
     public void push(End end, Slice element) {

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.structures.list;
 
+import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
@@ -53,6 +54,10 @@ final class NodeChain {
         return ListNode.open(account.allocator(), nodes.node(node), nodes.count(node));
     }
 
+    Runs<Slice> runs() {
+        return new Runs<>(nodes, (node, count) -> ListNode.open(account.allocator(), node, count).elements());
+    }
+
     int outermost(End end) {
         return end == End.LEFT ? 0 : nodes.size() - 1;
     }
@@ -88,8 +93,8 @@ final class NodeChain {
             nodes.insert(index, block, 0);
             emptyNode(block, end == End.LEFT ? capacity : 0).writeHeader();
         }
-        ListNode node = open(index);
-        node.push(end, element);
+        ListNode node = edit(index);
+ node.push(end, element);
         save(index, node);
         size++;
     }
@@ -102,8 +107,8 @@ final class NodeChain {
             if (dropped == nodes.count(index)) {
                 nodes.remove(index);
             } else {
-                ListNode node = open(index);
-                node.drop(end, dropped);
+                ListNode node = edit(index);
+ node.drop(end, dropped);
                 save(index, node);
             }
             left -= dropped;
@@ -117,8 +122,8 @@ final class NodeChain {
     /** Puts an element at an index, instead of the one there if {@code replaced} is 1. */
     void splice(long index, int replaced, Slice element) {
         Location location = locate(End.LEFT, index);
-        ListNode node = open(location.node);
-        int growth = node.growthBy(location.index, replaced, element);
+        ListNode node = edit(location.node);
+ int growth = node.growthBy(location.index, replaced, element);
         if (fits(node.count() + 1 - replaced, (long) node.used() + growth)) {
             if (growth > node.room(End.RIGHT)) {
                 node = move(location.node, 0, growth);
@@ -140,6 +145,9 @@ final class NodeChain {
         int lastEmptied = 0;
         int searched = -1; // The last node that was searched and is not empty, if there is one.
         for (int index = outermost(from); index >= 0 && index < nodes.size() && removed < limit; index += from.step()) {
+            if (nodes.isAwaited(index) && open(index).elements().contains(element)) {
+                nodes.beforeChange(index);
+            }
             ListNode node = open(index);
             int found = node.removeMatches(element, limit - removed, from, view);
             if (found > 0) {
@@ -161,6 +169,12 @@ final class NodeChain {
             nodes.removeEmpty();
         }
         return removed;
+    }
+
+    /** Opens a node to be written to. */
+    private ListNode edit(int index) {
+        nodes.beforeChange(index);
+        return open(index);
     }
 
     /** Returns whether a node can take a push. One that is over half full is not moved to make it so. */
@@ -238,9 +252,10 @@ final class NodeChain {
         } catch (OutOfMemoryError noRoom) {
             return -1;
         }
-        target.append(source, 0, source.count());
+        nodes.beforeChange(earlier);
+ target.append(source, 0, source.count());
         save(earlier, target);
-        nodes.set(later, nodes.node(later), 0);
+        nodes.setCount(later, 0);
         return later;
     }
 
@@ -267,8 +282,7 @@ final class NodeChain {
         ListNode moved = emptyNode(block, leftRoom);
         moved.append(old, 0, old.count());
         moved.writeHeader();
-        account.free(nodes.node(index));
-        nodes.set(index, block, moved.count());
+        nodes.replace(index, block, moved.count());
         return moved;
     }
 
@@ -289,7 +303,7 @@ final class NodeChain {
 
     private void save(int index, ListNode node) {
         node.writeHeader();
-        nodes.set(index, nodes.node(index), node.count());
+        nodes.setCount(index, node.count());
     }
 
     private boolean fits(int count, long bytes) {

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.structures.set;
 
+import io.aevum.server.internal.structures.Walk;
 import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.bytes.Slice;
@@ -49,6 +50,10 @@ final class MemberTable {
 
     long scan(long cursor, long count, Consumer<? super Slice> visitor) {
         return table.scan(cursor, count, element -> visitor.accept(table.keyOf(element, new Slice())));
+    }
+
+    Walk beginWalk(Consumer<? super Slice> receiver) {
+        return table.walk(element -> receiver.accept(table.keyOf(element, new Slice())));
     }
 
     Slice random() {

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.structures.set;
 
+import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
@@ -132,6 +133,11 @@ public final class SetValue extends Members<Slice> {
             return table().scan(cursor, count, visitor);
         }
         return HashTable.SCAN_START;
+    }
+
+    @Override
+    public Walk beginWalk(Consumer<? super Slice> receiver) {
+        return table().beginWalk(receiver);
     }
 
     @Override

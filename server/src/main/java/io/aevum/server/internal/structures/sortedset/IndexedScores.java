@@ -1,5 +1,7 @@
 package io.aevum.server.internal.structures.sortedset;
 
+import org.jspecify.annotations.Nullable;
+import io.aevum.server.internal.structures.Walk;
 import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.bytes.Slice;
@@ -32,6 +34,7 @@ final class IndexedScores implements ScoreOrder {
     private final Allocator allocator;
     private final HashTable table;
     private final RankTree tree;
+ private @Nullable RankWalk walk;
 
     IndexedScores(Account account) {
         this.account = account;
@@ -59,9 +62,9 @@ final class IndexedScores implements ScoreOrder {
         } else if (scoreOf(member) != score) {
             // Only the insertion can run out of memory, so it goes first.
             tree.insert(ScoreBound.of(name, score), member);
-            unlink(name, member);
-            table.beforeChange(name, member);
+            unlink(name, member, score < scoreOf(member) ? 1 : 0);
             Binary.setDouble(allocator.array(member), Allocator.offset(member), score);
+ afterLinking(name, score, member);
         }
         return member == NONE;
     }
@@ -79,14 +82,15 @@ final class IndexedScores implements ScoreOrder {
             throw e;
         }
         table.add(name.keyedHash(), member);
+ afterLinking(name, score, member);
     }
 
     @Override
     public boolean remove(Slice name) {
         long member = table.get(name);
         if (member != NONE) {
-            unlink(name, member);
-            table.remove(name.keyedHash(), member);
+            unlink(name, member, 0);
+ table.remove(name.keyedHash(), member);
             account.free(member);
         }
         return member != NONE;
@@ -106,6 +110,9 @@ final class IndexedScores implements ScoreOrder {
     @Override
     public void removeRange(int start, int count) {
         tree.walk(start, count, false, (member, score) -> {
+            if (walk != null) {
+                walk.onRemoved(start, member, score);
+            }
             table.remove(table.keyedHashOf(member), member);
             account.freeNow(member);
         });
@@ -122,8 +129,25 @@ final class IndexedScores implements ScoreOrder {
         return open(table.random());
     }
 
+    Walk beginWalk(Consumer<? super Member> receiver) {
+        // Its table is no part of the data, so it has an account of its own.
+        RankWalk begun = new RankWalk(new Account(allocator), tree, size(), (member, score) -> receiver.accept(new Member(nameOf(member), score)));
+        Walk untilEnd = () -> {
+            if (begun.advance(size())) {
+                walk = null;
+                begun.end();
+            }
+            return walk == null;
+        };
+        walk = begun;
+        return untilEnd;
+    }
+
     /** Goes through the table's slots, and then through the tree with the members. */
     long compact(long cursor) {
+        if (walk != null) {
+            return Value.COMPACTION_START; // The walk knows members by their handles.
+        }
         if (cursor < RANK_CURSOR) {
             long next = table.compactSlots(cursor);
             return next == HashTable.SCAN_START ? RANK_CURSOR : next;
@@ -144,8 +168,19 @@ final class IndexedScores implements ScoreOrder {
         return moved;
     }
 
-    private void unlink(Slice name, long member) {
-        tree.remove(tree.countBefore(ScoreBound.of(name, scoreOf(member))), 1);
+    /** A member whose score has fallen is in the tree twice for a moment, so one of those before it is its double. */
+    private void unlink(Slice name, long member, int doublesBefore) {
+        int rank = tree.countBefore(ScoreBound.of(name, scoreOf(member)));
+        tree.remove(rank, 1);
+        if (walk != null) {
+            walk.onRemoved(rank - doublesBefore, member, scoreOf(member));
+        }
+    }
+
+    private void afterLinking(Slice name, double score, long member) {
+        if (walk != null) {
+            walk.onAdded(tree.countBefore(ScoreBound.of(name, score)), member);
+        }
     }
 
     private double scoreOf(long member) {

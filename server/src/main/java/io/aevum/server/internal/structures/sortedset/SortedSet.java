@@ -1,5 +1,6 @@
 package io.aevum.server.internal.structures.sortedset;
 
+import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.structures.Members;
@@ -147,6 +148,11 @@ public final class SortedSet extends Members<SortedSet.Member> {
     @Override
     public long scan(long cursor, long count, Consumer<? super Member> visitor) {
         return order.scan(cursor, count, visitor);
+    }
+
+    @Override
+    public Walk beginWalk(Consumer<? super Member> receiver) {
+        return indexed().beginWalk(receiver);
     }
 
     @Override

@@ -28,6 +28,8 @@ public final class ConsumerGroup {
     private static final int MILLIS = OWNER + Integer.BYTES;
     private static final int COUNT = MILLIS + Long.BYTES;
     private static final int DELIVERY_BYTES = COUNT + Long.BYTES;
+    /** In place of a consumer's number, while the group is being loaded. */
+    private static final int NO_OWNER = -1;
 
     // About what the objects of a group and of a consumer take on the heap, beside their names' bytes.
     private static final long GROUP_BYTES = 400;
@@ -56,10 +58,18 @@ public final class ConsumerGroup {
         public Pending pending() {
             return new Pending(ids);
         }
+
+        /** The ids of its pending entries, for a snapshot. */
+        public Runs<StreamId> pendingRuns() {
+            return ids.runs(StreamId::read);
+        }
     }
 
     /** An entry that has not been acknowledged: who has it, since when, and how often it has been handed out. */
     public record Delivery(StreamId id, Member owner, long millis, long count) {}
+
+    /** A {@link Delivery} without its consumer, which is how a file lists them. */
+    public record Handout(StreamId id, long millis, long count) {}
 
     /** A view of the deliveries of a group or of one consumer, in the order of their ids. */
     public final class Pending {
@@ -203,6 +213,37 @@ public final class ConsumerGroup {
         return new Pending(deliveries);
     }
 
+    /** Its pending entries, for a snapshot. */
+    public Runs<Handout> pendingRuns() {
+        return deliveries.runs((array, offset) -> new Handout(
+                StreamId.read(array, offset),
+                Binary.getLong(array, offset + StreamId.BYTES + MILLIS),
+                Binary.getLong(array, offset + StreamId.BYTES + COUNT)));
+    }
+
+    /**
+     * For a loader: makes an entry pending, unless it is already, and returns whether it did. The entry must be
+     * {@linkplain #assign assigned} before a command sees the group.
+     */
+    public boolean addUnowned(Handout handout) {
+        if (deliveries.find(handout.id) != IdIndex.NOT_FOUND) {
+            return false;
+        }
+        write(deliveries.insert(handout.id), NO_OWNER, handout.millis, handout.count);
+        return true;
+    }
+
+    /** Gives a consumer an entry from {@link #addUnowned}, and returns whether there was such an entry. */
+    public boolean assign(StreamId id, Member owner) {
+        long position = deliveries.find(id);
+        if (position == IdIndex.NOT_FOUND || ownerNumberAt(position) != NO_OWNER) {
+            return false;
+        }
+        owner.ids.insert(id);
+        Binary.setInt(deliveries.array(position), deliveries.payloadOffset(position) + OWNER, owner.number);
+        return true;
+    }
+
     /** Makes an entry pending, in place of any earlier delivery of it. */
     public void put(Delivery delivery) {
         Member owner = delivery.owner;
@@ -220,11 +261,7 @@ public final class ConsumerGroup {
             owner.ids.insert(delivery.id);
             earlierOwner.ids.remove(earlierOwner.ids.find(delivery.id));
         }
-        byte[] array = deliveries.array(position);
-        int offset = deliveries.payloadOffset(position);
-        Binary.setInt(array, offset + OWNER, owner.number);
-        Binary.setLong(array, offset + MILLIS, delivery.millis);
-        Binary.setLong(array, offset + COUNT, delivery.count);
+        write(position, owner.number, delivery.millis, delivery.count);
     }
 
     /** Returns whether it was pending. */
@@ -285,9 +322,21 @@ public final class ConsumerGroup {
         account.charge(-(MEMBER_BYTES + member.name.length()));
     }
 
+    private void write(long position, int ownerNumber, long millis, long count) {
+        deliveries.beforeChange(position);
+        byte[] array = deliveries.array(position);
+        int offset = deliveries.payloadOffset(position);
+        Binary.setInt(array, offset + OWNER, ownerNumber);
+        Binary.setLong(array, offset + MILLIS, millis);
+        Binary.setLong(array, offset + COUNT, count);
+    }
+
     private Member ownerAt(long position) {
-        int number = Binary.getInt(deliveries.array(position), deliveries.payloadOffset(position) + OWNER);
-        return Objects.requireNonNull(membersByNumber.get(number));
+        return Objects.requireNonNull(membersByNumber.get(ownerNumberAt(position)));
+    }
+
+    private int ownerNumberAt(long position) {
+        return Binary.getInt(deliveries.array(position), deliveries.payloadOffset(position) + OWNER);
     }
 
     private boolean canCountFrom(StreamId id) {

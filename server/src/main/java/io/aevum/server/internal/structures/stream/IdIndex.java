@@ -1,5 +1,8 @@
 package io.aevum.server.internal.structures.stream;
 
+import java.util.ArrayList;
+import java.util.List;
+import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.structures.NodeList;
@@ -15,6 +18,12 @@ final class IdIndex {
 
     private static final int NODE_ENTRIES = 128;
     private static final int FIRST_NODE_ENTRIES = 2;
+
+    /** Reads the entry that starts at an offset. */
+    @FunctionalInterface
+    interface EntryReader<E> {
+        E read(byte[] array, int offset);
+    }
 
     private final Account account;
     private final Allocator allocator;
@@ -35,6 +44,21 @@ final class IdIndex {
 
     NodeList nodes() {
         return nodes;
+    }
+
+    <E> Runs<E> runs(EntryReader<E> reader) {
+        return new Runs<>(nodes, (node, count) -> {
+            List<E> entries = new ArrayList<>(count);
+            for (int slot = 0; slot < count; slot++) {
+                entries.add(reader.read(allocator.array(node), Allocator.offset(node) + slot * width));
+            }
+            return entries;
+        });
+    }
+
+    /** Call this before writing to an entry's {@link #array}. */
+    void beforeChange(long position) {
+        nodes.beforeChange(nodeOf(position));
     }
 
     void copyFrom(IdIndex source) {
@@ -140,28 +164,29 @@ final class IdIndex {
                 allocator.array(block),
                 Allocator.offset(block),
                 count * width);
-        nodes.set(node, block, count);
-        account.free(old);
+        nodes.replace(node, block, count);
     }
 
     /** Moves a node's entries from a slot on to the end of another node. */
     private void moveTail(int source, int from, int target) {
-        int moved = nodes.count(source) - from;
+        nodes.beforeChange(target);
+ int moved = nodes.count(source) - from;
         System.arraycopy(
                 allocator.array(nodes.node(source)),
                 offset(source, from),
                 allocator.array(nodes.node(target)),
                 offset(target, nodes.count(target)),
                 moved * width);
-        nodes.set(source, nodes.node(source), from);
-        nodes.set(target, nodes.node(target), nodes.count(target) + moved);
+        nodes.setCount(source, from);
+        nodes.setCount(target, nodes.count(target) + moved);
     }
 
     /** Moves a node's entries from one slot on to another, which opens or closes a gap. */
     private void shift(int node, int from, int to) {
+ nodes.beforeChange(node);
         byte[] array = allocator.array(nodes.node(node));
         System.arraycopy(array, offset(node, from), array, offset(node, to), (nodes.count(node) - from) * width);
-        nodes.set(node, nodes.node(node), nodes.count(node) + to - from);
+        nodes.setCount(node, nodes.count(node) + to - from);
     }
 
     /** The last node that starts at or before an id, or else the first. */

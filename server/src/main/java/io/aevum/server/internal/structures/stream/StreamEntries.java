@@ -1,5 +1,8 @@
 package io.aevum.server.internal.structures.stream;
 
+import java.util.ArrayList;
+import java.util.List;
+import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
@@ -40,6 +43,14 @@ final class StreamEntries {
         return nodes;
     }
 
+    Runs<Item> runs() {
+        return new Runs<>(nodes, (node, count) -> {
+            List<Item> items = new ArrayList<>();
+            walkForwards(new StreamNode(allocator, node), StreamId.MIN, StreamId.MAX, items::add);
+            return items;
+        });
+    }
+
     void copyFrom(StreamEntries source) {
         nodes.copyFrom(source.nodes);
         length = source.length;
@@ -71,14 +82,14 @@ final class StreamEntries {
         int last = nodes.size() - 1;
         // XSETID can wind the last id back behind deleted entries, which must not stay in front of the new one.
         if (last >= 0 && !id.isAfter(open(last).lastId())) {
-            open(last).cutDeletedTail();
+            edit(last).cutDeletedTail();
         }
         if (last >= 0 && mayTake(open(last), fields)) {
             long needed = open(last).lengthWith(fields);
             if (needed > allocator.sizeOf(nodes.node(last))) {
                 move(last, needed + needed / 2);
             }
-            open(last).append(id, fields);
+            edit(last).append(id, fields);
         } else {
             long inherited = last < 0 ? 0 : Math.min(open(last).lengthWith(new Slice[0]), MAX_INHERITED_BYTES);
             nodes.makeRoom(1);
@@ -187,7 +198,7 @@ final class StreamEntries {
         if (open(index).live() == 1) {
             nodes.remove(index);
         } else {
-            open(index).delete(position);
+            edit(index).delete(position);
         }
         length--;
     }
@@ -206,8 +217,13 @@ final class StreamEntries {
     private void move(int index, long newLength) {
         long block = account.allocate(newLength);
         open(index).copyTo(new StreamNode(allocator, block));
-        account.free(nodes.node(index));
-        nodes.set(index, block, 0);
+        nodes.replace(index, block, 0);
+    }
+
+    /** Opens a node to be written to. */
+    private StreamNode edit(int index) {
+        nodes.beforeChange(index);
+        return open(index);
     }
 
     private StreamNode open(int index) {

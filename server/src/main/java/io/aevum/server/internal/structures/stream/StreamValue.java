@@ -1,5 +1,6 @@
 package io.aevum.server.internal.structures.stream;
 
+import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.NodeList;
 import io.aevum.server.internal.structures.Type;
@@ -104,6 +105,11 @@ public final class StreamValue extends Value {
     /** Visits the entries between two ids, both included, for as long as the visitor says yes. */
     public void walk(StreamId from, StreamId to, boolean descending, Predicate<Item> visitor) {
         entries.walk(from, to, descending, visitor);
+    }
+
+    /** Its entries, for a snapshot. No run is empty. */
+    public Runs<Item> runs() {
+        return entries.runs();
     }
 
     /** Adds an entry with an id after {@link #lastId}. */
