@@ -58,7 +58,7 @@ public final class BulkLoad {
     }
 
     /** Stores the keys that are waiting. */
- public void flush() {
+    public void flush() {
         database.prefetch(keyHashes, count);
         while (admitted < count) {
             long record = waiting[admitted];

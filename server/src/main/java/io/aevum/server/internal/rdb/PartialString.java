@@ -1,10 +1,11 @@
 package io.aevum.server.internal.rdb;
 
-import java.io.IOException;
-import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueStore;
+import java.io.IOException;
+
 /** A long string, read a piece at a time straight into the array that will keep it. */
 final class PartialString implements PartialValue {
     private static final int PIECE_BYTES = 64 * 1024;

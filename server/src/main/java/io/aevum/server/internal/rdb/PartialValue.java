@@ -1,7 +1,8 @@
 package io.aevum.server.internal.rdb;
 
-import java.io.IOException;
 import io.aevum.server.internal.structures.Value;
+import java.io.IOException;
+
 /** A value that is read an element at a time, so that a large one can be spread over many turns of the loop. */
 interface PartialValue {
     /** What has been read so far. */

@@ -1,6 +1,5 @@
 package io.aevum.server.internal.rdb;
 
-import org.jspecify.annotations.Nullable;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
@@ -11,6 +10,7 @@ import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.CommandException;
 import java.io.IOException;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Reads an RDB file of any version up to 12 into the keyspace, a step at a time. */
 public final class RdbReader {
@@ -99,7 +99,7 @@ public final class RdbReader {
 
     /**
      * Call it before the first step. It then drops large values as it reads them, so that checking a file needs little memory. The keys that it
- * stores are of no use.
+     * stores are of no use.
      */
     public void onlyCheck() {
         onlyChecks = true;
@@ -260,7 +260,7 @@ public final class RdbReader {
                     + ", but the setting 'databases' is " + keyspace.databases().size());
         }
         load.flush();
- load = new BulkLoad(keyspace.database((int) index));
+        load = new BulkLoad(keyspace.database((int) index));
     }
 
     private void readSizes() throws IOException {

@@ -1,10 +1,8 @@
 package io.aevum.server.internal.rdb;
 
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
-import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.stream.ConsumerGroup;
 import io.aevum.server.internal.structures.stream.StreamId;
@@ -13,8 +11,8 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a stream as Redis 5, 7.0 or 7.2 wrote it. {@link StreamWriter} has the layout of its entries. */
 final class StreamReader implements PartialValue {
@@ -159,7 +157,8 @@ final class StreamReader implements PartialValue {
     }
 
     private void readPending() throws IOException {
-        ConsumerGroup.Handout handout = new ConsumerGroup.Handout(rawId(decoder.in), decoder.millis(), decoder.length());
+        ConsumerGroup.Handout handout =
+                new ConsumerGroup.Handout(rawId(decoder.in), decoder.millis(), decoder.length());
         require(group().addUnowned(handout), "an entry is pending twice");
         unowned++;
         membersLeft = --pendingLeft == 0 ? decoder.count() : 0;

@@ -5,7 +5,6 @@ import io.aevum.server.internal.structures.stream.ConsumerGroup;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue;
 import io.aevum.server.internal.structures.stream.StreamValue.Item;
-import java.util.ArrayList;
 import java.util.List;
 
 /**

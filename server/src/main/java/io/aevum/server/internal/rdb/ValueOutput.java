@@ -1,10 +1,11 @@
 package io.aevum.server.internal.rdb;
 
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import java.util.List;
 import io.aevum.server.internal.structures.Members;
 import io.aevum.server.internal.structures.Runs;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
 /**
  * Takes the parts of a value's layout, in order. The same description of a layout thus serves to write a value at once
  * and to write it in slices while it changes. In the second case a layout of members or runs is called later, so it

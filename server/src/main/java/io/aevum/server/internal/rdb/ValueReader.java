@@ -1,9 +1,9 @@
 package io.aevum.server.internal.rdb;
 
-import io.aevum.server.internal.structures.ValueCodec;
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.Value;
+import io.aevum.server.internal.structures.ValueCodec;
 import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.hash.Hash;
 import io.aevum.server.internal.structures.list.ListValue;
@@ -127,8 +127,7 @@ final class ValueReader {
                         () -> Double.longBitsToDouble(decoder.in.readLittleEndian(Long.BYTES)));
             case RdbCodes.ZSET_ZIPLIST -> sortedSet(ziplist());
             case RdbCodes.ZSET_LISTPACK -> sortedSet(listpack());
-            case RdbCodes.STREAM_1, RdbCodes.STREAM_2, RdbCodes.STREAM_3 ->
-                new StreamReader(decoder, store, code);
+            case RdbCodes.STREAM_1, RdbCodes.STREAM_2, RdbCodes.STREAM_3 -> new StreamReader(decoder, store, code);
             default -> throw CorruptDataException.damaged("there is no type of value numbered " + code);
         };
     }

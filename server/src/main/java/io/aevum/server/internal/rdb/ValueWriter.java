@@ -1,14 +1,14 @@
 package io.aevum.server.internal.rdb;
 
-import java.util.function.BiConsumer;
-import io.aevum.server.internal.structures.Members;
 import io.aevum.server.internal.keyspace.Entry;
+import io.aevum.server.internal.structures.Members;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.hash.Hash;
 import io.aevum.server.internal.structures.list.ListValue;
 import io.aevum.server.internal.structures.set.SetValue;
 import io.aevum.server.internal.structures.sortedset.SortedSet;
 import io.aevum.server.internal.structures.stream.StreamValue;
+import java.util.function.BiConsumer;
 
 /** Writes a value in the plainest layout for its type, which every Redis reads, and packs as it sees fit. */
 final class ValueWriter {

@@ -22,7 +22,7 @@ public final class HashTable {
     public static final long SCAN_START = 0;
 
     private static final int NOT_FOUND = -1;
- private static final int SLOTS_PER_WALK_STEP = 32;
+    private static final int SLOTS_PER_WALK_STEP = 32;
 
     /** Few elements start where a cache line does, so this far in is usually the second line. */
     private static final int SECOND_CACHE_LINE = 48;

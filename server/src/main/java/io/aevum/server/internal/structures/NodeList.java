@@ -1,11 +1,11 @@
 package io.aevum.server.internal.structures;
 
-import org.jspecify.annotations.Nullable;
 import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.memory.Binary;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The blocks that make up a list or a stream, in order, each with a count that is its owner's to define. It is a ring in
@@ -99,7 +99,7 @@ public final class NodeList {
 
     /** Removes an entry and frees its node, which keeps its bytes until the command ends. */
     public void remove(int index) {
- free(node(index));
+        free(node(index));
         if (index < size - 1 - index) {
             for (int i = index; i > 0; i--) {
                 setEntry(i, entry(i - 1));

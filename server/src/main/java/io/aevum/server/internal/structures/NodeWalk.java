@@ -2,6 +2,7 @@ package io.aevum.server.internal.structures;
 
 import io.aevum.server.internal.memory.Account;
 import java.util.BitSet;
+
 /**
  * A {@link Walk} over the nodes that a {@link NodeList} had at one instant. It keeps their handles, and copies none of
  * their bytes. A node that is about to be written to is delivered early. One that leaves the list is kept until its

@@ -2,6 +2,7 @@ package io.aevum.server.internal.structures;
 
 import java.util.List;
 import java.util.function.Supplier;
+
 /**
  * Elements whose order matters, as the runs in which they are stored: one run for each node of a {@link NodeList}.
  *

@@ -1,6 +1,5 @@
 package io.aevum.server.internal.structures.hash;
 
-import io.aevum.server.internal.structures.Walk;
 import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.bytes.Slice;
@@ -8,6 +7,7 @@ import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.Varints;
+import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.structures.hash.Hash.Field;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;

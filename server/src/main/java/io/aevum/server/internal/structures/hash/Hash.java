@@ -1,6 +1,5 @@
 package io.aevum.server.internal.structures.hash;
 
-import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.structures.HashTable;
@@ -9,6 +8,7 @@ import io.aevum.server.internal.structures.PackedList;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.ValueCodec;
 import io.aevum.server.internal.structures.ValueStore;
+import io.aevum.server.internal.structures.Walk;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;

@@ -1,12 +1,12 @@
 package io.aevum.server.internal.structures.list;
 
-import java.util.ArrayList;
-import java.util.List;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.memory.Binary;
 import io.aevum.server.internal.structures.Varints;
 import io.aevum.server.internal.structures.list.ListValue.End;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * A view of a run of a list's elements, with spare room on either side. It is opened over a block, or over a small

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.structures.list;
 
-import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;

@@ -1,12 +1,12 @@
 package io.aevum.server.internal.structures.list;
 
-import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.structures.NodeList;
+import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.structures.list.ListValue.End;
 
 /**
@@ -55,7 +55,9 @@ final class NodeChain {
     }
 
     Runs<Slice> runs() {
-        return new Runs<>(nodes, (node, count) -> ListNode.open(account.allocator(), node, count).elements());
+        return new Runs<>(
+                nodes,
+                (node, count) -> ListNode.open(account.allocator(), node, count).elements());
     }
 
     int outermost(End end) {
@@ -94,7 +96,7 @@ final class NodeChain {
             emptyNode(block, end == End.LEFT ? capacity : 0).writeHeader();
         }
         ListNode node = edit(index);
- node.push(end, element);
+        node.push(end, element);
         save(index, node);
         size++;
     }
@@ -108,7 +110,7 @@ final class NodeChain {
                 nodes.remove(index);
             } else {
                 ListNode node = edit(index);
- node.drop(end, dropped);
+                node.drop(end, dropped);
                 save(index, node);
             }
             left -= dropped;
@@ -123,7 +125,7 @@ final class NodeChain {
     void splice(long index, int replaced, Slice element) {
         Location location = locate(End.LEFT, index);
         ListNode node = edit(location.node);
- int growth = node.growthBy(location.index, replaced, element);
+        int growth = node.growthBy(location.index, replaced, element);
         if (fits(node.count() + 1 - replaced, (long) node.used() + growth)) {
             if (growth > node.room(End.RIGHT)) {
                 node = move(location.node, 0, growth);
@@ -253,7 +255,7 @@ final class NodeChain {
             return -1;
         }
         nodes.beforeChange(earlier);
- target.append(source, 0, source.count());
+        target.append(source, 0, source.count());
         save(earlier, target);
         nodes.setCount(later, 0);
         return later;

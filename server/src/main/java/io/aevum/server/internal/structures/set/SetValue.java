@@ -1,6 +1,5 @@
 package io.aevum.server.internal.structures.set;
 
-import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
@@ -10,6 +9,7 @@ import io.aevum.server.internal.structures.PackedList;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.ValueCodec;
 import io.aevum.server.internal.structures.ValueStore;
+import io.aevum.server.internal.structures.Walk;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;

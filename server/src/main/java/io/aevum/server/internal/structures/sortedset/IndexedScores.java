@@ -1,7 +1,5 @@
 package io.aevum.server.internal.structures.sortedset;
 
-import org.jspecify.annotations.Nullable;
-import io.aevum.server.internal.structures.Walk;
 import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.bytes.Slice;
@@ -11,9 +9,11 @@ import io.aevum.server.internal.memory.Binary;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.Varints;
+import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
 import java.util.function.Consumer;
 import java.util.function.ObjDoubleConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A large sorted set. Each member is one block, which a {@link HashTable} finds by name and a {@link RankTree} keeps in
@@ -34,7 +34,7 @@ final class IndexedScores implements ScoreOrder {
     private final Allocator allocator;
     private final HashTable table;
     private final RankTree tree;
- private @Nullable RankWalk walk;
+    private @Nullable RankWalk walk;
 
     IndexedScores(Account account) {
         this.account = account;
@@ -64,7 +64,7 @@ final class IndexedScores implements ScoreOrder {
             tree.insert(ScoreBound.of(name, score), member);
             unlink(name, member, score < scoreOf(member) ? 1 : 0);
             Binary.setDouble(allocator.array(member), Allocator.offset(member), score);
- afterLinking(name, score, member);
+            afterLinking(name, score, member);
         }
         return member == NONE;
     }
@@ -82,7 +82,7 @@ final class IndexedScores implements ScoreOrder {
             throw e;
         }
         table.add(name.keyedHash(), member);
- afterLinking(name, score, member);
+        afterLinking(name, score, member);
     }
 
     @Override
@@ -90,7 +90,7 @@ final class IndexedScores implements ScoreOrder {
         long member = table.get(name);
         if (member != NONE) {
             unlink(name, member, 0);
- table.remove(name.keyedHash(), member);
+            table.remove(name.keyedHash(), member);
             account.free(member);
         }
         return member != NONE;
@@ -131,7 +131,11 @@ final class IndexedScores implements ScoreOrder {
 
     Walk beginWalk(Consumer<? super Member> receiver) {
         // Its table is no part of the data, so it has an account of its own.
-        RankWalk begun = new RankWalk(new Account(allocator), tree, size(), (member, score) -> receiver.accept(new Member(nameOf(member), score)));
+        RankWalk begun = new RankWalk(
+                new Account(allocator),
+                tree,
+                size(),
+                (member, score) -> receiver.accept(new Member(nameOf(member), score)));
         Walk untilEnd = () -> {
             if (begun.advance(size())) {
                 walk = null;

@@ -3,6 +3,7 @@ package io.aevum.server.internal.structures.sortedset;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.structures.HashTable;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A {@link Walk} over {@link IndexedScores} in the order of the scores, since a sorted set loads much faster in that
  * order than in its table's. It is told of each member that comes or goes, and a change of score counts as both.

@@ -1,6 +1,5 @@
 package io.aevum.server.internal.structures.sortedset;
 
-import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.structures.Members;
@@ -8,6 +7,7 @@ import io.aevum.server.internal.structures.PackedList;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.ValueCodec;
 import io.aevum.server.internal.structures.ValueStore;
+import io.aevum.server.internal.structures.Walk;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;

@@ -4,6 +4,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Binary;
 import io.aevum.server.internal.structures.NodeList;
+import io.aevum.server.internal.structures.Runs;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Map;

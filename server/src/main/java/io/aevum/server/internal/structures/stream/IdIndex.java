@@ -1,11 +1,11 @@
 package io.aevum.server.internal.structures.stream;
 
-import java.util.ArrayList;
-import java.util.List;
-import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.structures.NodeList;
+import io.aevum.server.internal.structures.Runs;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * Entries of one fixed length in the order of their stream ids, each an id and then bytes that are the owner's to
@@ -170,7 +170,7 @@ final class IdIndex {
     /** Moves a node's entries from a slot on to the end of another node. */
     private void moveTail(int source, int from, int target) {
         nodes.beforeChange(target);
- int moved = nodes.count(source) - from;
+        int moved = nodes.count(source) - from;
         System.arraycopy(
                 allocator.array(nodes.node(source)),
                 offset(source, from),
@@ -183,7 +183,7 @@ final class IdIndex {
 
     /** Moves a node's entries from one slot on to another, which opens or closes a gap. */
     private void shift(int node, int from, int to) {
- nodes.beforeChange(node);
+        nodes.beforeChange(node);
         byte[] array = allocator.array(nodes.node(node));
         System.arraycopy(array, offset(node, from), array, offset(node, to), (nodes.count(node) - from) * width);
         nodes.setCount(node, nodes.count(node) + to - from);

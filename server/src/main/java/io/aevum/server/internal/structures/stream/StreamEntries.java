@@ -1,8 +1,5 @@
 package io.aevum.server.internal.structures.stream;
 
-import java.util.ArrayList;
-import java.util.List;
-import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
@@ -10,8 +7,11 @@ import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.structures.NodeList;
 import io.aevum.server.internal.structures.PackedList;
+import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.structures.stream.StreamValue.Item;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,8 @@
 package io.aevum.server.internal.structures.stream;
 
-import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.NodeList;
+import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;
