@@ -61,10 +61,6 @@ public final class AclLog {
         return totals.getOrDefault(reason, 0L);
     }
 
-    public void resetTotals() {
-        totals.clear();
-    }
-
     void add(Event event, Client client) {
         totals.merge(event.reason(), 1L, Long::sum);
         long now = clock.millis();

@@ -18,6 +18,8 @@ public enum CommandFlag {
     STALE,
     SKIP_MONITOR,
     SKIP_SLOWLOG,
+    /** In a cluster, it implies ASKING. */
+    ASKING,
     /** It takes O(1) or O(log n) time. */
     FAST,
     /** It may run before the client has authenticated. */

@@ -48,8 +48,16 @@ public final class Client {
     private ClientType role = ClientType.NORMAL;
 
     private long replicationOffset;
+    private long logOffset;
+    private long logOffsetBeforeCommand;
+    private long commandsRun;
     private boolean monitor;
     private boolean noEvict;
+    private boolean noTouch;
+    private boolean followsRedirects;
+    private boolean readsFromReplica;
+    private boolean expectsDebugger;
+    private int watchedKeyCount;
     private boolean held;
     private boolean watchBroken;
     private final Subscriptions subscriptions = new Subscriptions();
@@ -113,6 +121,20 @@ public final class Client {
     /** The offset of replication after its last command, which is what WAIT waits for. */
     public long replicationOffset() {
         return replicationOffset;
+    }
+
+    /** The append-only file's offset after its last write, which is what WAITAOF waits for. */
+    public long logOffset() {
+        return logOffset;
+    }
+
+    /** Makes a script's client take over what its caller has selected, may do and has written. */
+    public void actFor(Client caller) {
+        database = caller.database;
+        authenticateAs(caller.user);
+        noTouch = caller.noTouch;
+        replicationOffset = caller.replicationOffset;
+        logOffset = caller.logOffset;
     }
 
     /** The selected database. */
@@ -182,6 +204,42 @@ public final class Client {
 
     public boolean isNoEvict() {
         return noEvict;
+    }
+
+    /** Whether its commands leave the recency and frequency of keys alone, as CLIENT NO-TOUCH asks. */
+    public boolean isNoTouch() {
+        return noTouch;
+    }
+
+    public void setNoTouch(boolean noTouch) {
+        this.noTouch = noTouch;
+    }
+
+    /** Whether it has said, with CLIENT CAPA, that a replica may send it to the primary. */
+    public boolean followsRedirects() {
+        return followsRedirects;
+    }
+
+    public void enableRedirects() {
+        followsRedirects = true;
+    }
+
+    /** Whether it has sent READONLY, so that a replica serves its reads instead of redirecting them. */
+    public boolean readsFromReplica() {
+        return readsFromReplica;
+    }
+
+    public void setReadsFromReplica(boolean reads) {
+        readsFromReplica = reads;
+    }
+
+    /** Whether it has asked for a debugging session, and so may believe that a script's writes are rolled back. */
+    public boolean expectsDebugger() {
+        return expectsDebugger;
+    }
+
+    public void setExpectsDebugger(boolean expects) {
+        expectsDebugger = expects;
     }
 
     public void setNoEvict(boolean noEvict) {
@@ -277,6 +335,8 @@ public final class Client {
         authenticated = user.needsNoPassword();
         name = null;
         monitor = false;
+        noTouch = false;
+        readsFromReplica = false;
         reply.setProtocol(Reply.RESP2);
         if (replyMode == ReplyMode.OFF) {
             setReplyMode(ReplyMode.ON);
@@ -314,6 +374,23 @@ public final class Client {
         return watchBroken;
     }
 
+    int watchedKeyCount() {
+        return watchedKeyCount;
+    }
+
+    public void setWatchedKeyCount(int count) {
+        watchedKeyCount = count;
+    }
+
+    long commandsRun() {
+        return commandsRun;
+    }
+
+    /** Counts a command for CLIENT LIST. */
+    public void countCommand() {
+        commandsRun++;
+    }
+
     public void setWatchBroken(boolean broken) {
         watchBroken = broken;
     }
@@ -337,7 +414,7 @@ public final class Client {
     }
 
     /** Sends a push now, unless that would put it inside a reply. */
-    public void push(PushMessage push) {
+    public void pushBeforeReply(PushMessage push) {
         if (inCommand && reply.mark() != repliedBeforeCommand) {
             pushAfterReply(push);
         } else {
@@ -349,7 +426,7 @@ public final class Client {
     /** Sends a push now, or if a command of its own is running, once that has been answered. */
     public void pushAfterReply(PushMessage push) {
         if (!inCommand) {
-            push(push);
+            pushBeforeReply(push);
             return;
         }
         if (laterPushes == null) {
@@ -362,7 +439,17 @@ public final class Client {
      * Call it before a command's handler runs. Until {@link #endCommand}, a push is kept out of the middle of its
      * reply.
      */
+    /** Sends a message. One that its own command causes comes before the reply in Redis 7.0, and after it in Redis 8. */
+    public void push(PushMessage push) {
+        if (inCommand && reply.isStyle8()) {
+            pushAfterReply(push);
+        } else {
+            pushBeforeReply(push);
+        }
+    }
+
     public void beginCommand() {
+        logOffsetBeforeCommand = propagation.logOffset();
         inCommand = true;
         repliedBeforeCommand = reply.mark();
     }
@@ -371,6 +458,9 @@ public final class Client {
     public void endCommand() {
         inCommand = false;
         replicationOffset = propagation.offset();
+        if (propagation.logOffset() != logOffsetBeforeCommand) {
+            logOffset = propagation.logOffset();
+        }
         List<PushMessage> pushes = laterPushes;
         if (pushes != null) {
             laterPushes = null;

@@ -64,6 +64,10 @@ public final class ClientConnection implements LinkListener, ReplySink {
     /** The part of that total which {@code maxmemory-clients} does not apply to. */
     private long exemptBytes;
 
+    private long receivedBytes;
+    private long sentBytes;
+    private long reads;
+    private long unmeasuredReplyBytes;
     private long lastActiveNanos;
     private long lastInputNanos;
     private boolean muted;
@@ -108,6 +112,26 @@ public final class ClientConnection implements LinkListener, ReplySink {
     /** The heap that its buffers take. */
     public long footprint() {
         return accountedBytes;
+    }
+
+    /** The bytes of replies and pushes that it has been given since the last call. */
+    public long measureReplies() {
+        replies.commit();
+        long bytes = unmeasuredReplyBytes;
+        unmeasuredReplyBytes = 0;
+        return bytes;
+    }
+
+    long receivedBytes() {
+        return receivedBytes;
+    }
+
+    long sentBytes() {
+        return sentBytes;
+    }
+
+    long reads() {
+        return reads;
     }
 
     public long ageNanos() {
@@ -251,6 +275,9 @@ public final class ClientConnection implements LinkListener, ReplySink {
             lastInputNanos = lastActiveNanos;
             statistics.add(Counter.READS, 1);
             statistics.add(Counter.INPUT_BYTES, count);
+            statistics.add(Counter.REPLICATION_INPUT_BYTES, client.isReplicationPeer() ? count : 0);
+            receivedBytes += count;
+            reads++;
         }
     }
 
@@ -345,6 +372,8 @@ public final class ClientConnection implements LinkListener, ReplySink {
     public void onSent(int count) {
         statistics.add(Counter.WRITES, 1);
         statistics.add(Counter.OUTPUT_BYTES, count);
+        statistics.add(Counter.REPLICATION_OUTPUT_BYTES, client.isReplicationPeer() ? count : 0);
+        sentBytes += count;
         if (state != State.CLOSED) {
             lastActiveNanos = clock.nanos();
             outputBytes -= count;
@@ -380,6 +409,7 @@ public final class ClientConnection implements LinkListener, ReplySink {
             return false;
         }
         outputBytes += length;
+        unmeasuredReplyBytes += length;
         limits.checkOutput(client);
         reportFootprint();
         return isOpen();

@@ -33,6 +33,7 @@ final class ClientDescription {
                 .add("psub", client.subscriptions().count(SubscriptionKind.PATTERN))
                 .add("ssub", client.subscriptions().count(SubscriptionKind.SHARD_CHANNEL))
                 .add("multi", transaction == null ? -1 : transaction.steps().size())
+                .add("watch", client.watchedKeyCount())
                 // Held input counts in qbuf whether or not it has been parsed, and no room is set aside for more.
                 .add("qbuf", connection.inputBytes())
                 .add("qbuf-free", 0)
@@ -48,10 +49,15 @@ final class ClientDescription {
                 .add("cmd", command == null ? "NULL" : command.name())
                 .add("user", client.user().name())
                 .add("redir", options == null ? -1 : options.redirect())
-                .add("resp", client.reply().protocol());
-        // Redis 7.0 lacks these two, so they appear only for a client that has sent CLIENT SETINFO.
-        if (!client.libraryName().isEmpty() || !client.libraryVersion().isEmpty()) {
-            description.add("lib-name", client.libraryName()).add("lib-ver", client.libraryVersion());
+                .add("resp", client.reply().protocol())
+                .add("lib-name", client.libraryName())
+                .add("lib-ver", client.libraryVersion())
+                .add("tot-net-in", connection.receivedBytes())
+                .add("tot-net-out", connection.sentBytes())
+                .add("tot-cmds", client.commandsRun())
+                .add("read-events", connection.reads());
+        if (client.followsRedirects()) {
+            description.add("capa", "r");
         }
         return description.line.toString();
     }
@@ -70,7 +76,9 @@ final class ClientDescription {
                 + (client.isWatchBroken() ? "d" : "")
                 + (client.connection().isOpen() ? "" : "c")
                 + (client.peer().isUnixSocket() ? "U" : "")
-                + (client.isNoEvict() ? "e" : "");
+                + (client.readsFromReplica() ? "r" : "")
+                + (client.isNoEvict() ? "e" : "")
+                + (client.isNoTouch() ? "T" : "");
         return flags.isEmpty() ? "N" : flags;
     }
 

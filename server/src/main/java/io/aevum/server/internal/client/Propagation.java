@@ -26,17 +26,14 @@ public final class Propagation implements Changes.Listener {
 
         /** Ends a unit: what was appended since the last end must be replayed whole or not at all. */
         void endUnit();
-    }
 
-    /** The receiver that adds the commands to the replication backlog. */
-    public interface BacklogSink extends Sink {
-        /** The offset of replication at the end of the last unit. */
+        /** How far the stream has got in this sink, in a measure of the sink's own. */
         long offset();
     }
 
     private final Changes changes;
     private @Nullable Sink appendOnlyFile;
-    private @Nullable BacklogSink backlog;
+    private @Nullable Sink backlog;
     private boolean hasSinks;
 
     /** How many units are open. A key that expires during a command opens one inside the command's. */
@@ -62,8 +59,8 @@ public final class Propagation implements Changes.Listener {
     }
 
     /** Starts the stream to the replicas, or with null stops it, even in the middle of a transaction. */
-    public void setBacklog(@Nullable BacklogSink sink) {
-        BacklogSink old = backlog;
+    public void setBacklog(@Nullable Sink sink) {
+        Sink old = backlog;
         backlog = sink;
         onSinkChanged();
         if (old != null) {
@@ -101,6 +98,11 @@ public final class Propagation implements Changes.Listener {
     /** The replication offset at the end of the last unit. */
     long offset() {
         return backlog == null ? 0 : backlog.offset();
+    }
+
+    /** What the append-only file must have synced to hold every command so far. */
+    long logOffset() {
+        return appendOnlyFile == null ? 0 : appendOnlyFile.offset();
     }
 
     public void beginUnit() {

@@ -8,9 +8,12 @@ public enum EvictionPolicy {
     VOLATILE_LFU,
     VOLATILE_RANDOM,
     VOLATILE_TTL,
+    VOLATILE_LRM,
     ALLKEYS_LRU,
     ALLKEYS_LFU,
     ALLKEYS_RANDOM,
+    /** Least recently modified: like LRU, but a read does not count. */
+    ALLKEYS_LRM,
     NOEVICTION;
 
     /** Its name in a config file. */

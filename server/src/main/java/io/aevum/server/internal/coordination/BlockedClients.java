@@ -102,6 +102,10 @@ public final class BlockedClients implements Changes.Listener {
         return byClient.size();
     }
 
+    public int keyCount() {
+        return waiters.keyCount();
+    }
+
     public int countWithTimeout() {
         return withTimeout;
     }

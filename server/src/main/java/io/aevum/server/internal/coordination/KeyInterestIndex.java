@@ -22,6 +22,10 @@ final class KeyInterestIndex<T> {
         this.listener = listener;
     }
 
+    int keyCount() {
+        return byDatabase.values().stream().mapToInt(index -> index.names().size()).sum();
+    }
+
     Set<Slice> keys(Database database) {
         return byDatabase.getOrDefault(database, none).names();
     }

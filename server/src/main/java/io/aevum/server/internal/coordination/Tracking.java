@@ -7,6 +7,7 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientConnection;
 import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.ClientType;
+import io.aevum.server.internal.client.PushMessage;
 import io.aevum.server.internal.client.TrackingOptions;
 import io.aevum.server.internal.client.TrackingOptions.Option;
 import io.aevum.server.internal.config.Config;
@@ -237,7 +238,7 @@ public final class Tracking implements Changes.Listener {
         if (target == null) {
             reportBrokenRedirect(tracker);
         } else if (target.reply().isResp3() || (redirected && target.type() == ClientType.PUBSUB)) {
-            target.pushAfterReply(reply -> {
+            PushMessage push = reply -> {
                 List<String> heading =
                         reply.isResp3() ? List.of("invalidate") : List.of("message", "__redis__:invalidate");
                 reply.push(heading.size() + 1L);
@@ -247,7 +248,12 @@ public final class Tracking implements Changes.Listener {
                 } else {
                     reply.array(keys);
                 }
-            });
+            };
+            if (keys == null && target.reply().isStyle8()) {
+                target.pushBeforeReply(push);
+            } else {
+                target.pushAfterReply(push);
+            }
         }
     }
 

@@ -22,6 +22,14 @@ public final class WatchedKeys implements Changes.Listener {
         this.watchers = new KeyInterestIndex<>(changes, this);
     }
 
+    public int clientCount() {
+        return byClient.size();
+    }
+
+    public int keyCount() {
+        return watchers.keyCount();
+    }
+
     public void watch(Client client, Slice key) {
         Database database = client.db();
         // This comes first, so that a key which has expired already is not taken to change later.
@@ -29,7 +37,9 @@ public final class WatchedKeys implements Changes.Listener {
 
         if (!watchers.of(database, key).contains(client)) {
             Slice kept = key.copy();
-            byClient.computeIfAbsent(client, ignored -> new ArrayList<>()).add(new Watched(database, kept, exists));
+            List<Watched> keys = byClient.computeIfAbsent(client, ignored -> new ArrayList<>());
+            keys.add(new Watched(database, kept, exists));
+            client.setWatchedKeyCount(keys.size());
             watchers.add(database, kept, client);
             client.connection().retain(ClientConnection.footprintOfName(kept));
         }
@@ -52,6 +62,7 @@ public final class WatchedKeys implements Changes.Listener {
         List<Watched> keys = byClient.remove(client);
         if (keys != null) {
             client.setWatchBroken(false);
+            client.setWatchedKeyCount(0);
             for (Watched watched : keys) {
                 watchers.remove(watched.database, watched.key, client);
                 client.connection().retain(-ClientConnection.footprintOfName(watched.key));

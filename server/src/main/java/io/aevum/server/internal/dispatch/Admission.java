@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * replication role, in the order in which Redis does.
  */
 public final class Admission {
+    private static final String LOADING = "LOADING Redis is loading the dataset in memory";
+
     public static final String STALE =
             "MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.";
 
@@ -59,6 +61,11 @@ public final class Admission {
         return error == null && needsMemory && !hadRoom ? OUT_OF_MEMORY : error;
     }
 
+    /** For a command that writes though its flags do not say so: the error that a write would get now, or null. */
+    public @Nullable String refusalOfUndeclaredWrite() {
+        return persistence.isLoading() ? LOADING : writeRefusal(true);
+    }
+
     /** Whether this is a replica that has lost its primary, and may not serve its data meanwhile. */
     public boolean isStale() {
         return role.isStale();
@@ -97,6 +104,9 @@ public final class Admission {
             // Nothing may be evicted in the middle of a script.
             return command.is(CommandFlag.ALLOW_BUSY) ? null : busyError;
         }
+        if (client.followsRedirects() && role.isReplica() && belongsOnPrimary(client, command)) {
+            return role.redirection();
+        }
         hadRoom = persistence.isLoading() || eviction.makeRoom();
         if (!hadRoom && needsMemory(client, command)) {
             return OUT_OF_MEMORY;
@@ -122,7 +132,7 @@ public final class Admission {
             return STALE;
         }
         if (persistence.isLoading() && (!command.is(CommandFlag.LOADING) || command.is(CommandFlag.RUNS_QUEUE))) {
-            return "LOADING Redis is loading the dataset in memory";
+            return LOADING;
         }
         if (client.isMonitor()
                 && (command.is(CommandFlag.READONLY)
@@ -131,6 +141,11 @@ public final class Admission {
             return "ERR Replica can't interact with the keyspace";
         }
         return null;
+    }
+
+    private static boolean belongsOnPrimary(Client client, Command command) {
+        return client.wouldRun(command, CommandFlag.WRITE)
+                || (client.wouldRun(command, CommandFlag.READONLY) && !client.readsFromReplica());
     }
 
     private static boolean mayRunStale(Client client, Command command) {
@@ -143,7 +158,9 @@ public final class Admission {
 
     /** Any command takes memory to queue. */
     private static boolean needsMemory(Client client, Command command) {
-        return client.wouldRun(command, CommandFlag.DENYOOM)
+        // Redis 7.0 lets a client subscribe whatever the memory.
+        boolean exempt = command.is(CommandFlag.PUBSUB) && !client.reply().isStyle8();
+        return (!exempt && client.wouldRun(command, CommandFlag.DENYOOM))
                 || (client.transaction() != null && !command.is(CommandFlag.NEVER_QUEUED));
     }
 }

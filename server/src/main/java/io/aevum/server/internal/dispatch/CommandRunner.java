@@ -79,7 +79,9 @@ public final class CommandRunner {
             propagation.endUnit();
             clients.setRunningClientId(interrupted);
         }
-        record(client, command, request, clock.tick());
+        long nanos = clock.tick();
+        statistics.add(Counter.COMMAND_NANOS, nanos);
+        record(client, command, request, nanos);
         client.endCommand();
         TrackingOptions options = client.trackingOptions();
         if (options != null && client.transaction() == null && !command.name().startsWith("client|")) {
@@ -129,6 +131,10 @@ public final class CommandRunner {
             observer.beforeScript(client, command, request);
         }
         long repliedBefore = client.reply().mark();
+        boolean noTouch = client.isNoTouch();
+        if (noTouch) {
+            client.db().setCountingUses(command.name().equals("touch"));
+        }
         try {
             commands.invoke(client, command, request);
         } catch (CommandException e) {
@@ -137,6 +143,10 @@ public final class CommandRunner {
         } catch (RuntimeException | OutOfMemoryError e) {
             command.statistics().countFailure();
             recover(client, command, e, client.reply().mark() == repliedBefore);
+        } finally {
+            if (noTouch) {
+                client.db().setCountingUses(true);
+            }
         }
         propagation.afterCall(client.db(), request);
         tracking.rememberReads(client, command, request);
@@ -146,6 +156,7 @@ public final class CommandRunner {
     private void record(Client client, Command command, Request request, long nanos) {
         command.statistics().countCall(nanos);
         statistics.add(Counter.COMMANDS, 1);
+        client.countCommand();
         observer.afterCommand(client, command, request, nanos);
         values.endCommand();
     }

@@ -106,6 +106,7 @@ public final class Dispatcher {
             client.connection().setMuted(true);
         }
         if (refusal != null) {
+            noteRefusedDebugger(client, request);
             refuse(client, command, refusal);
         } else if (command != null) {
             queueOrRun(client, command, request);
@@ -145,6 +146,13 @@ public final class Dispatcher {
             transaction.markAborted();
         }
         client.reply().error(error);
+    }
+
+    /** redis-cli runs its script whyever SCRIPT DEBUG was refused, so the guard must hold after an ACL's refusal too. */
+    private static void noteRefusedDebugger(Client client, Request request) {
+        if (request.count() == 3 && request.get(0).is("SCRIPT") && request.get(1).is("DEBUG")) {
+            client.setExpectsDebugger(!request.get(2).is("NO"));
+        }
     }
 
     private void queueOrRun(Client client, Command command, Request request) {

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.dispatch;
 
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.HostAndPort;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Changes;
 import java.util.function.IntSupplier;
@@ -52,6 +53,12 @@ public final class ReplicationRole {
     /** Whether the data may be out of date, and the settings say not to serve it then. */
     boolean isStale() {
         return isReplica() && !linkUp && !config.get(Settings.REPLICA_SERVE_STALE_DATA);
+    }
+
+    /** Valkey's error that sends a client from a replica to its primary. */
+    String redirection() {
+        HostAndPort primary = config.get(Settings.REPLICAOF).orElseThrow();
+        return "REDIRECT " + primary.host() + ":" + primary.port();
     }
 
     @Nullable

@@ -38,8 +38,7 @@ public final class ScriptClient implements ReplySink {
     /** Starts a script: as the caller's user, in its database, and in RESP2. */
     public void actFor(Client newCaller) {
         caller = newCaller;
-        client.select(newCaller.db());
-        client.authenticateAs(newCaller.user());
+        client.actFor(newCaller);
         client.reply().setProtocol(Reply.RESP2);
     }
 

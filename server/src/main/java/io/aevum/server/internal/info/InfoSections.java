@@ -23,6 +23,7 @@ import io.aevum.server.internal.transport.ServerStatistics;
 import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -76,6 +77,10 @@ public final class InfoSections {
         fields.add("uptime_in_days", TimeUnit.SECONDS.toDays(uptime));
         fields.add("hz", config.get(Settings.HZ));
         fields.add("configured_hz", config.get(Settings.HZ));
+        fields.add("io_threads_active", config.get(Settings.IO_THREADS) > 1);
+        if (!config.get(Settings.AVAILABILITY_ZONE).isEmpty()) {
+            fields.add("availability_zone", config.get(Settings.AVAILABILITY_ZONE));
+        }
         ProcessHandle.current().info().command().ifPresent(java -> fields.add("executable", Text.encode(java)));
         fields.add(
                 "config_file",
@@ -92,12 +97,22 @@ public final class InfoSections {
         fields.add("client_recent_max_input_buffer", clientMemory.recentMaxInput());
         fields.add("client_recent_max_output_buffer", clientMemory.recentMaxOutput());
         fields.add("blocked_clients", blocked);
+        fields.add("pubsub_clients", clients.all().stream().filter(client -> client.type() == ClientType.PUBSUB).count());
     }
 
-    public void memory(Fields fields, ClientMemory clientMemory) {
+    public void memory(Fields fields, ClientRegistry clients, ClientMemory clientMemory) {
+        long ofReplicas = clients.all().stream()
+                .filter(client -> client.type() == ClientType.REPLICA)
+                .mapToLong(client -> client.connection().footprint())
+                .sum();
+        Long ofSystem = ProcessUsage.systemBytes();
+        if (ofSystem != null) {
+            fields.addBytes("total_system_memory", ofSystem);
+        }
         fields.addBytes("maxmemory", config.get(Settings.MAXMEMORY));
         fields.add("maxmemory_policy", config.text(Settings.MAXMEMORY_POLICY));
-        fields.add("mem_clients_normal", clientMemory.total());
+        fields.add("mem_clients_slaves", ofReplicas);
+        fields.add("mem_clients_normal", clientMemory.total() - ofReplicas);
         Runtime runtime = Runtime.getRuntime();
         fields.addBytes("jvm_heap_used", runtime.totalMemory() - runtime.freeMemory());
         fields.addBytes("jvm_heap_committed", runtime.totalMemory());
@@ -112,8 +127,19 @@ public final class InfoSections {
         fields.add("total_net_output_bytes", statistics.get(Counter.OUTPUT_BYTES));
         fields.add("instantaneous_input_kbps", statistics.perSecond(Counter.INPUT_BYTES) / 1024);
         fields.add("instantaneous_output_kbps", statistics.perSecond(Counter.OUTPUT_BYTES) / 1024);
+        fields.add("total_net_repl_input_bytes", statistics.get(Counter.REPLICATION_INPUT_BYTES));
+        fields.add("total_net_repl_output_bytes", statistics.get(Counter.REPLICATION_OUTPUT_BYTES));
+        fields.add("instantaneous_input_repl_kbps", statistics.perSecond(Counter.REPLICATION_INPUT_BYTES) / 1024);
+        fields.add("instantaneous_output_repl_kbps", statistics.perSecond(Counter.REPLICATION_OUTPUT_BYTES) / 1024);
+        // Aevum never forks, and MIGRATE closes its connection each time.
+        fields.add("total_forks", 0);
+        fields.add("latest_fork_usec", 0);
+        fields.add("migrate_cached_sockets", 0);
         fields.add("rejected_connections", statistics.get(Counter.CONNECTIONS_REJECTED));
         fields.add("expired_keys", keyspace.statistics().expiredKeys());
+        fields.add("expired_keys_active", keyspace.statistics().activelyExpiredKeys());
+        fields.add("expired_time_cap_reached_count", keyspace.statistics().expiryCyclesOutOfTime());
+        fields.add("expire_cycle_cpu_milliseconds", keyspace.statistics().expiryNanos() / 1_000_000);
         fields.add("evicted_clients", statistics.get(Counter.EVICTED_CLIENTS));
         fields.add("keyspace_hits", keyspace.statistics().hits());
         fields.add("keyspace_misses", keyspace.statistics().misses());
@@ -126,10 +152,20 @@ public final class InfoSections {
         fields.add("client_output_buffer_limit_disconnections", statistics.get(Counter.OUTPUT_LIMIT_DISCONNECTIONS));
     }
 
-    public static void turns(Fields fields, LoopStatistics turns) {
-        fields.add("eventloop_cycles", turns.count());
-        fields.add("eventloop_duration_sum", turns.totalMicros());
+    public void turns(Fields fields, LoopStatistics turns) {
+        double turnsPerSecond = statistics.perSecond(Counter.TURNS);
+        fields.add("eventloop_cycles", statistics.get(Counter.TURNS));
+        fields.add("eventloop_duration_sum", statistics.get(Counter.TURN_NANOS) / 1000);
+        fields.add("eventloop_duration_cmd_sum", statistics.get(Counter.COMMAND_NANOS) / 1000);
         fields.add("eventloop_duration_max", turns.longestMicros());
+        fields.add("instantaneous_eventloop_cycles_per_sec", (long) turnsPerSecond);
+        fields.add("instantaneous_eventloop_duration_usec", turnsPerSecond == 0 ? 0 : (long) (statistics.perSecond(Counter.TURN_NANOS) / turnsPerSecond / 1000));
+    }
+
+    public static void slowCommands(Fields fields, LongSummaryStatistics nanos) {
+        fields.add("slowlog_commands_count", nanos.getCount());
+        fields.add("slowlog_commands_time_ms_max", Math.max(nanos.getMax(), 0) / 1e6);
+        fields.add("slowlog_commands_time_ms_sum", nanos.getSum() / 1e6);
     }
 
     public static void cpu(Fields fields) {

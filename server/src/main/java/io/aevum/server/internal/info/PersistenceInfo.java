@@ -38,6 +38,7 @@ public record PersistenceInfo(
         fields.add("rdb_last_bgsave_time_sec", attempts.lastSeconds());
         fields.add("rdb_current_bgsave_time_sec", attempts.currentSeconds());
         fields.add("rdb_saves", attempts.started());
+        fields.add("rdb_saves_consecutive_failures", attempts.failuresInARow());
         fields.add("rdb_last_load_keys_expired", loader.keysExpired());
         fields.add("rdb_last_load_keys_loaded", loader.keysLoaded());
     }

@@ -34,7 +34,14 @@ public record ReplicationInfo(
         fields.add("unexpected_error_replies", statistics.get(Counter.UNEXPECTED_ERRORS));
     }
 
+    /** Says whether a primary's snapshot is being loaded while the old data is still served. */
+    public void writeLoading(Fields fields, boolean refusesClients) {
+        PrimaryLink link = replication.link();
+        fields.add("async_loading", link != null && link.isLoading() && !refusesClients);
+    }
+
     public void writeMemory(Fields fields) {
+        fields.add("mem_replication_backlog", Math.min(replication.history().footprint(), config.get(Settings.REPL_BACKLOG_SIZE)));
         fields.add("mem_total_replication_buffers", replication.history().footprint());
     }
 

@@ -17,18 +17,26 @@ public final class ActiveExpiry {
     private final List<Database> databases;
     private final ServerClock clock;
     private final Changes changes;
+    private final KeyspaceStatistics statistics;
     private final ValueStore store;
     private final long[] sample = new long[SAMPLE_SIZE];
     private int sampled;
     private int nextDatabase;
     private boolean behind;
     private long lastCycleEnd;
+    private boolean enabled = true;
 
     public ActiveExpiry(Keyspace keyspace) {
         this.databases = keyspace.databases();
         this.clock = keyspace.clock();
         this.store = keyspace.store();
         this.changes = keyspace.changes();
+        this.statistics = keyspace.statistics();
+    }
+
+    /** DEBUG SET-ACTIVE-EXPIRE. While it is off, keys expire only when they are asked for. */
+    public void setEnabled(boolean enabled) {
+        this.enabled = enabled;
     }
 
     /** The cycle that serverCron runs. Returns the nanoseconds that it took. */
@@ -37,7 +45,7 @@ public final class ActiveExpiry {
         long start = clock.nanos();
         long deadline = start + budgetNanos;
         behind = false;
-        for (int i = 0; i < databases.size() && !behind && !changes.keepsExpiredKeys(); i++) {
+        for (int i = 0; enabled && i < databases.size() && !behind && !changes.keepsExpiredKeys(); i++) {
             Database database = databases.get(nextDatabase);
             nextDatabase = (nextDatabase + 1) % databases.size();
             while (!behind && expireSample(database)) {
@@ -46,6 +54,8 @@ public final class ActiveExpiry {
             }
         }
         lastCycleEnd = clock.nanos();
+        statistics.expiryNanos += lastCycleEnd - start;
+        statistics.expiryCyclesOutOfTime += behind ? 1 : 0;
         return lastCycleEnd - start;
     }
 
@@ -73,6 +83,7 @@ public final class ActiveExpiry {
             }
         }
         store.endCommand();
+        statistics.activelyExpiredKeys += dead;
         if (sampled > dead) {
             long ttl = (long) (ttlSum / (sampled - dead));
             dataset.averageTtl += dataset.averageTtl == 0 ? ttl : (ttl - dataset.averageTtl) / TTL_SMOOTHING;

@@ -126,7 +126,7 @@ public final class Database {
 
     /** Looks a key up for a command that reads it, which counts as a hit or a miss. */
     public @Nullable Entry lookUpForRead(Slice key) {
-        return counted(key, lookUpForWrite(key));
+        return usage.countsReads() ? counted(key, lookUpForWrite(key)) : peek(key);
     }
 
     /** Like {@link #lookUpForRead(Slice)}, for a command that only asks about the key, which does not count as using it. */
@@ -153,6 +153,11 @@ public final class Database {
         }
         usage.touch(record);
         return view.point(record);
+    }
+
+    /** Says whether look-ups, in every database, count as uses of their keys. CLIENT NO-TOUCH turns that off. */
+    public void setCountingUses(boolean counting) {
+        usage.setCounting(counting);
     }
 
     /** Whether the table has the key, even if its time has passed. It changes and counts nothing. */

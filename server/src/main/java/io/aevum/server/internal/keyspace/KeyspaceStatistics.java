@@ -6,6 +6,9 @@ public final class KeyspaceStatistics {
     long misses;
     long expiredKeys;
     long evictedKeys;
+    long activelyExpiredKeys;
+    long expiryNanos;
+    long expiryCyclesOutOfTime;
 
     public long hits() {
         return hits;
@@ -19,12 +22,28 @@ public final class KeyspaceStatistics {
         return expiredKeys;
     }
 
+    /** Those of the expired keys that nobody had asked for. */
+    public long activelyExpiredKeys() {
+        return activelyExpiredKeys;
+    }
+
+    public long expiryNanos() {
+        return expiryNanos;
+    }
+
+    public long expiryCyclesOutOfTime() {
+        return expiryCyclesOutOfTime;
+    }
+
     public long evictedKeys() {
         return evictedKeys;
     }
 
     public void reset() {
         evictedKeys = 0;
+        activelyExpiredKeys = 0;
+        expiryNanos = 0;
+        expiryCyclesOutOfTime = 0;
         hits = 0;
         misses = 0;
         expiredKeys = 0;

@@ -20,6 +20,7 @@ final class Usage {
     private final Config config;
     private final ServerClock clock;
     private final Records records;
+    private boolean counting = true;
 
     Usage(Config config, ServerClock clock, Records records) {
         this.records = records;
@@ -41,7 +42,19 @@ final class Usage {
         }
     }
 
+    boolean countsReads() {
+        EvictionPolicy policy = config.get(Settings.MAXMEMORY_POLICY);
+        return policy != EvictionPolicy.ALLKEYS_LRM && policy != EvictionPolicy.VOLATILE_LRM;
+    }
+
+    void setCounting(boolean counting) {
+        this.counting = counting;
+    }
+
     void touch(long record) {
+        if (!counting) {
+            return;
+        }
         if (countsFrequency()) {
             int counter = frequency(record);
             double odds = (double) Math.max(counter - FIRST_COUNTER, 0) * config.get(Settings.LFU_LOG_FACTOR) + 1;

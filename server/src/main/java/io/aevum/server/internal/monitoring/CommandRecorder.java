@@ -8,8 +8,9 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.CommandObserver;
 import io.aevum.server.internal.protocol.Request;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Tells the histograms, the slow log, the latency monitor and MONITOR of each command. It is on the hot path. */
+/** Tells the histograms, the slow log, the latency monitor, HOTKEYS and MONITOR of each command. It is on the hot path. */
 public final class CommandRecorder implements CommandObserver {
     private final Config config;
     private final SlowLog slowLog;
@@ -18,6 +19,8 @@ public final class CommandRecorder implements CommandObserver {
     private boolean tracking;
     /** The lower of the two thresholds, so that an ordinary command costs one comparison for both. */
     private long lowestThresholdNanos;
+
+    private @Nullable HotKeySession hotKeys;
 
     public CommandRecorder(Config config, SlowLog slowLog, LatencyEvents events, Monitors monitors) {
         this.config = config;
@@ -33,6 +36,15 @@ public final class CommandRecorder implements CommandObserver {
                 this::readSettings);
     }
 
+    /** The session of HOTKEYS, running or stopped, if there is one. */
+    public @Nullable HotKeySession hotKeys() {
+        return hotKeys;
+    }
+
+    public void setHotKeys(@Nullable HotKeySession session) {
+        hotKeys = session;
+    }
+
     @Override
     public void afterCommand(Client client, Command command, Request request, long nanos) {
         if (tracking) {
@@ -41,6 +53,9 @@ public final class CommandRecorder implements CommandObserver {
         if (nanos >= lowestThresholdNanos) {
             slowLog.offer(client, command, request, nanos);
             events.offer(command.is(CommandFlag.FAST) ? "fast-command" : "command", nanos);
+        }
+        if (hotKeys != null) {
+            hotKeys.record(client, command, request, nanos);
         }
         if (!monitors.isEmpty() && !command.is(CommandFlag.SKIP_MONITOR)) {
             monitors.show(client, command, request);

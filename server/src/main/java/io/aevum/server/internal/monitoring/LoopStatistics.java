@@ -1,12 +1,18 @@
 package io.aevum.server.internal.monitoring;
 
+import io.aevum.server.internal.transport.ServerStatistics;
+import io.aevum.server.internal.transport.ServerStatistics.Counter;
+
 /** Counts the event loop's turns, and the time from each waking to the next sleep. */
 public final class LoopStatistics {
+    private final ServerStatistics statistics;
     private boolean awake;
     private long wokeNanos;
-    private long count;
-    private long totalNanos;
     private long longestNanos;
+
+    public LoopStatistics(ServerStatistics statistics) {
+        this.statistics = statistics;
+    }
 
     public void begin(long nanos) {
         awake = true;
@@ -17,18 +23,10 @@ public final class LoopStatistics {
     public void end(long nanos) {
         if (awake) {
             awake = false;
-            count++;
-            totalNanos += nanos - wokeNanos;
+            statistics.add(Counter.TURNS, 1);
+            statistics.add(Counter.TURN_NANOS, nanos - wokeNanos);
             longestNanos = Math.max(longestNanos, nanos - wokeNanos);
         }
-    }
-
-    public long count() {
-        return count;
-    }
-
-    public long totalMicros() {
-        return totalNanos / 1_000;
     }
 
     public long longestMicros() {
@@ -36,8 +34,6 @@ public final class LoopStatistics {
     }
 
     public void reset() {
-        count = 0;
-        totalNanos = 0;
         longestNanos = 0;
     }
 }

@@ -21,9 +21,14 @@ public final class ProcessUsage {
     private ProcessUsage() {}
 
     public static @Nullable Long residentBytes() {
-        return read("/proc/self/status")
+        return kilobytes("/proc/self/status", "VmRSS:");
+    }
+
+    /** Reads a figure in kilobytes, and returns it in bytes. */
+    private static @Nullable Long kilobytes(String file, String label) {
+        return read(file)
                 .lines()
-                .filter(line -> line.startsWith("VmRSS:"))
+                .filter(line -> line.startsWith(label))
                 .map(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024)
                 .findAny()
                 .orElse(null);
@@ -44,6 +49,18 @@ public final class ProcessUsage {
         }
         long user = threads.getCurrentThreadUserTime();
         return new CpuTime(user / 1e9, Math.max(threads.getCurrentThreadCpuTime() - user, 0) / 1e9);
+    }
+
+    /** The calling thread's CPU time in seconds, as finely as the JVM knows it. Without JMX, the time that has passed. */
+    public static double threadSeconds() {
+        boolean isKnown = hasManagement() && ManagementFactory.getThreadMXBean().isCurrentThreadCpuTimeSupported();
+        long nanos = isKnown ? ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() : -1;
+        return (nanos < 0 ? System.nanoTime() : nanos) / 1e9;
+    }
+
+    /** The machine's memory. */
+    public static @Nullable Long systemBytes() {
+        return kilobytes("/proc/meminfo", "MemTotal:");
     }
 
     static boolean hasManagement() {

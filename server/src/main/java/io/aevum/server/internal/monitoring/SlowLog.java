@@ -11,6 +11,7 @@ import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.concurrent.TimeUnit;
 
 /** The latest commands that took {@code slowlog-log-slower-than} or longer. */
@@ -19,6 +20,7 @@ public final class SlowLog {
     private final ServerClock clock;
     private final ArrayDeque<Call> calls = new ArrayDeque<>();
     private long nextId;
+    private LongSummaryStatistics durations = new LongSummaryStatistics();
 
     /** One slow command, with its words trimmed and its secrets left out. */
     public record Call(long id, long unixSeconds, long micros, List<String> words, String address, String clientName) {}
@@ -38,6 +40,15 @@ public final class SlowLog {
         return calls.stream().limit(count).toList();
     }
 
+    /** In nanoseconds, of all that has been logged, whether or not it is still in the log. */
+    public LongSummaryStatistics durations() {
+        return durations;
+    }
+
+    public void resetDurations() {
+        durations = new LongSummaryStatistics();
+    }
+
     public void clear() {
         calls.clear();
     }
@@ -50,6 +61,7 @@ public final class SlowLog {
     void offer(Client client, Command command, Request request, long nanos) {
         if (nanos >= thresholdNanos() && !command.is(CommandFlag.SKIP_SLOWLOG)) {
             String name = client.name();
+            durations.accept(nanos);
             calls.addFirst(new Call(
                     nextId++,
                     clock.millis() / 1_000,

@@ -93,13 +93,14 @@ final class AofIncrement {
         }
     }
 
-    void syncIn(BackgroundThread background) {
+    void syncIn(BackgroundThread background, Runnable onSynced) {
         long covered = size;
         syncing = true;
         background.submit(file::sync, failure -> {
             syncing = false;
             if (failure == null) {
                 syncedSize = Math.max(syncedSize, covered);
+                onSynced.run();
             } else {
                 markLost(failure);
             }

@@ -54,6 +54,12 @@ public final class AppendOnlyFile implements AutoCloseable {
     private long sizeBeforeIncrement;
     private long sizeAfterRewrite;
 
+    // Offsets count the commands appended since the server started, through all rewrites.
+    private long offset;
+    private long endedOffset;
+    private long writtenOffset;
+    private long syncedOffset;
+
     public AppendOnlyFile(
             EventLoop loop,
             Config config,
@@ -99,6 +105,16 @@ public final class AppendOnlyFile implements AutoCloseable {
 
     public long pendingBytes() {
         return increment == null ? 0 : increment.pendingBytes();
+    }
+
+    /** The number of commands appended so far. */
+    public long offset() {
+        return offset;
+    }
+
+    /** Whether a restart after a power cut would find all the data up to an {@link #offset}. */
+    public boolean hasSynced(long wanted) {
+        return enabled && complete && syncedOffset >= wanted;
     }
 
     public boolean isSyncing() {
@@ -175,6 +191,7 @@ public final class AppendOnlyFile implements AutoCloseable {
     }
 
     public void append(int databaseIndex, Request request) {
+        offset++;
         try {
             if (increment != null && increment.loss() == null) {
                 if (config.get(Settings.AOF_TIMESTAMP_ENABLED)) {
@@ -188,6 +205,7 @@ public final class AppendOnlyFile implements AutoCloseable {
     }
 
     public void endUnit() {
+        endedOffset = offset;
         try {
             if (increment != null && increment.loss() == null) {
                 increment.commands.endUnit();
@@ -223,7 +241,8 @@ public final class AppendOnlyFile implements AutoCloseable {
                 && maySync()
                 && increment.needsSync()
                 && !increment.isSyncing()) {
-            increment.syncIn(syncer);
+            long covered = writtenOffset;
+            increment.syncIn(syncer, () -> syncedOffset = Math.max(syncedOffset, covered));
         }
     }
 
@@ -308,8 +327,10 @@ public final class AppendOnlyFile implements AutoCloseable {
         try {
             if (cause == null) {
                 current.write();
+                writtenOffset = endedOffset;
                 if (sync) {
                     current.sync();
+                    syncedOffset = writtenOffset;
                 }
                 return true;
             }

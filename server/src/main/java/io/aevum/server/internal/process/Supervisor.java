@@ -31,6 +31,11 @@ public final class Supervisor {
         }
     }
 
+    /** What INFO calls it. */
+    public String name() {
+        return socket.isEmpty() ? "no" : "systemd";
+    }
+
     public void loading() {
         send("STATUS=Loading the data\n");
     }

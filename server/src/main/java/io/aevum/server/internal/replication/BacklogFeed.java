@@ -6,7 +6,7 @@ import io.aevum.server.internal.persistence.PropagationEncoder;
 import io.aevum.server.internal.protocol.Request;
 
 /** Adds a primary's changes to its backlog. */
-final class BacklogFeed implements Propagation.BacklogSink {
+final class BacklogFeed implements Propagation.Sink {
     private final SharedStreamBuffer backlog;
     private final PropagationEncoder commands = new PropagationEncoder();
     private final Runnable onLoss;

@@ -12,6 +12,7 @@ import io.aevum.server.internal.protocol.RequestParser;
 import io.aevum.server.internal.rdb.RdbOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -27,6 +28,7 @@ final class CommandStream implements RequestLimits {
     private final Changes changes;
     private final ReplicationStorage storage;
     private final ReplicationHistory history;
+    private final SyncedOffset synced;
     private final PrimaryClient client;
     private final RequestParser parser = new RequestParser(this);
     private final Request scratch = new Request();
@@ -42,6 +44,7 @@ final class CommandStream implements RequestLimits {
         this.changes = context.keyspace().changes();
         this.storage = context.storage();
         this.history = history;
+        this.synced = new SyncedOffset(storage, history);
         this.client = context.primaryClients()
                 .open(connection, context.keyspace().database(history.databaseIndex()), onError);
     }
@@ -64,7 +67,19 @@ final class CommandStream implements RequestLimits {
     }
 
     void acknowledge() {
-        ControlMessages.send(connection, List.of("REPLCONF", "ACK", Long.toString(history.offset())));
+        List<String> words = new ArrayList<>(List.of("REPLCONF", "ACK", Long.toString(history.offset())));
+        long syncedOffset = synced.get();
+        if (syncedOffset != SyncedOffset.NONE) {
+            words.addAll(List.of("FACK", Long.toString(syncedOffset)));
+        }
+        ControlMessages.send(connection, words);
+    }
+
+    /** Tells the primary as soon as more of its writes are on this replica's disk, for WAITAOF. */
+    void acknowledgeSync() {
+        if (synced.advance()) {
+            acknowledge();
+        }
     }
 
     void consume(ByteBuffer input) throws IOException {

@@ -121,7 +121,7 @@ public final class PrimaryLink {
     }
 
     /** Whether it has work for the next turn. */
-    boolean isLoading() {
+    public boolean isLoading() {
         return fullSync != null && fullSync.isLoading();
     }
 
@@ -156,6 +156,13 @@ public final class PrimaryLink {
         }
     }
 
+    /** Called from beforeSleep, after the append-only file has been written. */
+    void acknowledgeSync() {
+        if (stream != null) {
+            stream.acknowledgeSync();
+        }
+    }
+
     void close() {
         disconnect();
         endFullSync();
@@ -175,9 +182,12 @@ public final class PrimaryLink {
         if (outcome != null) {
             onPsyncReply(from, outcome);
         }
+        int snapshotStart = input.position();
         if (fullSync != null && fullSync.consume(input)) {
             from.pauseReading();
         }
+        context.statistics().add(Counter.INPUT_BYTES, input.position() - snapshotStart);
+        context.statistics().add(Counter.REPLICATION_INPUT_BYTES, input.position() - snapshotStart);
         if (stream != null) {
             stream.consume(input);
         }

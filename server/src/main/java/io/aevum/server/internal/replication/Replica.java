@@ -47,6 +47,7 @@ public final class Replica {
     private long streamSent;
     private boolean hasAcked;
     private long ackedOffset;
+    private long syncedOffset = SyncedOffset.NONE;
     private long lastHeardNanos;
 
     Replica(Client client, ServerClock clock) {
@@ -123,6 +124,13 @@ public final class Replica {
         }
     }
 
+    /** REPLCONF ACK's FACK: how far its append-only file has been synced. */
+    public void acknowledgeSync(long offset) {
+        if (isOnline()) {
+            syncedOffset = Math.max(syncedOffset, offset);
+        }
+    }
+
     @Override
     public String toString() {
         return host + ":" + port;
@@ -154,6 +162,10 @@ public final class Replica {
 
     long snapshotSent() {
         return snapshotSent;
+    }
+
+    boolean hasSynced(long offset) {
+        return syncedOffset >= offset;
     }
 
     boolean isWithin(long maxLagSeconds) {

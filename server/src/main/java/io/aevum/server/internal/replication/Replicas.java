@@ -99,6 +99,10 @@ public final class Replicas {
         acksWanted = true;
     }
 
+    int countSyncedAt(long offset) {
+        return (int) attached.stream().filter(replica -> replica.hasSynced(offset)).count();
+    }
+
     int countAt(long offset) {
         return (int)
                 attached.stream().filter(replica -> replica.hasReached(offset)).count();

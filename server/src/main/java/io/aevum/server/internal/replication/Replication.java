@@ -26,6 +26,7 @@ public final class Replication implements AutoCloseable {
     private final ReplicationHistory history = new ReplicationHistory();
     private final Replicas replicas;
     private final AcknowledgementWaits waits;
+    private final SyncWaits syncWaits;
     private final PrimaryConnector connector;
     private final Failover failover;
     private @Nullable PrimaryLink link;
@@ -42,6 +43,7 @@ public final class Replication implements AutoCloseable {
         this.pause = pause;
         this.replicas = new Replicas(context, history, clients, propagation);
         this.waits = new AcknowledgementWaits(replicas, history, blockedClients);
+        this.syncWaits = new SyncWaits(context, replicas, history, blockedClients);
         this.connector = new PrimaryConnector(context.loop(), context.config(), context.log());
         this.failover = new Failover(this, context.log());
         context.config().get(Settings.REPLICAOF).ifPresent(primary -> becomeReplica(primary, null));
@@ -57,6 +59,10 @@ public final class Replication implements AutoCloseable {
 
     public AcknowledgementWaits waits() {
         return waits;
+    }
+
+    public SyncWaits syncWaits() {
+        return syncWaits;
     }
 
     public Failover failover() {
@@ -110,6 +116,7 @@ public final class Replication implements AutoCloseable {
             link.advance();
         }
         waits.serve();
+        syncWaits.serve();
         failover.advance();
         replicas.prepare();
     }
@@ -117,11 +124,14 @@ public final class Replication implements AutoCloseable {
     /** Called from beforeSleep: sends the replicas this turn's changes. */
     public void send() {
         replicas.send();
+        if (link != null) {
+            link.acknowledgeSync();
+        }
     }
 
     /** Whether the loop must not sleep. Ask after the replies have been written. */
     public boolean hasWork() {
-        return replicas.canSendMore() || (link != null && link.isLoading());
+        return replicas.canSendMore() || syncWaits.hasWork() || (link != null && link.isLoading());
     }
 
     /** Sends pings and acknowledgements, applies timeouts and reconnects. Called from serverCron. */

@@ -10,6 +10,12 @@ public interface ReplicationStorage extends PersistenceState {
 
     LibraryStore libraries();
 
+    /** How far the append-only file has got, in a measure of its own. */
+    long offset();
+
+    /** Whether the append-only file is on, and has synced all the data up to an {@link #offset}. */
+    boolean hasSynced(long offset);
+
     /** The data is about to be dropped. Until {@link #afterReplacement}, it is loading, and nothing is saved. */
     void beforeEmptying();
 

@@ -103,7 +103,7 @@ final class LibraryLoader {
 
     private LuaTable globalsWhileLoading(Lua lua) {
         LuaTable redis = engine.redis().basics(lua).define("register_function", this::register);
-        LuaTable globals = lua.newTable().with("redis", redis);
+        LuaTable globals = lua.newTable().with("redis", redis).with("server", redis);
         redis.setMetatable(Sandbox.strictMetatable(lua));
         globals.setMetatable(Sandbox.strictMetatable(lua));
         return globals;

@@ -20,7 +20,7 @@ import java.util.StringJoiner;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The table {@code redis}. */
+/** The table {@code redis}, which Valkey also calls {@code server}. */
 final class RedisLibrary {
     private static final List<String> LEVEL_NAMES = List.of("DEBUG", "VERBOSE", "NOTICE", "WARNING");
     private static final List<Level> LEVELS = List.of(Level.TRACE, Level.DEBUG, Level.INFO, Level.WARNING);
@@ -48,10 +48,7 @@ final class RedisLibrary {
     }
 
     void install(Lua lua) {
-        lua.globals()
-                .with(
-                        "redis",
-                        basics(lua)
+        LuaTable redis = basics(lua)
                                 .define("call", arguments -> call(arguments, true))
                                 .define("pcall", arguments -> call(arguments, false))
                                 .define("error_reply", RedisLibrary::errorReply)
@@ -68,7 +65,8 @@ final class RedisLibrary {
                                 .with("REPL_AOF", (double) TO_AOF)
                                 .with("REPL_SLAVE", (double) TO_REPLICAS)
                                 .with("REPL_REPLICA", (double) TO_REPLICAS)
-                                .with("REPL_ALL", (double) (TO_AOF | TO_REPLICAS)));
+                                .with("REPL_ALL", (double) (TO_AOF | TO_REPLICAS));
+        lua.globals().with("redis", redis).with("server", redis);
     }
 
     private @Nullable Object call(Arguments arguments, boolean raises) {

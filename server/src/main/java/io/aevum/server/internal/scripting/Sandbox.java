@@ -9,6 +9,7 @@ import io.aevum.server.internal.lua.Values;
 import io.aevum.server.internal.lua.compiler.Compiler;
 import io.aevum.server.internal.lua.library.BaseLibrary;
 import io.aevum.server.internal.lua.library.Libraries;
+import io.aevum.server.internal.monitoring.ProcessUsage;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -86,6 +87,7 @@ public final class Sandbox {
         Lua created = new Lua(MEMORY_LIMIT, watchdog);
         Libraries.install(created);
         redisLibrary.accept(created);
+        created.globals().with("os", created.newTable().define("clock", arguments -> ProcessUsage.threadSeconds()));
         // Commands fail with tables, but scripts from before Redis 7 expect pcall to give them a string.
         created.globals()
                 .define(

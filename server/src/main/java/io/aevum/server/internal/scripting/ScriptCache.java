@@ -27,8 +27,15 @@ public final class ScriptCache {
     private static final String FLAGS_OPTION = "flags=";
 
     private final Sandbox sandbox;
-    private final Map<String, Script> bySha = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<String, Cached> bySha = new LinkedHashMap<>(16, 0.75f, true);
     private long bytes;
+    private long evictions;
+
+    private record Cached(Script script, Slice source) {
+        long footprint() {
+            return script.body().footprint() + source.length();
+        }
+    }
 
     public ScriptCache(Sandbox sandbox) {
         this.sandbox = sandbox;
@@ -52,29 +59,47 @@ public final class ScriptCache {
         return bytes;
     }
 
+    /** How many scripts have been forgotten to make room. */
+    public long evictions() {
+        return evictions;
+    }
+
+    public void resetEvictions() {
+        evictions = 0;
+    }
+
     public @Nullable Script find(Slice sha) {
-        return sha.length() == SHA_LENGTH ? bySha.get(sha.toString().toLowerCase(Locale.ROOT)) : null;
+        Cached cached = lookUp(sha);
+        return cached == null ? null : cached.script;
+    }
+
+    public @Nullable Slice sourceOf(Slice sha) {
+        Cached cached = lookUp(sha);
+        return cached == null ? null : cached.source;
     }
 
     public Script load(Slice source) {
         String sha = sha1(source);
-        Script script = bySha.get(sha);
-        if (script == null) {
-            script = compile(sha, source);
-            bySha.put(sha, script);
-            bytes += script.body().footprint();
-            for (Iterator<Script> oldest = bySha.values().iterator();
-                    bytes > MAX_BYTES && bySha.size() > 1;
-                    oldest.remove()) {
-                bytes -= oldest.next().body().footprint();
+        Cached cached = bySha.get(sha);
+        if (cached == null) {
+            cached = new Cached(compile(sha, source), source.copy());
+            bySha.put(sha, cached);
+            bytes += cached.footprint();
+            for (Iterator<Cached> oldest = bySha.values().iterator(); bytes > MAX_BYTES && bySha.size() > 1; oldest.remove()) {
+                bytes -= oldest.next().footprint();
+                evictions++;
             }
         }
-        return script;
+        return cached.script;
     }
 
     public void flush() {
         bySha.clear();
         bytes = 0;
+    }
+
+    private @Nullable Cached lookUp(Slice sha) {
+        return sha.length() == SHA_LENGTH ? bySha.get(sha.toString().toLowerCase(Locale.ROOT)) : null;
     }
 
     private Script compile(String sha, Slice source) {

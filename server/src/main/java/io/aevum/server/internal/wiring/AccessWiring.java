@@ -2,6 +2,7 @@ package io.aevum.server.internal.wiring;
 
 import io.aevum.server.internal.access.AclFile;
 import io.aevum.server.internal.access.AclLog;
+import io.aevum.server.internal.access.Denial;
 import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.User;
@@ -48,10 +49,17 @@ final class AccessWiring {
     }
 
     /** Call it last, once every other command is in the table, since rules name commands. */
-    void install(ClientRegistry clients, ReplicationRole role) {
+    void install(ClientRegistry clients, ReplicationRole role, MonitoringWiring monitoring) {
+        monitoring.addFields("Stats", fields -> {
+            fields.add("acl_access_denied_auth", aclLog.total(Denial.Reason.AUTH));
+            fields.add("acl_access_denied_cmd", aclLog.total(Denial.Reason.COMMAND));
+            fields.add("acl_access_denied_key", aclLog.total(Denial.Reason.KEY));
+            fields.add("acl_access_denied_channel", aclLog.total(Denial.Reason.CHANNEL));
+            fields.add("acl_access_denied_db", aclLog.total(Denial.Reason.DATABASE));
+        });
         Path path = config.path(Settings.ACLFILE);
         AclFile file = path == null ? null : new AclFile(path, users);
-        new HandshakeCommands(users, role).register(commands);
+        new HandshakeCommands(config, users, role).register(commands);
         new AclCommands(commands.table(), users, aclLog, file, clients, log).register(commands);
         loadUsers(file);
         config.onChange(List.of(Settings.REQUIREPASS), users::applyRequirepass);

@@ -90,6 +90,16 @@ final class ClientWiring {
         new ClientControlCommands(registry, pause, blocked, userExists).register(commands);
     }
 
+    void reportTo(MonitoringWiring monitoring) {
+        monitoring.addBlockedClients(blocked::count);
+        monitoring.addFields("Clients", fields -> {
+            fields.add("clients_in_timeout_table", blocked.countWithTimeout());
+            fields.add("total_blocking_keys", blocked.keyCount());
+            fields.add("watching_clients", watchedKeys.clientCount());
+            fields.add("total_watched_keys", watchedKeys.keyCount());
+        });
+    }
+
     /** Ends a turn of the loop. Call it only when the append-only file has all that the replies depend on. */
     void sendReplies() {
         registry.commitReplies();

@@ -5,9 +5,11 @@ import io.aevum.server.internal.client.ClientLimits;
 import io.aevum.server.internal.client.ClientMemory;
 import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.commands.admin.ClusterAndModuleCommands;
+import io.aevum.server.internal.commands.admin.HotKeyCommands;
 import io.aevum.server.internal.commands.admin.InfoCommand;
 import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
 import io.aevum.server.internal.commands.admin.LatencyCommands;
+import io.aevum.server.internal.commands.admin.LolwutCommand;
 import io.aevum.server.internal.commands.admin.MonitorCommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
@@ -45,11 +47,12 @@ final class MonitoringWiring implements AutoCloseable {
     private final LatencyEvents latency;
     private final GcPauses gcPauses;
     private final CommandRecorder observer;
-    private final LoopStatistics turns = new LoopStatistics();
+    private final LoopStatistics turns;
 
     private final InfoCommand info = new InfoCommand();
     private final InfoSections sections;
     private final List<IntSupplier> blockedCounts = new ArrayList<>();
+    private final List<Runnable> resets = new ArrayList<>();
 
     MonitoringWiring(
             Config config, EventLoop loop, Keyspace keyspace, ServerStatistics statistics, CommandRegistry commands) {
@@ -58,6 +61,7 @@ final class MonitoringWiring implements AutoCloseable {
         this.clock = keyspace.clock();
         this.statistics = statistics;
         this.commands = commands;
+        this.turns = new LoopStatistics(statistics);
         this.monitors = new Monitors(clock);
         this.slowLog = new SlowLog(config, clock);
         this.latency = new LatencyEvents(config, clock);
@@ -82,6 +86,10 @@ final class MonitoringWiring implements AutoCloseable {
 
         ClusterAndModuleCommands.register(commands);
 
+        LolwutCommand.register(commands);
+        HotKeyCommands hotKeys = new HotKeyCommands(observer, clients, clock);
+        hotKeys.register(commands);
+        addFields("Hotkeys", hotKeys::writeInfo);
         addSections(clients, clientMemory);
         addBlockedClients(pause::postponedCount);
         clients.onRelease(monitors::remove);
@@ -116,6 +124,11 @@ final class MonitoringWiring implements AutoCloseable {
         turns.end(System.nanoTime());
     }
 
+    /** Has CONFIG RESETSTAT zero a feature's own counters too. */
+    void onReset(Runnable reset) {
+        resets.add(reset);
+    }
+
     /** CONFIG RESETSTAT. */
     void resetStatistics() {
         statistics.reset();
@@ -124,6 +137,8 @@ final class MonitoringWiring implements AutoCloseable {
                 .allWithSubcommands()
                 .forEach(command -> command.statistics().reset());
         turns.reset();
+        slowLog.resetDurations();
+        resets.forEach(Runnable::run);
         gcPauses.reset();
     }
 
@@ -141,10 +156,11 @@ final class MonitoringWiring implements AutoCloseable {
                         clients,
                         clientMemory,
                         blockedCounts.stream().mapToInt(IntSupplier::getAsInt).sum()));
-        addFields("Memory", fields -> sections.memory(fields, clientMemory));
+        addFields("Memory", fields -> sections.memory(fields, clients, clientMemory));
         addFields("Persistence", fields -> {}); // This fixes its place among the sections.
         addFields("Stats", sections::stats);
-        addFields("Stats", fields -> InfoSections.turns(fields, turns));
+        addFields("Stats", fields -> sections.turns(fields, turns));
+        addFields("Stats", fields -> InfoSections.slowCommands(fields, slowLog.durations()));
         addFields("Replication", fields -> {}); // So does this.
         addFields("CPU", InfoSections::cpu);
         addFields("JVM", fields -> InfoSections.jvm(fields, gcPauses));

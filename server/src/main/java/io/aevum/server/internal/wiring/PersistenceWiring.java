@@ -84,6 +84,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         new MigrateCommand(config, loop).register(commands);
         transport.holdRepliesWhile(appendOnly::holdsReplies);
         monitoring.addFields("Persistence", new PersistenceInfo(this, loader, snapshotter, saver, appendOnly)::write);
+        monitoring.addFields("Memory", fields -> fields.add("mem_aof_buffer", appendOnly.pendingBytes()));
         config.onChange(List.of(Settings.APPENDONLY), () -> followSetting(propagation));
         cron.add("save at the save points", ServerCron.EVERY_TIME, onceLoaded(saver::startIfDue));
         cron.add("rewrite the append-only file", ServerCron.EVERY_TIME, onceLoaded(appendOnly::rewriteIfDue));
@@ -220,6 +221,16 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
     @Override
     public void append(Database database, Request request) {
         appendOnly.append(database.index(), request);
+    }
+
+    @Override
+    public long offset() {
+        return appendOnly.offset();
+    }
+
+    @Override
+    public boolean hasSynced(long offset) {
+        return appendOnly.hasSynced(offset);
     }
 
     @Override

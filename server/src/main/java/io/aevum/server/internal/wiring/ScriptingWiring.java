@@ -34,6 +34,9 @@ final class ScriptingWiring {
             fields.add("number_of_functions", functions.functionCount());
             fields.add("number_of_libraries", functions.libraries().size());
             fields.add("used_memory_functions", functions.footprint());
+            fields.addBytes("used_memory_scripts", cache.footprint() + functions.footprint());
         });
+        monitoring.addFields("Stats", fields -> fields.add("evicted_scripts", cache.evictions()));
+        monitoring.onReset(cache::resetEvictions);
     }
 }

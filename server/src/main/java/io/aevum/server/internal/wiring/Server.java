@@ -226,18 +226,17 @@ public final class Server {
         IntrospectionCommands.register(commands);
         new ConfigCommands(config, monitoring::resetStatistics, log).register(commands);
         new ShutdownCommand(shutdown).register(commands);
-        new DebugCommand(config, (save, flush) -> persistence.reload(clients.propagation, save, flush))
+        new DebugCommand(config, expiry, admission, (save, flush) -> persistence.reload(clients.propagation, save, flush))
                 .register(commands);
         monitoring.install(clients.registry, clients.memory, clients.limits, clients.pause, cron);
-        monitoring.addBlockedClients(clients.blocked::count);
-        monitoring.addFields(
-                "Clients", fields -> fields.add("clients_in_timeout_table", clients.blocked.countWithTimeout()));
+        clients.reportTo(monitoring);
+        monitoring.addFields("Server", fields -> fields.add("process_supervised", supervisor.name()));
         memory.install(commands, clients.memory, monitoring, cron);
         persistence.install(commands, clients.transport, clients.propagation, monitoring, cron);
         scripting.install(commands, monitoring);
         messaging.install(commands, access, monitoring);
         ReplicationWiring.install(replication, replicationContext, commands, monitoring, cron);
-        access.install(clients.registry, replicationContext.role());
+        access.install(clients.registry, replicationContext.role(), monitoring);
         config.renamedCommands().forEach(this::rename);
     }
 

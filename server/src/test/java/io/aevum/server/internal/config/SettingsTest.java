@@ -67,7 +67,7 @@ class SettingsTest {
             everything(theirs).forEach((name, value) -> {
                 // Any text is a password or a host to look up, and Aevum has released a wider range of samples.
                 if (name.matches(
-                        "requirepass|bind|cluster-announce-(hostname|human-nodename|ip)|maxmemory-samples|maxmemory-policy")) {
+                        "requirepass|bind|cluster-announce-(hostname|human-nodename|ip)|maxmemory-samples")) {
                     return;
                 }
                 for (String bad : List.of("z z z", "-99999999999")) {

@@ -10,6 +10,7 @@ import static io.aevum.server.internal.catalog.CommandFlag.STALE;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
+import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
 import io.aevum.server.internal.dispatch.CommandHandler;
@@ -18,6 +19,7 @@ import io.aevum.server.internal.protocol.CommandException;
 
 /** The commands of cluster mode and modules, as a server with neither answers them. */
 public final class ClusterAndModuleCommands {
+    private static final String NO_CLUSTER = "ERR This instance has cluster support disabled";
     private static final String NEEDS_CLUSTER = "Is refused, because there is no cluster mode.";
     private static final String NEEDS_MODULES = "Is refused, because there are no modules.";
 
@@ -26,10 +28,23 @@ public final class ClusterAndModuleCommands {
     public static void register(CommandRegistry registry) {
         CommandRegistry.Family connection = registry.family("cluster", AclCategory.CONNECTION);
         refuse(connection, "asking", 1, "3.0.0", FAST);
-        refuse(connection, "readonly", 1, "3.0.0", LOADING, STALE, FAST);
-        refuse(connection, "readwrite", 1, "3.0.0", LOADING, STALE, FAST);
+        connection.add("readonly", 1, (client, request) -> setReadsFromReplica(client, true))
+                .flags(LOADING, STALE, FAST)
+                .doc("3.0.0", "", "Has a replica serve this connection's reads instead of redirecting them.");
+        connection.add("readwrite", 1, (client, request) -> setReadsFromReplica(client, false))
+                .flags(LOADING, STALE, FAST)
+                .doc("3.0.0", "", "Undoes READONLY.");
         registerCluster(registry.family("cluster"));
         registerModule(registry);
+    }
+
+    /** Outside a cluster, only a client that has sent CLIENT CAPA redirect is ever redirected. */
+    private static void setReadsFromReplica(Client client, boolean reads) {
+        if (!client.followsRedirects()) {
+            throw new CommandException(NO_CLUSTER);
+        }
+        client.setReadsFromReplica(reads);
+        client.reply().ok();
     }
 
     /** Every subcommand is declared, because errors and ACL rules name them. */
@@ -91,7 +106,7 @@ public final class ClusterAndModuleCommands {
     private static Command refuse(
             CommandRegistry.Family family, String name, int arity, String since, CommandFlag... flags) {
         Command command = family.add(name, arity, (client, request) -> {
-            throw new CommandException("ERR This instance has cluster support disabled");
+            throw new CommandException(NO_CLUSTER);
         });
         command.flags(flags).doc(since, "", NEEDS_CLUSTER);
         return command;

@@ -25,6 +25,7 @@ public final class InfoCommand {
             "Replication",
             "CPU",
             "JVM",
+            "Hotkeys",
             "Modules",
             "Commandstats",
             "Errorstats",
@@ -32,7 +33,7 @@ public final class InfoCommand {
             "Cluster",
             "Keyspace");
     /** These are shown only by name, or with all the others. */
-    private static final Set<String> LONG_SECTIONS = Set.of("Commandstats", "Latencystats");
+    private static final Set<String> LONG_SECTIONS = Set.of("Commandstats", "Latencystats", "Hotkeys");
 
     private final List<Part> parts = new ArrayList<>();
 

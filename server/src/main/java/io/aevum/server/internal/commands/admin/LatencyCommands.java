@@ -52,7 +52,7 @@ public final class LatencyCommands {
                 .doc("7.0.0", "[command ...]", "Returns how long calls took, for the commands named or for all.");
         family.add("latency|reset", -2, this::reset)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
-                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.SUM)
                 .doc("2.8.13", "[event ...]", "Forgets the spikes of the events named, or of all.");
     }
 

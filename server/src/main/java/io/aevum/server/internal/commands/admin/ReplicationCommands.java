@@ -1,6 +1,7 @@
 package io.aevum.server.internal.commands.admin;
 
 import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.BLOCKING;
 import static io.aevum.server.internal.catalog.CommandFlag.FAST;
 import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
 import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
@@ -50,9 +51,13 @@ public final class ReplicationCommands {
                 .flags(NOSCRIPT, LOADING, STALE, FAST)
                 .in(AclCategory.ADMIN, AclCategory.DANGEROUS)
                 .doc("2.8.12", "", "Returns the server's part in replication.");
-        registry.family("generic", AclCategory.CONNECTION)
-                .add("wait", 3, this::await)
-                .flags(NOSCRIPT)
+        CommandRegistry.Family generic = registry.family("generic", AclCategory.CONNECTION);
+        generic.add("waitaof", 4, this::awaitSync)
+                .flags(BLOCKING)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.MINIMUM)
+                .doc("7.2.0", "numlocal:int numreplicas:int timeout:int", "Waits for the connection's writes to be synced to the append-only file, here and on replicas.");
+        generic.add("wait", 3, this::await)
+                .flags(BLOCKING)
                 .tips(CommandTips.TO_ALL_SHARDS, CommandTips.MINIMUM)
                 .doc("3.0.0", "numreplicas:int timeout:int", "Waits for replicas to confirm the connection's writes.");
     }
@@ -171,6 +176,17 @@ public final class ReplicationCommands {
             reply.bulk(replica.port());
             reply.bulk(replica.ackedOffset());
         }
+    }
+
+    private void awaitSync(Client client, Request request) {
+        boolean local = Numbers.toLong(request.next(), 0, 1) == 1;
+        long replicas = Numbers.toLong(request.next(), 0, Long.MAX_VALUE, "ERR value is out of range, must be positive");
+        long timeout = BlockingTimeouts.ofMillis(request.next());
+        if (replication.link() != null) {
+            throw new CommandException("ERR WAITAOF cannot be used with replica instances. Please also note that writes"
+                    + " to replicas are just local and are not propagated.");
+        }
+        replication.syncWaits().await(client, local, replicas, timeout);
     }
 
     private void await(Client client, Request request) {

@@ -58,6 +58,10 @@ public final class SyncCommands {
             if (request.accept("ACK")) {
                 replica.acknowledge(Decimals.parse(request.next()));
                 replication.waits().onAcknowledgement();
+                if (request.accept("FACK", 1)) {
+                    replica.acknowledgeSync(Decimals.parse(request.next()));
+                    replication.syncWaits().recheck();
+                }
                 return;
             }
             if (request.accept("GETACK") || client.type() == ClientType.REPLICA) {

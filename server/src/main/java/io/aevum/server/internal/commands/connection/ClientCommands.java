@@ -1,6 +1,7 @@
 package io.aevum.server.internal.commands.connection;
 
 import static io.aevum.server.internal.catalog.CommandFlag.ADMIN;
+import static io.aevum.server.internal.catalog.CommandFlag.ALLOW_BUSY;
 import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
 import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
 import static io.aevum.server.internal.catalog.CommandFlag.STALE;
@@ -34,9 +35,11 @@ public final class ClientCommands {
                 .doc("2.6.9", "", "Returns this connection's name.");
         family.add("client|setname", 3, ClientCommands::setname)
                 .flags(NOSCRIPT, LOADING, STALE)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("2.6.9", "connection-name", "Names this connection.");
         family.add("client|setinfo", 4, ClientCommands::setinfo)
                 .flags(NOSCRIPT, LOADING, STALE)
+                .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("7.2.0", "<LIB-NAME libname | LIB-VER libver>", "Says which library this connection uses.");
         family.add("client|info", 2, ClientCommands::info)
                 .flags(NOSCRIPT, LOADING, STALE)
@@ -48,11 +51,21 @@ public final class ClientCommands {
         family.add("client|no-evict", 3, ClientCommands::noEvict)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("7.0.0", "<ON | OFF>", "Exempts this connection from maxmemory-clients.");
+        family.add("client|no-touch", 3, ClientCommands::noTouch)
+                .flags(NOSCRIPT, LOADING, STALE)
+                .doc("7.2.0", "<ON | OFF>", "Keeps this connection's commands from counting as uses of keys.");
+        family.add("client|capa", -3, ClientCommands::capa)
+                .flags(NOSCRIPT, LOADING, STALE, ALLOW_BUSY)
+                .doc("8.0.0", "capability ...", "With redirect, lets a replica send this connection to its primary.");
     }
 
     /** An empty name removes the name. */
     static void setName(Client client, Slice name) {
-        client.setName(name.isEmpty() ? null : word(name, "Client names"));
+        client.setName(name.isEmpty() ? null : checkName(name));
+    }
+
+    static String checkName(Slice name) {
+        return word(name, "Client names");
     }
 
     private static void setname(Client client, Request request) {
@@ -82,6 +95,21 @@ public final class ClientCommands {
         if (mode == Client.ReplyMode.ON) {
             client.reply().ok();
         }
+    }
+
+    private static void noTouch(Client client, Request request) {
+        client.setNoTouch(request.nextChoice("ON", "OFF"));
+        client.reply().ok();
+    }
+
+    /** An unknown capability is ignored, so that newer clients work. */
+    private static void capa(Client client, Request request) {
+        while (request.hasNext()) {
+            if (request.next().is("redirect")) {
+                client.enableRedirects();
+            }
+        }
+        client.reply().ok();
     }
 
     private static void noEvict(Client client, Request request) {

@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
 /** The subcommands of CLIENT that concern other connections. */
@@ -52,11 +53,11 @@ public final class ClientControlCommands {
                 .doc(
                         "2.4.0",
                         "[address] [ID client-id:int] " + type
-                                + " [USER username] [ADDR address] [LADDR address] [SKIPME <YES | NO>]",
+                                + " [USER username] [ADDR address] [LADDR address] [SKIPME <YES | NO>] [MAXAGE maxage:int]",
                         "Closes connections.");
         family.add("client|pause", -3, this::pause)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
-                .doc("2.9.50", "timeout:int [WRITE | ALL]", "Holds requests back for some milliseconds.");
+                .doc("3.0.0", "timeout:int [WRITE | ALL]", "Holds requests back for some milliseconds.");
         family.add("client|unpause", 2, this::unpause)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .doc("6.2.0", "", "Ends a pause.");
@@ -118,6 +119,8 @@ public final class ClientControlCommands {
                 filters.put("laddr", other -> other.peer().localAddress().equals(address));
             } else if (request.accept("USER", 1)) {
                 filters.put("user", actingAs(request.next().toString()));
+            } else if (request.accept("MAXAGE", 1)) {
+                filters.put("maxage", atLeastAsOldAs(request.next()));
             } else if (request.accept("SKIPME", 1)) {
                 skipMe = request.nextChoice("YES", "NO");
             } else {
@@ -130,6 +133,14 @@ public final class ClientControlCommands {
     private static Predicate<Client> at(Slice address) {
         String text = address.toString();
         return other -> other.peer().address().equals(text);
+    }
+
+    private static Predicate<Client> atLeastAsOldAs(Slice word) {
+        long seconds = Numbers.toLong(word, "ERR maxage is not an integer or out of range");
+        if (seconds <= 0) {
+            throw new CommandException("ERR maxage should be greater than 0");
+        }
+        return other -> TimeUnit.NANOSECONDS.toSeconds(other.ageNanos()) >= seconds;
     }
 
     private Predicate<Client> actingAs(String name) {

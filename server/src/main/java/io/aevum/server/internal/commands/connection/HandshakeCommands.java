@@ -11,6 +11,8 @@ import io.aevum.server.internal.access.Users;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.dispatch.ReplicationRole;
@@ -18,13 +20,17 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /** AUTH and HELLO, which say who the client is and which protocol it speaks. */
 public final class HandshakeCommands {
+    private final Config config;
     private final Users users;
     private final ReplicationRole role;
 
-    public HandshakeCommands(Users users, ReplicationRole role) {
+    public HandshakeCommands(Config config, Users users, ReplicationRole role) {
+        this.config = config;
         this.role = role;
         this.users = users;
     }
@@ -52,11 +58,11 @@ public final class HandshakeCommands {
             throw new CommandException("ERR AUTH <password> called without any password configured for the default"
                     + " user. Are you sure your configuration is correct?");
         }
-        authenticate(client, request, request.remaining() == 2 ? request.next() : Slice.of(Users.DEFAULT));
+        login(client, request).accept(request.remaining() == 2 ? request.next() : Slice.of(Users.DEFAULT), request.next());
         client.reply().ok();
     }
 
-    /** Each option takes effect as it is read, and stays in effect if a later one fails. */
+    /** In Redis 7.0 each option takes effect as it is read, even if a later one fails. Redis 8 checks them all first. */
     private void hello(Client client, Request request) {
         Reply reply = client.reply();
         long protocol = request.hasNext()
@@ -65,23 +71,19 @@ public final class HandshakeCommands {
         if (protocol != Reply.RESP2 && protocol != Reply.RESP3) {
             throw new CommandException("NOPROTO unsupported protocol version");
         }
-        while (request.hasNext()) {
-            if (request.accept("AUTH", 2)) {
-                authenticate(client, request, request.next());
-            } else if (request.accept("SETNAME", 1)) {
-                ClientCommands.setName(client, request.next());
-            } else {
-                String option = request.next().upToZero();
-                throw new CommandException("ERR Syntax error in HELLO option '" + option + "'");
-            }
+        int firstOption = request.position();
+        if (reply.isStyle8()) {
+            readOptions(request, (name, password) -> {}, ClientCommands::checkName);
+            readOptions(request.from(firstOption), login(client, request), name -> {});
+            requireAuthentication(client);
+            readOptions(request.from(firstOption), (name, password) -> {}, name -> ClientCommands.setName(client, name));
+        } else {
+            readOptions(request, login(client, request), name -> ClientCommands.setName(client, name));
+            requireAuthentication(client);
         }
-        if (client.needsAuthentication()) {
-            throw new CommandException("NOAUTH HELLO must be called with the client already authenticated, otherwise"
-                    + " the HELLO AUTH <user> <pass> option can be used to authenticate the client and select the"
-                    + " RESP protocol version at the same time");
-        }
+        String zone = config.get(Settings.AVAILABILITY_ZONE);
         reply.setProtocol((int) protocol);
-        reply.map(7);
+        reply.map(zone.isEmpty() ? 7 : 8);
         reply.field("server").bulk("redis");
         reply.field("version").bulk(Version.REDIS);
         reply.field("proto").integer(protocol);
@@ -89,13 +91,39 @@ public final class HandshakeCommands {
         reply.field("mode").bulk("standalone");
         reply.field("role").bulk(role.isReplica() ? "replica" : "master");
         reply.field("modules").array(0);
+        if (!zone.isEmpty()) {
+            reply.field("availability_zone").bulk(zone);
+        }
     }
 
-    /** The request's next word is the password. */
-    private void authenticate(Client client, Request request, Slice name) {
-        if (!users.authenticate(client, request.get(0), name, request.next())) {
-            throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
+    private static void readOptions(Request request, BiConsumer<Slice, Slice> onAuth, Consumer<Slice> onName) {
+        while (request.hasNext()) {
+            if (request.accept("AUTH", 2)) {
+                onAuth.accept(request.next(), request.next());
+            } else if (request.accept("SETNAME", 1)) {
+                onName.accept(request.next());
+            } else {
+                throw new CommandException("ERR Syntax error in HELLO option '" + request.next().upToZero() + "'");
+            }
         }
+    }
+
+    private static void requireAuthentication(Client client) {
+        if (client.needsAuthentication()) {
+            throw new CommandException("NOAUTH HELLO must be called with the client already authenticated, otherwise the HELLO "
+                    + (client.reply().isStyle8() ? "<proto> " : "")
+                    + "AUTH <user> <pass> option can be used to authenticate the client and select the"
+                    + " RESP protocol version at the same time");
+        }
+    }
+
+    /** Takes a user's name and a password. */
+    private BiConsumer<Slice, Slice> login(Client client, Request request) {
+        return (name, password) -> {
+            if (!users.authenticate(client, request.get(0), name, password)) {
+                throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
+            }
+        };
     }
 
     private static boolean followsAuth(Request request, int index) {

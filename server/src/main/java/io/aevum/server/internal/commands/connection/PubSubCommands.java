@@ -1,5 +1,6 @@
 package io.aevum.server.internal.commands.connection;
 
+import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
 import static io.aevum.server.internal.catalog.CommandFlag.FAST;
 import static io.aevum.server.internal.catalog.CommandFlag.IN_SUBSCRIPTION;
 import static io.aevum.server.internal.catalog.CommandFlag.LOADING;
@@ -75,7 +76,7 @@ public final class PubSubCommands {
 
     private Command subscriber(CommandRegistry.Family family, String name, SubscriptionKind kind) {
         return family.add(name, -2, (client, request) -> subscribe(client, request, kind))
-                .flags(PUBSUB, NOSCRIPT, LOADING, STALE, IN_SUBSCRIPTION);
+                .flags(DENYOOM, PUBSUB, NOSCRIPT, LOADING, STALE, IN_SUBSCRIPTION);
     }
 
     private Command unsubscriber(CommandRegistry.Family family, String name, SubscriptionKind kind) {

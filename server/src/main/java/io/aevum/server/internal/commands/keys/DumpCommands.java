@@ -11,6 +11,8 @@ import static io.aevum.server.internal.keyspace.Database.NOT_GIVEN;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
+import io.aevum.server.internal.catalog.Command;
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.ExpiryForm;
@@ -28,6 +30,8 @@ import java.io.IOException;
 /** DUMP and RESTORE: one value in the format of a snapshot. */
 public final class DumpCommands {
     private static final int MAX_FREQUENCY = 255;
+    private static final String RESTORE_SYNTAX =
+            "key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds:int] [FREQ frequency:int]";
 
     private final Config config;
 
@@ -65,14 +69,14 @@ public final class DumpCommands {
                 .key(RO, ACCESS)
                 .tips(CommandTips.VARIES)
                 .doc("2.6.0", "key", "Returns a value in the form that RESTORE takes.");
-        family.add("restore", -4, this::restore)
-                .flags(WRITE, DENYOOM)
-                .in(AclCategory.DANGEROUS)
-                .key(OW, UPDATE)
-                .doc(
-                        "2.6.0",
-                        "key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds:int] [FREQ frequency:int]",
-                        "Makes a key from what DUMP returned.");
+        declareRestore(family, "restore").doc("2.6.0", RESTORE_SYNTAX, "Makes a key from what DUMP returned.");
+        declareRestore(registry.family("server", AclCategory.KEYSPACE), "restore-asking")
+                .flags(CommandFlag.ASKING)
+                .doc("3.0.0", RESTORE_SYNTAX, "Is RESTORE, as a cluster's node sends it during MIGRATE.");
+    }
+
+    private Command declareRestore(CommandRegistry.Family family, String name) {
+        return family.add(name, -4, this::restore).flags(WRITE, DENYOOM).in(AclCategory.DANGEROUS).key(OW, UPDATE);
     }
 
     public static void requireIntact(Slice payload) {

@@ -3,7 +3,6 @@ package io.aevum.server.internal.commands.lists;
 import static io.aevum.server.internal.catalog.CommandFlag.BLOCKING;
 import static io.aevum.server.internal.catalog.CommandFlag.DENYOOM;
 import static io.aevum.server.internal.catalog.CommandFlag.FAST;
-import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
 import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
@@ -49,11 +48,11 @@ final class ListPopCommands {
                 .key(RW, ACCESS, DELETE)
                 .doc("1.0.0", "key [count:int]", "Takes elements from the right.");
         family.add("blpop", -3, (client, request) -> blockingPop(client, request, End.LEFT))
-                .flags(WRITE, NOSCRIPT, BLOCKING)
+                .flags(WRITE, BLOCKING)
                 .keys(allButTimeout)
                 .doc("2.0.0", "key ... timeout:float", "Takes an element from the left of a list, or waits for one.");
         family.add("brpop", -3, (client, request) -> blockingPop(client, request, End.RIGHT))
-                .flags(WRITE, NOSCRIPT, BLOCKING)
+                .flags(WRITE, BLOCKING)
                 .keys(allButTimeout)
                 .doc("2.0.0", "key ... timeout:float", "Takes an element from the right of a list, or waits for one.");
         family.add("lmpop", -4, ListPopCommands::lmpop)
@@ -72,7 +71,7 @@ final class ListPopCommands {
                         "blmove",
                         6,
                         (client, request) -> blockingMove(client, request, endAt(request, 3), endAt(request, 4)))
-                .flags(WRITE, DENYOOM, NOSCRIPT, BLOCKING)
+                .flags(WRITE, DENYOOM, BLOCKING)
                 .keys(sourceAndDestination)
                 .doc("6.2.0", MOVE_SYNTAX + " timeout:float", "Does LMOVE, or waits until it can.");
         family.add("rpoplpush", 3, (client, request) -> move(client, request, End.RIGHT, End.LEFT))
@@ -80,7 +79,7 @@ final class ListPopCommands {
                 .keys(sourceAndDestination)
                 .doc("1.2.0", "source:key destination:key", "Does LMOVE from the right to the left.");
         family.add("brpoplpush", 4, (client, request) -> blockingMove(client, request, End.RIGHT, End.LEFT))
-                .flags(WRITE, DENYOOM, NOSCRIPT, BLOCKING)
+                .flags(WRITE, DENYOOM, BLOCKING)
                 .keys(sourceAndDestination)
                 .doc("2.2.0", "source:key destination:key timeout:float", "Does RPOPLPUSH, or waits until it can.");
     }

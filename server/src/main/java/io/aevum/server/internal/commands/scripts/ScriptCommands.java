@@ -66,6 +66,12 @@ public final class ScriptCommands {
                 .flags(NOSCRIPT)
                 .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("2.6.0", "[ASYNC | SYNC]", "Forgets every script.");
+        family.add("script|show", 3, this::show)
+                .flags(NOSCRIPT, STALE)
+                .doc("8.0.0", "sha1", "Returns the source of a script that the server knows.");
+        family.add("script|debug", 3, ScriptCommands::debug)
+                .flags(NOSCRIPT)
+                .doc("3.2.0", "<YES | SYNC | NO>", "Refuses to debug, and then runs no script until told NO.");
         killer(family, "script|kill", engine, Script.Kind.SCRIPT)
                 .doc("2.6.0", "", "Stops a slow script that has not written.");
     }
@@ -112,6 +118,27 @@ public final class ScriptCommands {
             throw new CommandException("NOSCRIPT No matching script. Please use EVAL.");
         }
         engine.execute(script, client, request, keyCount, readOnly);
+    }
+
+    private void show(Client client, Request request) {
+        Slice source = cache.sourceOf(request.next());
+        if (source == null) {
+            throw new CommandException("NOSCRIPT No matching script.");
+        }
+        client.reply().bulk(source);
+    }
+
+    /** {@code redis-cli --ldb} ignores the refusal, and sends a script whose writes it has promised to roll back. */
+    private static void debug(Client client, Request request) {
+        if (request.accept("YES") || request.accept("SYNC")) {
+            client.setExpectsDebugger(true);
+            throw new CommandException("ERR Aevum has no script debugger. No script will run on this connection until SCRIPT DEBUG NO");
+        }
+        if (!request.accept("NO")) {
+            throw new CommandException("ERR Use SCRIPT DEBUG YES/SYNC/NO");
+        }
+        client.setExpectsDebugger(false);
+        client.reply().ok();
     }
 
     private void exists(Client client, Request request) {

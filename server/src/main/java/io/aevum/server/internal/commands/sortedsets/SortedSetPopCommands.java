@@ -2,7 +2,6 @@ package io.aevum.server.internal.commands.sortedsets;
 
 import static io.aevum.server.internal.catalog.CommandFlag.BLOCKING;
 import static io.aevum.server.internal.catalog.CommandFlag.FAST;
-import static io.aevum.server.internal.catalog.CommandFlag.NOSCRIPT;
 import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.DELETE;
@@ -57,7 +56,7 @@ final class SortedSetPopCommands {
                     .key(RW, ACCESS, DELETE)
                     .doc("5.0.0", "key [count:int]", "Removes and returns the members with the " + which + " scores.");
             family.add("b" + end.event.label(), -3, (client, request) -> commands.bzpop(client, request, end))
-                    .flags(WRITE, NOSCRIPT, BLOCKING, FAST)
+                    .flags(WRITE, BLOCKING, FAST)
                     .keys(KeySpec.range(1, -2, 1, RW, ACCESS, DELETE))
                     .doc(
                             "5.0.0",

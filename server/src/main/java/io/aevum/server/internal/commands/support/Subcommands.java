@@ -17,7 +17,7 @@ public final class Subcommands {
     /** The versions in which HELP came to the containers that Redis first had without it. */
     private static final Map<String, String> LATE_HELP = Map.of(
             "client", "5.0.0", "config", "5.0.0", "script", "5.0.0", "object", "6.2.0", "pubsub", "6.2.0", "slowlog",
-            "6.2.0");
+            "6.2.0", "hotkeys", "8.6.1");
 
     private Subcommands() {}
 

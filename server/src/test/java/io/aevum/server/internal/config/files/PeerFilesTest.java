@@ -85,7 +85,7 @@ class PeerFilesTest {
                 client.call("COMMAND", "LIST").texts().stream()
                         .sorted()
                         .filter(name -> !missing.contains(name + ": missing")
-                                && !name.matches("delifeq|client.capa|script.show"))
+                                && !name.matches("delifeq"))
                         .forEach(name -> client.call("ACL", "SETUSER", sign, sign + name));
             }
             assertThat(client.call("ACL", "SAVE")).isEqualTo(Resp.OK);
