@@ -73,10 +73,12 @@ final class ArraySupply {
 
     private void makeRoom(int length) {
         long size = Footprint.ofArray(length);
-        while (activeBytes + size > layout.limitBytes()) {
-            if (!freeMore.getAsBoolean()) {
-                throw new AllocationRefusedError(length);
-            }
+        boolean mayHaveGarbage = true;
+        while (mayHaveGarbage && activeBytes + size > comfortableBytes()) {
+            mayHaveGarbage = freeMore.getAsBoolean();
+        }
+        if (activeBytes + size > layout.limitBytes()) {
+            throw new AllocationRefusedError(length);
         }
     }
 
@@ -105,9 +107,13 @@ final class ArraySupply {
         return array;
     }
 
-    /** Others need the heap too, and cannot ask for the spare arrays. So near the limit, few are kept. */
+    /** Others need the heap too, and cannot ask for it. So past this much, garbage is freed and few spares are kept. */
+    private long comfortableBytes() {
+        return layout.limitBytes() / 5 * 4;
+    }
+
     private void leaveRoomInHeap(long comingBytes) {
-        long limit = layout.limitBytes();
-        spares.shrinkTo(Math.max(limit / 4 * 3 - activeBytes - comingBytes, limit / SPARE_SHARE_NEAR_LIMIT));
+        long least = layout.limitBytes() / SPARE_SHARE_NEAR_LIMIT;
+        spares.shrinkTo(Math.max(comfortableBytes() - activeBytes - comingBytes, least));
     }
 }

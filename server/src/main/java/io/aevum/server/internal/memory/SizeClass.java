@@ -13,6 +13,7 @@ final class SizeClass {
     private static final int FULL_PAGES_FROM = 2;
 
     private static final int SMALL_PAGES_IN_FULL = 8;
+    private static final int BLOCKS_IN_REUSABLE_PAGE = 3;
 
     final int blockSize;
     int pages;
@@ -33,13 +34,18 @@ final class SizeClass {
         return firstWithRoom;
     }
 
-    /** The length of the array for one more page. A small page adds a quarter to what the class has. */
+    /**
+     * The length of the array for one more page. A small page adds up to a quarter to what the class has. Unless that
+     * would waste much of it, it takes a power of two bytes, so that another class can reuse it.
+     */
     int nextPageLength() {
         if (pageBytes >= (long) FULL_PAGES_FROM * fullPageLength) {
             return fullPageLength;
         }
-        long wanted = Math.min(Math.max(pageBytes / 4, SMALLEST_PAGE), fullPageLength / SMALL_PAGES_IN_FULL);
-        return (int) Math.max(wanted / blockSize, 1) * blockSize;
+        int largest = (fullPageLength + Footprint.ARRAY_HEADER) / SMALL_PAGES_IN_FULL;
+        int wanted = Integer.highestOneBit((int) Math.min(Math.max(pageBytes / 4, SMALLEST_PAGE), largest));
+        int length = wanted - Footprint.ARRAY_HEADER;
+        return length / blockSize >= BLOCKS_IN_REUSABLE_PAGE ? length : Math.max(length / blockSize, 1) * blockSize;
     }
 
     /** The free bytes beyond one page's worth, which is about what compaction could give back. */

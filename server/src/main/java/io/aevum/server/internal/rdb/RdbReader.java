@@ -42,6 +42,10 @@ public final class RdbReader {
     private BulkLoad load;
     private long keysExpected;
     private long keysLoaded;
+
+    /** A step that fails stops in the middle of a value, from where nothing can be read rightly. */
+    private boolean failed;
+
     private long keysExpired;
     private long streamDatabase;
     private boolean onlyChecks;
@@ -112,6 +116,9 @@ public final class RdbReader {
 
     /** Reads a small key, a little of a large one, or something else that a file has. Returns false once it has read and checked the end. */
     public boolean next() throws IOException {
+        if (failed) {
+            throw new IOException("an earlier part of it could not be read");
+        }
         try {
             if (partial != null) {
                 resume(partial);
@@ -122,6 +129,7 @@ public final class RdbReader {
             }
             return true;
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            failed = true;
             abandon();
             throw e;
         } finally {
