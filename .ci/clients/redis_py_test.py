@@ -22,13 +22,17 @@ def free_port() -> int:
 PORT = free_port()
 
 
-def setUpModule() -> None:
+def start_server(port: int, *flags: str) -> None:
     folder = unittest.enterModuleContext(tempfile.TemporaryDirectory())
-    command = [str(LAUNCHER), "--bind", HOST, "--port", str(PORT), "--dir", folder]
+    command = [str(LAUNCHER), "--bind", HOST, "--port", str(port), "--dir", folder, *flags]
     server = unittest.enterModuleContext(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
     unittest.addModuleCleanup(server.terminate)
     if not any("Ready to accept connections" in line for line in server.stdout or ()):
         raise RuntimeError("The server did not start")
+
+
+def setUpModule() -> None:
+    start_server(PORT)
 
 
 class BlockingClientTest(unittest.TestCase):
@@ -99,6 +103,19 @@ class AsyncioClientTest(unittest.IsolatedAsyncioTestCase):
             await client.rpush("jobs", "paint")
 
             self.assertEqual(await client.blpop("jobs", PATIENCE_SECONDS), (b"jobs", b"paint"))
+
+
+class ClusterClientTest(unittest.TestCase):
+    def test_commands_pipelines_and_scripts_are_routed(self) -> None:
+        port = free_port()
+        start_server(port, "--cluster-enabled", "yes")
+        with redis.RedisCluster(HOST, port) as cluster:
+            cluster.mset_nonatomic({"a": 1, "b": 2})
+
+            self.assertEqual(cluster.pipeline().incr("a").get("b").execute(), [2, b"2"])
+            self.assertEqual(cluster.eval("return redis.call('get', KEYS[1])", 1, "a"), b"2")
+            self.assertEqual(cluster.cluster_countkeysinslot(cluster.keyslot("a")), 1)
+            self.assertEqual(list(cluster.cluster_nodes()), [f"{HOST}:{port}"])
 
 
 if __name__ == "__main__":

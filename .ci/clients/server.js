@@ -10,11 +10,11 @@ import { fileURLToPath } from 'node:url';
 const HOST = '127.0.0.1';
 const LAUNCHER = fileURLToPath(new URL('../../bin/aevum-server', import.meta.url));
 
-/** Starts a server in an empty folder, and returns its address and a function that stops it. */
-export async function startServer() {
+/** Starts a server in an empty folder with any further flags, and returns its address and a function that stops it. */
+export async function startServer(...flags) {
   const port = await freePort();
   const folder = await mkdtemp(join(tmpdir(), 'aevum-clients-'));
-  const child = spawn(LAUNCHER, ['--bind', HOST, '--port', String(port), '--dir', folder], {
+  const child = spawn(LAUNCHER, ['--bind', HOST, '--port', String(port), '--dir', folder, ...flags], {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const closed = once(child, 'close');

@@ -15,6 +15,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Supplier;
 
 /**
  * A server inside this JVM, on a thread of its own. Any thread may call it, and any number may run side by side. It
@@ -30,14 +34,23 @@ public final class AevumServer implements AutoCloseable {
     private final Server server;
     private final int port;
     private final Thread thread;
+    private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
     private AevumServer(Server server, int port, System.Logger log) {
         this.server = server;
         this.port = port;
-        this.thread = new Thread(() -> Staging.freeAfter(server::run), "aevum-main-" + port);
+        this.thread = new Thread(this::run, "aevum-main-" + port);
         // The JVM's own handler would print, and the host's may exit.
         thread.setUncaughtExceptionHandler(
                 (ended, failure) -> log.log(System.Logger.Level.ERROR, "The server has failed", failure));
+    }
+
+    private void run() {
+        try {
+            Staging.freeAfter(server::run);
+        } finally {
+            ended.complete(null);
+        }
     }
 
     private void startThread() {
@@ -58,6 +71,47 @@ public final class AevumServer implements AutoCloseable {
     /** The TCP port that it was started on. */
     public int port() {
         return port;
+    }
+
+    /**
+     * Empties the server between two tests, and returns when that is done. Keys, scripts, functions, statistics, the slow
+     * log, latency events and the ACL log go. Settings and users return to what they were at the start, or at {@link
+     * #keepSettings}. CLIENT PAUSE, a slow script and a REPLICAOF end. The append-only file and replicas follow.
+     *
+     * <p>Clients stay connected, with their subscriptions and their other state, unless their user has gone.
+     *
+     * @throws IllegalStateException if the server has stopped or was started as a replica, or if a setting cannot be
+     *     changed back, such as a port that has been taken since
+     */
+    public void reset() {
+        await("be reset", server::reset);
+    }
+
+    /**
+     * Makes the present settings and users the ones that {@link #reset} returns to. Call it after an application has set
+     * the server up, as one does that turns on {@code notify-keyspace-events} when it starts.
+     *
+     * @throws IllegalStateException if the server has stopped
+     */
+    public void keepSettings() {
+        await("keep its settings", server::keepSettings);
+    }
+
+    private void await(String action, Supplier<CompletableFuture<Void>> request) {
+        String refusal = "the server cannot " + action + ": ";
+        try {
+            CompletableFuture<Void> done = request.get();
+            CompletableFuture.anyOf(done, ended).join();
+            if (!done.isDone()) {
+                throw new IllegalStateException(refusal + "it has stopped");
+            }
+            done.join();
+        } catch (RejectedExecutionException loopIsClosed) {
+            throw new IllegalStateException(refusal + "it has stopped", loopIsClosed);
+        } catch (CompletionException e) {
+            Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+            throw new IllegalStateException(refusal + cause.getMessage(), cause);
+        }
     }
 
     /**

@@ -46,7 +46,7 @@ class ArchitectureTest {
             internal("commands"),
             internal("access", "monitoring", "scripting", "replication"),
             internal("dispatch"),
-            internal("coordination"),
+            internal("coordination", "cluster"),
             internal("client"),
             internal("catalog", "transport"),
             internal("persistence", "tls"),

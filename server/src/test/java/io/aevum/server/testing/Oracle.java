@@ -60,6 +60,9 @@ public final class Oracle extends RunningServer {
     private boolean launch(Map<String, String> settings) {
         port = Program.freePort();
         List<String> command = new ArrayList<>(List.of(release.program("server"), "--port", Integer.toString(port)));
+        if (settings.containsKey("cluster-enabled")) { // Its default, the port plus 10000, may be taken or too high.
+            command.addAll(List.of("--cluster-port", Integer.toString(Program.freePort())));
+        }
         settings.forEach((name, value) -> {
             command.add("--" + name);
             command.addAll(name.equals("dir") ? List.of(value) : List.of(value.split(" ")));

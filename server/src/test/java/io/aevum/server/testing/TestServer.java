@@ -58,6 +58,10 @@ public final class TestServer extends RunningServer {
         return server.port();
     }
 
+    public AevumServer embedded() {
+        return server;
+    }
+
     @Override
     void stop() {
         server.close();

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A server's users, by name. The default user is always there, and always the same object. */
@@ -147,6 +148,20 @@ public final class Users {
                         !user.equals(defaultUser) || !user.rules().describe().equals(implied))
                 .map(user -> List.of((user.name() + " " + user.rules().describe()).split(" ", -1)))
                 .toList();
+    }
+
+    /** The present users, for {@link #revertTo}. */
+    public Map<String, UserRules> rulesByName() {
+        return byName.values().stream().collect(Collectors.toMap(AclUser::name, AclUser::rules));
+    }
+
+    /** Unlike a load, it keeps each user who is still there, and so that user's clients. */
+    public void revertTo(Map<String, UserRules> earlier) {
+        List.copyOf(byName.keySet()).stream()
+                .filter(name -> !earlier.containsKey(name))
+                .forEach(this::delete);
+        earlier.forEach(this::put);
+        listeners.forEach(Runnable::run);
     }
 
     UserRules parse(List<String> words) {

@@ -277,7 +277,7 @@ public final class Client {
     /** Adds a command to its transaction. The copy is counted first, and is not made if that closes the client. */
     public void enqueue(Command command, Request request) {
         Transaction open = Objects.requireNonNull(transaction);
-        if (!open.isAborted()) {
+        if (!open.isAborted() && !watchBroken) { // Otherwise EXEC will run nothing.
             connection.retain(open.reserve(request));
             if (connection.isOpen()) {
                 open.add(command, request);

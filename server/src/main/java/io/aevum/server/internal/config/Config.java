@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Config {
     private static final Pattern NAME = Pattern.compile("[\\w-]{0,64}");
 
-    private final Object[] values = new Object[Settings.all().size()];
+    private final Object[] values;
 
     final List<Watcher> watchers = new ArrayList<>();
     private final List<List<String>> declaredUsers = new ArrayList<>();
@@ -41,7 +41,12 @@ public final class Config {
 
     /** Makes a config with every setting at its default. */
     public Config() {
+        this(new Object[Settings.all().size()]);
         Settings.all().forEach(setting -> values[setting.index()] = setting.defaultValue());
+    }
+
+    private Config(Object[] values) {
+        this.values = values;
     }
 
     @SuppressWarnings("unchecked") // Only set() stores values, each under a setting of its type.
@@ -143,6 +148,16 @@ public final class Config {
     public void started(System.Logger log) {
         usersAtStart = List.copyOf(currentUsers.get());
         IgnoredSettingNotices.logIgnored(given, log);
+    }
+
+    /** The server's mode, as INFO and HELLO name it. */
+    public String mode() {
+        return get(Settings.CLUSTER_ENABLED) ? "cluster" : "standalone";
+    }
+
+    /** A config that has the present values and nothing else, for {@link ConfigUpdate#revert}. */
+    public Config copyOfValues() {
+        return new Config(values.clone());
     }
 
     /** The longest string that may be sent or built: {@code proto-max-bulk-len}, as far as a JVM's arrays reach. */

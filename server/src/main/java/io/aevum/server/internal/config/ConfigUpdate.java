@@ -24,6 +24,13 @@ public final class ConfigUpdate {
         this.mayChangeProtected = mayChangeProtected;
     }
 
+    /** Changes every setting back to its value in an earlier copy, all or none. */
+    public static void revert(Config config, Config earlier, System.Logger log) {
+        ConfigUpdate update = new ConfigUpdate(config, true);
+        Settings.all().forEach(setting -> update.revert(setting, earlier));
+        update.commit(log);
+    }
+
     /** Adds a change, or throws {@link ConfigException} if that setting may not be changed. */
     public void add(String name, String text) {
         Setting<?> setting = Settings.find(name);
@@ -66,6 +73,15 @@ public final class ConfigUpdate {
         }
         undo.push(() -> config.set(setting, old));
         if (setting.is(Trait.RELOADED) || !old.equals(config.get(setting))) {
+            changed.add(setting);
+        }
+    }
+
+    private <T> void revert(Setting<T> setting, Config earlier) {
+        T present = config.get(setting);
+        if (!present.equals(earlier.get(setting))) {
+            config.set(setting, earlier.get(setting));
+            undo.push(() -> config.set(setting, present));
             changed.add(setting);
         }
     }

@@ -10,7 +10,6 @@ import java.util.List;
  * that a config file or a tool that was made for Redis or Valkey works.
  */
 final class IgnoredSettings {
-    private static final int MAX_PORT = 65_535;
 
     private final String reason;
 
@@ -22,7 +21,7 @@ final class IgnoredSettings {
         new IgnoredSettings("Aevum checks all it loads, always writes its base as RDB, and paces itself").persistence();
         new IgnoredSettings("a replica always loads beside its old data, from a file that it then deletes").fullSync();
         new IgnoredSettings("the system's routes choose the address that Aevum connects from").routing();
-        new IgnoredSettings(RefusedSettings.NO_CLUSTER).cluster();
+        new IgnoredSettings("Aevum is a cluster of one node at most").cluster();
         new IgnoredSettings("the JVM manages memory").memory();
         new IgnoredSettings("the JVM manages the process").process();
         new IgnoredSettings("Aevum stays in the foreground").foreground();
@@ -67,17 +66,9 @@ final class IgnoredSettings {
         on("cluster-allow-pubsubshard-when-down");
         off("cluster-allow-reads-when-down");
         on("cluster-allow-replica-migration");
-        text("cluster-announce-hostname", "");
-        text("cluster-announce-ip", "");
-        integer("cluster-announce-port", 0, MAX_PORT, 0);
-        integer("cluster-announce-bus-port", 0, MAX_PORT, 0);
-        integer("cluster-announce-tls-port", 0, MAX_PORT, 0);
-        text("cluster-config-file", "nodes.conf").with(IMMUTABLE);
         add("cluster-link-sendbuf-limit", SettingFormat.memory(0, Long.MAX_VALUE), "0");
         count("cluster-migration-barrier", 1);
         integer("cluster-node-timeout", 0, Long.MAX_VALUE, 15_000);
-        integer("cluster-port", 0, MAX_PORT, 0).with(IMMUTABLE);
-        add("cluster-preferred-endpoint-type", SettingFormat.oneOf("ip", "hostname", "unknown-endpoint"), "ip");
         off("cluster-replica-no-failover").alias("cluster-slave-no-failover");
         count("cluster-replica-validity-factor", 10).alias("cluster-slave-validity-factor");
         on("cluster-require-full-coverage");
@@ -91,10 +82,6 @@ final class IgnoredSettings {
         integer("cluster-slot-migration-max-archived-tasks", 1, Integer.MAX_VALUE, 32)
                 .with(HIDDEN);
 
-        text("cluster-announce-client-ipv4", "");
-        text("cluster-announce-client-ipv6", "");
-        integer("cluster-announce-client-port", 0, MAX_PORT, 0);
-        integer("cluster-announce-client-tls-port", 0, MAX_PORT, 0);
         amount("cluster-blacklist-ttl", 60);
         add("cluster-config-save-behavior", SettingFormat.oneOf("sync", "best-effort"), "sync");
         count("cluster-databases", 1).with(IMMUTABLE);

@@ -7,9 +7,6 @@ import java.util.Map;
 
 /** The rows of {@link Settings} that ask for something Aevum lacks. Each takes its default, and nothing else. */
 final class RefusedSettings {
-
-    static final String NO_CLUSTER = "Aevum has no cluster mode";
-
     private static final String NO_MODULES = "Aevum has no modules";
 
     /** Directives that are not settings, with the reason for refusing each. */
@@ -19,11 +16,9 @@ final class RefusedSettings {
     private RefusedSettings() {}
 
     static void declare() {
-        refuse("cluster-enabled", SettingFormat.yesOrNo(), "no", NO_CLUSTER).with(IMMUTABLE);
         refuse("enable-module-command", SettingFormat.oneOf("no", "yes", "local"), "no", NO_MODULES)
                 .with(IMMUTABLE);
 
-        refuse("tls-cluster", SettingFormat.yesOrNo(), "no", NO_CLUSTER);
         refuse("tls-ciphers", SettingFormat.text(), "", "the JDK does not read OpenSSL's cipher lists");
         refuse("tls-dh-params-file", SettingFormat.text(), "", "the JDK chooses its own Diffie-Hellman groups");
         refuse("tls-session-caching", SettingFormat.yesOrNo(), "yes", "the JDK always lets TLS sessions resume");

@@ -264,6 +264,30 @@ public final class Settings {
             count("min-replicas-max-lag", 10).alias("min-slaves-max-lag");
     public static final Setting<Integer> SHUTDOWN_TIMEOUT = count("shutdown-timeout", 10);
 
+    public static final Setting<Boolean> CLUSTER_ENABLED =
+            off("cluster-enabled").with(IMMUTABLE);
+    public static final Setting<String> CLUSTER_CONFIG_FILE =
+            add("cluster-config-file", SettingFormat.fileName(), "nodes.conf").with(IMMUTABLE);
+    public static final Setting<String> CLUSTER_ANNOUNCE_IP =
+            add("cluster-announce-ip", SpecialFormats.announcedIp(), "");
+    public static final Setting<String> CLUSTER_ANNOUNCE_HOSTNAME =
+            add("cluster-announce-hostname", SpecialFormats.announcedHostname(), "");
+    public static final Setting<Integer> CLUSTER_ANNOUNCE_PORT = optionalPort("cluster-announce-port");
+    public static final Setting<Integer> CLUSTER_ANNOUNCE_TLS_PORT = optionalPort("cluster-announce-tls-port");
+    public static final Setting<Integer> CLUSTER_ANNOUNCE_BUS_PORT = optionalPort("cluster-announce-bus-port");
+    public static final Setting<String> CLUSTER_ANNOUNCE_CLIENT_IPV4 =
+            add("cluster-announce-client-ipv4", SpecialFormats.announcedIp(), "");
+    public static final Setting<String> CLUSTER_ANNOUNCE_CLIENT_IPV6 =
+            add("cluster-announce-client-ipv6", SpecialFormats.announcedIp(), "");
+    public static final Setting<Integer> CLUSTER_ANNOUNCE_CLIENT_PORT = optionalPort("cluster-announce-client-port");
+    public static final Setting<Integer> CLUSTER_ANNOUNCE_CLIENT_TLS_PORT =
+            optionalPort("cluster-announce-client-tls-port");
+    public static final Setting<Integer> CLUSTER_PORT =
+            optionalPort("cluster-port").with(IMMUTABLE);
+    public static final Setting<String> CLUSTER_PREFERRED_ENDPOINT_TYPE =
+            add("cluster-preferred-endpoint-type", SettingFormat.oneOf("ip", "hostname", "unknown-endpoint"), "ip");
+    public static final Setting<Boolean> TLS_CLUSTER = off("tls-cluster");
+
     static {
         RefusedSettings.declare();
         IgnoredSettings.declare();
@@ -286,6 +310,10 @@ public final class Settings {
 
     private static Setting<Boolean> off(String name) {
         return add(name, SettingFormat.yesOrNo(), "no");
+    }
+
+    private static Setting<Integer> optionalPort(String name) {
+        return add(name, SettingFormat.integer(0, HostAndPort.MAX_PORT), "0");
     }
 
     private static Setting<Integer> count(String name, int defaultValue) {

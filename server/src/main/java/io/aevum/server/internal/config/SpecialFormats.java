@@ -117,4 +117,25 @@ final class SpecialFormats {
                 .stripTrailingZeros()
                 .toPlainString();
     }
+
+    /** An IP address, or a host's name. Like the hostname, it stands unquoted in the lines of CLUSTER NODES. */
+    static SettingFormat<String> announcedIp() {
+        return SettingFormat.of(text -> text.contains(":") && text.matches("[\\p{XDigit}:.]{2,45}")
+                ? text
+                : hostname(text, 46, "Hostnames for cluster-announce-ip"));
+    }
+
+    static SettingFormat<String> announcedHostname() {
+        return SettingFormat.of(text -> hostname(text, 256, "Hostnames"));
+    }
+
+    private static String hostname(String text, int tooLong, String subject) {
+        if (text.length() >= tooLong) {
+            throw new ConfigException(subject + " must be less than " + tooLong + " characters");
+        }
+        if (!text.matches("[A-Za-z0-9.-]*")) {
+            throw new ConfigException("Hostnames may only contain alphanumeric characters, hyphens or dots");
+        }
+        return text;
+    }
 }

@@ -5,6 +5,7 @@ import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.client.Transaction;
+import io.aevum.server.internal.cluster.SlotRules;
 import io.aevum.server.internal.keyspace.Eviction;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -26,13 +27,17 @@ public final class Admission {
     private final PersistenceState persistence;
 
     private final ReplicationRole role;
+    private final @Nullable SlotRules slotRules;
 
     /** Whether memory was within its limit when the last command was admitted. */
     private boolean hadRoom = true;
 
     private @Nullable String busyError;
 
-    public Admission(Eviction eviction, PersistenceState persistence, ReplicationRole role) {
+    /** The slot rules are null unless the server is in cluster mode. */
+    public Admission(
+            Eviction eviction, PersistenceState persistence, ReplicationRole role, @Nullable SlotRules slotRules) {
+        this.slotRules = slotRules;
         this.role = role;
         this.persistence = persistence;
         this.eviction = eviction;
@@ -66,6 +71,11 @@ public final class Admission {
         return persistence.isLoading() ? LOADING : writeRefusal(true);
     }
 
+    /** The rules of cluster mode, or null without it. A replayed command passed the rules of its own time. */
+    public @Nullable SlotRules slotRulesFor(Client client) {
+        return slotRules == null || client.db().isReplaying() ? null : slotRules;
+    }
+
     /** Whether this is a replica that has lost its primary, and may not serve its data meanwhile. */
     public boolean isStale() {
         return role.isStale();
@@ -96,6 +106,9 @@ public final class Admission {
             return "ERR Command not allowed inside a transaction";
         }
         String denied = client.user().refusal(client, command, request);
+        if (denied == null && slotRules != null) {
+            denied = slotRules.refusal(client, command, request, isBusy());
+        }
         return denied != null ? denied : refusalInState(client, command);
     }
 

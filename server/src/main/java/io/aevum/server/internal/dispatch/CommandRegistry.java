@@ -7,6 +7,7 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * Where commands are declared. A declaration puts the command's description into the {@link CommandTable}, and keeps
@@ -38,6 +39,11 @@ public final class CommandRegistry {
 
     public Family family(String group, AclCategory... categories) {
         return new Family(group, categories);
+    }
+
+    /** Gives a declared command another handler, as a mode of the server does that changes its meaning. */
+    public void replace(String name, CommandHandler handler) {
+        handlers.set(Objects.requireNonNull(table.declaredAs(name), name).id(), handler);
     }
 
     /** The descriptions of the commands declared so far. */

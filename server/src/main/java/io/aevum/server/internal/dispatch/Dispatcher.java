@@ -5,6 +5,7 @@ import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.Transaction;
+import io.aevum.server.internal.cluster.SlotRules;
 import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.coordination.WatchedKeys;
 import io.aevum.server.internal.keyspace.ServerClock;
@@ -138,7 +139,8 @@ public final class Dispatcher {
         }
         if (command != null && command.is(CommandFlag.RUNS_QUEUE)) {
             watchedKeys.endTransaction(client);
-            client.reply().error("EXECABORT Transaction discarded because of: " + error.replaceFirst("^ERR ", ""));
+            String abort = "EXECABORT Transaction discarded because of: " + error.replaceFirst("^ERR ", "");
+            client.reply().error(error.equals(SlotRules.CROSS_SLOT) ? error : abort);
             return;
         }
         Transaction transaction = client.transaction();

@@ -55,7 +55,7 @@ public final class InfoSections {
         Path file = config.file();
         fields.add("redis_version", Version.REDIS);
         fields.add("aevum_version", Version.aevum());
-        fields.add("redis_mode", "standalone");
+        fields.add("redis_mode", config.mode());
         fields.add(
                 "os",
                 String.join(

@@ -442,6 +442,11 @@ public final class Database {
         });
     }
 
+    /** Visits the name of each key that {@link #size} counts. The visitor must not use the database. */
+    public void forEachKey(Consumer<Slice> visitor) {
+        dataset.all.forEach(record -> visitor.accept(view.point(record).key()));
+    }
+
     /** One step of SCAN: visits about {@code count} keys, and returns the next cursor. */
     public long scan(long cursor, long count, Consumer<Entry> visitor) {
         LongStream.Builder found = LongStream.builder();

@@ -265,7 +265,8 @@ public final class RdbReader {
     private void select(long index) throws CorruptDataException {
         if (index < 0 || index >= keyspace.databases().size()) {
             throw CorruptDataException.damaged("it has keys in database " + Long.toUnsignedString(index)
-                    + ", but the setting 'databases' is " + keyspace.databases().size());
+                    + ", but the setting 'databases' is " + keyspace.databases().size()
+                    + (keyspace.databases().size() == 1 ? ", as it always is in cluster mode" : ""));
         }
         load.flush();
         load = new BulkLoad(keyspace.database((int) index));

@@ -53,7 +53,7 @@ public final class ScriptEngine {
     /**
      * Makes an engine.
      *
-     * @param takeTurn runs one turn of the loop, and returns whether the server is still running
+     * @param takeTurn runs one turn of the loop, and returns whether a slow script may go on
      */
     public ScriptEngine(
             Config config,
@@ -88,7 +88,7 @@ public final class ScriptEngine {
         if (caller.expectsDebugger()) {
             throw new CommandException("ERR The script was not run: Aevum has no debugger, and would not roll its writes back. Send SCRIPT DEBUG NO to run it for real");
         }
-        admit(script, readOnly);
+        admit(script, caller, readOnly);
         List<Slice> words = request.words(request.position(), request.count());
         client.actFor(caller);
         run = new ScriptRun(script, caller, request, readOnly, table, admission, client);
@@ -140,7 +140,10 @@ public final class ScriptEngine {
     }
 
     /** A script that declares its flags is refused before it starts, rather than at its first write. */
-    private void admit(Script script, boolean readOnly) {
+    private void admit(Script script, Client caller, boolean readOnly) {
+        if (script.has(ScriptFlag.NO_CLUSTER) && admission.slotRulesFor(caller) != null) {
+            throw new CommandException("ERR Can not run script on cluster, 'no-cluster' flag is set.");
+        }
         String refusal = null;
         if (script.declaresFlags() && !script.has(ScriptFlag.NO_WRITES)) {
             refusal = readOnly

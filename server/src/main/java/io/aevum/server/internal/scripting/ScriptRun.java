@@ -5,6 +5,7 @@ import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.cluster.SlotRules;
 import io.aevum.server.internal.dispatch.Admission;
 import io.aevum.server.internal.dispatch.ScriptClient;
 import io.aevum.server.internal.protocol.CommandException;
@@ -128,9 +129,18 @@ public final class ScriptRun {
             return "ERR Write commands are not allowed from read-only scripts.";
         }
         // Once it has written, stopping it would be worse than letting it finish.
-        if (hasWritten || !command.is(CommandFlag.WRITE)) {
-            return null;
-        }
-        return admission.writeRefusal(command.is(CommandFlag.DENYOOM) && !script.has(ScriptFlag.ALLOW_OOM));
+        String writeRefusal = hasWritten || !command.is(CommandFlag.WRITE)
+                ? null
+                : admission.writeRefusal(command.is(CommandFlag.DENYOOM) && !script.has(ScriptFlag.ALLOW_OOM));
+        return writeRefusal != null ? writeRefusal : slotRefusal(command, call);
+    }
+
+    /** A script without a shebang may use any slots, though each of its commands only one. */
+    private @Nullable String slotRefusal(Command command, Request call) {
+        SlotRules rules = admission.slotRulesFor(caller);
+        return rules == null
+                ? null
+                : rules.refusalInScript(
+                        command, call, script.declaresFlags() && !script.has(ScriptFlag.ALLOW_CROSS_SLOT_KEYS));
     }
 }

@@ -3,7 +3,9 @@ package io.aevum.server.internal.wiring;
 import io.aevum.server.internal.access.AclFile;
 import io.aevum.server.internal.access.AclLog;
 import io.aevum.server.internal.access.Denial;
+import io.aevum.server.internal.access.UserRules;
 import io.aevum.server.internal.access.Users;
+import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.client.User;
 import io.aevum.server.internal.commands.admin.AclCommands;
@@ -17,6 +19,7 @@ import io.aevum.server.internal.keyspace.ServerClock;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Connects access control to the rest of a server. */
@@ -64,6 +67,21 @@ final class AccessWiring {
         loadUsers(file);
         config.onChange(List.of(Settings.REQUIREPASS), users::applyRequirepass);
         config.rewriteUsersFrom(file == null ? users::directives : List::of);
+    }
+
+    Map<String, UserRules> presentUsers() {
+        return users.rulesByName();
+    }
+
+    /** Returns to earlier users, disconnects the clients of any others, and empties the ACL log. */
+    void reset(Map<String, UserRules> earlier, ClientRegistry clients) {
+        users.revertTo(earlier);
+        for (Client client : clients.all()) {
+            if (!users.isCurrent(client.user())) {
+                client.connection().close();
+            }
+        }
+        aclLog.clear();
     }
 
     private void loadUsers(@Nullable AclFile file) {

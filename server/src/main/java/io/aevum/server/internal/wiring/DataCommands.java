@@ -43,6 +43,6 @@ final class DataCommands {
         BitmapCommands.register(registry, config);
         HyperLogLogCommands.register(registry, config);
         GeoCommands.register(registry);
-        SortCommand.register(registry);
+        SortCommand.register(registry, config);
     }
 }

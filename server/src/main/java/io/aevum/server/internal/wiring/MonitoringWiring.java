@@ -4,13 +4,14 @@ import io.aevum.core.EventLoop;
 import io.aevum.server.internal.client.ClientLimits;
 import io.aevum.server.internal.client.ClientMemory;
 import io.aevum.server.internal.client.ClientRegistry;
-import io.aevum.server.internal.commands.admin.ClusterAndModuleCommands;
 import io.aevum.server.internal.commands.admin.HotKeyCommands;
-import io.aevum.server.internal.commands.admin.InfoCommand;
 import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
+import io.aevum.server.internal.commands.admin.InfoCommand;
 import io.aevum.server.internal.commands.admin.LatencyCommands;
 import io.aevum.server.internal.commands.admin.LolwutCommand;
+import io.aevum.server.internal.commands.admin.ModuleCommands;
 import io.aevum.server.internal.commands.admin.MonitorCommands;
+import io.aevum.server.internal.commands.cluster.ClusterCommands;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.ClientPause;
@@ -84,7 +85,8 @@ final class MonitoringWiring implements AutoCloseable {
         new MonitorCommands(monitors, slowLog, clock).register(commands);
         new LatencyCommands(latency, clock, commands.table()).register(commands);
 
-        ClusterAndModuleCommands.register(commands);
+        ClusterCommands.register(commands);
+        ModuleCommands.register(commands);
 
         LolwutCommand.register(commands);
         HotKeyCommands hotKeys = new HotKeyCommands(observer, clients, clock);
@@ -142,6 +144,13 @@ final class MonitoringWiring implements AutoCloseable {
         gcPauses.reset();
     }
 
+    /** Forgets the statistics, the slow log and the latency events. */
+    void reset() {
+        resetStatistics();
+        slowLog.clear();
+        List.copyOf(latency.byEvent().keySet()).forEach(latency::forget);
+    }
+
     @Override
     public void close() {
         gcPauses.close();
@@ -167,7 +176,7 @@ final class MonitoringWiring implements AutoCloseable {
         addFields("Commandstats", sections::commands);
         addFields("Errorstats", sections::errors);
         addFields("Latencystats", sections::latencies);
-        addFields("Cluster", fields -> fields.add("cluster_enabled", 0));
+        addFields("Cluster", fields -> fields.add("cluster_enabled", config.get(Settings.CLUSTER_ENABLED) ? 1 : 0));
         addFields("Keyspace", sections::keyspace);
     }
 

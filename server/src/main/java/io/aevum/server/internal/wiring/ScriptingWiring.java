@@ -25,6 +25,12 @@ final class ScriptingWiring {
         return functions;
     }
 
+    /** Forgets every script and function. */
+    void flush() {
+        cache.flush();
+        functions.flush();
+    }
+
     void install(CommandRegistry commands, MonitoringWiring monitoring) {
         new ScriptCommands(engine, cache).register(commands);
         new FunctionCommands(engine, functions).register(commands);

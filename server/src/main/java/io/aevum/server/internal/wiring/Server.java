@@ -1,6 +1,7 @@
 package io.aevum.server.internal.wiring;
 
 import io.aevum.core.EventLoop;
+import io.aevum.server.internal.cluster.SlotRules;
 import io.aevum.server.internal.commands.admin.ConfigCommands;
 import io.aevum.server.internal.commands.admin.DebugCommand;
 import io.aevum.server.internal.commands.admin.IntrospectionCommands;
@@ -35,6 +36,7 @@ import java.lang.System.Logger.Level;
 import java.time.Clock;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -75,6 +77,7 @@ public final class Server {
     private final ClientWiring clients;
     private final Listeners listeners;
     private final ServerCron cron;
+    private final ServerReset reset;
     private volatile @Nullable Setting<Set<ShutdownOption>> shutdownRequest;
     private volatile boolean stopRequested;
     private boolean starting = true;
@@ -95,7 +98,8 @@ public final class Server {
         this.persistence =
                 new PersistenceWiring(config, loop, keyspace, this::libraries, disk, this::takeTurnWhileLoading, log);
         ReplicationRole role = new ReplicationRole(config, keyspace.changes());
-        this.admission = new Admission(memory.eviction(), persistence, role);
+        this.admission = new Admission(
+                memory.eviction(), persistence, role, config.get(Settings.CLUSTER_ENABLED) ? new SlotRules() : null);
         this.clients = new ClientWiring(
                 loop,
                 config,
@@ -124,10 +128,14 @@ public final class Server {
         this.pidFile = new PidFile(config, log);
         this.supervisor = new Supervisor(config, host == Host.OWN_PROCESS, log);
         this.cron = new ServerCron(config, clock, log);
+        this.reset = new ServerReset(config, keyspace, clients, scripting, access, monitoring, replication, log);
     }
 
     /** Makes a server that listens. Next comes {@link #load} on the same thread, and then {@link #run} on any. */
     public static Server open(Config config, Clock clock, Disk disk, System.Logger log, Host host) throws IOException {
+        if (config.get(Settings.CLUSTER_ENABLED)) {
+            ClusterWiring.adjustSettings(config);
+        }
         String backend = config.get(Settings.BACKEND);
         EventLoop loop = backend.equals("auto")
                 ? EventLoop.create(INITIAL_SET_SIZE)
@@ -141,8 +149,10 @@ public final class Server {
             loop.setAfterSleep(server.monitoring::beginTurn);
             loop.setExceptionHandler(failure -> log.log(Level.ERROR, "Unexpected failure", failure));
             server.listeners.open(host == Host.EMBEDDED);
+            server.installCluster();
             server.clients.transport.start();
             config.started(log);
+            server.reset.keepSettings();
             server.pidFile.write();
             return server;
         } catch (IOException | RuntimeException | Error e) {
@@ -157,14 +167,9 @@ public final class Server {
 
     /** Reads the data from the disk, answering LOADING meanwhile. If that fails, it frees everything. */
     public void load() throws IOException {
-        boolean looksForSnapshot = host == Host.OWN_PROCESS
-                || config.isGiven(Settings.DIR)
-                || config.isGiven(Settings.DBFILENAME)
-                || config.get(Settings.APPENDONLY)
-                || !config.get(Settings.SAVE).isEmpty();
         try {
             supervisor.loading();
-            persistence.load(() -> new LogReplayer(commands, clients.factory), clients.propagation, looksForSnapshot);
+            persistence.load(() -> new LogReplayer(commands, clients.factory), clients.propagation, keepsFiles());
             starting = false;
             loop.execute(replication::start);
         } catch (IOException | RuntimeException | Error e) {
@@ -204,6 +209,18 @@ public final class Server {
     public void stop() {
         stopRequested = true;
         loop.stop();
+    }
+
+    /** From any thread: has the server emptied between two commands. If it stops first, the result never completes. */
+    public CompletableFuture<Void> reset() {
+        CompletableFuture<Void> done = new CompletableFuture<>();
+        loop.execute(() -> reset.request(done));
+        return done;
+    }
+
+    /** From any thread: has later resets return to the present settings and users. It completes as {@link #reset} does. */
+    public CompletableFuture<Void> keepSettings() {
+        return CompletableFuture.runAsync(reset::keepSettings, loop);
     }
 
     /**
@@ -248,6 +265,21 @@ public final class Server {
         }
     }
 
+    private void installCluster() throws IOException {
+        if (config.get(Settings.CLUSTER_ENABLED)) {
+            ClusterWiring.install(config, keepsFiles(), keyspace, commands, replication.history()::offset, cron);
+        }
+    }
+
+    /** An embedded server touches no file unless its settings ask for one. */
+    private boolean keepsFiles() {
+        return host == Host.OWN_PROCESS
+                || config.isGiven(Settings.DIR)
+                || config.isGiven(Settings.DBFILENAME)
+                || config.get(Settings.APPENDONLY)
+                || !config.get(Settings.SAVE).isEmpty();
+    }
+
     private void startCron() {
         cron.add("shut down on request", ServerCron.EVERY_TIME, this::shutDownIfRequested);
         cron.add("time out clients", 1000, clients.limits::closeOverdue);
@@ -262,6 +294,7 @@ public final class Server {
             clients.registry.releaseClosed();
             if (!admission.isBusy()) { // Each of these would show or change the data in the middle of a script.
                 shutdown.advance();
+                reset.serveRequests();
                 clients.pause.servePostponed();
                 monitoring.recordLatency("expire-cycle", expiry.quickCycle());
                 memory.runSlice();
@@ -312,7 +345,7 @@ public final class Server {
         if (stopRequested) {
             halt();
         }
-        return !stopped;
+        return !stopped && !reset.isRequested();
     }
 
     private void halt() {

@@ -88,7 +88,7 @@ public final class HandshakeCommands {
         reply.field("version").bulk(Version.REDIS);
         reply.field("proto").integer(protocol);
         reply.field("id").integer(client.id());
-        reply.field("mode").bulk("standalone");
+        reply.field("mode").bulk(config.mode());
         reply.field("role").bulk(role.isReplica() ? "replica" : "master");
         reply.field("modules").array(0);
         if (!zone.isEmpty()) {

@@ -14,7 +14,10 @@ import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.cluster.HashSlots;
 import io.aevum.server.internal.commands.support.IndexRange;
+import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
@@ -42,9 +45,11 @@ public final class SortCommand {
             KeySpec.unknown(OW, UPDATE).withNotes("STORE and its key may stand anywhere among the options.");
 
     private final boolean mayStore;
+    private final boolean isCluster;
     private final Command command;
 
-    private SortCommand(CommandRegistry registry, String name, boolean mayStore) {
+    private SortCommand(CommandRegistry registry, String name, boolean mayStore, boolean isCluster) {
+        this.isCluster = isCluster;
         this.mayStore = mayStore;
         command = registry.family("generic", AclCategory.LIST)
                 .add(name, -2, this::sort)
@@ -52,8 +57,9 @@ public final class SortCommand {
                 .keys(SOURCE, PATTERNS);
     }
 
-    public static void register(CommandRegistry registry) {
-        new SortCommand(registry, "sort", true)
+    public static void register(CommandRegistry registry, Config config) {
+        boolean isCluster = config.get(Settings.CLUSTER_ENABLED);
+        new SortCommand(registry, "sort", true, isCluster)
                 .command
                 .flags(WRITE, DENYOOM)
                 .keys(DESTINATION)
@@ -62,7 +68,7 @@ public final class SortCommand {
                         "1.0.0",
                         SYNTAX + " [STORE destination:key]",
                         "Returns or stores a collection's elements in order.");
-        new SortCommand(registry, "sort_ro", false)
+        new SortCommand(registry, "sort_ro", false, isCluster)
                 .command
                 .flags(READONLY)
                 .keysFoundBy(SOURCE)
@@ -93,10 +99,12 @@ public final class SortCommand {
 
     private void sort(Client client, Request request) {
         Database db = client.db();
+        int slot = isCluster ? HashSlots.of(request.get(1)) : HashSlots.NONE;
         SortOptions options = new SortOptions(
                 request.from(2),
                 mayStore,
-                client.user().mayReadAllKeys(client.db().index(), command));
+                client.user().mayReadAllKeys(client.db().index(), command),
+                slot);
         Entry entry = db.lookUpForRead(request.get(1));
         List<Slice> elements = entry == null ? List.of() : select(entry, options, client);
         Slice destination = options.destination;

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.commands.keys;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.cluster.HashSlots;
 import io.aevum.server.internal.commands.support.IndexRange;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -25,8 +26,12 @@ final class SortOptions {
     private long offset;
     private long limit = Long.MAX_VALUE;
 
-    /** Reads from the request's cursor to its end. */
-    SortOptions(Request request, boolean mayStore, boolean mayReadAllKeys) {
+    /**
+     * Reads from the request's cursor to its end.
+     *
+     * @param slot in cluster mode the sorted key's slot, which the patterns may not leave; otherwise {@link HashSlots#NONE}
+     */
+    SortOptions(Request request, boolean mayStore, boolean mayReadAllKeys, int slot) {
         while (request.hasNext()) {
             if (request.accept("ASC")) {
                 descending = false;
@@ -40,12 +45,20 @@ final class SortOptions {
             } else if (mayStore && request.accept("STORE", 1)) {
                 destination = request.next();
             } else if (request.accept("BY", 1)) {
-                by = new SortPattern(request.next());
+                Slice pattern = request.next();
+                by = new SortPattern(pattern);
+                if (by.namesKeys()) {
+                    expectSlot("BY", pattern, slot);
+                }
                 unsorted |= !by.namesKeys();
                 permit("BY", mayReadAllKeys || !by.namesKeys());
             } else if (request.accept("GET", 1)) {
+                Slice pattern = request.next();
+                if (!pattern.is("#")) {
+                    expectSlot("GET", pattern, slot);
+                }
                 permit("GET", mayReadAllKeys);
-                gets.add(new SortPattern(request.next()));
+                gets.add(new SortPattern(pattern));
             } else {
                 throw CommandException.syntax();
             }
@@ -56,6 +69,14 @@ final class SortOptions {
     IndexRange window(long size) {
         long start = Math.min(Math.max(offset, 0), size);
         return new IndexRange(start, limit < 0 ? size - start : Math.min(limit, size - start));
+    }
+
+    private static void expectSlot(String option, Slice pattern, int slot) {
+        if (slot != HashSlots.NONE && HashSlots.ofPattern(pattern) != slot) {
+            throw new CommandException(
+                    "ERR " + option + " option of SORT denied in Cluster mode when keys formed by the"
+                            + " pattern may be in different slots.");
+        }
     }
 
     private static void permit(String option, boolean permitted) {

@@ -4,6 +4,7 @@ import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.dispatch.CommandHandler;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
@@ -41,13 +42,15 @@ public final class Subcommands {
     }
 
     public static void addHelp(CommandRegistry registry, CommandRegistry.Family family, String name, String since) {
-        family.add(
-                        name + "|help",
-                        2,
-                        (client, request) -> help(
-                                client, Objects.requireNonNull(registry.table().declaredAs(name))))
+        family.add(name + "|help", 2, help(registry, name))
                 .flags(CommandFlag.LOADING, CommandFlag.STALE)
                 .doc(since, "", "Lists the subcommands.");
+    }
+
+    /** The handler of a container's HELP. */
+    public static CommandHandler help(CommandRegistry registry, String name) {
+        return (client, request) ->
+                help(client, Objects.requireNonNull(registry.table().declaredAs(name)));
     }
 
     /** The error for arguments that a subcommand's arity lets through, but that make no sense. */

@@ -85,7 +85,7 @@ class ConfigFileTest {
             dbfilename a/b.rdb              | dbfilename
             shutdown-on-sigterm save nosave | SAVE and NOSAVE
             slaveof primary 65536           | replicaof: Invalid master port
-            cluster-enabled yes             | no cluster mode
+            syslog-enabled yes              | does not write to syslog
             tls-ciphers HIGH                | tls-ciphers
             include missing.conf            | missing.conf: No such file
             logfile "a\\x00"                | must be a path
