@@ -74,6 +74,21 @@ class AevumExtensionTest {
         assertThat(failureOf(AsksTooEarly.class)).hasMessageContaining("register AevumExtension.perClass()");
     }
 
+    @Test
+    void aFieldThatIsNotStaticStillGivesItsClassOneServer() {
+        run(InstanceField.class).assertStatistics(events -> events.failed(0));
+
+        assertThat(GIVEN).hasSize(AT_ONCE + 1);
+        assertThat(GIVEN.stream().distinct()).hasSize(1);
+    }
+
+    @Test
+    void parallelTestsThatResetTheirServerTakeTurns() {
+        run(Resetting.class).assertStatistics(events -> events.failed(0));
+
+        assertThat(GIVEN.stream().distinct()).hasSize(1);
+    }
+
     private static Throwable failureOf(Class<?> sample) {
         return run(sample)
                 .executions()
@@ -169,6 +184,49 @@ class AevumExtensionTest {
 
     @Sample
     static class SecondPerClass extends PerClass {}
+
+    @Sample
+    static class InstanceField {
+        @RegisterExtension
+        final AevumExtension redis = AevumExtension.perClass();
+
+        @RepeatedTest(AT_ONCE)
+        void test(AevumServer server) {
+            count(server);
+        }
+
+        @Nested
+        class Inside {
+            @Test
+            void test(AevumServer server) {
+                count(server);
+            }
+        }
+    }
+
+    @Sample
+    static class Resetting {
+        @RegisterExtension
+        static final AevumExtension REDIS = AevumExtension.perClass(builder -> builder.set("maxclients", "70"))
+                .cluster()
+                .resetBeforeEach();
+
+        @BeforeEach
+        void before(AevumServer server) {
+            assertThat(count(server)).isEqualTo(1);
+        }
+
+        @RepeatedTest(AT_ONCE)
+        void test(AevumServer server) {
+            for (int uses = 2; uses < 20; uses++) {
+                assertThat(count(server)).isEqualTo(uses);
+            }
+            try (RespClient client = RespClient.connect(server.port())) {
+                assertThat(client.info("redis_mode")).isEqualTo("cluster");
+                assertThat(client.info("maxclients")).isEqualTo("70");
+            }
+        }
+    }
 
     @Sample
     static class Failing {
