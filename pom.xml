@@ -31,6 +31,7 @@
     <module>native-linux</module>
     <module>native-macos</module>
     <module>server</module>
+    <module>spring</module>
     <module>dist</module>
     <module>bench</module>
   </modules>

@@ -48,7 +48,7 @@
   </build>
 
   <profiles>
-    <!-- The consumer project is no module of this build, so its source is checked from here. -->
+    <!-- The consumer projects are no modules of this build, so their source is checked from here. -->
     <profile>
       <id>checks</id>
       <activation>
@@ -65,6 +65,7 @@
               <java>
                 <includes>
                   <include>consumer/**/*.java</include>
+                  <include>spring-consumer/**/*.java</include>
                 </includes>
               </java>
             </configuration>
@@ -72,7 +73,7 @@
           <plugin>
             <artifactId>maven-checkstyle-plugin</artifactId>
             <configuration>
-              <sourceDirectories>consumer</sourceDirectories>
+              <sourceDirectories>consumer,spring-consumer</sourceDirectories>
             </configuration>
           </plugin>
         </plugins>
