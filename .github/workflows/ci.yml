@@ -12,7 +12,7 @@ jobs:
   # Format, lint, type checks and every test. Ubuntu 24.04 has Redis 7.0.15, one of the oracles.
   full:
     runs-on: ubuntu-24.04
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-java@v4
@@ -20,10 +20,11 @@ jobs:
           distribution: temurin
           java-version: |
             25
+            21
             17
           cache: maven
       - uses: mamba-org/setup-micromamba@v2
-      - run: JAVA17_HOME="$JAVA_HOME_17_X64" JAVA25_HOME="$JAVA_HOME_25_X64" .ci/run
+      - run: JAVA17_HOME="$JAVA_HOME_17_X64" JAVA21_HOME="$JAVA_HOME_21_X64" JAVA25_HOME="$JAVA_HOME_25_X64" .ci/run
 
   platforms:
     name: ${{ matrix.platform.os }}, ${{ matrix.platform.backend }}, JDK ${{ matrix.jdk }}
