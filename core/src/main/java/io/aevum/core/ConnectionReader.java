@@ -89,7 +89,8 @@ final class ConnectionReader {
             connection.loop.executeUnlessClosing(this::offerBuffered);
         }
         // No poll reports what a layered stream has already taken from the socket, or that there is nothing more.
-        boolean unreported = connection.writer.hasFailed() || connection.stream().hasBufferedInput();
+        boolean unreported =
+                connection.writer.hasFailed() || connection.stream().hasBufferedInput();
         if (unreported && !readQueued && mayReadNow()) {
             readQueued = true;
             connection.loop.executeUnlessClosing(() -> {

@@ -271,7 +271,8 @@ final class ConnectionWriter {
                 // Reading finds that out, behind whatever the peer has sent.
             }
         }
-        boolean inputIsDone = connection.reader.hasEnded() && (connection.isClosing() || !connection.reader.isInHandler());
+        boolean inputIsDone =
+                connection.reader.hasEnded() && (connection.isClosing() || !connection.reader.isInHandler());
         if (inputIsDone && isFinished()) {
             connection.close(null);
         } else if (connection.isClosing()) {

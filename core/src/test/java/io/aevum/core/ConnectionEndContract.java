@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.net.Socket;
+import java.io.UncheckedIOException;
 import java.net.SocketAddress;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;
@@ -12,7 +12,6 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -216,22 +215,26 @@ public abstract class ConnectionEndContract extends ConnectionFixture {
 
     @Test
     void closingTheLoopLetsAClosingConnectionSendMoreThanTheSocketTakesAtOnce() throws Exception {
-        Doomed ends = doomedPair();
-        int length = 8 << 20;
-        Connection.open(loop, ends.near(), new Logging((c, input) -> {
-            c.writeShared(FLOOD, 0, length);
+        pair = pair();
+        ByteBuffer received = ByteBuffer.allocate(8 << 20);
+        ConnectionHandler answering = (c, input) -> {
+            c.writeShared(FLOOD, 0, received.capacity());
             c.closeAfterFlush();
             loop.stop();
-        }));
-        Future<byte[]> received = onOtherThread(() -> {
-            try (Socket peer = ends.peer()) {
-                peer.getOutputStream().write('?');
-                return peer.getInputStream().readAllBytes();
+        };
+        Connection.open(loop, pair.near(), new Logging(answering) {
+            /** The peer reads on the loop's thread, so that a busy machine cannot make it look stalled. */
+            @Override
+            public void onSent(Connection from, int count) {
+                sent += count;
+                readUpTo(sent, received);
             }
         });
+        deliver(pair, "?");
+        pair.far().shutdownOutput();
         loop.run();
         loop.close();
-        assertThat(Arrays.equals(resultOf(received), Arrays.copyOf(FLOOD, length)))
+        assertThat(received.flip().equals(ByteBuffer.wrap(FLOOD, 0, received.capacity())))
                 .isTrue();
         assertThat(closeCause).isNull();
     }
@@ -294,6 +297,16 @@ public abstract class ConnectionEndContract extends ConnectionFixture {
             return !log.isEmpty();
         });
         assertThat(closeCause).isInstanceOf(SocketException.class);
+    }
+
+    private void readUpTo(long count, ByteBuffer received) {
+        try {
+            while (received.position() < count) {
+                assertThat(pair.far().read(received)).isNotNegative();
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** Connects again whenever it is closed. */

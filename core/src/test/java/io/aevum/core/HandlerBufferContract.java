@@ -146,18 +146,21 @@ public abstract class HandlerBufferContract extends ConnectionFixture {
     @Test
     void resumingAtTheEndOfInputOffersTheTailOnceMore() throws Exception {
         pair = pair();
-        Connection.open(loop, pair.near(), new Logging((c, input) -> {
-            if (log.contains("end")) {
-                c.write(input);
-                c.closeAfterFlush();
-            }
-        }) {
-            @Override
-            public void onEndOfInput(Connection from) {
-                log.add("end");
-                from.resumeReading();
-            }
-        });
+        Connection.open(
+                loop,
+                pair.near(),
+                new Logging((c, input) -> {
+                    if (log.contains("end")) {
+                        c.write(input);
+                        c.closeAfterFlush();
+                    }
+                }) {
+                    @Override
+                    public void onEndOfInput(Connection from) {
+                        log.add("end");
+                        from.resumeReading();
+                    }
+                });
         deliver(pair, "no newline");
         pair.far().shutdownOutput();
         assertThat(receiveText(pair.far(), 11)).isEqualTo("no newline");
