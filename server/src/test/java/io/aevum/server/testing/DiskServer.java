@@ -4,6 +4,7 @@ import io.aevum.core.internal.Threads;
 import io.aevum.server.internal.bytes.Text;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.persistence.Disk;
 import io.aevum.server.internal.process.EmbeddedLog;
 import io.aevum.server.internal.wiring.Server;
@@ -40,6 +41,11 @@ public final class DiskServer extends RunningServer {
 
     public static DiskServer start(Disk disk, Clock clock, String... namesAndValues) {
         return new DiskServer(disk, clock, settings(namesAndValues));
+    }
+
+    /** It belongs to the server's thread, so use it only while the server is idle. */
+    public Allocator allocator() {
+        return server.allocator();
     }
 
     @Override

@@ -4,6 +4,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.keyspace.Changes;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.memory.AllocationRefusedError;
 import io.aevum.server.internal.protocol.Request;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,12 @@ public final class Propagation implements Changes.Listener {
         /** Ends a unit: what was appended since the last end must be replayed whole or not at all. */
         void endUnit();
 
+        /** The data has changed in a way that no command describes, so the receiver needs a new snapshot. */
+        void onGap();
+
+        /** The heap that commands take while they wait for their unit or the loop's turn to end. */
+        long pendingBytes();
+
         /** How far the stream has got in this sink, in a measure of the sink's own. */
         long offset();
     }
@@ -41,6 +48,8 @@ public final class Propagation implements Changes.Listener {
 
     /** The keyspace's count of changes when everything so far had been propagated. */
     private long changesAccountedFor;
+
+    private long openingsAccountedFor;
 
     /** Whether the running command must not be propagated as it came. */
     private boolean replaced;
@@ -107,7 +116,7 @@ public final class Propagation implements Changes.Listener {
 
     public void beginUnit() {
         if (depth++ == 0) {
-            changesAccountedFor = changes.count(); // No command made what changed since the last unit.
+            accountForChanges(); // No command made what changed since the last unit.
         }
     }
 
@@ -143,8 +152,48 @@ public final class Propagation implements Changes.Listener {
                 append(database, request, toAppendOnlyFile, toReplicas);
             }
             replaced = false;
-            changesAccountedFor = changes.count();
+            accountForChanges();
         }
+    }
+
+    /**
+     * Call it when a handler has failed unexpectedly, before {@link #afterCall}. If it may have stopped half way through a change, the append-only file and the replicas start again from a snapshot.
+     *
+     * @return whether they do
+     */
+    public boolean afterFailure(Throwable failure) {
+        boolean changed = changes.count() != changesAccountedFor;
+        // Handlers are written to survive a refusal by the allocator. Anything else can strike between any two lines.
+        boolean mayBeTorn = failure instanceof AllocationRefusedError
+                ? changed && !replaced
+                : changed || changes.openings() != openingsAccountedFor;
+        if (!hasSinks || !mayBeTorn) {
+            return false;
+        }
+        if (appendOnlyFile != null) {
+            appendOnlyFile.onGap();
+        }
+        if (backlog != null) {
+            backlog.onGap();
+        }
+        accountForChanges();
+        return true;
+    }
+
+    /** The number of receivers, each of which keeps a copy of a command for a while. */
+    public int sinkCount() {
+        return (appendOnlyFile == null ? 0 : 1) + (backlog == null ? 0 : 1);
+    }
+
+    /** The heap that those copies take now. */
+    public long pendingBytes() {
+        return (appendOnlyFile == null ? 0 : appendOnlyFile.pendingBytes())
+                + (backlog == null ? 0 : backlog.pendingBytes());
+    }
+
+    private void accountForChanges() {
+        changesAccountedFor = changes.count();
+        openingsAccountedFor = changes.openings();
     }
 
     private void append(Database database, Request request, boolean logged, boolean replicated) {
@@ -159,7 +208,7 @@ public final class Propagation implements Changes.Listener {
     private void onSinkChanged() {
         hasSinks = appendOnlyFile != null || backlog != null;
         replaced = false;
-        changesAccountedFor = changes.count();
+        accountForChanges();
         changes.setListening(this, hasSinks);
     }
 }

@@ -251,6 +251,7 @@ public final class BlockedClients implements Changes.Listener {
     private boolean attempt(Waiter waiter, Slice key) {
         waiter.client.connection().setMuted(waiter.muted);
         waiter.client.beginCommand();
+        long repliedBefore = waiter.client.reply().mark();
         propagation.beginUnit();
         try {
             return waiter.attempt.serve(key);
@@ -258,6 +259,11 @@ public final class BlockedClients implements Changes.Listener {
             waiter.client.reply().error(e.reply());
             return true;
         } catch (RuntimeException | OutOfMemoryError e) {
+            propagation.afterFailure(e);
+            if (e instanceof OutOfMemoryError && waiter.client.reply().mark() == repliedBefore) {
+                waiter.client.reply().error(CommandException.NO_ROOM);
+                return true;
+            }
             // Part of a reply may have been written, so the waiter is closed. The failure is reported to the loop's
             // handler, and not to the client whose write woke this one.
             waiter.client.connection().close();

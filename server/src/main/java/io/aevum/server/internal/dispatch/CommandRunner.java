@@ -4,6 +4,7 @@ import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientRegistry;
+import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.client.Propagation;
 import io.aevum.server.internal.client.TrackingOptions;
 import io.aevum.server.internal.client.Transaction;
@@ -135,6 +136,7 @@ public final class CommandRunner {
         if (noTouch) {
             client.db().setCountingUses(command.name().equals("touch"));
         }
+        long checkpoint = client.reply().checkpoint();
         try {
             commands.invoke(client, command, request);
         } catch (CommandException e) {
@@ -142,7 +144,19 @@ public final class CommandRunner {
             client.reply().error(e.reply());
         } catch (RuntimeException | OutOfMemoryError e) {
             command.statistics().countFailure();
-            recover(client, command, e, client.reply().mark() == repliedBefore);
+            if (propagation.afterFailure(e)) {
+                log.log(
+                        Level.WARNING,
+                        "'" + command.name()
+                                + "' failed half way, so the append-only file and the replicas need a new snapshot");
+            }
+            recover(
+                    client,
+                    command,
+                    e,
+                    client.reply().mark() == repliedBefore
+                            || (!command.is(CommandFlag.RUNS_QUEUE)
+                                    && client.reply().retract(checkpoint)));
         } finally {
             if (noTouch) {
                 client.db().setCountingUses(true);
@@ -162,17 +176,17 @@ public final class CommandRunner {
     }
 
     /**
-     * Answers for a handler that failed unexpectedly. If it had written part of a reply, RESP has no way to abandon
+     * Answers for a handler that failed unexpectedly. If part of its reply has left, RESP has no way to abandon
      * that, so the connection is closed.
      */
     private void recover(Client client, Command command, Throwable failure, boolean nothingReplied) {
         boolean outOfMemory = failure instanceof OutOfMemoryError;
         if (!nothingReplied && client.peer().isScript()) {
             throw new CommandException("ERR '" + command.name() + "' failed in the middle of its reply");
-        } else if (!nothingReplied) {
+        } else if (!nothingReplied && client.type() != ClientType.MASTER) {
             client.connection().close();
         } else if (outOfMemory) {
-            client.reply().error("OOM command not allowed: the heap has no room for it.");
+            client.reply().error(CommandException.NO_ROOM);
         } else {
             client.reply().error("ERR internal error in '" + command.name() + "': see the server's log");
         }

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -10,6 +11,8 @@ import java.util.stream.Stream;
  * so no handler can forget to, and whatever depends on changes listens here.
  */
 public final class Changes {
+    private static final int RETAINED_ANNOUNCEMENTS = 1024;
+
     /** Hears of changes right after they are made, in the middle of a command. It must not use the keyspace. */
     public interface Listener {
         /** The key is good only during the call. */
@@ -22,8 +25,17 @@ public final class Changes {
         default void afterSwap(Database first, Database second) {}
     }
 
+    private record Announcement(Database database, Slice key, Event event) {}
+
     private Listener[] listeners = {};
     private long count;
+    private long openings;
+
+    /** What an {@link AtomicChange} has yet to announce. */
+    private final ArrayList<Announcement> held = new ArrayList<>();
+
+    private boolean holding;
+    private long countBeforeHolding;
     private boolean suspended;
     private boolean following;
     private boolean replaying;
@@ -61,6 +73,11 @@ public final class Changes {
         return count;
     }
 
+    /** How often a large value has been opened to be changed in place, which comes before the announcement. */
+    public long openings() {
+        return openings;
+    }
+
     /** Counts a change to what is saved beside the keys. */
     public void countKeylessChange() {
         count++;
@@ -82,9 +99,38 @@ public final class Changes {
         if (event.isWrite()) {
             count++;
         }
-        for (Listener listener : listeners) {
-            listener.onChange(database, key, event);
+        if (!holding) {
+            tell(database, key, event);
+        } else if (listeners.length > 0) {
+            held.add(new Announcement(database, key, event));
         }
+    }
+
+    void countOpening() {
+        openings++;
+    }
+
+    void beginHolding() {
+        held.clear();
+        holding = true;
+        countBeforeHolding = count;
+    }
+
+    void stopHolding() {
+        holding = false;
+    }
+
+    void announceHeld() {
+        for (int i = 0; i < held.size(); i++) {
+            Announcement next = held.get(i);
+            tell(next.database, next.key, next.event);
+        }
+        dropHeld();
+    }
+
+    void retractHeld() {
+        count = countBeforeHolding;
+        dropHeld();
     }
 
     void announceFlush(List<Database> databases) {
@@ -98,6 +144,20 @@ public final class Changes {
         count++;
         for (Listener listener : listeners) {
             listener.afterSwap(first, second);
+        }
+    }
+
+    private void dropHeld() {
+        boolean isLarge = held.size() > RETAINED_ANNOUNCEMENTS;
+        held.clear();
+        if (isLarge) {
+            held.trimToSize();
+        }
+    }
+
+    private void tell(Database database, Slice key, Event event) {
+        for (Listener listener : listeners) {
+            listener.onChange(database, key, event);
         }
     }
 }

@@ -40,6 +40,7 @@ public final class Database {
     private final KeyspaceStatistics statistics;
     private final Entry view;
     private final Usage usage;
+    private final AtomicChange atomicChange;
     private Dataset dataset;
 
     /** Room for {@link #prefetch} to work in. */
@@ -61,6 +62,7 @@ public final class Database {
         this.changes = changes;
         this.statistics = statistics;
         this.usage = usage;
+        this.atomicChange = new AtomicChange(store.allocator().undoLog(), changes);
         this.view = new Entry(store, records, usage);
     }
 
@@ -183,6 +185,19 @@ public final class Database {
         return value == null ? empty(codec) : value;
     }
 
+    /** Starts changes that must be made together or not at all. */
+    public AtomicChange beginAtomicChange() {
+        return beginAtomicChangeIf(true);
+    }
+
+    /** Like {@link #beginAtomicChange}, at no cost to a request with a single step, which is atomic as it is. */
+    public AtomicChange beginAtomicChangeIf(boolean hasSeveralSteps) {
+        if (hasSeveralSteps) {
+            atomicChange.begin();
+        }
+        return atomicChange;
+    }
+
     /** Opens a collection to be changed. A change must be followed by {@link #commit}. */
     public <V extends Value> @Nullable V lookUpForWrite(Slice key, ValueCodec<V> codec) {
         Entry entry = lookUpForWrite(key);
@@ -191,6 +206,9 @@ public final class Database {
         }
         V value = entry.value(codec);
         dataset.preserve(key, entry.record());
+        if (value.footprint() > 0) {
+            changes.countOpening();
+        }
         return value;
     }
 
@@ -221,7 +239,7 @@ public final class Database {
         }
         if (old == NONE || !value.equals(records.head(old))) {
             Slice packed = value.packed();
-            if (old != NONE && packed != null && records.isRightSizeFor(old, packed.length())) {
+            if (old != NONE && packed != null && records.isRightSizeFor(old, packed.length()) && mayOverwrite()) {
                 overwrite(key, old, value.type(), packed);
             } else {
                 moveToNewRecord(key, old, value);
@@ -268,7 +286,8 @@ public final class Database {
         if (old != NONE
                 && (oldExpireAt == NO_EXPIRY) == (newExpireAt == NO_EXPIRY)
                 && !records.needsHead(value.length())
-                && records.isRightSizeFor(old, value.length())) {
+                && records.isRightSizeFor(old, value.length())
+                && mayOverwrite()) {
             overwrite(key, old, Type.STRING, value);
             if (newExpireAt != oldExpireAt) {
                 records.setExpireAt(old, newExpireAt);
@@ -528,6 +547,11 @@ public final class Database {
         return record;
     }
 
+    /** What is overwritten in place cannot be brought back. */
+    private boolean mayOverwrite() {
+        return !store.allocator().undoLog().isRecording();
+    }
+
     private void overwrite(Slice key, long record, Type type, Slice payload) {
         dataset.preserve(key, record);
         records.overwrite(record, type, payload);
@@ -540,7 +564,7 @@ public final class Database {
             record = records.create(dataset.account, key, expireAtOf(old), value);
         } catch (OutOfMemoryError e) {
             Slice packed = value.packed();
-            if (old == NONE || packed == null || !records.hasRoomFor(old, packed.length())) {
+            if (old == NONE || packed == null || !records.hasRoomFor(old, packed.length()) || !mayOverwrite()) {
                 throw e;
             }
             overwrite(key, old, value.type(), packed);

@@ -5,6 +5,7 @@ import static io.aevum.server.internal.memory.Allocator.NONE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Reclaimable;
+import io.aevum.server.internal.memory.UndoLog;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.ValueStore;
 
@@ -12,7 +13,7 @@ import io.aevum.server.internal.structures.ValueStore;
  * The contents of a database: its {@link Records}, in a table of them all and a table of those that expire. A flush
  * swaps in a new one, and this one is then freed in slices, once any snapshot has finished with it.
  */
-final class Dataset extends Reclaimable {
+final class Dataset extends Reclaimable implements UndoLog.Undoable {
     /** About what an empty one takes on the heap, with its two tables. */
     private static final int OBJECT_BYTES = 480;
 
@@ -53,7 +54,33 @@ final class Dataset extends Reclaimable {
 
     /** Stores a new record of a key, in place of {@code old} if there is one. If that fails, it frees the new one. */
     void put(Slice key, long record, long old) {
-        long hash = key.keyedHash();
+        link(key.keyedHash(), record, old);
+        if (old != NONE) {
+            records.free(account, old);
+        }
+        store.allocator().undoLog().add(this, record, old);
+    }
+
+    void remove(long keyedHash, long record) {
+        unlink(keyedHash, record);
+        records.free(account, record);
+        store.allocator().undoLog().add(this, NONE, record);
+    }
+
+    @Override
+    public void undo(long record, long old) {
+        if (old == NONE) {
+            unlink(all.keyedHashOf(record), record);
+        } else {
+            records.revive(account, old);
+            link(all.keyedHashOf(old), old, record);
+        }
+        if (record != NONE) {
+            records.freeNow(account, record);
+        }
+    }
+
+    private void link(long hash, long record, long old) {
         boolean expires = records.expires(record);
         boolean expired = old != NONE && records.expires(old);
         try {
@@ -77,15 +104,13 @@ final class Dataset extends Reclaimable {
         } else if (expired) {
             expiring.remove(hash, old);
         }
-        records.free(account, old);
     }
 
-    void remove(long keyedHash, long record) {
+    private void unlink(long keyedHash, long record) {
         if (records.expires(record)) {
             expiring.remove(keyedHash, record);
         }
         all.remove(keyedHash, record);
-        records.free(account, record);
     }
 
     /** Call this before changing anything in place: a running snapshot gets the old value while it is still there. */

@@ -109,6 +109,15 @@ final class Records {
         owner.free(record);
     }
 
+    /** Undoes a {@link #free} of this command. */
+    void revive(Account owner, long record) {
+        owner.revive(record);
+        Value head = head(record);
+        if (head != null) {
+            store.hold(head, owner);
+        }
+    }
+
     /** Like {@link #free}, for a record that nobody has a view of. */
     void freeNow(Account owner, long record) {
         Value head = head(record);

@@ -54,6 +54,11 @@ public final class Account {
         charge(-allocator.free(handle, true));
     }
 
+    /** Takes back a block that was {@linkplain #free freed} during this command. */
+    public void revive(long handle) {
+        charge(allocator.revive(handle));
+    }
+
     /** Frees a block that nobody has a view of. It may be handed out again at once. */
     public void freeNow(long handle) {
         charge(-allocator.free(handle, false));

@@ -1,13 +1,12 @@
 package io.aevum.server.internal.memory;
 
 /**
- * The allocator has reached its limit, and has changed nothing. It is an {@link OutOfMemoryError} so that one handler
- * serves whether the allocator or the JVM ran out first.
+ * The allocator has reached its limit or the end of the heap, and has changed nothing. It is an {@link OutOfMemoryError} so that one handler also serves for objects that the JVM has no room for.
  */
 public final class AllocationRefusedError extends OutOfMemoryError {
     private static final long serialVersionUID = 1;
 
-    AllocationRefusedError(long bytes) {
+    public AllocationRefusedError(long bytes) {
         super("no room for " + bytes + " more bytes of data");
     }
 }

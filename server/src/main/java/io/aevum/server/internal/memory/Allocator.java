@@ -29,6 +29,7 @@ public final class Allocator {
     public record ClassUsage(int blockSize, int pages, long pageBytes, long usedBlocks) {}
 
     private final Layout layout;
+    private final UndoLog undoLog = new UndoLog();
     private final SizeClasses classes;
     private final PageTable pages = new PageTable();
     private final ArraySupply supply;
@@ -44,11 +45,15 @@ public final class Allocator {
     public Allocator(Layout layout) {
         this.layout = layout;
         this.classes = new SizeClasses(layout);
-        this.supply = new ArraySupply(layout);
+        this.supply = new ArraySupply(layout, undoLog);
     }
 
     public Layout layout() {
         return layout;
+    }
+
+    public UndoLog undoLog() {
+        return undoLog;
     }
 
     /** The array that a block lies in. */
@@ -271,6 +276,23 @@ public final class Allocator {
         return bytes;
     }
 
+    /** Undoes a deferred {@link #free}, and returns what the block takes on the heap. The latest is found first. */
+    long revive(long handle) {
+        for (int i = deferredCount - 1; i >= 0; i--) {
+            if (deferred[i] == handle) {
+                deferred[i] = deferred[--deferredCount];
+                break;
+            }
+        }
+        Page page = pages.page(handle);
+        if (page.blocksInUse != null) {
+            page.blocksInUse.set(offset(handle) / page.blockSize);
+        }
+        allocatedBytes += footprintOf(handle);
+        blockCount++;
+        return footprintOf(handle);
+    }
+
     byte[] takeArray(int length) {
         checkRefusal(length);
         byte[] array = supply.takeAtLeast(length);
@@ -308,7 +330,7 @@ public final class Allocator {
     }
 
     private void checkRefusal(int length) {
-        if (refusal != null && refusal.test(length)) {
+        if (refusal != null && !undoLog.isUndoing() && refusal.test(length)) {
             throw new AllocationRefusedError(length);
         }
     }

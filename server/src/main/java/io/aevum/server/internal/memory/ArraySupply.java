@@ -15,11 +15,13 @@ final class ArraySupply {
     final SpareArrays spares;
 
     private final Layout layout;
+    private final UndoLog undoLog;
     private BooleanSupplier freeMore = () -> false;
     private long activeBytes;
     private long bytesEverMade;
 
-    ArraySupply(Layout layout) {
+    ArraySupply(Layout layout, UndoLog undoLog) {
+        this.undoLog = undoLog;
         this.layout = layout;
         this.spares = new SpareArrays(layout.limitBytes() / SPARE_SHARE_OF_LIMIT);
     }
@@ -77,7 +79,7 @@ final class ArraySupply {
         while (mayHaveGarbage && activeBytes + size > comfortableBytes()) {
             mayHaveGarbage = freeMore.getAsBoolean();
         }
-        if (activeBytes + size > layout.limitBytes()) {
+        if (activeBytes + size > layout.limitBytes() && !undoLog.isUndoing()) {
             throw new AllocationRefusedError(length);
         }
     }
@@ -95,9 +97,17 @@ final class ArraySupply {
             }
             spares.clear();
             if (!gained) {
-                throw heapIsFull;
+                throw new AllocationRefusedError(length);
             }
+            return makeOrRefuse(length);
+        }
+    }
+
+    private static byte[] makeOrRefuse(int length) {
+        try {
             return new byte[length];
+        } catch (OutOfMemoryError heapIsFull) {
+            throw new AllocationRefusedError(length);
         }
     }
 

@@ -33,7 +33,7 @@ final class AofIncrement {
     }
 
     long pendingBytes() {
-        return unwrittenBytes + commands.size();
+        return unwrittenBytes + commands.pendingBytes();
     }
 
     boolean needsSync() {
@@ -57,7 +57,7 @@ final class AofIncrement {
      * Writes the units that have ended. After a failure the file is as it was before, and they wait for another try.
      */
     void write() throws IOException {
-        if (pendingBytes() == 0) {
+        if (unwrittenBytes + commands.size() == 0) {
             return;
         }
         unwrittenBytes += commands.size();

@@ -215,6 +215,13 @@ public final class AppendOnlyFile implements AutoCloseable {
         }
     }
 
+    /** Gives up the log so far, because it lacks a change. Writes are refused until it has been rewritten. */
+    public void onGap() {
+        if (increment != null) {
+            increment.markLost(new IOException("a command failed half way through a change"));
+        }
+    }
+
     /**
      * Writes this turn's commands, and under {@code always} syncs them. Called from beforeSleep. Returns false if that
      * failed while replies were waiting for it, in which case they must never be sent.

@@ -56,6 +56,11 @@ public final class PropagationEncoder {
         commandsInUnit = 0;
     }
 
+    /** The bytes that it holds, those of the unit in progress included. */
+    public long pendingBytes() {
+        return currentUnit.size() + finishedUnits.size();
+    }
+
     /** The bytes of the units that have ended. */
     long size() {
         return finishedUnits.size();

@@ -2,6 +2,9 @@ package io.aevum.server.internal.protocol;
 
 /** Ends a command with an error reply. A handler throws it before it has changed or replied anything. */
 public final class CommandException extends RuntimeException {
+    /** The error for a command that the heap has no room for, whatever {@code maxmemory} says. */
+    public static final String NO_ROOM = "OOM command not allowed: the heap has no room for it.";
+
     private static final long serialVersionUID = 1;
 
     private final String reply;

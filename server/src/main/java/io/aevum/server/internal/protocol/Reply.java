@@ -67,6 +67,16 @@ public final class Reply {
         return writes;
     }
 
+    /** A place to {@link #retract} to. */
+    public long checkpoint() {
+        return buffer.checkpoint();
+    }
+
+    /** Takes back what has been written since a checkpoint, if none of it has gone yet. Returns whether it could. */
+    public boolean retract(long checkpoint) {
+        return buffer.retract(sink, checkpoint);
+    }
+
     public void ok() {
         out().line(sink, OK, 0, OK.length);
     }
@@ -223,6 +233,7 @@ public final class Reply {
 
     /** The header of a message that no request asked for. */
     public void push(long count) {
+        buffer.forbidRetraction();
         out().header(sink, isResp3() ? '>' : '*', count);
     }
 

@@ -15,6 +15,9 @@ public final class ReplyBuffer {
     private final byte[] bytes = new byte[SIZE];
     private int position;
 
+    /** A count that grows as bytes leave the block. Added to the position, it names a place in the output. */
+    private long base;
+
     private @Nullable ReplySink owner;
 
     /** Hands what has been encoded to its sink, which must not reply to anyone while it takes it. */
@@ -22,9 +25,28 @@ public final class ReplyBuffer {
         int length = position;
 
         position = 0;
+        base += length;
         if (length > 0 && owner != null) {
             owner.write(bytes, 0, length);
         }
+    }
+
+    long checkpoint() {
+        return base + position;
+    }
+
+    /** Drops what a sink's replies have added since a checkpoint, unless some of it has left. Returns whether it could. */
+    boolean retract(ReplySink sink, long checkpoint) {
+        boolean possible = owner == sink && checkpoint >= base;
+        if (possible) {
+            position = (int) (checkpoint - base);
+        }
+        return possible;
+    }
+
+    /** Keeps what comes next from being retracted to an earlier checkpoint. */
+    void forbidRetraction() {
+        base += SIZE + 1;
     }
 
     /** Writes a line such as {@code $5\r\n}. */

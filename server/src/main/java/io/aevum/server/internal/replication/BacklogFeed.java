@@ -61,6 +61,16 @@ final class BacklogFeed implements Propagation.Sink {
         }
     }
 
+    @Override
+    public void onGap() {
+        lose();
+    }
+
+    @Override
+    public long pendingBytes() {
+        return commands.pendingBytes();
+    }
+
     private void lose() {
         lost = true;
         onLoss.run();

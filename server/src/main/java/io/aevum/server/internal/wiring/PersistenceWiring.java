@@ -239,6 +239,16 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
     }
 
     @Override
+    public void onGap() {
+        appendOnly.onGap();
+    }
+
+    @Override
+    public long pendingBytes() {
+        return appendOnly.pendingBytes();
+    }
+
+    @Override
     public void close() {
         try (locks) {
             snapshotter.close();

@@ -23,6 +23,7 @@ import io.aevum.server.internal.keyspace.ActiveExpiry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.listeners.Listeners;
+import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.persistence.Disk;
 import io.aevum.server.internal.process.PidFile;
 import io.aevum.server.internal.process.Supervisor;
@@ -200,6 +201,11 @@ public final class Server {
         log.log(Level.INFO, "Stopped");
     }
 
+    /** For tests that make allocations fail, or count blocks. */
+    public Allocator allocator() {
+        return keyspace.store().allocator();
+    }
+
     /** From any thread: has serverCron shut the server down when it next runs, with the options of a setting. */
     public void requestShutdown(Setting<Set<ShutdownOption>> options) {
         shutdownRequest = options;
@@ -243,7 +249,11 @@ public final class Server {
         IntrospectionCommands.register(commands);
         new ConfigCommands(config, monitoring::resetStatistics, log).register(commands);
         new ShutdownCommand(shutdown).register(commands);
-        new DebugCommand(config, expiry, admission, (save, flush) -> persistence.reload(clients.propagation, save, flush))
+        new DebugCommand(
+                        config,
+                        expiry,
+                        admission,
+                        (save, flush) -> persistence.reload(clients.propagation, save, flush))
                 .register(commands);
         monitoring.install(clients.registry, clients.memory, clients.limits, clients.pause, cron);
         clients.reportTo(monitoring);

@@ -21,6 +21,7 @@ import io.aevum.server.internal.commands.support.MemberRemoval;
 import io.aevum.server.internal.commands.support.RandomPicks;
 import io.aevum.server.internal.commands.support.ScanOptions;
 import io.aevum.server.internal.dispatch.CommandRegistry;
+import io.aevum.server.internal.keyspace.AtomicChange;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -133,8 +134,11 @@ public final class HashCommands {
         }
         Hash hash = open(client, request);
         int added = 0;
-        while (request.hasNext()) {
-            added += hash.put(request.next(), request.next()) ? 1 : 0;
+        try (AtomicChange change = client.db().beginAtomicChangeIf(request.remaining() > 2)) {
+            while (request.hasNext()) {
+                added += hash.put(request.next(), request.next()) ? 1 : 0;
+            }
+            change.complete();
         }
         client.db().commit(request.get(1), hash, Event.HSET);
         return added;

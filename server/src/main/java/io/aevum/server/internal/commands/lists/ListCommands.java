@@ -17,6 +17,7 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.IndexRange;
 import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.dispatch.CommandRegistry;
+import io.aevum.server.internal.keyspace.AtomicChange;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
@@ -107,8 +108,11 @@ public final class ListCommands {
         Slice key = request.next();
         ListValue list = client.db().lookUpForWriteOrEmpty(key, ListValue.CODEC);
         if (mayCreate || list.size() > 0) {
-            while (request.hasNext()) {
-                list.push(end, request.next());
+            try (AtomicChange change = client.db().beginAtomicChangeIf(request.remaining() > 1)) {
+                while (request.hasNext()) {
+                    list.push(end, request.next());
+                }
+                change.complete();
             }
             client.db().commit(key, list, pushEvent(end));
         }

@@ -182,10 +182,15 @@ final class ListPopCommands {
         ListValue destination = rotates ? source : db.lookUpForWriteOrEmpty(destinationKey, ListValue.CODEC);
         // A small list is overwritten when it is committed, and a list must not be given a view of itself.
         Slice element = rotates || source.packed() != null ? source.peek(from).copy() : source.peek(from);
-        // The push comes first, so that a full heap cannot lose the element.
+        // Only the push and its commit can run out of memory, so they come first.
         destination.push(to, element);
-        source.drop(from, 1);
+        if (rotates) {
+            source.drop(from, 1);
+        }
         db.commit(destinationKey, destination, ListCommands.pushEvent(to));
+        if (!rotates) {
+            source.drop(from, 1);
+        }
         db.commit(sourceKey, source, popEvent(from));
         client.reply().bulk(element);
         return true;

@@ -19,17 +19,22 @@ import io.aevum.server.internal.commands.support.MemberRemoval;
 import io.aevum.server.internal.commands.support.RandomPicks;
 import io.aevum.server.internal.commands.support.ScanOptions;
 import io.aevum.server.internal.dispatch.CommandRegistry;
+import io.aevum.server.internal.keyspace.AtomicChange;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.set.SetValue;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** The members of sets. {@link SetAlgebraCommands} combines whole sets. */
 public final class SetCommands {
+    private static final int MEMBERS_PER_SREM = 1024;
+
     private SetCommands() {}
 
     public static void register(CommandRegistry registry) {
@@ -100,8 +105,11 @@ public final class SetCommands {
     private static void sadd(Client client, Request request) {
         SetValue set = open(client, request);
         int added = 0;
-        while (request.hasNext()) {
-            added += set.add(request.next()) ? 1 : 0;
+        try (AtomicChange change = client.db().beginAtomicChangeIf(request.remaining() > 1)) {
+            while (request.hasNext()) {
+                added += set.add(request.next()) ? 1 : 0;
+            }
+            change.complete();
         }
         if (added > 0) {
             client.db().commit(request.get(1), set, Event.SADD);
@@ -127,11 +135,14 @@ public final class SetCommands {
         SetValue destination = db.lookUpForWriteOrEmpty(to, SetValue.CODEC);
         boolean found = source.contains(member);
         if (found && !from.equals(to)) {
-            boolean added = destination.add(member);
-            source.remove(member);
-            db.commit(from, source, Event.SREM);
-            if (added) {
-                db.commit(to, destination, Event.SADD);
+            try (AtomicChange change = db.beginAtomicChange()) {
+                if (destination.add(member)) {
+                    db.commit(to, destination, Event.SADD);
+                }
+                change.completeAfter(() -> {
+                    source.remove(member);
+                    db.commit(from, source, Event.SREM);
+                });
             }
         }
         client.reply().integer(found);
@@ -167,9 +178,14 @@ public final class SetCommands {
                 popped[i] = set.pop();
             }
             db.commit(key, set, Event.SPOP);
+            for (int from = 0; from < popped.length && client.isReplayed(); from += MEMBERS_PER_SREM) {
+                List<Slice> batch =
+                        Arrays.asList(popped).subList(from, Math.min(from + MEMBERS_PER_SREM, popped.length));
+                client.replayAs(
+                        Stream.concat(Stream.of("SREM", key), batch.stream()).toArray());
+            }
             client.reply().set(count);
             for (Slice member : popped) {
-                client.replayAs("SREM", key, member);
                 client.reply().bulk(member);
             }
         }

@@ -2,6 +2,7 @@ package io.aevum.server.internal.commands.sortedsets;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
+import io.aevum.server.internal.keyspace.AtomicChange;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
@@ -64,14 +65,17 @@ final class SortedSetAddition {
         int added = 0;
         int changed = 0;
         double score = SortedSet.NO_SCORE;
-        for (int i = 0; i < scores.length; i++) {
-            Slice name = members.get(members.position() + (i + 1) * wordsPerMember - 1);
-            double current = set.score(name);
-            score = newScore(current, scores[i]);
-            if (!Double.isNaN(score) && score != current) {
-                added += set.put(name, score) ? 1 : 0;
-                changed++;
+        try (AtomicChange change = client.db().beginAtomicChangeIf(scores.length > 1)) {
+            for (int i = 0; i < scores.length; i++) {
+                Slice name = members.get(members.position() + (i + 1) * wordsPerMember - 1);
+                double current = set.score(name);
+                score = newScore(current, scores[i]);
+                if (!Double.isNaN(score) && score != current) {
+                    added += set.put(name, score) ? 1 : 0;
+                    changed++;
+                }
             }
+            change.complete();
         }
         if (changed > 0) {
             client.db().commit(key, set, increment ? Event.ZINCR : Event.ZADD);

@@ -58,9 +58,10 @@ final class ClaimCommands {
                 open.acknowledge(id);
             } else if (earlier == null ? force : minIdle <= 0 || now - earlier.millis() >= minIdle) {
                 long count = (earlier == null ? 1 : earlier.count()) + (idsOnly ? 0 : 1);
-                open.deliver(new Delivery(
-                        id, open.see(consumer), deliveryMillis, deliveryCount >= 0 ? deliveryCount : count));
-                claimed.add(item);
+                if (open.deliver(new Delivery(
+                        id, open.see(consumer), deliveryMillis, deliveryCount >= 0 ? deliveryCount : count))) {
+                    claimed.add(item);
+                }
             }
             return item != null;
         }

@@ -3,12 +3,16 @@ package io.aevum.server.internal.commands.streams;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.memory.AllocationRefusedError;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.structures.stream.ConsumerGroup;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,10 +20,16 @@ import org.jspecify.annotations.Nullable;
  * states its outcome.
  */
 final class ConsumerGroupEditor {
+    private static final int IDS_PER_CLAIM = 256;
+
     final StreamValue stream;
     final ConsumerGroup group;
     private final Client client;
     private final Slice key;
+
+    /** Deliveries that differ only in their ids, and that one XCLAIM is going to replay. */
+    private final List<Delivery> unlogged = new ArrayList<>();
+
     private boolean changed;
 
     private ConsumerGroupEditor(Client client, Slice key, StreamValue stream, ConsumerGroup group) {
@@ -59,28 +69,33 @@ final class ConsumerGroupEditor {
         return member;
     }
 
-    void deliver(Delivery delivery) {
-        group.put(delivery);
+    /**
+     * Makes an entry pending. If memory runs out after the command has changed the group, this returns false, and the command replies with the entries that it has delivered so far.
+     */
+    boolean deliver(Delivery delivery) {
+        try {
+            group.put(delivery);
+        } catch (AllocationRefusedError e) {
+            if (!changed || client.db().isReplaying()) {
+                throw e;
+            }
+            return false;
+        }
         changed = true;
-        client.replayAs(
-                "XCLAIM",
-                key,
-                group.name(),
-                delivery.owner().name(),
-                0,
-                delivery.id(),
-                "TIME",
-                delivery.millis(),
-                "RETRYCOUNT",
-                delivery.count(),
-                "FORCE",
-                "JUSTID");
+        if (client.isReplayed()) {
+            if (!unlogged.isEmpty() && (unlogged.size() == IDS_PER_CLAIM || !isAlike(unlogged.get(0), delivery))) {
+                logDeliveries();
+            }
+            unlogged.add(delivery);
+        }
+        return true;
     }
 
     boolean acknowledge(StreamId id) {
         boolean wasPending = group.acknowledge(id);
         if (wasPending) {
             changed = true;
+            logDeliveries();
             client.replayAs("XACK", key, group.name(), id);
         }
         return wasPending;
@@ -88,6 +103,7 @@ final class ConsumerGroupEditor {
 
     /** Call it after the group's position has moved. */
     void notePosition() {
+        logDeliveries();
         changed = true;
         // The count can wrap around, as Redis's does, and SETID would refuse that when the log is read.
         long read = Math.max(group.entriesRead(), StreamValue.UNKNOWN);
@@ -95,8 +111,25 @@ final class ConsumerGroupEditor {
     }
 
     void commit() {
+        logDeliveries();
         if (changed) {
             client.db().commit(key, stream, Event.UNHEARD);
+        }
+    }
+
+    private static boolean isAlike(Delivery one, Delivery other) {
+        return one.owner().equals(other.owner()) && one.millis() == other.millis() && one.count() == other.count();
+    }
+
+    private void logDeliveries() {
+        if (!unlogged.isEmpty()) {
+            Delivery first = unlogged.get(0);
+            List<Object> words = new ArrayList<>(
+                    List.of("XCLAIM", key, group.name(), first.owner().name(), 0));
+            unlogged.forEach(delivery -> words.add(delivery.id()));
+            Collections.addAll(words, "TIME", first.millis(), "RETRYCOUNT", first.count(), "FORCE", "JUSTID");
+            client.replayAs(words.toArray());
+            unlogged.clear();
         }
     }
 }

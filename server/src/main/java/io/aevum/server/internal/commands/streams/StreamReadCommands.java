@@ -13,6 +13,7 @@ import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.BlockingTimeouts;
 import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.dispatch.CommandRegistry;
+import io.aevum.server.internal.memory.AllocationRefusedError;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
@@ -130,10 +131,17 @@ final class StreamReadCommands {
             positions.add(position(client, keys.get(i), request.get(request.count() - streams + i), options.reader));
         }
         List<Batch> batches = new ArrayList<>();
-        for (int i = 0; i < streams; i++) {
-            Batch batch = take(client, keys.get(i), positions.get(i), options, ALL);
-            if (batch != null) {
-                batches.add(batch);
+        try {
+            for (int i = 0; i < streams; i++) {
+                Batch batch = take(client, keys.get(i), positions.get(i), options, ALL);
+                if (batch != null) {
+                    batches.add(batch);
+                }
+            }
+        } catch (AllocationRefusedError e) {
+            // What the earlier streams gave is pending now, so the client must get it.
+            if (batches.isEmpty()) {
+                throw e;
             }
         }
         if (!batches.isEmpty()) {
@@ -207,14 +215,16 @@ final class StreamReadCommands {
 
     private static List<Item> deliverNew(
             ConsumerGroupEditor open, Member member, List<Item> items, boolean acknowledges, long now) {
+        int delivered = 0;
         for (Item item : items) {
-            open.group.advanceTo(item.id());
-            if (acknowledges) {
-                open.deliver(new Delivery(item.id(), member, now, 1));
+            if (acknowledges && !open.deliver(new Delivery(item.id(), member, now, 1))) {
+                break;
             }
+            open.group.advanceTo(item.id());
+            delivered++;
         }
         open.notePosition();
-        return items;
+        return items.subList(0, delivered);
     }
 
     /** What a consumer has pending after an id. */

@@ -27,6 +27,7 @@ import io.aevum.server.internal.commands.support.ExpiryOption;
 import io.aevum.server.internal.commands.support.IndexRange;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.dispatch.CommandRegistry;
+import io.aevum.server.internal.keyspace.AtomicChange;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.keyspace.Event;
@@ -251,8 +252,11 @@ public final class StringCommands {
     }
 
     private static void putAll(Database db, Request request) {
-        while (request.hasNext()) {
-            db.putString(request.next(), request.next(), NO_EXPIRY, Event.SET);
+        try (AtomicChange change = db.beginAtomicChangeIf(request.remaining() > 2)) {
+            while (request.hasNext()) {
+                db.putString(request.next(), request.next(), NO_EXPIRY, Event.SET);
+            }
+            change.complete();
         }
     }
 

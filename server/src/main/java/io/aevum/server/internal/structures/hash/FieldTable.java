@@ -5,6 +5,7 @@ import static io.aevum.server.internal.memory.Allocator.NONE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
+import io.aevum.server.internal.memory.UndoLog;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.Varints;
 import io.aevum.server.internal.structures.Walk;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * No flag is defined. The byte leaves room for saying that more follows the value, such as an expiry time.
  */
-final class FieldTable {
+final class FieldTable implements UndoLog.Undoable {
     private static final int NAME = 1;
 
     private final Account account;
@@ -48,7 +49,10 @@ final class FieldTable {
     boolean put(Slice name, Slice value) {
         long length = NAME + Varints.sizeOf(name) + Varints.sizeOf(value);
         long old = table.get(name);
-        if (old != NONE && length <= Integer.MAX_VALUE && allocator.isRightSize(old, (int) length)) {
+        if (old != NONE
+                && length <= Integer.MAX_VALUE
+                && allocator.isRightSize(old, (int) length)
+                && !allocator.undoLog().isRecording()) {
             table.beforeChange(name, old);
             Varints.writeString(allocator.array(old), valueOffset(old), value);
             return false;
@@ -66,7 +70,19 @@ final class FieldTable {
             table.replace(name.keyedHash(), old, field);
             account.free(old);
         }
+        allocator.undoLog().add(this, field, old);
         return old == NONE;
+    }
+
+    @Override
+    public void undo(long field, long old) {
+        if (old == NONE) {
+            table.remove(table.keyedHashOf(field), field);
+        } else {
+            account.revive(old);
+            table.replace(table.keyedHashOf(field), field, old);
+        }
+        account.freeNow(field);
     }
 
     boolean remove(Slice name) {

@@ -5,6 +5,7 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
+import io.aevum.server.internal.memory.UndoLog;
 import io.aevum.server.internal.structures.NodeList;
 import io.aevum.server.internal.structures.Runs;
 import io.aevum.server.internal.structures.list.ListValue.End;
@@ -13,7 +14,7 @@ import io.aevum.server.internal.structures.list.ListValue.End;
  * A large list: {@link ListNode}s in blocks, none empty, each within {@code list-max-listpack-size} unless it has only
  * one element. Pushes and pops take amortised constant time, and copy only as a node doubles or shrinks.
  */
-final class NodeChain {
+final class NodeChain implements UndoLog.Undoable {
     /** The node sizes that the settings -1 to -5 stand for. */
     private static final int[] NODE_BYTES = {4096, 8192, 16_384, 32_768, 65_536};
 
@@ -99,6 +100,12 @@ final class NodeChain {
         node.push(end, element);
         save(index, node);
         size++;
+        account.allocator().undoLog().add(this, end.step(), size - 1);
+    }
+
+    @Override
+    public void undo(long stepFromEnd, long previousSize) {
+        drop(stepFromEnd == End.LEFT.step() ? End.LEFT : End.RIGHT, size - previousSize);
     }
 
     /** Removes elements from an end: at most as many as there are. Views of them stay good until the next change. */

@@ -5,13 +5,14 @@ import static io.aevum.server.internal.memory.Allocator.NONE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
+import io.aevum.server.internal.memory.UndoLog;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.Varints;
 import io.aevum.server.internal.structures.Walk;
 import java.util.function.Consumer;
 
 /** A large set: a {@link HashTable} with one block for each member, which holds its length and its bytes. */
-final class MemberTable {
+final class MemberTable implements UndoLog.Undoable {
     private final Account account;
     private final HashTable table;
 
@@ -36,7 +37,14 @@ final class MemberTable {
         long element = account.allocate(Varints.sizeOf(member));
         Varints.writeString(account.allocator().array(element), Allocator.offset(element), member);
         table.add(member.keyedHash(), element);
+        account.allocator().undoLog().add(this, element, NONE);
         return true;
+    }
+
+    @Override
+    public void undo(long element, long none) {
+        table.remove(table.keyedHashOf(element), element);
+        account.freeNow(element);
     }
 
     boolean remove(Slice member) {

@@ -6,6 +6,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.memory.Binary;
+import io.aevum.server.internal.memory.UndoLog;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.Varints;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * | score (8) | name length | name |
  * </pre>
  */
-final class IndexedScores implements ScoreOrder {
+final class IndexedScores implements ScoreOrder, UndoLog.Undoable {
     /** Where the name's length is in a member's block. */
     static final int NAME = Double.BYTES;
 
@@ -60,13 +61,25 @@ final class IndexedScores implements ScoreOrder {
         if (member == NONE) {
             add(name, score);
         } else if (scoreOf(member) != score) {
+            double previous = scoreOf(member);
             // Only the insertion can run out of memory, so it goes first.
             tree.insert(ScoreBound.of(name, score), member);
             unlink(name, member, score < scoreOf(member) ? 1 : 0);
             Binary.setDouble(allocator.array(member), Allocator.offset(member), score);
             afterLinking(name, score, member);
+            allocator.undoLog().add(this, member, Double.doubleToRawLongBits(previous));
         }
         return member == NONE;
+    }
+
+    @Override
+    public void undo(long member, long previousScore) {
+        double previous = Double.longBitsToDouble(previousScore);
+        if (Double.isNaN(previous)) {
+            remove(nameOf(member));
+        } else {
+            put(nameOf(member), previous);
+        }
     }
 
     /** Adds a member that is not there yet. */
@@ -83,6 +96,7 @@ final class IndexedScores implements ScoreOrder {
         }
         table.add(name.keyedHash(), member);
         afterLinking(name, score, member);
+        allocator.undoLog().add(this, member, Double.doubleToRawLongBits(SortedSet.NO_SCORE));
     }
 
     @Override
