@@ -21,7 +21,8 @@ final class Repeatable {
         String key = call.word(1);
         return switch (call.name()) {
             case "EXPIRE", "PEXPIRE", "SETEX", "PSETEX" -> withFixedDeadline(call);
-            case "SET", "GETEX" ->
+            case "MSETEX" -> withFixedDeadlines(call);
+            case "SET", "GETEX", "INCREX" ->
                 call.has("EX") || call.has("PX")
                         ? withFixedDeadline(call)
                         // A key that is born expired counts in DBSIZE until something finds it.
@@ -60,7 +61,7 @@ final class Repeatable {
         List<String> words = new ArrayList<>(call.words());
         switch (call.name()) {
             case "EXPIRE", "PEXPIRE", "SETEX", "PSETEX" -> replace(words, 2, 1, LONG_TIME, LONG_TIME);
-            case "SET", "GETEX" -> {
+            case "SET", "GETEX", "INCREX", "MSETEX" -> {
                 replaceAfter(words, "EX", 1, LONG_TIME, LONG_TIME);
                 replaceAfter(words, "PX", 1, LONG_TIME, LONG_TIME);
             }
@@ -82,6 +83,16 @@ final class Repeatable {
 
     private static List<Call> withFixedDeadline(Call call) {
         return List.of(call, Call.of("PTTL", call.word(1)), Call.of("PEXPIREAT", call.word(1), FIXED_DEADLINE, "XX"));
+    }
+
+    /** A mutation may have made a key of any word. */
+    private static List<Call> withFixedDeadlines(Call call) {
+        List<Call> step = new ArrayList<>(List.of(call));
+        for (int i = 2; i < call.words().size(); i += 2) {
+            step.add(Call.of("PTTL", call.word(i)));
+            step.add(Call.of("PEXPIREAT", call.word(i), FIXED_DEADLINE, "XX"));
+        }
+        return step;
     }
 
     /**

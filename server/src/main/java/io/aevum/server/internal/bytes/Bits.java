@@ -22,14 +22,29 @@ public final class Bits {
         OR,
         XOR,
         /** Takes one operand. */
-        NOT;
+        NOT,
+        /** The bits of the first operand that no other has. */
+        DIFF,
+        /** The bits of the other operands that the first lacks. */
+        DIFF1,
+        /** The bits of the first operand that some other has too. */
+        ANDOR,
+        /** The bits that exactly one operand has. */
+        ONE;
+
+        /** Whether it sets the first operand against the union of the others. */
+        public boolean singlesOutFirst() {
+            return this == DIFF || this == DIFF1 || this == ANDOR;
+        }
 
         private long apply(long soFar, long operand) {
             return switch (this) {
-                case AND -> soFar & operand;
+                case AND, ANDOR -> soFar & operand;
                 case OR -> soFar | operand;
-                case XOR -> soFar ^ operand;
+                case XOR, ONE -> soFar ^ operand;
                 case NOT -> ~operand;
+                case DIFF -> soFar & ~operand;
+                case DIFF1 -> ~soFar & operand;
             };
         }
     }
@@ -122,6 +137,17 @@ public final class Bits {
             longest = Math.max(longest, operand.length());
         }
         byte[] result = new byte[longest];
+        if (operator.singlesOutFirst()) {
+            byte[] others = new byte[longest];
+            operands.subList(1, operands.size()).forEach(other -> apply(Operator.OR, others, other, other.length()));
+            operands.get(0).copyTo(result, 0);
+            apply(operator, result, Slice.of(others), longest);
+            return result;
+        }
+        if (operator == Operator.ONE) {
+            keepUniqueBits(result, operands);
+            return result;
+        }
         for (int i = 0; i < operands.size(); i++) {
             Slice operand = operands.get(i);
             // The zeros past an operand's end clear the rest of an AND, and change nothing else.
@@ -133,6 +159,18 @@ public final class Bits {
             }
         }
         return result;
+    }
+
+    /** Each operand sets the bits that it is the first to have, and clears those that an earlier one had. */
+    private static void keepUniqueBits(byte[] result, List<Slice> operands) {
+        byte[] seen = new byte[result.length];
+        for (Slice operand : operands) {
+            for (int i = 0; i < operand.length(); i++) {
+                byte bits = operand.byteAt(i);
+                result[i] = (byte) ((result[i] & ~bits) | (bits & ~seen[i]));
+                seen[i] |= bits;
+            }
+        }
     }
 
     private static void apply(Operator operator, byte[] result, Slice operand, int length) {

@@ -1,5 +1,10 @@
 package io.aevum.server.internal.bytes;
 
+import java.math.BigInteger;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
 /** Reads and writes 64-bit integers in Redis's one canonical form: no plus sign, leading zero, space or "-0". */
 public final class Decimals {
     /** The most bytes that an integer takes. */
@@ -10,7 +15,20 @@ public final class Decimals {
 
     private static final String SMALLEST = Long.toString(Long.MIN_VALUE);
 
+    private static final Pattern LENIENT_NUMBER = Pattern.compile("\\s*+([+-]?)(?=\\d)0*+(\\d{0,20})");
+
     private Decimals() {}
+
+    /** An unsigned 64-bit number, or null. One that is not canonical gets a second chance with C's {@code strtoull}. */
+    public static @Nullable Long parseUnsignedLeniently(String text) {
+        Slice digits = Slice.of(text);
+        if (isInteger(digits)) {
+            return parse(digits) < 0 ? null : parse(digits);
+        }
+        Matcher number = LENIENT_NUMBER.matcher(text);
+        BigInteger value = number.matches() ? new BigInteger(number.group(1) + "0" + number.group(2)) : null;
+        return value == null || value.abs().bitLength() > Long.SIZE ? null : value.longValue();
+    }
 
     public static boolean isInteger(Slice text) {
         return parse(text) != INVALID || text.is(SMALLEST);

@@ -24,6 +24,10 @@ public record LongDouble(BigInteger significand, int exponent) {
     /** A written exponent beyond this is out of range whatever the digits are. */
     private static final BigInteger MAX_WRITTEN_EXPONENT = BigInteger.valueOf(40_000);
 
+    /** The largest finite value. */
+    public static final LongDouble MAX =
+            new LongDouble(BigInteger.ONE.shiftLeft(PRECISION).subtract(BigInteger.ONE), OVERFLOW_EXPONENT - PRECISION);
+
     private static final LongDouble INFINITY = new LongDouble(BigInteger.ONE, OVERFLOW_EXPONENT);
     private static final Pattern INFINITE = Pattern.compile("(?i)[+-]?inf(inity)?");
     private static final Pattern DECIMAL = Pattern.compile("(?i)([+-]?)(\\d*+)\\.?(\\d*+)(?:e([+-]?\\d+))?");
@@ -44,11 +48,24 @@ public record LongDouble(BigInteger significand, int exponent) {
         if (hex.matches()) {
             return fromDigits(hex, 16);
         }
-        return INFINITE.matcher(text).matches() ? INFINITY : null;
+        if (!INFINITE.matcher(text).matches()) {
+            return null;
+        }
+        return text.startsWith("-") ? INFINITY.negate() : INFINITY;
     }
 
     public boolean isFinite() {
         return significand.abs().bitLength() + exponent <= OVERFLOW_EXPONENT;
+    }
+
+    public LongDouble negate() {
+        return new LongDouble(significand.negate(), exponent);
+    }
+
+    public boolean exceeds(LongDouble other) {
+        int common = Math.min(exponent, other.exponent);
+        return significand.shiftLeft(exponent - common).compareTo(other.significand.shiftLeft(other.exponent - common))
+                > 0;
     }
 
     /** The rounded sum, which is not finite if either term is not. */

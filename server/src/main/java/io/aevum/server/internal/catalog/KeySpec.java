@@ -58,6 +58,11 @@ public record KeySpec(
         return new KeySpec(Shape.COUNTED, null, index, 0, 1, 0, EnumSet.copyOf(List.of(flags)), null);
     }
 
+    /** A count at an index, and then that many keys, each with a value after it. */
+    public static KeySpec countedPairs(int index, KeyFlag... flags) {
+        return new KeySpec(Shape.COUNTED, null, index, 0, 2, 0, EnumSet.copyOf(List.of(flags)), null);
+    }
+
     /** One key after a keyword, which is searched for from an index on. */
     public static KeySpec after(String keyword, int index, KeyFlag... flags) {
         return new KeySpec(Shape.RANGE, keyword, index, 0, 1, 0, EnumSet.copyOf(List.of(flags)), null);
@@ -101,7 +106,7 @@ public record KeySpec(
         long end;
         if (shape == Shape.COUNTED) {
             long count = Decimals.parse(request.get(first++));
-            end = count < 0 || count > request.count() ? first : first + count;
+            end = count < 0 || count > request.count() ? first : first + (count - 1) * step + 1;
         } else if (last >= 0) {
             end = first + last + 1L;
         } else {

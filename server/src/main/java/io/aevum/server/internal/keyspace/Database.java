@@ -169,8 +169,7 @@ public final class Database {
 
     /** The type of a key's value, if it exists. This counts as no use of the key. */
     public @Nullable Type typeOf(Slice key) {
-        long record = live(key);
-        return record == NONE ? null : records.type(record);
+        return typeOfRecord(live(key));
     }
 
     /** Like {@link #lookUpForRead(Slice)}, for a key that must be a certain collection if it exists. It must not be changed. */
@@ -253,7 +252,10 @@ public final class Database {
         if (value.isExhausted()) {
             delete(key);
         } else {
-            put(key, records.create(dataset.account, key, NO_EXPIRY, value), live(key));
+            long old = live(key);
+            Type oldType = typeOfRecord(old);
+            put(key, records.create(dataset.account, key, NO_EXPIRY, value), old);
+            announceOverwrite(key, oldType, value.type());
             changes.announce(this, key, event);
         }
     }
@@ -280,6 +282,7 @@ public final class Database {
         if (old != NONE && event == Event.SET) { // Any other has looked the key up already.
             usage.touch(old);
         }
+        Type replacedType = event == Event.SET ? typeOfRecord(old) : null;
         long oldExpireAt = expireAtOf(old);
         long newExpireAt = expireAt == KEEP_EXPIRY ? oldExpireAt : expireAt;
         long record = old;
@@ -299,6 +302,7 @@ public final class Database {
         if (event == Event.INCRBYFLOAT) {
             records.setForm(record, StringForm.FLOAT);
         }
+        announceOverwrite(key, replacedType, Type.STRING);
         changes.announce(this, key, event);
         if (expireAt >= 0) {
             changes.announce(this, key, Event.EXPIRE);
@@ -380,6 +384,7 @@ public final class Database {
     /** Moves an existing key, with its expiry time, to another name or database, replacing what is there. */
     public void move(Slice from, Database target, Slice to) {
         long record = existing(from);
+        Type replacedType = target.typeOf(to);
         long moved = records.relabel(target.dataset.account, record, to, expireAtOf(record));
         try {
             target.replace(to, moved);
@@ -394,11 +399,13 @@ public final class Database {
         dataset.remove(from.keyedHash(), record);
         changes.announce(this, from, equals(target) ? Event.RENAME_FROM : Event.MOVE_FROM);
         changes.announce(target, to, equals(target) ? Event.RENAME_TO : Event.MOVE_TO);
+        target.announceOverwrite(to, replacedType, records.type(moved));
     }
 
     /** Like {@link #move}, but the key stays here too. */
     public void copy(Slice from, Database target, Slice to) {
         long record = existing(from);
+        Type replacedType = target.typeOf(to);
         Value head = records.head(record);
         target.replace(
                 to,
@@ -406,6 +413,7 @@ public final class Database {
                         ? records.create(target.dataset.account, to, expireAtOf(record), head.duplicate())
                         : records.relabel(target.dataset.account, record, to, expireAtOf(record)));
         changes.announce(target, to, Event.COPY_TO);
+        target.announceOverwrite(to, replacedType, records.type(record));
     }
 
     /** Stores a string or else a collection that comes from a file or from RESTORE, with what is known of its use. */
@@ -436,9 +444,12 @@ public final class Database {
 
     /** Stores what has been {@link #restored}. */
     void admit(Slice key, long record) {
-        insert(key, record, live(key));
+        long old = live(key);
+        Type replacedType = typeOfRecord(old);
+        insert(key, record, old);
         changes.announce(this, key, Event.NEW);
         changes.announce(this, key, Event.RESTORE);
+        announceOverwrite(key, replacedType, records.type(record));
     }
 
     public @Nullable Slice randomKey() {
@@ -588,6 +599,19 @@ public final class Database {
         insert(key, record, live(key));
         usage.start(record, NOT_GIVEN, NOT_GIVEN);
         changes.announce(this, key, Event.NEW);
+    }
+
+    private void announceOverwrite(Slice key, @Nullable Type replaced, Type type) {
+        if (replaced != null) {
+            changes.announce(this, key, Event.OVERWRITTEN);
+            if (replaced != type) {
+                changes.announce(this, key, Event.TYPE_CHANGED);
+            }
+        }
+    }
+
+    private @Nullable Type typeOfRecord(long record) {
+        return record == NONE ? null : records.type(record);
     }
 
     private long expireAtOf(long record) {

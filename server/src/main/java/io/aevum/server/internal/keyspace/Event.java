@@ -79,6 +79,10 @@ public enum Event {
     EVICTED('e', Reach.HOUSEKEEPING),
     /** Comes before the event of the command that made the key. */
     NEW('n', Reach.NONE),
+    /** A whole new value has taken the place of the key's old one. */
+    OVERWRITTEN('o', Reach.NONE),
+    /** Follows {@link #OVERWRITTEN} if the two values are of different types. */
+    TYPE_CHANGED('c', Reach.NONE),
     KEYMISS('m', Reach.NONE);
 
     /** The class of an event that is never published. */

@@ -29,7 +29,7 @@ final class DataCommands {
     static void register(CommandRegistry registry, Config config, Keyspace keyspace, BlockedClients blockedClients) {
         KeyCommands.register(registry);
         ExpiryCommands.register(registry);
-        ObjectCommands.register(registry);
+        ObjectCommands.register(registry, config);
         new KeyTransferCommands(keyspace).register(registry);
         new DatabaseCommands(keyspace).register(registry);
         new StringCommands(config).register(registry);

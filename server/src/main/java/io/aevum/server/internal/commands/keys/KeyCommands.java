@@ -74,7 +74,7 @@ public final class KeyCommands {
                 .doc("1.0.0", "pattern:pattern", "Returns every key that matches a pattern.");
         family.add("scan", -2, KeyCommands::scan)
                 .flags(READONLY)
-                .tips(CommandTips.VARIES, CommandTips.SPECIAL_REQUEST)
+                .tips(CommandTips.VARIES, CommandTips.SPECIAL_REQUEST, CommandTips.SPECIAL_RESPONSE)
                 .doc(
                         "2.8.0",
                         "cursor:int [MATCH pattern:pattern] [COUNT count:int] [TYPE type]",
@@ -84,7 +84,7 @@ public final class KeyCommands {
                         1,
                         (client, request) -> client.reply().bulk(client.db().randomKey()))
                 .flags(READONLY)
-                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.VARIES)
+                .tips(CommandTips.TO_ALL_SHARDS, CommandTips.SPECIAL_RESPONSE, CommandTips.VARIES)
                 .doc("1.0.0", "", "Returns a key picked at random.");
     }
 
@@ -142,8 +142,8 @@ public final class KeyCommands {
     }
 
     private static void scan(Client client, Request request) {
-        long cursor = ScanOptions.parseCursor(request.next());
-        ScanOptions options = ScanOptions.parse(request, true);
+        long cursor = ScanOptions.parseCursor(request.next(), client.reply());
+        ScanOptions options = ScanOptions.parse(request, null);
         Slice type = options.type();
         List<Slice> found = new ArrayList<>();
         long next = client.db().scan(cursor, options.count(), entry -> {

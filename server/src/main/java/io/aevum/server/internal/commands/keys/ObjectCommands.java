@@ -8,6 +8,7 @@ import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.Subcommands;
+import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.protocol.CommandException;
@@ -22,10 +23,14 @@ public final class ObjectCommands {
 
     private ObjectCommands() {}
 
-    public static void register(CommandRegistry registry) {
+    public static void register(CommandRegistry registry, Config config) {
         CommandRegistry.Family object = Subcommands.declare(
                 registry, "generic", "object", "2.2.3", "Inspects how keys are stored.", AclCategory.KEYSPACE);
-        add(object, "object|encoding", (reply, entry) -> reply.bulk(entry.encoding()))
+        add(
+                        object,
+                        "object|encoding",
+                        (reply, entry) ->
+                                reply.bulk(reply.isStyle8() ? EncodingNames.ofRedis8(entry, config) : entry.encoding()))
                 .doc("2.2.3", "key", "Names the form that a value is in.");
         add(object, "object|refcount", (reply, entry) -> reply.integer(1))
                 .doc("2.2.3", "key", "Returns 1, since no value is shared.");

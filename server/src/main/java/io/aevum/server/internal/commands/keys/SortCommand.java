@@ -105,6 +105,7 @@ public final class SortCommand {
                 mayStore,
                 client.user().mayReadAllKeys(client.db().index(), command),
                 slot);
+        options.isStyle8 = client.reply().isStyle8();
         Entry entry = db.lookUpForRead(request.get(1));
         List<Slice> elements = entry == null ? List.of() : select(entry, options, client);
         Slice destination = options.destination;

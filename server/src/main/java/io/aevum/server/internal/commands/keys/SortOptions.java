@@ -16,6 +16,8 @@ final class SortOptions {
     boolean alphabetic;
     /** Some BY pattern names no keys, which asks for the elements in the order that they have. */
     boolean unsorted;
+    /** The reply style decides which texts are refused as numbers. */
+    boolean isStyle8;
 
     @Nullable
     SortPattern by;

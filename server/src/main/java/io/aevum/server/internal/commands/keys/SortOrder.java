@@ -33,7 +33,7 @@ final class SortOrder {
                 // Redis compares whole values for STORE, and C strings for a reply.
                 weighted.add(new Weighted(element, 0, options.destination == null ? Text.beforeZero(weight) : weight));
             } else {
-                weighted.add(new Weighted(element, toNumber(Text.beforeZero(weight)), null));
+                weighted.add(new Weighted(element, toNumber(weight, options.isStyle8, db.isReplaying()), null));
             }
         }
         Comparator<Weighted> order = options.alphabetic ? BY_TEXT : BY_NUMBER;
@@ -43,13 +43,18 @@ final class SortOrder {
         }
     }
 
-    /** Laxer than a score, in that it may be empty or start with white space; but it may not be subnormal. */
-    private static double toNumber(Slice text) {
-        if (text.isEmpty()) {
-            return 0;
+    /**
+     * Redis 8 reads a weight as it reads a score. Redis 7.0 also takes one that is empty, starts with white space or
+     * goes on after a zero byte, but none that is subnormal. Replay takes whatever either would.
+     */
+    private static double toNumber(Slice weight, boolean isStyle8, boolean isReplaying) {
+        double number = Doubles.parse(weight);
+        if (Double.isNaN(number) && (!isStyle8 || isReplaying)) {
+            Slice text = Text.beforeZero(weight);
+            number = text.isEmpty() ? 0 : Doubles.parse(Text.stripLeading(text));
         }
-        double number = Doubles.parse(Text.stripLeading(text));
-        if (Double.isNaN(number) || (number != 0 && Math.abs(number) < Double.MIN_NORMAL)) {
+        boolean isSubnormal = number != 0 && Math.abs(number) < Double.MIN_NORMAL;
+        if (Double.isNaN(number) || (isSubnormal && !isStyle8 && !isReplaying)) {
             throw new CommandException("ERR One or more scores can't be converted into double");
         }
         return number == 0 ? 0 : number; // The two zeros tie.

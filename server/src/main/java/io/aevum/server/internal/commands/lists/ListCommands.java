@@ -153,7 +153,7 @@ public final class ListCommands {
     }
 
     private static void lrem(Client client, Request request) {
-        long count = request.getLong(2);
+        long count = signedCount(client, request.get(2));
         ListValue list = client.db().lookUpForWriteOrEmpty(request.get(1), ListValue.CODEC);
         long limit = count == 0 || count == Long.MIN_VALUE ? Long.MAX_VALUE : Math.abs(count);
         long removed = list.remove(request.get(3), limit, count < 0 ? End.RIGHT : End.LEFT);
@@ -209,7 +209,7 @@ public final class ListCommands {
         boolean counted = false;
         for (request.from(3); request.hasNext(); ) {
             if (request.accept("RANK", 1)) {
-                rank = nextRank(request);
+                rank = nextRank(client, request);
             } else if (request.accept("COUNT", 1)) {
                 count = Numbers.toLong(request.next(), 0, Long.MAX_VALUE, "ERR COUNT can't be negative");
                 counted = true;
@@ -235,8 +235,18 @@ public final class ListCommands {
         }
     }
 
-    private static long nextRank(Request request) {
-        long rank = request.nextLong();
+    /** Redis 8 refuses the one number that cannot be negated. A log or a primary of the older style may still send it. */
+    private static long signedCount(Client client, Slice text) {
+        long count = Numbers.toLong(text);
+        if (count == Long.MIN_VALUE && client.reply().isStyle8() && !client.db().isReplaying()) {
+            throw new CommandException(
+                    "ERR value is out of range, value must between " + -Long.MAX_VALUE + " and " + Long.MAX_VALUE);
+        }
+        return count;
+    }
+
+    private static long nextRank(Client client, Request request) {
+        long rank = signedCount(client, request.next());
         if (rank == 0) {
             throw new CommandException("ERR RANK can't be zero: use 1 to start from the first match, 2 from the second"
                     + " ... or use negative to start from the end of the list");

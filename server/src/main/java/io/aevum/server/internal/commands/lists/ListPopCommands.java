@@ -103,7 +103,7 @@ final class ListPopCommands {
     }
 
     private void blockingPop(Client client, Request request, End end) {
-        long timeout = BlockingTimeouts.ofSeconds(request.get(request.count() - 1));
+        long timeout = BlockingTimeouts.ofSeconds(client, request.get(request.count() - 1));
         blockedClients.serveOrAwait(client, request.words(1, request.count() - 1), Type.LIST, timeout, key -> {
             ListValue list = client.db().lookUpForWrite(key, ListValue.CODEC);
             if (list == null) {
@@ -127,7 +127,11 @@ final class ListPopCommands {
     private void blmpop(Client client, Request request) {
         MultiPopArguments pop = MultiPopArguments.parse(request, 2, "LEFT", "RIGHT");
         blockedClients.serveOrAwait(
-                client, pop.keys(), Type.LIST, BlockingTimeouts.ofSeconds(request.get(1)), multiPop(client, pop));
+                client,
+                pop.keys(),
+                Type.LIST,
+                BlockingTimeouts.ofSeconds(client, request.get(1)),
+                multiPop(client, pop));
     }
 
     private static BlockedClients.Attempt multiPop(Client client, MultiPopArguments pop) {
@@ -152,7 +156,7 @@ final class ListPopCommands {
     }
 
     private void blockingMove(Client client, Request request, End from, End to) {
-        long timeout = BlockingTimeouts.ofSeconds(request.get(request.count() - 1));
+        long timeout = BlockingTimeouts.ofSeconds(client, request.get(request.count() - 1));
         Slice destination = request.get(2).copy();
         BlockedClients.Attempt attempt = source -> {
             boolean moved = tryMove(client, source, destination, from, to);

@@ -6,7 +6,6 @@ import static io.aevum.server.internal.catalog.CommandFlag.WRITE;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.OW;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
-import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
 import io.aevum.server.internal.bytes.Slice;
@@ -59,7 +58,7 @@ public final class SetAlgebraCommands {
                         -3,
                         (client, request) -> store(client, request, SetAlgebraCommands::intersect, Event.SINTERSTORE))
                 .flags(WRITE, DENYOOM)
-                .keys(KeySpec.at(1, RW, UPDATE), KeySpec.from(2, RO, ACCESS))
+                .keys(KeySpec.at(1, OW, UPDATE), KeySpec.from(2, RO, ACCESS))
                 .doc("1.0.0", "destination:key key ...", "Stores the members that all the sets have.");
         family.add(
                         "sunionstore",

@@ -62,7 +62,12 @@ final class GeoNumbers {
     }
 
     private static void replyCoordinate(Reply reply, double degrees) {
-        reply.decimal(round(degrees, COORDINATE_DECIMALS).stripTrailingZeros().toPlainString());
+        if (reply.isStyle8()) {
+            reply.decimal(degrees);
+        } else {
+            reply.decimal(
+                    round(degrees, COORDINATE_DECIMALS).stripTrailingZeros().toPlainString());
+        }
     }
 
     /** As {@code %.Nf}. */

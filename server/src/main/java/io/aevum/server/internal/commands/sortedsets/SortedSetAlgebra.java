@@ -35,12 +35,14 @@ final class SortedSetAlgebra {
     enum Aggregate {
         SUM,
         MIN,
-        MAX;
+        MAX,
+        /** A sum in which every score is taken to be 1, so that only the weights count. */
+        COUNT;
 
         /** The next score may be NaN, from infinity weighted by zero. That makes a sum zero, and is no extreme. */
         double combine(double soFar, double next) {
             return switch (this) {
-                case SUM -> zeroIfNaN(soFar + next);
+                case SUM, COUNT -> zeroIfNaN(soFar + next);
                 case MIN -> next < soFar ? next : soFar;
                 case MAX -> next > soFar ? next : soFar;
             };
@@ -80,11 +82,15 @@ final class SortedSetAlgebra {
             return !Double.isNaN(scores.applyAsDouble(name));
         }
 
+        private double weigh(double score, Aggregate aggregate) {
+            return aggregate == Aggregate.COUNT ? weight : score * weight;
+        }
+
         /** Visits each name with its weighted score. */
-        private void forEach(ObjDoubleConsumer<Slice> visitor) {
+        private void forEach(Aggregate aggregate, ObjDoubleConsumer<Slice> visitor) {
             members.forEach(element -> {
                 Member member = scored.apply(element);
-                visitor.accept(member.name(), zeroIfNaN(member.score() * weight));
+                visitor.accept(member.name(), zeroIfNaN(weigh(member.score(), aggregate)));
             });
         }
 
@@ -99,7 +105,7 @@ final class SortedSetAlgebra {
     static List<Member> union(List<Input<?>> inputs, Aggregate aggregate) {
         Map<Slice, Double> scores = new HashMap<>();
         for (Input<?> input : smallestFirst(inputs)) {
-            input.forEach((name, score) -> scores.merge(name, score, aggregate::combine));
+            input.forEach(aggregate, (name, score) -> scores.merge(name, score, aggregate::combine));
         }
         return inOrder(scores);
     }
@@ -108,14 +114,14 @@ final class SortedSetAlgebra {
         List<Input<?>> ordered = smallestFirst(inputs);
         List<Input<?>> others = ordered.subList(1, ordered.size());
         List<Member> result = new ArrayList<>();
-        ordered.get(0).forEach((name, first) -> {
+        ordered.get(0).forEach(aggregate, (name, first) -> {
             double combined = first;
             for (Input<?> other : others) {
                 double score = other.scores.applyAsDouble(name);
                 if (Double.isNaN(score)) {
                     return;
                 }
-                combined = aggregate.combine(combined, score * other.weight);
+                combined = aggregate.combine(combined, other.weigh(score, aggregate));
             }
             result.add(new Member(name, combined));
         });
@@ -143,10 +149,10 @@ final class SortedSetAlgebra {
     /** Each later input costs the lesser of its own size and that of what is left. */
     static List<Member> difference(List<Input<?>> inputs) {
         Map<Slice, Double> left = new LinkedHashMap<>();
-        inputs.get(0).forEach(left::put);
+        inputs.get(0).forEach(Aggregate.SUM, left::put);
         for (Input<?> other : inputs.subList(1, inputs.size())) {
             if (other.size() < left.size()) {
-                other.forEach((name, score) -> left.remove(name));
+                other.forEach(Aggregate.SUM, (name, score) -> left.remove(name));
             } else {
                 left.keySet().removeIf(other::contains);
             }

@@ -31,7 +31,7 @@ import java.util.List;
 /** ZUNION, ZINTER and ZDIFF, with their kin that store or count. */
 final class SortedSetAlgebraCommands {
     private static final String KEYS = "numkeys:int key ...";
-    private static final String SCORING = " [WEIGHTS weight:float ...] [AGGREGATE <SUM | MIN | MAX>]";
+    private static final String SCORING = " [WEIGHTS weight:float ...] [AGGREGATE <SUM | MIN | MAX | COUNT>]";
 
     private SortedSetAlgebraCommands() {}
 

@@ -20,7 +20,9 @@ import io.aevum.server.internal.commands.support.ScanOptions;
 import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
+import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.sortedset.SortedSet;
 import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
@@ -62,14 +64,14 @@ public final class SortedSetCommands {
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
                 .doc("6.2.0", "key member ...", "Returns the scores of several members.");
-        family.add("zrank", 3, (client, request) -> zrank(client, request, false))
+        family.add("zrank", -3, (client, request) -> zrank(client, request, false))
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
-                .doc("2.0.0", "key member", "Returns a member's position, counted from the lowest score.");
-        family.add("zrevrank", 3, (client, request) -> zrank(client, request, true))
+                .doc("2.0.0", "key member [WITHSCORE]", "Returns a member's position, counted from the lowest score.");
+        family.add("zrevrank", -3, (client, request) -> zrank(client, request, true))
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
-                .doc("2.0.0", "key member", "Returns a member's position, counted from the highest score.");
+                .doc("2.0.0", "key member [WITHSCORE]", "Returns a member's position, counted from the highest score.");
         family.add("zrandmember", -2, SortedSetCommands::zrandmember)
                 .flags(READONLY)
                 .key(RO, ACCESS)
@@ -81,7 +83,7 @@ public final class SortedSetCommands {
                 .tips(CommandTips.VARIES)
                 .doc(
                         "2.8.0",
-                        "key cursor:int [MATCH pattern:pattern] [COUNT count:int]",
+                        "key cursor:int [MATCH pattern:pattern] [COUNT count:int] [NOSCORES]",
                         "Walks the members, a few at a time.");
         SortedSetRangeCommands.register(family);
         SortedSetPopCommands.register(family, blockedClients);
@@ -120,12 +122,26 @@ public final class SortedSetCommands {
     }
 
     private static void zrank(Client client, Request request, boolean descending) {
-        SortedSet set = read(client, request);
-        int rank = set.rank(request.next());
-        if (rank == SortedSet.NO_RANK) {
-            client.reply().nil();
+        if (request.count() > 4) {
+            throw CommandException.wrongArity(descending ? "zrevrank" : "zrank");
+        }
+        boolean withScore = request.from(3).accept("WITHSCORE");
+        request.expectEnd();
+        SortedSet set = read(client, request.from(1));
+        Slice name = request.next();
+        int rank = set.rank(name);
+        int position = descending ? set.size() - 1 - rank : rank;
+        Reply reply = client.reply();
+        if (rank == SortedSet.NO_RANK && withScore) {
+            reply.nilArray();
+        } else if (rank == SortedSet.NO_RANK) {
+            reply.nil();
+        } else if (withScore) {
+            reply.array(2);
+            reply.integer(position);
+            reply.decimal(set.score(name));
         } else {
-            client.reply().integer(descending ? set.size() - 1 - rank : rank);
+            reply.integer(position);
         }
     }
 

@@ -90,7 +90,7 @@ final class SortedSetPopCommands {
 
     private void bzpop(Client client, Request request, End end) {
         int last = request.count() - 1;
-        long timeout = BlockingTimeouts.ofSeconds(request.get(last));
+        long timeout = BlockingTimeouts.ofSeconds(client, request.get(last));
         blockedClients.serveOrAwait(client, request.words(1, last), Type.ZSET, timeout, key -> {
             List<Member> popped = pop(client, key, end, 1);
             if (popped.isEmpty()) {
@@ -117,7 +117,7 @@ final class SortedSetPopCommands {
                 client,
                 arguments.keys(),
                 Type.ZSET,
-                BlockingTimeouts.ofSeconds(request.get(1)),
+                BlockingTimeouts.ofSeconds(client, request.get(1)),
                 multiPop(client, arguments));
     }
 

@@ -7,15 +7,12 @@ import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue.Item;
-import java.math.BigInteger;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the ways in which commands write an id, and replies with ids and entries. */
 final class StreamIds {
     private static final int MAX_LENGTH = 127;
-    private static final Pattern LENIENT_NUMBER = Pattern.compile("\\s*+[+-]?\\d+");
 
     private StreamIds() {}
 
@@ -56,8 +53,9 @@ final class StreamIds {
     static @Nullable StreamId tryExact(Slice slice, long defaultSequence) {
         String text = slice.length() > MAX_LENGTH ? "" : slice.excerpt(MAX_LENGTH);
         int dash = text.indexOf('-');
-        Long millis = unsigned(dash < 0 ? text : text.substring(0, dash));
-        Long sequence = dash < 0 ? Long.valueOf(defaultSequence) : unsigned(text.substring(dash + 1));
+        Long millis = Decimals.parseUnsignedLeniently(dash < 0 ? text : text.substring(0, dash));
+        Long sequence =
+                dash < 0 ? Long.valueOf(defaultSequence) : Decimals.parseUnsignedLeniently(text.substring(dash + 1));
         return millis == null || sequence == null ? null : new StreamId(millis, sequence);
     }
 
@@ -78,16 +76,6 @@ final class StreamIds {
     static void write(Reply reply, List<Item> items) {
         reply.array(items.size());
         items.forEach(item -> write(reply, item));
-    }
-
-    /** A number that is not canonical gets a second chance with C's {@code strtoull}. */
-    private static @Nullable Long unsigned(String text) {
-        Slice digits = Slice.of(text);
-        if (Decimals.isInteger(digits)) {
-            return Decimals.parse(digits) < 0 ? null : Decimals.parse(digits);
-        }
-        BigInteger value = LENIENT_NUMBER.matcher(text).matches() ? new BigInteger(text.strip()) : null;
-        return value == null || value.abs().bitLength() > Long.SIZE ? null : value.longValue();
     }
 
     private static boolean isExcluded(Slice text) {

@@ -58,7 +58,10 @@ public final class BitmapCommands {
         family.add("bitop", -4, BitmapCommands::bitop)
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.at(2, OW, UPDATE), KeySpec.from(3, RO, ACCESS))
-                .doc("2.6.0", "<AND | OR | XOR | NOT> destkey:key key ...", "Stores strings combined bit by bit.");
+                .doc(
+                        "2.6.0",
+                        "<AND | OR | XOR | NOT | DIFF | DIFF1 | ANDOR | ONE> destkey:key key ...",
+                        "Stores strings combined bit by bit.");
         new BitFieldCommands(config).register(family);
     }
 
@@ -98,8 +101,16 @@ public final class BitmapCommands {
     }
 
     private static void bitcount(Client client, Request request) {
-        Slice string = client.db().lookUpStringForRead(request.next());
-        client.reply().integer(string == null ? 0 : count(string, request));
+        if (client.reply().isStyle8()) { // Redis 7.0 reads the range only if there is a string.
+            checkRangeOfCount(request.from(2));
+        }
+        Slice string = client.db().lookUpStringForRead(request.get(1));
+        client.reply().integer(string == null ? 0 : count(string, request.from(2)));
+    }
+
+    private static void checkRangeOfCount(Request range) {
+        count(new Slice(), range);
+        nextUnit(range);
     }
 
     private static long count(Slice string, Request range) {
@@ -119,6 +130,9 @@ public final class BitmapCommands {
         long bit = request.getLong(2);
         if (bit != 0 && bit != 1) {
             throw new CommandException("ERR The bit argument must be 1 or 0.");
+        }
+        if (client.reply().isStyle8()) { // As for BITCOUNT: a search of nothing checks the range.
+            find(new Slice(), true, request.from(3));
         }
         Slice string = client.db().lookUpStringForRead(request.get(1));
         if (string == null) {
@@ -160,6 +174,9 @@ public final class BitmapCommands {
         Slice destination = request.next();
         if (operator == Bits.Operator.NOT && request.remaining() > 1) {
             throw new CommandException("ERR BITOP NOT must be called with a single source key.");
+        }
+        if (operator.singlesOutFirst() && request.remaining() < 2) {
+            throw new CommandException("ERR BITOP " + operator + " must be called with at least two source keys.");
         }
         Database db = client.db();
         List<Slice> operands = new ArrayList<>(request.remaining());

@@ -37,6 +37,7 @@ public final class CounterCommands {
         add(family, "decrby", 3, this::decrby).doc("1.0.0", "key decrement:int", "Takes from an integer.");
         add(family, "incrbyfloat", 3, CounterCommands::incrbyfloat)
                 .doc("2.6.0", "key increment:float", "Adds to a floating-point number.");
+        IncrexCommand.register(family);
     }
 
     /** The sum of a counter and an increment. */

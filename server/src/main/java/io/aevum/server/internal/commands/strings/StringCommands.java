@@ -11,13 +11,10 @@ import static io.aevum.server.internal.catalog.KeyFlag.OW;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
-import static io.aevum.server.internal.catalog.KeyFlag.VARIABLE_FLAGS;
-import static io.aevum.server.internal.keyspace.Database.KEEP_EXPIRY;
 import static io.aevum.server.internal.keyspace.Database.NO_EXPIRY;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
-import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.keys.ExpiryCommands;
@@ -34,12 +31,10 @@ import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.Type;
-import java.util.EnumSet;
 
 /** Getting and setting strings, whole and in part. */
 public final class StringCommands {
     private final Config config;
-    private final ExpiryOption setExpiry = new ExpiryOption("set", "KEEPTTL");
     private final ExpiryOption getexExpiry = new ExpiryOption("getex", "PERSIST");
 
     public StringCommands(Config config) {
@@ -48,8 +43,6 @@ public final class StringCommands {
 
     public void register(CommandRegistry registry) {
         CommandRegistry.Family family = registry.family("string", AclCategory.STRING);
-        String times = "EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time"
-                + " | PXAT unix-time-milliseconds:time";
         family.add("get", 2, StringCommands::get)
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
@@ -61,7 +54,10 @@ public final class StringCommands {
         family.add("getex", -2, this::getex)
                 .flags(WRITE, FAST)
                 .keys(KeySpec.at(1, RW, ACCESS, UPDATE).withNotes("It may write the key's expiry time."))
-                .doc("6.2.0", "key [" + times + " | PERSIST]", "Returns a string and changes when it expires.");
+                .doc(
+                        "6.2.0",
+                        "key [" + ExpiryOption.SYNTAX + " | PERSIST]",
+                        "Returns a string and changes when it expires.");
         family.add("getset", 3, StringCommands::getset)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, ACCESS, UPDATE)
@@ -71,11 +67,12 @@ public final class StringCommands {
                 .keys(KeySpec.from(1, RO, ACCESS))
                 .tips(CommandTips.TO_EACH_KEYS_SHARD)
                 .doc("1.0.0", "key ...", "Returns several strings.");
-        family.add("set", -3, this::set)
-                .flags(WRITE, DENYOOM)
-                .keys(KeySpec.at(1, RW, ACCESS, UPDATE, VARIABLE_FLAGS).withNotes("It reads the key only with GET."))
-                .keysFoundBy(StringCommands::findKeyOfSet)
-                .doc("1.0.0", "key value [NX | XX] [GET] [" + times + " | KEEPTTL]", "Stores a string.");
+        new SetCommand().register(family);
+        ConditionalDeleteCommands.register(family);
+        family.add("digest", 2, StringCommands::digest)
+                .flags(READONLY, FAST)
+                .key(RO, ACCESS)
+                .doc("8.4.0", "key", "Returns the XXH3 hash of a string.");
         family.add("setnx", 3, StringCommands::setnx)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(OW, INSERT)
@@ -96,7 +93,6 @@ public final class StringCommands {
         family.add("msetnx", -3, StringCommands::msetnx)
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.range(1, KeySpec.TO_END, 2, OW, INSERT))
-                .tips(CommandTips.TO_EACH_KEYS_SHARD, CommandTips.MINIMUM)
                 .doc("1.0.1", "<key value> ...", "Stores several strings unless one of the keys exists.");
         family.add("strlen", 2, StringCommands::strlen)
                 .flags(READONLY, FAST)
@@ -163,55 +159,9 @@ public final class StringCommands {
         }
     }
 
-    private void set(Client client, Request request) {
-        Slice key = request.next();
-        Slice value = request.next();
-        boolean onlyNew = false;
-        boolean onlyExisting = false;
-        boolean returnOld = false;
-        ExpiryOption expiry = setExpiry.reset();
-        while (request.hasNext()) {
-            if (!onlyExisting && request.accept("NX")) {
-                onlyNew = true;
-            } else if (!onlyNew && request.accept("XX")) {
-                onlyExisting = true;
-            } else if (request.accept("GET")) {
-                returnOld = true;
-            } else {
-                expiry.read(request);
-            }
-        }
-        Database db = client.db();
-        long expireAt = expiry.isAlternativeChosen() ? KEEP_EXPIRY : expiry.time(request, db.now());
-
-        if (returnOld) {
-            get(client, request);
-        }
-        boolean allowed = !(onlyNew || onlyExisting) || (db.lookUpForWrite(key) == null) == onlyNew;
-        if (allowed) {
-            put(client, key, value, expireAt);
-        }
-        if (!returnOld && allowed) {
-            client.reply().ok();
-        } else if (!returnOld) {
-            client.reply().nil();
-        }
-    }
-
-    private static void put(Client client, Slice key, Slice value, long expireAt) {
-        client.db().putString(key, value, expireAt, Event.SET);
-        if (expireAt >= 0 && client.isReplayed()) {
-            client.replayAs("SET", key, value, "PXAT", expireAt);
-        }
-    }
-
-    private static boolean findKeyOfSet(Request request, KeyFinder.Visitor visitor) {
-        boolean reads = false;
-        for (int i = 3; i < request.count(); i++) {
-            reads |= request.get(i).is("GET");
-        }
-        visitor.visit(1, reads ? EnumSet.of(RW, ACCESS, UPDATE) : EnumSet.of(OW, UPDATE));
-        return true;
+    private static void digest(Client client, Request request) {
+        Slice value = client.db().lookUpStringForRead(request.get(1));
+        client.reply().bulk(value == null ? null : ValueCondition.digestOf(value));
     }
 
     private static void setnx(Client client, Request request) {
@@ -220,7 +170,8 @@ public final class StringCommands {
 
     private static void setex(Client client, Request request, ExpiryForm form, String commandName) {
         long expireAt = form.toPositiveTime(request.getLong(2), client.db().now(), commandName);
-        put(client, request.get(1), request.get(3), expireAt);
+        client.db().putString(request.get(1), request.get(3), expireAt, Event.SET);
+        SetCommand.replayAsSet(client, request.get(1), request.get(3), expireAt);
         client.reply().ok();
     }
 

@@ -10,6 +10,10 @@ import org.jspecify.annotations.Nullable;
  * Each command reuses one instance, so that reading it allocates nothing.
  */
 public final class ExpiryOption {
+    /** The four forms, as a command's syntax shows them. */
+    public static final String SYNTAX =
+            "EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time | PXAT unix-time-milliseconds:time";
+
     private static final ExpiryForm[] FORMS = ExpiryForm.values();
 
     private final String commandName;
@@ -31,19 +35,30 @@ public final class ExpiryOption {
 
     /** Reads the option at the request's cursor. It may repeat the one before, but not contradict it. */
     public void read(Request request) {
+        if (!accept(request)) {
+            throw CommandException.syntax();
+        }
+    }
+
+    /** Like {@link #read}, but any other word is left for the caller, who is told so by false. */
+    public boolean accept(Request request) {
         if (form == null && request.accept(alternative)) {
             alternativeChosen = true;
-            return;
+            return true;
         }
         for (ExpiryForm candidate : FORMS) {
             if (!alternativeChosen && (form == null || form == candidate) && request.accept(candidate.name(), 1)) {
                 form = candidate;
                 amountIndex = request.position();
                 request.next();
-                return;
+                return true;
             }
         }
-        throw CommandException.syntax();
+        return false;
+    }
+
+    public boolean hasTime() {
+        return form != null;
     }
 
     public boolean isAlternativeChosen() {

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.commands.support;
 
+import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Glob;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
@@ -8,6 +9,7 @@ import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.Members;
+import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.ValueCodec;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -19,12 +21,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The arguments and the reply that the SCAN family shares. */
 public record ScanOptions(
-        long count, @Nullable Slice pattern, @Nullable Slice type) {
+        long count, @Nullable Slice pattern, @Nullable Slice type, boolean namesOnly) {
     private static final long DEFAULT_COUNT = 10;
     private static final Pattern CURSOR = Pattern.compile("[+-]?(?=\\d)0*+(\\d{0,20})");
 
     /** Reads a cursor as leniently as C's {@code strtoul} does. */
-    public static long parseCursor(Slice argument) {
+    public static long parseCursor(Slice argument, Reply reply) {
+        if (reply.isStyle8()) {
+            // Redis 8 reads a cursor as it reads half of a stream id.
+            Long cursor = Decimals.parseUnsignedLeniently(argument.upToZero());
+            if (cursor == null) {
+                throw new CommandException("ERR invalid cursor");
+            }
+            return cursor;
+        }
         String text = argument.upToZero();
         Matcher number = CURSOR.matcher(text);
         if (text.isEmpty()) {
@@ -39,8 +49,13 @@ public record ScanOptions(
         throw new CommandException("ERR invalid cursor");
     }
 
-    /** Reads the options after the cursor. */
-    public static ScanOptions parse(Request request, boolean allowType) {
+    /**
+     * Reads the options after the cursor.
+     *
+     * @param scanned the type of the collection that is scanned, or null for the keys of a database
+     */
+    public static ScanOptions parse(Request request, @Nullable Type scanned) {
+        boolean namesOnly = false;
         long count = DEFAULT_COUNT;
         Slice pattern = null;
         Slice type = null;
@@ -52,13 +67,20 @@ public record ScanOptions(
                 }
             } else if (request.accept("MATCH", 1)) {
                 pattern = request.next();
-            } else if (allowType && request.accept("TYPE", 1)) {
+            } else if (scanned == null && request.accept("TYPE", 1)) {
                 type = request.next();
+            } else if (request.accept("NOVALUES")) {
+                if (scanned != Type.HASH) {
+                    throw new CommandException("ERR NOVALUES option can only be used in HSCAN");
+                }
+                namesOnly = true;
+            } else if (scanned == Type.ZSET && request.accept("NOSCORES")) {
+                namesOnly = true;
             } else {
                 throw CommandException.syntax();
             }
         }
-        return new ScanOptions(count, pattern, type);
+        return new ScanOptions(count, pattern, type, namesOnly);
     }
 
     /**
@@ -69,16 +91,16 @@ public record ScanOptions(
     public static <M, V extends Members<M>> void scan(
             Client client, Request request, ValueCodec<V> codec, BiFunction<V, M, List<Slice>> words) {
         Slice key = request.next();
-        long cursor = parseCursor(request.next());
+        long cursor = parseCursor(request.next(), client.reply());
         V members = client.db().lookUpForRead(key, codec);
         List<Slice> found = new ArrayList<>();
         long next = HashTable.SCAN_START;
         if (members != null) {
-            ScanOptions options = parse(request, false);
+            ScanOptions options = parse(request, codec.type());
             next = members.scan(cursor, options.count, member -> {
                 List<Slice> memberWords = words.apply(members, member);
                 if (options.matches(memberWords.get(0))) {
-                    found.addAll(memberWords);
+                    found.addAll(options.namesOnly ? memberWords.subList(0, 1) : memberWords);
                 }
             });
         }

@@ -152,6 +152,11 @@ public final class SetValue extends Members<Slice> {
         return table().random();
     }
 
+    /** Whether Redis 8 would keep it in a listpack. */
+    public boolean isListpack() {
+        return strings != null && !strings.isOutgrown();
+    }
+
     @Override
     public Type type() {
         return Type.SET;
