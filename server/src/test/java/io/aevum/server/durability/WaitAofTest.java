@@ -50,7 +50,15 @@ class WaitAofTest extends DiskFixture {
     @CsvSource({"false, false", "false, true"})
     void aReplicaCountsOnlyWhileItSyncsItsLog(boolean primaryIsRedis, boolean replicaIsRedis) {
         try (RunningServer primary = node(primaryIsRedis, Map.of("repl-diskless-sync-delay", "0"));
-                RunningServer replica = node(replicaIsRedis, Map.of("appendonly", "yes", "appendfsync", "always", "replicaof", "127.0.0.1 " + primary.port()))) {
+                RunningServer replica = node(
+                        replicaIsRedis,
+                        Map.of(
+                                "appendonly",
+                                "yes",
+                                "appendfsync",
+                                "always",
+                                "replicaof",
+                                "127.0.0.1 " + primary.port()))) {
             RespClient client = primary.connect();
             client.call("SET", "k", "synced");
             assertThat(client.call("WAITAOF", 0, 1, 0)).hasToString("[:0, :1]");
@@ -59,9 +67,12 @@ class WaitAofTest extends DiskFixture {
             client.call("SET", "k", "unsynced");
             assertThat(client.call("WAIT", 1, 0).integer()).isOne();
             assertThat(client.call("WAITAOF", 0, 1, 50)).hasToString("[:0, :0]");
-            assertThat(replica.connect().call("WAITAOF", 0, 0, 0).error()).startsWith("ERR WAITAOF cannot be used with replica");
-            assertThat(Long.parseLong(client.info("total_net_repl_output_bytes"))).isPositive();
-            assertThat(Long.parseLong(replica.connect().info("total_net_repl_input_bytes"))).isPositive();
+            assertThat(replica.connect().call("WAITAOF", 0, 0, 0).error())
+                    .startsWith("ERR WAITAOF cannot be used with replica");
+            assertThat(Long.parseLong(client.info("total_net_repl_output_bytes")))
+                    .isPositive();
+            assertThat(Long.parseLong(replica.connect().info("total_net_repl_input_bytes")))
+                    .isPositive();
         }
     }
 

@@ -23,7 +23,9 @@ final class KeyInterestIndex<T> {
     }
 
     int keyCount() {
-        return byDatabase.values().stream().mapToInt(index -> index.names().size()).sum();
+        return byDatabase.values().stream()
+                .mapToInt(index -> index.names().size())
+                .sum();
     }
 
     Set<Slice> keys(Database database) {

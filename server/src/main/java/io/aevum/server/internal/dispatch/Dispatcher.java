@@ -152,7 +152,9 @@ public final class Dispatcher {
 
     /** redis-cli runs its script whyever SCRIPT DEBUG was refused, so the guard must hold after an ACL's refusal too. */
     private static void noteRefusedDebugger(Client client, Request request) {
-        if (request.count() == 3 && request.get(0).is("SCRIPT") && request.get(1).is("DEBUG")) {
+        if (request.count() == 3
+                && request.get(0).is("SCRIPT")
+                && request.get(1).is("DEBUG")) {
             client.setExpectsDebugger(!request.get(2).is("NO"));
         }
     }

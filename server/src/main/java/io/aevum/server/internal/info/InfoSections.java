@@ -97,7 +97,11 @@ public final class InfoSections {
         fields.add("client_recent_max_input_buffer", clientMemory.recentMaxInput());
         fields.add("client_recent_max_output_buffer", clientMemory.recentMaxOutput());
         fields.add("blocked_clients", blocked);
-        fields.add("pubsub_clients", clients.all().stream().filter(client -> client.type() == ClientType.PUBSUB).count());
+        fields.add(
+                "pubsub_clients",
+                clients.all().stream()
+                        .filter(client -> client.type() == ClientType.PUBSUB)
+                        .count());
     }
 
     public void memory(Fields fields, ClientRegistry clients, ClientMemory clientMemory) {
@@ -159,7 +163,9 @@ public final class InfoSections {
         fields.add("eventloop_duration_cmd_sum", statistics.get(Counter.COMMAND_NANOS) / 1000);
         fields.add("eventloop_duration_max", turns.longestMicros());
         fields.add("instantaneous_eventloop_cycles_per_sec", (long) turnsPerSecond);
-        fields.add("instantaneous_eventloop_duration_usec", turnsPerSecond == 0 ? 0 : (long) (statistics.perSecond(Counter.TURN_NANOS) / turnsPerSecond / 1000));
+        fields.add(
+                "instantaneous_eventloop_duration_usec",
+                turnsPerSecond == 0 ? 0 : (long) (statistics.perSecond(Counter.TURN_NANOS) / turnsPerSecond / 1000));
     }
 
     public static void slowCommands(Fields fields, LongSummaryStatistics nanos) {

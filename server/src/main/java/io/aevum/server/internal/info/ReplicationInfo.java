@@ -41,7 +41,9 @@ public record ReplicationInfo(
     }
 
     public void writeMemory(Fields fields) {
-        fields.add("mem_replication_backlog", Math.min(replication.history().footprint(), config.get(Settings.REPL_BACKLOG_SIZE)));
+        fields.add(
+                "mem_replication_backlog",
+                Math.min(replication.history().footprint(), config.get(Settings.REPL_BACKLOG_SIZE)));
         fields.add("mem_total_replication_buffers", replication.history().footprint());
     }
 

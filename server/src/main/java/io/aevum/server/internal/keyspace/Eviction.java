@@ -146,7 +146,8 @@ public final class Eviction {
     /** The higher the score, the sooner a key should go. One whose score has fallen since it was sampled is spared. */
     private long score(long record, EvictionPolicy policy) {
         return switch (policy) {
-            case ALLKEYS_LRU, VOLATILE_LRU, ALLKEYS_LRM, VOLATILE_LRM -> keyspace.usage().idleSeconds(record);
+            case ALLKEYS_LRU, VOLATILE_LRU, ALLKEYS_LRM, VOLATILE_LRM ->
+                keyspace.usage().idleSeconds(record);
             case ALLKEYS_LFU, VOLATILE_LFU -> -keyspace.usage().frequency(record);
             case VOLATILE_TTL -> -keyspace.records().expireAt(record);
             default -> ThreadLocalRandom.current().nextLong();

@@ -51,7 +51,10 @@ public final class HeavyKeys {
     }
 
     private void dropLighterHalf() {
-        long median = tallies.values().stream().mapToLong(tally -> tally.credit).sorted().toArray()[CAPACITY / 2];
+        long median = tallies.values().stream()
+                .mapToLong(tally -> tally.credit)
+                .sorted()
+                .toArray()[CAPACITY / 2];
         tallies.values().forEach(tally -> tally.credit -= median);
         tallies.values().removeIf(tally -> tally.credit <= 0);
     }

@@ -100,7 +100,8 @@ public final class Replicas {
     }
 
     int countSyncedAt(long offset) {
-        return (int) attached.stream().filter(replica -> replica.hasSynced(offset)).count();
+        return (int)
+                attached.stream().filter(replica -> replica.hasSynced(offset)).count();
     }
 
     int countAt(long offset) {

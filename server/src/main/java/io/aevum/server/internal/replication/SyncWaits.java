@@ -15,7 +15,8 @@ import java.util.Map;
  * sync: {@code appendfsync} alone decides when one happens.
  */
 public final class SyncWaits {
-    private static final String LOG_IS_OFF = "ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.";
+    private static final String LOG_IS_OFF =
+            "ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.";
 
     private record Wait(boolean local, long logOffset, long replicas, long replicationOffset) {}
 
@@ -31,7 +32,8 @@ public final class SyncWaits {
 
     private boolean hasNews;
 
-    SyncWaits(ReplicationContext context, Replicas replicas, ReplicationHistory history, BlockedClients blockedClients) {
+    SyncWaits(
+            ReplicationContext context, Replicas replicas, ReplicationHistory history, BlockedClients blockedClients) {
         this.config = context.config();
         this.storage = context.storage();
         this.replicas = replicas;
@@ -46,7 +48,8 @@ public final class SyncWaits {
             throw new CommandException(LOG_IS_OFF);
         }
         // The client's offset may be from a history that a full sync has since replaced.
-        Wait wait = new Wait(local, client.logOffset(), wantedReplicas, Math.min(client.replicationOffset(), history.offset()));
+        Wait wait = new Wait(
+                local, client.logOffset(), wantedReplicas, Math.min(client.replicationOffset(), history.offset()));
         if (isOver(wait) || !client.mayBlock()) {
             report(client.reply(), wait);
             return;
@@ -95,7 +98,8 @@ public final class SyncWaits {
     }
 
     private boolean isOver(Wait wait) {
-        return (!wait.local || storage.hasSynced(wait.logOffset)) && replicas.countSyncedAt(wait.replicationOffset) >= wait.replicas;
+        return (!wait.local || storage.hasSynced(wait.logOffset))
+                && replicas.countSyncedAt(wait.replicationOffset) >= wait.replicas;
     }
 
     private void report(Reply reply, Wait wait) {

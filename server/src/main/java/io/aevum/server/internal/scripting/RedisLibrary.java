@@ -49,23 +49,23 @@ final class RedisLibrary {
 
     void install(Lua lua) {
         LuaTable redis = basics(lua)
-                                .define("call", arguments -> call(arguments, true))
-                                .define("pcall", arguments -> call(arguments, false))
-                                .define("error_reply", RedisLibrary::errorReply)
-                                .define("status_reply", RedisLibrary::statusReply)
-                                .define("sha1hex", RedisLibrary::sha1hex)
-                                .define("setresp", this::setresp)
-                                .define("set_repl", this::setRepl)
-                                .define("acl_check_cmd", this::aclCheck)
-                                // A script is always logged as its effects, and no debugger is ever attached.
-                                .define("replicate_commands", arguments -> true)
-                                .define("breakpoint", arguments -> false)
-                                .define("debug", arguments -> Values.NONE)
-                                .with("REPL_NONE", 0.0)
-                                .with("REPL_AOF", (double) TO_AOF)
-                                .with("REPL_SLAVE", (double) TO_REPLICAS)
-                                .with("REPL_REPLICA", (double) TO_REPLICAS)
-                                .with("REPL_ALL", (double) (TO_AOF | TO_REPLICAS));
+                .define("call", arguments -> call(arguments, true))
+                .define("pcall", arguments -> call(arguments, false))
+                .define("error_reply", RedisLibrary::errorReply)
+                .define("status_reply", RedisLibrary::statusReply)
+                .define("sha1hex", RedisLibrary::sha1hex)
+                .define("setresp", this::setresp)
+                .define("set_repl", this::setRepl)
+                .define("acl_check_cmd", this::aclCheck)
+                // A script is always logged as its effects, and no debugger is ever attached.
+                .define("replicate_commands", arguments -> true)
+                .define("breakpoint", arguments -> false)
+                .define("debug", arguments -> Values.NONE)
+                .with("REPL_NONE", 0.0)
+                .with("REPL_AOF", (double) TO_AOF)
+                .with("REPL_SLAVE", (double) TO_REPLICAS)
+                .with("REPL_REPLICA", (double) TO_REPLICAS)
+                .with("REPL_ALL", (double) (TO_AOF | TO_REPLICAS));
         lua.globals().with("redis", redis).with("server", redis);
     }
 

@@ -85,7 +85,9 @@ public final class ScriptCache {
             cached = new Cached(compile(sha, source), source.copy());
             bySha.put(sha, cached);
             bytes += cached.footprint();
-            for (Iterator<Cached> oldest = bySha.values().iterator(); bytes > MAX_BYTES && bySha.size() > 1; oldest.remove()) {
+            for (Iterator<Cached> oldest = bySha.values().iterator();
+                    bytes > MAX_BYTES && bySha.size() > 1;
+                    oldest.remove()) {
                 bytes -= oldest.next().footprint();
                 evictions++;
             }

@@ -86,7 +86,8 @@ public final class ScriptEngine {
     /** Runs a script for a request whose cursor is at its keys, and replies. */
     public void execute(Script script, Client caller, Request request, int keyCount, boolean readOnly) {
         if (caller.expectsDebugger()) {
-            throw new CommandException("ERR The script was not run: Aevum has no debugger, and would not roll its writes back. Send SCRIPT DEBUG NO to run it for real");
+            throw new CommandException(
+                    "ERR The script was not run: Aevum has no debugger, and would not roll its writes back. Send SCRIPT DEBUG NO to run it for real");
         }
         admit(script, caller, readOnly);
         List<Slice> words = request.words(request.position(), request.count());

@@ -33,7 +33,9 @@ final class ReplicationWiring {
         monitoring.addFields("Replication", info::write);
         monitoring.addFields("Stats", info::writeStats);
         monitoring.addFields("Memory", info::writeMemory);
-        monitoring.addFields("Persistence", fields -> info.writeLoading(fields, context.storage().isLoading()));
+        monitoring.addFields(
+                "Persistence",
+                fields -> info.writeLoading(fields, context.storage().isLoading()));
         cron.add("ping, time out and reconnect replication", 1000, replication::eachSecond);
         replication.loadTls();
         List<Setting<?>> tlsSettings = new ArrayList<>(TlsContext.SETTINGS);

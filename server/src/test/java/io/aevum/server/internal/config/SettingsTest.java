@@ -66,8 +66,7 @@ class SettingsTest {
             SoftAssertions softly = new SoftAssertions();
             everything(theirs).forEach((name, value) -> {
                 // Any text is a password or a host to look up, and Aevum has released a wider range of samples.
-                if (name.matches(
-                        "requirepass|bind|cluster-announce-(hostname|human-nodename|ip)|maxmemory-samples")) {
+                if (name.matches("requirepass|bind|cluster-announce-(hostname|human-nodename|ip)|maxmemory-samples")) {
                     return;
                 }
                 for (String bad : List.of("z z z", "-99999999999")) {

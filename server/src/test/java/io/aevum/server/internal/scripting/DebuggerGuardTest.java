@@ -25,7 +25,10 @@ class DebuggerGuardTest {
             assertThat(client.call("EVAL", WRITE, 0).error()).contains("SCRIPT DEBUG NO");
             assertThat(client.call("EVALSHA", sha, 0).error()).contains("SCRIPT DEBUG NO");
             assertThat(client.call("FCALL", "f", 0).error()).contains("SCRIPT DEBUG NO");
-            assertThat(server.connect().call("EVAL", "return redis.call('EXISTS', 'k')", 0).integer()).isZero();
+            assertThat(server.connect()
+                            .call("EVAL", "return redis.call('EXISTS', 'k')", 0)
+                            .integer())
+                    .isZero();
 
             assertThat(client.call("SCRIPT", "DEBUG", "NO")).isEqualTo(Resp.OK);
             assertThat(client.call("EVAL", WRITE, 0)).isEqualTo(Resp.OK);

@@ -101,7 +101,9 @@ public final class DebugCommand {
             expiry.setEnabled((long) parseOrZero(request.next()) != 0);
             client.reply().ok();
         } else if (subcommand.is("OBJECT") && request.remaining() == 1) {
-            client.reply().status(describe(client.db().peek(request.next()), client.db().now()));
+            client.reply()
+                    .status(describe(
+                            client.db().peek(request.next()), client.db().now()));
         } else if (subcommand.is("POPULATE") && request.hasNext() && request.remaining() <= 3) {
             populate(client, request);
             client.reply().ok();

@@ -46,11 +46,15 @@ public final class HotKeyCommands {
     }
 
     public void register(CommandRegistry registry) {
-        CommandRegistry.Family family = Subcommands.declare(registry, "server", "hotkeys", "8.6.0", "Finds the keys that cost the most.");
+        CommandRegistry.Family family =
+                Subcommands.declare(registry, "server", "hotkeys", "8.6.0", "Finds the keys that cost the most.");
         family.add("hotkeys|start", -2, this::start)
                 .flags(ADMIN, NOSCRIPT)
                 .tips(CommandTips.SPECIAL_REQUEST)
-                .doc("8.6.0", "<METRICS count:int [CPU] [NET]> [COUNT k:int] [DURATION seconds:int] [SAMPLE ratio:int] [SLOTS count:int slot:int ...]", "Starts to count each key's time, traffic or both.");
+                .doc(
+                        "8.6.0",
+                        "<METRICS count:int [CPU] [NET]> [COUNT k:int] [DURATION seconds:int] [SAMPLE ratio:int] [SLOTS count:int slot:int ...]",
+                        "Starts to count each key's time, traffic or both.");
         family.add("hotkeys|stop", 2, this::stop)
                 .flags(ADMIN, NOSCRIPT)
                 .tips(CommandTips.SPECIAL_REQUEST)
@@ -90,7 +94,9 @@ public final class HotKeyCommands {
             if (request.accept("COUNT", 1)) {
                 count = Numbers.toLong(request.next(), 1, MAX_COUNT, "ERR COUNT must be between 1 and " + MAX_COUNT);
             } else if (request.accept("DURATION", 1)) {
-                millis = 1000 * Numbers.toLong(request.next(), 1, MAX_SECONDS, "ERR DURATION must be between 1 and " + MAX_SECONDS);
+                millis = 1000
+                        * Numbers.toLong(
+                                request.next(), 1, MAX_SECONDS, "ERR DURATION must be between 1 and " + MAX_SECONDS);
             } else if (request.accept("SAMPLE", 1)) {
                 ratio = Numbers.toLong(request.next(), 1, Integer.MAX_VALUE, "ERR SAMPLE ratio must be positive");
             } else if (request.accept("SLOTS", 1)) {
@@ -99,7 +105,8 @@ public final class HotKeyCommands {
                 throw CommandException.syntax();
             }
         }
-        return new HotKeySession.Options(metrics.contains(Metric.CPU), metrics.contains(Metric.NET), (int) count, millis, ratio);
+        return new HotKeySession.Options(
+                metrics.contains(Metric.CPU), metrics.contains(Metric.NET), (int) count, millis, ratio);
     }
 
     /** As in Redis, an unknown metric is skipped if there is a known one. */

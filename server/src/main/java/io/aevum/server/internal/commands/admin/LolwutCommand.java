@@ -24,7 +24,8 @@ public final class LolwutCommand {
     }
 
     private static void lolwut(Client client, Request request) {
-        boolean draws = !request.accept("VERSION", 1) || Long.toString(request.nextLong()).matches(VERSIONS_WITH_PICTURE);
+        boolean draws = !request.accept("VERSION", 1)
+                || Long.toString(request.nextLong()).matches(VERSIONS_WITH_PICTURE);
         client.reply().verbatim((draws ? picture() : "") + "Redis ver. " + Version.REDIS + "\n");
     }
 
@@ -33,7 +34,10 @@ public final class LolwutCommand {
         long cells = (1L << random.nextInt(Long.SIZE)) | (1L << random.nextInt(Long.SIZE));
         StringBuilder text = new StringBuilder();
         for (int row = 0; row < ROWS; row++) {
-            text.append(String.format("%64s", Long.toBinaryString(cells)).replace('0', ' ').replace('1', '#')).append('\n');
+            text.append(String.format("%64s", Long.toBinaryString(cells))
+                            .replace('0', ' ')
+                            .replace('1', '#'))
+                    .append('\n');
             cells = Long.rotateLeft(cells, 1) ^ Long.rotateRight(cells, 1);
         }
         return text + "\nAevum " + Version.aevum() + ", answering as ";

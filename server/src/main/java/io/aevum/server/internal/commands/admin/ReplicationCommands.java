@@ -55,7 +55,10 @@ public final class ReplicationCommands {
         generic.add("waitaof", 4, this::awaitSync)
                 .flags(BLOCKING)
                 .tips(CommandTips.TO_ALL_SHARDS, CommandTips.MINIMUM)
-                .doc("7.2.0", "numlocal:int numreplicas:int timeout:int", "Waits for the connection's writes to be synced to the append-only file, here and on replicas.");
+                .doc(
+                        "7.2.0",
+                        "numlocal:int numreplicas:int timeout:int",
+                        "Waits for the connection's writes to be synced to the append-only file, here and on replicas.");
         generic.add("wait", 3, this::await)
                 .flags(BLOCKING)
                 .tips(CommandTips.TO_ALL_SHARDS, CommandTips.MINIMUM)
@@ -180,7 +183,8 @@ public final class ReplicationCommands {
 
     private void awaitSync(Client client, Request request) {
         boolean local = Numbers.toLong(request.next(), 0, 1) == 1;
-        long replicas = Numbers.toLong(request.next(), 0, Long.MAX_VALUE, "ERR value is out of range, must be positive");
+        long replicas =
+                Numbers.toLong(request.next(), 0, Long.MAX_VALUE, "ERR value is out of range, must be positive");
         long timeout = BlockingTimeouts.ofMillis(request.next());
         if (replication.link() != null) {
             throw new CommandException("ERR WAITAOF cannot be used with replica instances. Please also note that writes"

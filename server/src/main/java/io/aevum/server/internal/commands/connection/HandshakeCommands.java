@@ -58,7 +58,8 @@ public final class HandshakeCommands {
             throw new CommandException("ERR AUTH <password> called without any password configured for the default"
                     + " user. Are you sure your configuration is correct?");
         }
-        login(client, request).accept(request.remaining() == 2 ? request.next() : Slice.of(Users.DEFAULT), request.next());
+        login(client, request)
+                .accept(request.remaining() == 2 ? request.next() : Slice.of(Users.DEFAULT), request.next());
         client.reply().ok();
     }
 
@@ -76,7 +77,8 @@ public final class HandshakeCommands {
             readOptions(request, (name, password) -> {}, ClientCommands::checkName);
             readOptions(request.from(firstOption), login(client, request), name -> {});
             requireAuthentication(client);
-            readOptions(request.from(firstOption), (name, password) -> {}, name -> ClientCommands.setName(client, name));
+            readOptions(
+                    request.from(firstOption), (name, password) -> {}, name -> ClientCommands.setName(client, name));
         } else {
             readOptions(request, login(client, request), name -> ClientCommands.setName(client, name));
             requireAuthentication(client);
@@ -103,17 +105,19 @@ public final class HandshakeCommands {
             } else if (request.accept("SETNAME", 1)) {
                 onName.accept(request.next());
             } else {
-                throw new CommandException("ERR Syntax error in HELLO option '" + request.next().upToZero() + "'");
+                throw new CommandException(
+                        "ERR Syntax error in HELLO option '" + request.next().upToZero() + "'");
             }
         }
     }
 
     private static void requireAuthentication(Client client) {
         if (client.needsAuthentication()) {
-            throw new CommandException("NOAUTH HELLO must be called with the client already authenticated, otherwise the HELLO "
-                    + (client.reply().isStyle8() ? "<proto> " : "")
-                    + "AUTH <user> <pass> option can be used to authenticate the client and select the"
-                    + " RESP protocol version at the same time");
+            throw new CommandException(
+                    "NOAUTH HELLO must be called with the client already authenticated, otherwise the HELLO "
+                            + (client.reply().isStyle8() ? "<proto> " : "")
+                            + "AUTH <user> <pass> option can be used to authenticate the client and select the"
+                            + " RESP protocol version at the same time");
         }
     }
 

@@ -76,7 +76,10 @@ public final class DumpCommands {
     }
 
     private Command declareRestore(CommandRegistry.Family family, String name) {
-        return family.add(name, -4, this::restore).flags(WRITE, DENYOOM).in(AclCategory.DANGEROUS).key(OW, UPDATE);
+        return family.add(name, -4, this::restore)
+                .flags(WRITE, DENYOOM)
+                .in(AclCategory.DANGEROUS)
+                .key(OW, UPDATE);
     }
 
     public static void requireIntact(Slice payload) {

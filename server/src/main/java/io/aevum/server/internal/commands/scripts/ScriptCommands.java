@@ -132,7 +132,8 @@ public final class ScriptCommands {
     private static void debug(Client client, Request request) {
         if (request.accept("YES") || request.accept("SYNC")) {
             client.setExpectsDebugger(true);
-            throw new CommandException("ERR Aevum has no script debugger. No script will run on this connection until SCRIPT DEBUG NO");
+            throw new CommandException(
+                    "ERR Aevum has no script debugger. No script will run on this connection until SCRIPT DEBUG NO");
         }
         if (!request.accept("NO")) {
             throw new CommandException("ERR Use SCRIPT DEBUG YES/SYNC/NO");

@@ -27,7 +27,8 @@ class DebugCommandTest {
 
             client.call("DEBUG", "SET-ACTIVE-EXPIRE", 1);
 
-            await().atMost(RespClient.PATIENCE).until(() -> client.call("DBSIZE").integer() == 0);
+            await().atMost(RespClient.PATIENCE)
+                    .until(() -> client.call("DBSIZE").integer() == 0);
             assertThat(client.info("expired_keys_active")).isEqualTo("1");
         }
     }

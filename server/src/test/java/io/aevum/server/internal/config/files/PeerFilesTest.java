@@ -84,8 +84,7 @@ class PeerFilesTest {
                         .forEach(name -> client.call("ACL", "SETUSER", sign, sign + "@" + name));
                 client.call("COMMAND", "LIST").texts().stream()
                         .sorted()
-                        .filter(name -> !missing.contains(name + ": missing")
-                                && !name.matches("delifeq"))
+                        .filter(name -> !missing.contains(name + ": missing") && !name.matches("delifeq"))
                         .forEach(name -> client.call("ACL", "SETUSER", sign, sign + name));
             }
             assertThat(client.call("ACL", "SAVE")).isEqualTo(Resp.OK);
