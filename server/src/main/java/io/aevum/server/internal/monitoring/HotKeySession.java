@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** One run of HOTKEYS: shares each command's time and traffic evenly among its keys. Only the main thread may use it. */
 public final class HotKeySession {
     /** A header's marker and line end. */
-    private static final int HEADER_BYTES = 3;
+    private static final long HEADER_BYTES = 3;
 
     private static final int LINE_END_BYTES = 2;
 

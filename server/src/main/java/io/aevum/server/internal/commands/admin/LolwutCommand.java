@@ -7,7 +7,7 @@ import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.protocol.Request;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** LOLWUT: a picture and the version. The picture is Aevum's own: a cellular automaton's rule 90, from a random row. */
+/** LOLWUT: a picture and the version. The picture is Aevum's own: a cellular automaton's rule 90, from a random cell. */
 public final class LolwutCommand {
     private static final int ROWS = 16;
 
@@ -30,8 +30,7 @@ public final class LolwutCommand {
     }
 
     private static String picture() {
-        ThreadLocalRandom random = ThreadLocalRandom.current();
-        long cells = (1L << random.nextInt(Long.SIZE)) | (1L << random.nextInt(Long.SIZE));
+        long cells = 1L << ThreadLocalRandom.current().nextInt(Long.SIZE);
         StringBuilder text = new StringBuilder();
         for (int row = 0; row < ROWS; row++) {
             text.append(String.format("%64s", Long.toBinaryString(cells))

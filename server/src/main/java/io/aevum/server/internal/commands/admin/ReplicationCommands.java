@@ -37,10 +37,13 @@ public final class ReplicationCommands {
         CommandRegistry.Family family = registry.family("server");
         family.add("replicaof", 3, this::replicaof)
                 .flags(ADMIN, NOSCRIPT, STALE, NO_ASYNC_LOADING)
-                .doc("5.0.0", "host port:int", "Makes the server a replica of another, or with NO ONE a primary.");
+                .doc(
+                        "5.0.0",
+                        "<host port:int | NO ONE>",
+                        "Makes the server a replica of another, or with NO ONE a primary.");
         family.add("slaveof", 3, this::replicaof)
                 .flags(ADMIN, NOSCRIPT, STALE, NO_ASYNC_LOADING)
-                .doc("1.0.0", "host port:int", "Is the old name of REPLICAOF.");
+                .doc("1.0.0", "<host port:int | NO ONE>", "Is the old name of REPLICAOF.");
         family.add("failover", -1, this::failover)
                 .flags(ADMIN, NOSCRIPT, STALE)
                 .doc(

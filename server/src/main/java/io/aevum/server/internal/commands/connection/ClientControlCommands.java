@@ -43,7 +43,7 @@ public final class ClientControlCommands {
 
     public void register(CommandRegistry registry) {
         CommandRegistry.Family family = registry.family("connection", AclCategory.CONNECTION);
-        String type = "[TYPE <NORMAL | MASTER | REPLICA | PUBSUB>]";
+        String type = "[TYPE <NORMAL | MASTER | SLAVE | REPLICA | PUBSUB>]";
         family.add("client|list", -2, this::list)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .tips(CommandTips.VARIES)
