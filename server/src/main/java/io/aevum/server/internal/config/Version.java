@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.stream.Stream;
 
 /** The versions that the server reports. */
 public final class Version {
@@ -12,6 +13,13 @@ public final class Version {
     public static final String REDIS = "7.0.15";
 
     private Version() {}
+
+    /** {@link #REDIS} with a byte for each of its three parts, as scripts see it. */
+    public static int redisNumber() {
+        return Stream.of(REDIS.split("\\."))
+                .mapToInt(Integer::parseInt)
+                .reduce(0, (number, part) -> (number << Byte.SIZE) | part);
+    }
 
     /** Aevum's own version, which the build writes into a resource. */
     public static String aevum() {

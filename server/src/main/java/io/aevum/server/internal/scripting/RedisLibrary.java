@@ -24,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 final class RedisLibrary {
     private static final List<String> LEVEL_NAMES = List.of("DEBUG", "VERBOSE", "NOTICE", "WARNING");
     private static final List<Level> LEVELS = List.of(Level.TRACE, Level.DEBUG, Level.INFO, Level.WARNING);
-    private static final int VERSION_NUMBER = 0x07_00_0f;
     private static final int MAX_LOGGED = 1024;
     private static final int TO_AOF = 1;
     private static final int TO_REPLICAS = 2;
@@ -42,7 +41,7 @@ final class RedisLibrary {
         LuaTable redis = lua.newTable()
                 .define("log", this::log)
                 .with("REDIS_VERSION", LuaString.of(Version.REDIS))
-                .with("REDIS_VERSION_NUM", (double) VERSION_NUMBER);
+                .with("REDIS_VERSION_NUM", (double) Version.redisNumber());
         LEVEL_NAMES.forEach(name -> redis.with("LOG_" + name, (double) LEVEL_NAMES.indexOf(name)));
         return redis;
     }
