@@ -31,7 +31,7 @@ describe('cluster clients', { timeout: 300_000 }, () => {
     await cluster.mSet({ '{node}a': '1', '{node}b': '2' });
 
     assert.deepEqual(await cluster.multi().incr('{node}a').get('{node}b').exec(), [2, '2']);
-    await assert.rejects(cluster.mGet(['a', 'b']), /CROSSSLOT/);
+    await assert.rejects(cluster.rename('a', 'b'), /CROSSSLOT/);
 
     let hear;
     const heard = new Promise((resolve) => (hear = resolve));

@@ -30,12 +30,15 @@ class ResetTest {
             client.call("SET", "key", "value");
             client.call("ACL", "SETUSER", "extra", "on");
             client.call("ACL", "SETUSER", "default", "-get");
+            client.call("HOTKEYS", "START", "METRICS", 1, "CPU");
             client.call("CLIENT", "PAUSE", 3_600_000);
 
             server.embedded().reset();
 
             RespClient next = server.connect();
             assertThat(next.info("total_error_replies")).isEqualTo("0");
+            assertThat(next.info("acl_access_denied_auth")).isEqualTo("0");
+            assertThat(next.call("HOTKEYS", "GET")).isEqualTo(Resp.NIL);
             assertThat(next.info("aof_enabled")).isEqualTo("0");
             assertThat(next.call("CONFIG", "GET", "*")).isEqualTo(settings);
             assertThat(next.call("ACL", "LIST")).isEqualTo(users);
@@ -83,6 +86,19 @@ class ResetTest {
 
             assertThat(client.info("maxclients")).isEqualTo("80");
             assertThat(client.call("ACL", "USERS").texts()).containsExactly("default", "shop");
+        }
+    }
+
+    @Test
+    void keysExpireByThemselvesAgain() {
+        try (TestServer server = TestServer.start("enable-debug-command", "yes")) {
+            RespClient client = server.connect();
+            assertThat(client.call("DEBUG", "SET-ACTIVE-EXPIRE", 0)).isEqualTo(Resp.OK);
+
+            server.embedded().reset();
+
+            client.call("SET", "key", "value", "PX", 1);
+            await().until(() -> client.call("DBSIZE").integer() == 0);
         }
     }
 

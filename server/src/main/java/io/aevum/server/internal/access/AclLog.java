@@ -56,6 +56,12 @@ public final class AclLog {
         newestFirst.clear();
     }
 
+    /** Unlike ACL LOG RESET, it forgets the totals too. */
+    public void reset() {
+        clear();
+        totals.clear();
+    }
+
     /** How many refusals there have been for a reason, whether or not they are still in the log. */
     public long total(Denial.Reason reason) {
         return totals.getOrDefault(reason, 0L);

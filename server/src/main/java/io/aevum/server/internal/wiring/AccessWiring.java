@@ -81,7 +81,7 @@ final class AccessWiring {
                 client.connection().close();
             }
         }
-        aclLog.clear();
+        aclLog.reset();
     }
 
     private void loadUsers(@Nullable AclFile file) {

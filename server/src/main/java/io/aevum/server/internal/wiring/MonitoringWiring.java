@@ -5,8 +5,8 @@ import io.aevum.server.internal.client.ClientLimits;
 import io.aevum.server.internal.client.ClientMemory;
 import io.aevum.server.internal.client.ClientRegistry;
 import io.aevum.server.internal.commands.admin.HotKeyCommands;
-import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
 import io.aevum.server.internal.commands.admin.InfoCommand;
+import io.aevum.server.internal.commands.admin.InfoCommand.Fields;
 import io.aevum.server.internal.commands.admin.LatencyCommands;
 import io.aevum.server.internal.commands.admin.LolwutCommand;
 import io.aevum.server.internal.commands.admin.ModuleCommands;
@@ -89,7 +89,7 @@ final class MonitoringWiring implements AutoCloseable {
         ModuleCommands.register(commands);
 
         LolwutCommand.register(commands);
-        HotKeyCommands hotKeys = new HotKeyCommands(observer, clients, clock);
+        HotKeyCommands hotKeys = new HotKeyCommands(observer, clients, clock, config.get(Settings.CLUSTER_ENABLED));
         hotKeys.register(commands);
         addFields("Hotkeys", hotKeys::writeInfo);
         addSections(clients, clientMemory);
@@ -144,10 +144,11 @@ final class MonitoringWiring implements AutoCloseable {
         gcPauses.reset();
     }
 
-    /** Forgets the statistics, the slow log and the latency events. */
+    /** Forgets the statistics, the slow log, the latency events and the hot keys. */
     void reset() {
         resetStatistics();
         slowLog.clear();
+        observer.setHotKeys(null);
         List.copyOf(latency.byEvent().keySet()).forEach(latency::forget);
     }
 

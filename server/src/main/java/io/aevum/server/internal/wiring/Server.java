@@ -129,7 +129,8 @@ public final class Server {
         this.pidFile = new PidFile(config, log);
         this.supervisor = new Supervisor(config, host == Host.OWN_PROCESS, log);
         this.cron = new ServerCron(config, clock, log);
-        this.reset = new ServerReset(config, keyspace, clients, scripting, access, monitoring, replication, log);
+        this.reset =
+                new ServerReset(config, keyspace, expiry, clients, scripting, access, monitoring, replication, log);
     }
 
     /** Makes a server that listens. Next comes {@link #load} on the same thread, and then {@link #run} on any. */

@@ -6,6 +6,7 @@ import io.aevum.server.internal.client.Propagation;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.ConfigUpdate;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.keyspace.ActiveExpiry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.replication.Replication;
@@ -21,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 final class ServerReset {
     private final Config config;
     private final Keyspace keyspace;
+    private final ActiveExpiry expiry;
     private final ClientWiring clients;
     private final ScriptingWiring scripting;
     private final AccessWiring access;
@@ -37,6 +39,7 @@ final class ServerReset {
     ServerReset(
             Config config,
             Keyspace keyspace,
+            ActiveExpiry expiry,
             ClientWiring clients,
             ScriptingWiring scripting,
             AccessWiring access,
@@ -45,6 +48,7 @@ final class ServerReset {
             System.Logger log) {
         this.config = config;
         this.keyspace = keyspace;
+        this.expiry = expiry;
         this.clients = clients;
         this.scripting = scripting;
         this.access = access;
@@ -94,6 +98,7 @@ final class ServerReset {
         }
         replication.becomePrimary();
         clients.pause.end();
+        expiry.setEnabled(true);
 
         flush();
         ConfigUpdate.revert(config, kept.config(), log);

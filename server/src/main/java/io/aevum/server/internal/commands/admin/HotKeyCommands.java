@@ -38,8 +38,10 @@ public final class HotKeyCommands {
     private final CommandRecorder recorder;
     private final ClientRegistry clients;
     private final ServerClock clock;
+    private final boolean isCluster;
 
-    public HotKeyCommands(CommandRecorder recorder, ClientRegistry clients, ServerClock clock) {
+    public HotKeyCommands(CommandRecorder recorder, ClientRegistry clients, ServerClock clock, boolean isCluster) {
+        this.isCluster = isCluster;
         this.recorder = recorder;
         this.clients = clients;
         this.clock = clock;
@@ -85,7 +87,7 @@ public final class HotKeyCommands {
         recorder.setHotKeys(new HotKeySession(options, clock));
     }
 
-    private static HotKeySession.Options parseOptions(Request request) {
+    private HotKeySession.Options parseOptions(Request request) {
         Set<Metric> metrics = parseMetrics(request);
         long count = DEFAULT_COUNT;
         long millis = Long.MAX_VALUE;
@@ -100,7 +102,10 @@ public final class HotKeyCommands {
             } else if (request.accept("SAMPLE", 1)) {
                 ratio = Numbers.toLong(request.next(), 1, Integer.MAX_VALUE, "ERR SAMPLE ratio must be positive");
             } else if (request.accept("SLOTS", 1)) {
-                throw new CommandException("ERR SLOTS parameter cannot be used in non-cluster mode");
+                throw new CommandException(
+                        isCluster
+                                ? "ERR SLOTS parameter is not supported: Aevum counts the keys of all slots"
+                                : "ERR SLOTS parameter cannot be used in non-cluster mode");
             } else {
                 throw CommandException.syntax();
             }
