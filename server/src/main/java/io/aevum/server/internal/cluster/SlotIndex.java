@@ -1,9 +1,8 @@
 package io.aevum.server.internal.cluster;
 
 import io.aevum.server.internal.bytes.Slice;
-import io.aevum.server.internal.keyspace.Changes;
 import io.aevum.server.internal.keyspace.Database;
-import io.aevum.server.internal.keyspace.Event;
+import io.aevum.server.internal.keyspace.MembershipListener;
 import io.aevum.server.internal.keyspace.ServerClock;
 import java.util.Arrays;
 import java.util.Collection;
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * only tools ask for them. So they are gathered by one walk over the keys when first asked for, kept current while the
  * questions go on, and dropped afterwards. Keys whose time has passed count until they are deleted, as in DBSIZE.
  */
-public final class SlotIndex implements Changes.Listener {
+public final class SlotIndex implements MembershipListener {
     private static final long KEEP_NAMES_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     /** The names of deleted keys stay listed, until they outnumber the live keys by this many. */
@@ -25,13 +24,11 @@ public final class SlotIndex implements Changes.Listener {
     private final Database database;
     private final ServerClock clock;
     private final int[] counts = new int[HashSlots.COUNT];
-    private int total;
 
     private KeyNames @Nullable [] names;
     private long namesAdded;
     private long lastAskedNanos;
 
-    /** The database must be empty. It is never swapped for another, as a cluster has no SWAPDB and no REPLICAOF. */
     public SlotIndex(Database database, ServerClock clock) {
         this.database = database;
         this.clock = clock;
@@ -61,24 +58,23 @@ public final class SlotIndex implements Changes.Listener {
         }
     }
 
-    /** No one event says that a key has come or gone. But each is announced before another key changes, so the size does. */
     @Override
-    public void onChange(Database changed, Slice key, Event event) {
-        int growth = database.size() - total;
-        if (growth != 0) {
-            int slot = HashSlots.of(key);
-            total += growth;
-            counts[slot] += growth;
-            if (growth > 0 && names != null) {
-                addName(names[slot], key);
-            }
+    public void onAdded(Slice key) {
+        int slot = HashSlots.of(key);
+        counts[slot]++;
+        if (names != null) {
+            addName(names[slot], key);
         }
     }
 
     @Override
-    public void beforeFlush(List<Database> databases) {
+    public void onRemoved(Slice key) {
+        counts[HashSlots.of(key)]--;
+    }
+
+    @Override
+    public void onEmptied() {
         Arrays.fill(counts, 0);
-        total = 0;
         names = null;
     }
 
@@ -86,7 +82,7 @@ public final class SlotIndex implements Changes.Listener {
         KeyNames[] gathered = new KeyNames[HashSlots.COUNT];
         Arrays.setAll(gathered, slot -> new KeyNames());
         database.forEachKey(key -> gathered[HashSlots.of(key)].add(key));
-        namesAdded = total;
+        namesAdded = database.size();
         return gathered;
     }
 
@@ -97,7 +93,7 @@ public final class SlotIndex implements Changes.Listener {
         } catch (OutOfMemoryError e) {
             names = null;
         }
-        if (++namesAdded > 2L * total + SPARE_NAMES) {
+        if (++namesAdded > 2L * database.size() + SPARE_NAMES) {
             names = null;
         }
     }

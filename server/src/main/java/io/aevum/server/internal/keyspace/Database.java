@@ -472,6 +472,11 @@ public final class Database {
         });
     }
 
+    /** Sets the one listener. The database must be empty, and must never be swapped or take over another's keys. */
+    public void setMembershipListener(MembershipListener listener) {
+        dataset.listener = listener;
+    }
+
     /** Visits the name of each key that {@link #size} counts. The visitor must not use the database. */
     public void forEachKey(Consumer<Slice> visitor) {
         dataset.all.forEach(record -> visitor.accept(view.point(record).key()));
@@ -501,6 +506,10 @@ public final class Database {
     Dataset replaceDataset(Dataset replacement) {
         Dataset old = dataset;
         dataset = replacement;
+        if (old.listener != null) {
+            replacement.listener = old.listener;
+            old.listener.onEmptied();
+        }
         view.release();
         return old;
     }

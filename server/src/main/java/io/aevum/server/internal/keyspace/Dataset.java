@@ -8,6 +8,7 @@ import io.aevum.server.internal.memory.Reclaimable;
 import io.aevum.server.internal.memory.UndoLog;
 import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.ValueStore;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The contents of a database: its {@link Records}, in a table of them all and a table of those that expire. A flush
@@ -31,6 +32,10 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
     /** Active expiry's estimate of the mean time to live, in milliseconds. */
     long averageTtl;
 
+    @Nullable
+    MembershipListener listener;
+
+    private final Slice keyView = new Slice();
     private final ValueStore store;
     private final Records records;
     private boolean discarded;
@@ -96,6 +101,10 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
         }
         if (old == NONE) {
             all.add(hash, record);
+            if (listener != null) {
+                listener.onAdded(records.key(record, keyView));
+                keyView.clear();
+            }
             return;
         }
         all.replace(hash, old, record);
@@ -111,6 +120,10 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
             expiring.remove(keyedHash, record);
         }
         all.remove(keyedHash, record);
+        if (listener != null) {
+            listener.onRemoved(records.key(record, keyView));
+            keyView.clear();
+        }
     }
 
     /** Call this before changing anything in place: a running snapshot gets the old value while it is still there. */

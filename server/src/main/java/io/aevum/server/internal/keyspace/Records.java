@@ -190,7 +190,12 @@ final class Records {
 
     /** A view of the key. */
     Slice key(long record) {
-        return Varints.readString(allocator.array(record), Allocator.offset(record) + KEY, new Slice());
+        return key(record, new Slice());
+    }
+
+    /** Points {@code view} at the key. */
+    Slice key(long record, Slice view) {
+        return Varints.readString(allocator.array(record), Allocator.offset(record) + KEY, view);
     }
 
     /** Points {@code view} at the payload. */

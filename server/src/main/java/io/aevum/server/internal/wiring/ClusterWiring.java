@@ -39,7 +39,7 @@ final class ClusterWiring {
         boolean hasFile = keepsFiles || config.isGiven(Settings.CLUSTER_CONFIG_FILE);
         ClusterNode node = ClusterNode.open(config, hasFile ? config.path(Settings.CLUSTER_CONFIG_FILE) : null);
         SlotIndex index = new SlotIndex(keyspace.database(0), keyspace.clock());
-        keyspace.changes().setListening(index, true);
+        keyspace.database(0).setMembershipListener(index); // A cluster has neither SWAPDB nor REPLICAOF.
         cron.add("drop the names of slots' keys", 1000, index::dropUnusedNames);
 
         new TopologyCommands(config, node, replicationOffset).install(commands);
