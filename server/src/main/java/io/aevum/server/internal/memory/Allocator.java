@@ -247,7 +247,9 @@ public final class Allocator {
         SizeClass sizeClass = classes.of(length);
         Page page = sizeClass.firstWithRoom();
         if (page == null) {
-            page = addPage(supply.takeExactly(sizeClass.nextPageLength()), sizeClass);
+            // A spare small page would otherwise end as garbage that only a marking cycle finds.
+            int small = sizeClass.smallPageLength();
+            page = addPage(supply.takeExactly(supply.spares.has(small) ? small : sizeClass.nextPageLength()), sizeClass);
             sizeClass.add(page);
         }
         long handle = take(page);

@@ -34,14 +34,16 @@ final class SizeClass {
         return firstWithRoom;
     }
 
-    /**
-     * The length of the array for one more page. A small page adds up to a quarter to what the class has. Unless that
-     * would waste much of it, it takes a power of two bytes, so that another class can reuse it.
-     */
+    /** The length of the array for one more page. */
     int nextPageLength() {
-        if (pageBytes >= (long) FULL_PAGES_FROM * fullPageLength) {
-            return fullPageLength;
-        }
+        return pageBytes >= (long) FULL_PAGES_FROM * fullPageLength ? fullPageLength : smallPageLength();
+    }
+
+    /**
+     * A small page adds up to a quarter to what the class has. Unless that would waste much of it, it takes a power of
+     * two bytes, so that another class can reuse it.
+     */
+    int smallPageLength() {
         int largest = (fullPageLength + Footprint.ARRAY_HEADER) / SMALL_PAGES_IN_FULL;
         int wanted = Integer.highestOneBit((int) Math.min(Math.max(pageBytes / 4, SMALLEST_PAGE), largest));
         int length = wanted - Footprint.ARRAY_HEADER;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SpareArrays {
     /** Large values tend to come in bursts, and a few seconds between two should not cost a new set of arrays. */
-    static final int IDLE_TRIMS = 5;
+    static final int IDLE_TRIMS = 3;
 
     private static final int LENGTHS_PER_DOUBLING = 32;
 
@@ -56,8 +56,13 @@ public final class SpareArrays {
 
     /** An array of this length or a little more, with anything in it, if there is one. */
     public byte @Nullable [] take(int length) {
+        return take(length, length);
+    }
+
+    /** Like {@link #take(int)}, for a short use, for which any array up to {@code toleratedLength} will do too. */
+    public byte @Nullable [] take(int length, int toleratedLength) {
         Integer found = byLength.ceilingKey(length);
-        return found != null && suits(found, length) ? takeExactly(found) : null;
+        return found != null && (found <= toleratedLength || suits(found, length)) ? takeExactly(found) : null;
     }
 
     /** Takes an array that nothing else refers to. If there is no room to note it, it is left to the collector. */
@@ -80,6 +85,10 @@ public final class SpareArrays {
     /** The heap that the spare arrays take. */
     public long bytes() {
         return bytes;
+    }
+
+    boolean has(int length) {
+        return byLength.containsKey(length);
     }
 
     byte @Nullable [] takeExactly(int length) {

@@ -21,6 +21,11 @@ final class LargeArgument extends Slice {
         }
     }
 
+    /** Whether its array is a spare one that is too long to be kept for it. */
+    boolean isOversized() {
+        return !SpareArrays.suits(array().length, declaredLength);
+    }
+
     int missing() {
         return declaredLength - length();
     }
@@ -50,7 +55,7 @@ final class LargeArgument extends Slice {
 
     @Override
     public byte @Nullable [] surrender() {
-        if (surrendered || leased) {
+        if (surrendered || leased || isOversized()) {
             return null;
         }
         surrendered = true;
@@ -59,7 +64,7 @@ final class LargeArgument extends Slice {
 
     @Override
     public @Nullable Lease lease() {
-        leased = !surrendered;
+        leased = !surrendered && !isOversized();
         return leased ? Lease.PERMANENT : null;
     }
 

@@ -142,6 +142,11 @@ public final class Request {
      */
     public Request lasting() {
         kept = !reused;
+        for (int i = 0; i < count && kept; i++) {
+            if (arguments[i] instanceof LargeArgument large && large.isOversized()) {
+                arguments[i] = large.copy();
+            }
+        }
         return kept ? this : copy();
     }
 

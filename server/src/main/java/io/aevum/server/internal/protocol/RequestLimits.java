@@ -13,8 +13,8 @@ public interface RequestLimits {
     /** Whether the incomplete request may grow to take this many bytes of heap. After a no, no more is parsed. */
     boolean mayHold(long bytes);
 
-    /** An array of this length that is no longer needed, which saves making one. */
-    default byte @Nullable [] spareArray(int length) {
+    /** As {@link io.aevum.server.internal.memory.SpareArrays#take(int, int)}. */
+    default byte @Nullable [] spareArray(int length, int toleratedLength) {
         return null;
     }
 }

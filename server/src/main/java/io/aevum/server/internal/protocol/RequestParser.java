@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class RequestParser {
     private static final int MAX_LINE_LENGTH = 64 * 1024;
     private static final int LARGE_ARGUMENT_LENGTH = 32 * 1024;
+    private static final int LONGEST_BORROWED_ARRAY = 128 * 1024;
     private static final int MAX_UNAUTHENTICATED_COUNT = 10;
     private static final int MAX_UNAUTHENTICATED_LENGTH = 16 * 1024;
     private static final int TERMINATOR_LENGTH = 2;
@@ -161,11 +162,10 @@ public final class RequestParser {
     }
 
     private boolean readLarge(ByteBuffer input, Request request) {
-        LargeArgument argument =
-                large == null ? new LargeArgument(argumentLength, limits.spareArray(argumentLength)) : large;
+        LargeArgument argument = large == null ? new LargeArgument(argumentLength, spareArray()) : large;
         large = argument;
         int count = Math.min(argument.missing(), input.remaining());
-        if (!limits.mayHold(partialBytes + argument.capacityFor(count))) {
+        if (!limits.mayHold(partialBytes + Math.min(argument.capacityFor(count), argumentLength))) {
             return false;
         }
         argument.append(input.array(), input.position(), count);
@@ -178,6 +178,11 @@ public final class RequestParser {
         partialBytes += Request.footprintOf(argumentLength);
         large = null;
         return true;
+    }
+
+    /** A request's first large argument may borrow a longer array, so that a few arrays serve values of every size. */
+    private byte @Nullable [] spareArray() {
+        return limits.spareArray(argumentLength, partialBytes < LARGE_ARGUMENT_LENGTH ? LONGEST_BORROWED_ARRAY : 0);
     }
 
     private boolean readInline(ByteBuffer input, Request scratch) throws ProtocolException {

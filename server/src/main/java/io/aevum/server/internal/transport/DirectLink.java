@@ -87,8 +87,8 @@ final class DirectLink implements Link, TrustedHandler, RequestLimits {
     }
 
     @Override
-    public byte @Nullable [] spareArray(int length) {
-        return spares.take(length);
+    public byte @Nullable [] spareArray(int length, int toleratedLength) {
+        return spares.take(length, toleratedLength);
     }
 
     @Override

@@ -8,6 +8,7 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Eviction;
 import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.process.HeapShrinker;
 import java.util.List;
 
 /** Connects {@code maxmemory}, the housekeeping of the pages and the MEMORY command to the rest of a server. */
@@ -38,6 +39,10 @@ final class MemoryWiring {
         cron.add("note the peak of memory", 100, usage::used);
         cron.add("shrink tables and compact pages", 100, keyspace.housekeeping()::tidy);
         cron.add("give back spare pages", 1000, keyspace.housekeeping()::trim);
+        HeapShrinker shrinker = HeapShrinker.ifAsked();
+        if (shrinker != null) {
+            cron.add("shrink the heap", 500, () -> shrinker.observe(usage.heldByAllocator()));
+        }
         eviction.connect(clientMemory::total, nanos -> monitoring.recordLatency("eviction-cycle", nanos));
         monitoring.addFields(
                 "Stats",
