@@ -48,9 +48,13 @@ final class ArraySupply {
 
     /** An array of this length or a little more, with anything in it. */
     byte[] takeAtLeast(int length) {
-        makeRoom(length);
+        int rounded = SpareArrays.roundUp(length);
+        makeRoom(rounded);
         byte[] array = spares.take(length);
-        return counted(array == null ? make(SpareArrays.roundUp(length)) : array);
+        if (array == null || activeBytes + Footprint.ofArray(array.length) > layout.limitBytes()) {
+            array = make(rounded);
+        }
+        return counted(array);
     }
 
     /** Counts an array that was made elsewhere. */

@@ -3,10 +3,12 @@ package io.aevum.server.internal.keyspace;
 import static io.aevum.server.internal.keyspace.Database.KEEP_EXPIRY;
 import static io.aevum.server.internal.keyspace.Database.NO_EXPIRY;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.structures.TestStores;
+import java.lang.ref.WeakReference;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -98,6 +100,20 @@ class KeyspaceTest {
             keyspace.store().endCommand();
             assertThat(sent).hasToString(before).isNotEqualTo(db.lookUpStringForRead(key));
         }
+    }
+
+    @Example
+    void closingLetsGoOfThePagesThoughTheKeyspaceIsStillReferredTo() {
+        change(new Random(1), 2000);
+        db.putString(Slice.of("k"), Slice.of("v"), NO_EXPIRY, Event.SET);
+        WeakReference<byte[]> page = new WeakReference<>(db.lookUpStringForRead(Slice.of("k")).array());
+
+        keyspace.close();
+
+        await().until(() -> {
+            System.gc();
+            return page.get() == null;
+        });
     }
 
     @Example
