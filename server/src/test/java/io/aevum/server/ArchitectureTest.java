@@ -123,7 +123,6 @@ class ArchitectureTest {
     void noFolderHoldsTooManyFiles() throws IOException {
         try (Stream<Path> files = Files.walk(Path.of("src"))) {
             Map<Path, Long> counts = files.filter(file -> file.toString().endsWith(".java"))
-                    .filter(file -> !file.getParent().endsWith("structures"))
                     .collect(groupingBy(Path::getParent, counting()));
             assertThat(counts)
                     .isNotEmpty()

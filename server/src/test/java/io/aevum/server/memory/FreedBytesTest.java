@@ -44,7 +44,9 @@ class FreedBytesTest {
             writer.call("MEMORY", "PURGE");
 
             for (int key = 0; key < KEYS; key++) {
-                assertThat(reader.read().text().equals(value(key, 'a'))).as("key%d", key).isTrue();
+                assertThat(reader.read().text().equals(value(key, 'a')))
+                        .as("key%d", key)
+                        .isTrue();
             }
         }
     }
@@ -58,7 +60,9 @@ class FreedBytesTest {
 
             client.call("DEL", "k");
 
-            assertThat(Long.parseLong(client.info("allocator_rss_bytes"))).as("spare").isGreaterThan(1_000_000);
+            assertThat(Long.parseLong(client.info("allocator_rss_bytes")))
+                    .as("spare")
+                    .isGreaterThan(1_000_000);
         }
     }
 
@@ -70,7 +74,8 @@ class FreedBytesTest {
             String script = "local old = redis.call('GET', KEYS[1]) redis.call('DEL', KEYS[1])"
                     + " redis.call('SET', KEYS[1], string.rep('z', #old)) return old";
             for (int key = 0; key < 3; key++) {
-                assertThat(client.call("EVAL", script, 1, "key" + key).text().equals(value(key, 'a'))).isTrue();
+                assertThat(client.call("EVAL", script, 1, "key" + key).text().equals(value(key, 'a')))
+                        .isTrue();
             }
         }
     }
@@ -82,7 +87,9 @@ class FreedBytesTest {
     @Test
     void everyTypeStaysWholeThroughEvictionCompactionAndSnapshots(@TempDir Path folder) {
         Random random = new Random(16);
-        String[] settings = {"dir", folder.toString(), "hash-max-listpack-entries", "16", "zset-max-listpack-entries", "16"};
+        String[] settings = {
+            "dir", folder.toString(), "hash-max-listpack-entries", "16", "zset-max-listpack-entries", "16"
+        };
         try (TestServer primary = TestServer.start(settings);
                 TestServer replica = TestServer.start()) {
             RespClient client = primary.connect();
@@ -99,12 +106,16 @@ class FreedBytesTest {
                 change(client, random, round + 1, 2000);
                 await().until(() -> client.info("rdb_bgsave_in_progress").equals("0"));
                 try (TestServer loaded = TestServer.start(settings)) {
-                    assertThat(Contents.of(loaded).equals(atSnapshot)).as("the snapshot").isTrue();
+                    assertThat(Contents.of(loaded).equals(atSnapshot))
+                            .as("the snapshot")
+                            .isTrue();
                 }
             }
             client.call("CONFIG", "SET", "maxmemory", 0);
             await().until(() -> client.call("WAIT", 1, 100).integer() == 1);
-            assertThat(Contents.of(replica).equals(Contents.of(primary))).as("the replica").isTrue();
+            assertThat(Contents.of(replica).equals(Contents.of(primary)))
+                    .as("the replica")
+                    .isTrue();
             assertThat(Long.parseLong(client.info("evicted_keys"))).isPositive();
             assertThat(Long.parseLong(client.info("active_defrag_hits"))).isPositive();
 

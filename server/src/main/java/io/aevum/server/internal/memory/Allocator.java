@@ -249,7 +249,8 @@ public final class Allocator {
         if (page == null) {
             // A spare small page would otherwise end as garbage that only a marking cycle finds.
             int small = sizeClass.smallPageLength();
-            page = addPage(supply.takeExactly(supply.spares.has(small) ? small : sizeClass.nextPageLength()), sizeClass);
+            page = addPage(
+                    supply.takeExactly(supply.spares.has(small) ? small : sizeClass.nextPageLength()), sizeClass);
             sizeClass.add(page);
         }
         long handle = take(page);

@@ -106,7 +106,8 @@ class KeyspaceTest {
     void closingLetsGoOfThePagesThoughTheKeyspaceIsStillReferredTo() {
         change(new Random(1), 2000);
         db.putString(Slice.of("k"), Slice.of("v"), NO_EXPIRY, Event.SET);
-        WeakReference<byte[]> page = new WeakReference<>(db.lookUpStringForRead(Slice.of("k")).array());
+        WeakReference<byte[]> page =
+                new WeakReference<>(db.lookUpStringForRead(Slice.of("k")).array());
 
         keyspace.close();
 
@@ -145,6 +146,7 @@ class KeyspaceTest {
                         "NEW b",
                         "RENAME_FROM a",
                         "RENAME_TO b",
+                        "OVERWRITTEN b",
                         "SET b",
                         "EXPIRE b",
                         "EXPIRED b",

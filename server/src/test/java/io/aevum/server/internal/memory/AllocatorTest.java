@@ -45,7 +45,8 @@ class AllocatorTest {
         assertThat(allocator.blockCount()).isEqualTo(blocks.size());
         blocks.forEach(block -> account.freeNow(block.handle));
         allocator.purge();
-        assertThat(List.of(account.bytes(), allocator.allocatedBytes(), allocator.activeBytes())).containsOnly(0L);
+        assertThat(List.of(account.bytes(), allocator.allocatedBytes(), allocator.activeBytes()))
+                .containsOnly(0L);
     }
 
     @Example
@@ -63,7 +64,11 @@ class AllocatorTest {
     void theEmptyPagesOfOneSizeServeAnother() {
         Allocator roomy = new Allocator(new Layout(8192, 1024, 1L << 30, true));
         Account owner = new Account(roomy);
-        LongStream.range(0, 10_000).map(i -> owner.allocate(100)).boxed().toList().forEach(owner::freeNow);
+        LongStream.range(0, 10_000)
+                .map(i -> owner.allocate(100))
+                .boxed()
+                .toList()
+                .forEach(owner::freeNow);
         long made = roomy.bytesEverMade();
 
         LongStream.range(0, 1500).forEach(i -> owner.allocate(500));
@@ -131,7 +136,8 @@ class AllocatorTest {
             Arrays.fill(allocator.array(handle), Allocator.offset(handle), Allocator.offset(handle) + length, fill);
             blocks.add(new Block(handle, length, fill));
         } catch (AllocationRefusedError e) {
-            assertThat(List.of(account.bytes(), allocator.blockCount(), allocator.activeBytes())).isEqualTo(before);
+            assertThat(List.of(account.bytes(), allocator.blockCount(), allocator.activeBytes()))
+                    .isEqualTo(before);
         }
     }
 
@@ -145,7 +151,8 @@ class AllocatorTest {
         byte[] expected = new byte[block.length];
         Arrays.fill(expected, block.fill);
         int offset = Allocator.offset(block.handle);
-        assertThat(Arrays.equals(allocator.array(block.handle), offset, offset + block.length, expected, 0, block.length))
+        assertThat(Arrays.equals(
+                        allocator.array(block.handle), offset, offset + block.length, expected, 0, block.length))
                 .isTrue();
     }
 }
