@@ -38,7 +38,7 @@ public final class RequestParser {
 
     /** The heap that the incomplete request takes. */
     public long heldBytes() {
-        return partialBytes + (large == null ? 0 : large.array().length);
+        return partialBytes + (large == null ? 0 : Math.min(large.array().length, argumentLength));
     }
 
     /** Whether it holds no part of a request, and has looked at none. */
