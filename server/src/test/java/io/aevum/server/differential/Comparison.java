@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** Judges the replies on one connection, in order: they must be the oracle's in all that Redis promises. */
 final class Comparison {
@@ -67,8 +68,10 @@ final class Comparison {
         return switch (call.name()) {
             case "TTL" -> isNear(expected, actual, CLOCK_SLACK_SECONDS);
             case "PTTL" -> isNear(expected, actual, CLOCK_SLACK_SECONDS * 1000);
+            case "HTTL" -> areNear(expected, actual, CLOCK_SLACK_SECONDS);
+            case "HPTTL" -> areNear(expected, actual, CLOCK_SLACK_SECONDS * 1000);
             case "SCAN", "SSCAN" -> isSameScan(call, expected, actual, 1);
-            case "HSCAN", "ZSCAN" -> isSameScan(call, expected, actual, 2);
+            case "HSCAN", "ZSCAN" -> isSameScan(call, expected, actual, call.has("NOVALUES") ? 1 : 2);
             case "RANDOMKEY", "SPOP", "SRANDMEMBER", "HRANDFIELD", "ZRANDMEMBER" -> isFairPick(call, expected, actual);
             default -> {
                 UnaryOperator<Resp> promised = promisedPart(call);
@@ -101,6 +104,13 @@ final class Comparison {
     private boolean hasOpenOrder(Call sort) {
         boolean unsorted = sort.after("BY").stream().anyMatch(pattern -> !pattern.contains("*"));
         return unsorted ? previous.raw().equals("set") : sort.has("BY") && sort.has("ALPHA");
+    }
+
+    private static boolean areNear(Resp expected, Resp actual, long slack) {
+        return expected.items().size() == actual.items().size()
+                && IntStream.range(0, expected.items().size())
+                        .allMatch(i -> expected.item(i).equals(actual.item(i))
+                                || isNear(expected.item(i), actual.item(i), slack));
     }
 
     private static boolean isNear(Resp expected, Resp actual, long slack) {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Reads all of a server's data through its commands, in a form that is equal for servers with equal data. */
 public final class Contents {
@@ -16,7 +17,7 @@ public final class Contents {
     private Contents() {}
 
     /**
-     * Maps {@code db0 "key"} to the key's type, deadline and value. A stream comes with its groups, consumers and
+     * Maps {@code db0 "key"} to the key's type, deadline and value. A hash comes with its fields' deadlines, and a stream with its groups, consumers and
      * pending entries, less their times. Encodings are left out.
      */
     public static SortedMap<String, String> of(RunningServer server) {
@@ -51,8 +52,25 @@ public final class Contents {
             Resp value = canonical(type, replies.get(2 * i + 1));
             contents.put(
                     "db" + database + " " + keys.get(i),
-                    type + " until " + replies.get(2 * i).integer() + " " + value);
+                    type + " until " + replies.get(2 * i).integer() + " " + value
+                            + (type.equals("hash") ? fieldTimes(client, keys.get(i), replies.get(2 * i + 1)) : ""));
         }
+    }
+
+    /** Nothing if no field expires, or if the server is too old to be asked. */
+    private static String fieldTimes(RespClient client, Resp key, Resp pairs) {
+        int count = pairs.items().size() / 2;
+        List<String> words = new ArrayList<>(List.of("HPEXPIRETIME", key.raw(), "FIELDS", Integer.toString(count)));
+        IntStream.range(0, count).forEach(i -> words.add(pairs.item(2 * i).raw()));
+        List<Resp> times =
+                Call.pipeline(client, List.of(new Call(words))).get(0).items();
+        SortedMap<String, Long> expiring = new TreeMap<>();
+        for (int i = 0; i < times.size(); i++) {
+            if (times.get(i).integer() >= 0) {
+                expiring.put(pairs.item(2 * i).toString(), times.get(i).integer());
+            }
+        }
+        return expiring.isEmpty() ? "" : " with fields until " + expiring;
     }
 
     private static Call reading(String type, String key) {

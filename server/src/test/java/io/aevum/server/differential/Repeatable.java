@@ -29,6 +29,8 @@ final class Repeatable {
                         : call.has("EXAT") || call.has("PXAT")
                                 ? List.of(call, Call.of("PEXPIRETIME", key))
                                 : List.of(call);
+            case "HEXPIRE", "HPEXPIRE" -> withFixedFieldDeadlines(call);
+            case "HGETEX", "HSETEX" -> call.has("EX") || call.has("PX") ? withFixedFieldDeadlines(call) : List.of(call);
             case "RANDOMKEY" -> List.of(Call.of("KEYS", "*"), call);
             case "HRANDFIELD" -> List.of(Call.of("HGETALL", key), call);
             case "SRANDMEMBER" -> List.of(Call.of("SMEMBERS", key), call);
@@ -60,8 +62,9 @@ final class Repeatable {
     private static Call tame(Call call) {
         List<String> words = new ArrayList<>(call.words());
         switch (call.name()) {
-            case "EXPIRE", "PEXPIRE", "SETEX", "PSETEX" -> replace(words, 2, 1, LONG_TIME, LONG_TIME);
-            case "SET", "GETEX", "INCREX", "MSETEX" -> {
+            case "EXPIRE", "PEXPIRE", "SETEX", "PSETEX", "HEXPIRE", "HPEXPIRE" ->
+                replace(words, 2, 1, LONG_TIME, LONG_TIME);
+            case "SET", "GETEX", "INCREX", "MSETEX", "HGETEX", "HSETEX" -> {
                 replaceAfter(words, "EX", 1, LONG_TIME, LONG_TIME);
                 replaceAfter(words, "PX", 1, LONG_TIME, LONG_TIME);
             }
@@ -93,6 +96,18 @@ final class Repeatable {
             step.add(Call.of("PEXPIREAT", call.word(i), FIXED_DEADLINE, "XX"));
         }
         return step;
+    }
+
+    /** Any word after the key may be a field. */
+    private static List<Call> withFixedFieldDeadlines(Call call) {
+        List<String> names = call.words().stream().skip(2).toList();
+        List<String> fields = new ArrayList<>(List.of("FIELDS", Integer.toString(names.size())));
+        fields.addAll(names);
+        List<String> reading = new ArrayList<>(List.of("HPTTL", call.word(1)));
+        reading.addAll(fields);
+        List<String> fixing = new ArrayList<>(List.of("HPEXPIREAT", call.word(1), FIXED_DEADLINE, "XX"));
+        fixing.addAll(fields);
+        return List.of(call, new Call(reading), new Call(fixing));
     }
 
     /**

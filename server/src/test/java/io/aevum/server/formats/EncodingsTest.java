@@ -117,11 +117,13 @@ class EncodingsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"06, module", "07, module", "f7, module", "16, fields expire", "18, fields expire", "19, fields expire"
-    })
+    @CsvSource({"06, module", "07, module", "1c, an array"})
     void whatAevumCannotHoldIsRefusedByName(String type, String name) throws IOException {
         write(12, type + " ['k] 00");
-        assertThatThrownBy(() -> TestServer.start("dir", folder.toString())).hasMessageContainingAll("dump.rdb", name);
+        assertThatThrownBy(() -> TestServer.start("dir", folder.toString()))
+                .hasMessageContainingAll("dump.rdb", name, "key \"k\"");
+        write(12, "f7 00");
+        assertThatThrownBy(() -> TestServer.start("dir", folder.toString())).hasMessageContaining("a module's data");
 
         try (TestServer server = TestServer.start()) {
             assertThat(server.connect()

@@ -157,7 +157,7 @@ class InterchangeTest {
         Files.move(parts, scratch.resolve("parts"));
     }
 
-    private static void move(RunningServer from, RunningServer to) {
+    static void move(RunningServer from, RunningServer to) {
         RespClient source = from.connect();
         RespClient target = to.connect();
         for (int database : new int[] {0, 9}) {

@@ -88,7 +88,7 @@ class ConvergenceTest extends Nodes {
     }
 
     /** Counts near the end of a long wrap around, in Redis too, to what no later command may set them to. */
-    private static List<Call> repeatable(List<Call> calls) {
+    static List<Call> repeatable(List<Call> calls) {
         return calls.stream()
                 .filter(call -> !List.of("XGROUP", "XSETID").contains(call.name())
                         || call.words().stream().noneMatch(word -> word.matches("92233720368547758\\d\\d")))

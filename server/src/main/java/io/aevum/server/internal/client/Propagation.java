@@ -6,6 +6,7 @@ import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.memory.AllocationRefusedError;
 import io.aevum.server.internal.protocol.Request;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * commands produce the same data again.
  *
  * <p>A command that has changed something is propagated as it came. One whose outcome depends on the time, on chance or
- * on having waited gives a replacement through {@code Client.replayAs}. An expiry or eviction is propagated as DEL.
+ * on having waited gives a replacement through {@code Client.replayAs}. An expiry or eviction is propagated as DEL,
+ * and the expiry of fields as HDEL.
  *
  * <p>A <em>unit</em> is all that one command from a client propagates, including the commands of its transaction or
  * script.
@@ -82,6 +84,12 @@ public final class Propagation implements Changes.Listener {
         if (event == Event.EXPIRED || event == Event.EVICTED) {
             beginUnit();
             append(database, Request.of(List.of(Slice.of("DEL"), key)), true, true);
+            endUnit();
+        } else if (event == Event.HEXPIRED) {
+            List<Slice> words = new ArrayList<>(List.of(Slice.of("HDEL"), key));
+            words.addAll(changes.fields());
+            beginUnit();
+            append(database, Request.of(words), true, true);
             endUnit();
         }
     }

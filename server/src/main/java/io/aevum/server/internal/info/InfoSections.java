@@ -19,6 +19,7 @@ import io.aevum.server.internal.monitoring.GcPauses;
 import io.aevum.server.internal.monitoring.LoopStatistics;
 import io.aevum.server.internal.monitoring.Percentiles;
 import io.aevum.server.internal.monitoring.ProcessUsage;
+import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.transport.ServerStatistics;
 import io.aevum.server.internal.transport.ServerStatistics.Counter;
 import java.nio.file.Path;
@@ -140,6 +141,8 @@ public final class InfoSections {
         fields.add("latest_fork_usec", 0);
         fields.add("migrate_cached_sockets", 0);
         fields.add("rejected_connections", statistics.get(Counter.CONNECTIONS_REJECTED));
+        fields.add("expired_subkeys", keyspace.statistics().expiredFields());
+        fields.add("expired_subkeys_active", keyspace.statistics().activelyExpiredFields());
         fields.add("expired_keys", keyspace.statistics().expiredKeys());
         fields.add("expired_keys_active", keyspace.statistics().activelyExpiredKeys());
         fields.add("expired_time_cap_reached_count", keyspace.statistics().expiryCyclesOutOfTime());
@@ -227,7 +230,8 @@ public final class InfoSections {
             if (db.size() > 0) {
                 fields.add(
                         "db" + db.index(),
-                        "keys=" + db.size() + ",expires=" + db.expiringSize() + ",avg_ttl=" + db.averageTtl());
+                        "keys=" + db.size() + ",expires=" + db.expiringSize() + ",avg_ttl=" + db.averageTtl()
+                                + ",subexpiry=" + db.countHolding(StoredFeature.FIELD_EXPIRY));
             }
         }
     }

@@ -5,7 +5,8 @@ import java.util.List;
 
 /**
  * Deletes expired keys that nobody asks for. It samples the keys that have an expiry time, and goes on for as long as
- * more than a tenth of a sample turns out to be dead and its time lasts.
+ * more than a tenth of a sample turns out to be dead and its time lasts. The fields of hashes need no sampling,
+ * since they are queued by their times.
  */
 public final class ActiveExpiry {
     private static final int SAMPLE_SIZE = 20;
@@ -48,7 +49,7 @@ public final class ActiveExpiry {
         for (int i = 0; enabled && i < databases.size() && !behind && !changes.keepsExpiredKeys(); i++) {
             Database database = databases.get(nextDatabase);
             nextDatabase = (nextDatabase + 1) % databases.size();
-            while (!behind && expireSample(database)) {
+            while (!behind && expireSome(database)) {
                 clock.tick();
                 behind = clock.nanos() - deadline >= 0;
             }
@@ -62,6 +63,13 @@ public final class ActiveExpiry {
     /** The cycle that beforeSleep runs: short, only while the last one ran out of time, and at most half of the time. */
     public long quickCycle() {
         return behind && System.nanoTime() - lastCycleEnd > QUICK_BUDGET_NANOS ? cycle(QUICK_BUDGET_NANOS) : 0;
+    }
+
+    /** Gives keys and fields a step each, so that neither waits for the other. Returns whether to go on. */
+    private boolean expireSome(Database database) {
+        boolean hadFields = database.fieldExpiry().deleteNextBatch();
+        store.endCommand();
+        return expireSample(database) || hadFields;
     }
 
     /** Returns whether another sample looks worth its time. */

@@ -28,6 +28,7 @@ public final class Changes {
     private record Announcement(Database database, Slice key, Event event) {}
 
     private Listener[] listeners = {};
+    private List<Slice> fields = List.of();
     private long count;
     private long openings;
 
@@ -81,6 +82,15 @@ public final class Changes {
     /** Counts a change to what is saved beside the keys. */
     public void countKeylessChange() {
         count++;
+    }
+
+    /** While an event of a hash is announced, the names of the fields that it is about. */
+    public List<Slice> fields() {
+        return fields;
+    }
+
+    void setFields(List<Slice> fields) {
+        this.fields = fields;
     }
 
     boolean isSuspended() {

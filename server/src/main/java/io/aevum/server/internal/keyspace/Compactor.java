@@ -73,6 +73,7 @@ final class Compactor {
             if (database.size() > 0) {
                 stages.addFirst(from -> database.dataset().all.compactSlots(from));
                 stages.addFirst(from -> database.dataset().expiring.compactSlots(from));
+                stages.addFirst(from -> database.dataset().features.timedHashes.compact(from));
                 stages.addLast(from -> database.dataset().compactRecords(from));
             }
         }

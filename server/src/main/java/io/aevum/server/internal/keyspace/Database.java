@@ -5,10 +5,13 @@ import static io.aevum.server.internal.memory.Allocator.NONE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.keyspace.Records.StringForm;
 import io.aevum.server.internal.structures.LargeString;
+import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;
 import io.aevum.server.internal.structures.ValueStore;
+import io.aevum.server.internal.structures.hash.Hash;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
@@ -41,6 +44,7 @@ public final class Database {
     private final Entry view;
     private final Usage usage;
     private final AtomicChange atomicChange;
+    private final FieldExpiry fieldExpiry;
     private Dataset dataset;
 
     /** Room for {@link #prefetch} to work in. */
@@ -64,6 +68,16 @@ public final class Database {
         this.usage = usage;
         this.atomicChange = new AtomicChange(store.allocator().undoLog(), changes);
         this.view = new Entry(store, records, usage);
+        this.fieldExpiry = new FieldExpiry(this, records, changes, statistics);
+    }
+
+    public FieldExpiry fieldExpiry() {
+        return fieldExpiry;
+    }
+
+    /** The number of keys that hold a feature other than {@link StoredFeature#NONE}. */
+    public int countHolding(StoredFeature feature) {
+        return dataset.features.count(feature);
     }
 
     public int index() {
@@ -167,6 +181,11 @@ public final class Database {
         return dataset.all.get(key) != NONE;
     }
 
+    /** A key that the running command has just stored. This counts as no use of it. */
+    public Entry stored(Slice key) {
+        return view.point(existing(key));
+    }
+
     /** The type of a key's value, if it exists. This counts as no use of the key. */
     public @Nullable Type typeOf(Slice key) {
         return typeOfRecord(live(key));
@@ -175,7 +194,10 @@ public final class Database {
     /** Like {@link #lookUpForRead(Slice)}, for a key that must be a certain collection if it exists. It must not be changed. */
     public <V extends Value> @Nullable V lookUpForRead(Slice key, ValueCodec<V> codec) {
         Entry entry = lookUpForRead(key);
-        return entry == null ? null : entry.value(codec);
+        V value = entry == null ? null : entry.value(codec);
+        return entry != null && value instanceof Hash hash && hash.isTimed()
+                ? codec.valueClass().cast(fieldExpiry.visiblePart(key, entry.record(), hash))
+                : value;
     }
 
     /** Like {@link #lookUpForRead(Slice, ValueCodec)}, for the commands that take a missing key as an empty collection. */
@@ -232,7 +254,7 @@ public final class Database {
             if (old != NONE) {
                 dataset.remove(key.keyedHash(), old);
                 changes.announce(this, key, event);
-                changes.announce(this, key, Event.DEL);
+                changes.announce(this, key, event == Event.HEXPIRED ? Event.LAST_FIELD_EXPIRED : Event.DEL);
             }
             return;
         }
@@ -240,11 +262,34 @@ public final class Database {
             Slice packed = value.packed();
             if (old != NONE && packed != null && records.isRightSizeFor(old, packed.length()) && mayOverwrite()) {
                 overwrite(key, old, value.type(), packed);
+                dataset.features.update(old, value);
             } else {
                 moveToNewRecord(key, old, value);
             }
+        } else {
+            dataset.features.update(old, value);
         }
         changes.announce(this, key, event);
+    }
+
+    /** Like {@link #commit(Slice, Value, Event)}, and tells the listeners which fields of a hash have changed. */
+    public void commit(Slice key, Hash hash, Event event, List<Slice> fields) {
+        changes.setFields(fields);
+        try {
+            commit(key, hash, event);
+        } finally {
+            changes.setFields(List.of());
+        }
+    }
+
+    /** Announces a second event of a change to a hash that has been committed. */
+    public void announce(Slice key, Event event, List<Slice> fields) {
+        changes.setFields(fields);
+        try {
+            changes.announce(this, key, event);
+        } finally {
+            changes.setFields(List.of());
+        }
     }
 
     /** Makes a new collection a key's value, whatever it was, with no expiry time. An empty one deletes the key. */
@@ -289,6 +334,7 @@ public final class Database {
         if (old != NONE
                 && (oldExpireAt == NO_EXPIRY) == (newExpireAt == NO_EXPIRY)
                 && !records.needsHead(value.length())
+                && !records.isTimed(old)
                 && records.isRightSizeFor(old, value.length())
                 && mayOverwrite()) {
             overwrite(key, old, Type.STRING, value);
@@ -578,16 +624,21 @@ public final class Database {
     }
 
     /** With no memory for a smaller record, a collection that has shrunk stays in its old one: removing never fails. */
-    private void moveToNewRecord(Slice key, long old, Value value) {
+    void moveToNewRecord(Slice key, long old, Value value) {
         long record;
         try {
             record = records.create(dataset.account, key, expireAtOf(old), value);
         } catch (OutOfMemoryError e) {
             Slice packed = value.packed();
-            if (old == NONE || packed == null || !records.hasRoomFor(old, packed.length()) || !mayOverwrite()) {
+            if (old == NONE
+                    || packed == null
+                    || records.isTimed(old) != Records.isTimed(value)
+                    || !records.hasRoomFor(old, packed.length())
+                    || !mayOverwrite()) {
                 throw e;
             }
             overwrite(key, old, value.type(), packed);
+            dataset.features.update(old, value);
             return;
         }
         put(key, record, old);

@@ -26,6 +26,8 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
     /** The same records again, for those with an expiry time. */
     final HashTable expiring;
 
+    final FeatureIndex features;
+
     /** Where active expiry goes on from. */
     long expiryCursor = HashTable.SCAN_START;
 
@@ -46,6 +48,7 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
         this.account = new Account(store.allocator());
         this.all = new HashTable(account, Records.KEY);
         this.expiring = new HashTable(account, Records.KEY);
+        this.features = new FeatureIndex(account, records);
         account.charge(OBJECT_BYTES);
         account.moveTo(parent);
     }
@@ -92,6 +95,7 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
             if (old == NONE) {
                 all.makeRoom(hash);
             }
+            features.makeRoom(old, record);
             if (expires && !expired) {
                 expiring.add(hash, record);
             }
@@ -99,6 +103,7 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
             records.free(account, record);
             throw e;
         }
+        features.replace(old, record);
         if (old == NONE) {
             all.add(hash, record);
             if (listener != null) {
@@ -120,6 +125,7 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
             expiring.remove(keyedHash, record);
         }
         all.remove(keyedHash, record);
+        features.replace(record, NONE);
         if (listener != null) {
             listener.onRemoved(records.key(record, keyView));
             keyView.clear();
@@ -147,6 +153,9 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
             if (moved != record && records.expires(moved)) {
                 expiring.follow(record, moved);
             }
+            if (moved != record) {
+                features.follow(moved);
+            }
             return moved;
         });
     }
@@ -158,7 +167,9 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
 
     @Override
     protected boolean freeSome() {
-        boolean done = expiring.freeSome(record -> {}) && all.freeSome(record -> records.freeNow(account, record));
+        boolean done = features.timedHashes.freeSome()
+                && expiring.freeSome(record -> {})
+                && all.freeSome(record -> records.freeNow(account, record));
         if (done) {
             account.moveTo(null);
         }

@@ -6,6 +6,7 @@ import io.aevum.server.internal.keyspace.Records.StringForm;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.structures.LargeString;
+import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;
@@ -80,6 +81,11 @@ public final class Entry {
                 : codec.unpack().apply(store, records.payload(record, new Slice()));
     }
 
+    /** As {@link Value#feature}. */
+    public StoredFeature feature() {
+        return records.isSpecial(record) ? records.feature(record) : StoredFeature.NONE;
+    }
+
     /** What OBJECT ENCODING calls its form. */
     public String encoding() {
         return switch (type()) {
@@ -94,7 +100,7 @@ public final class Entry {
 
     /** The heap that it takes, with its share of the tables. */
     public long footprint() {
-        return records.footprint(record) + (records.expires(record) ? 2 : 1) * SLOT_BYTES;
+        return records.footprint(record) + (records.expires(record) ? 2L : 1L) * SLOT_BYTES;
     }
 
     /** Known unless the eviction policy goes by frequency. */

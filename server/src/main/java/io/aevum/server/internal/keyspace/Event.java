@@ -38,6 +38,8 @@ public enum Event {
     HINCRBY('h'),
     HINCRBYFLOAT('h'),
     HDEL('h'),
+    HEXPIRE('h'),
+    HPERSIST('h'),
 
     SADD('s'),
     SREM('s'),
@@ -76,6 +78,9 @@ public enum Event {
     UNHEARD(Event.UNPUBLISHED, Reach.BOOKKEEPING),
 
     EXPIRED('x', Reach.HOUSEKEEPING),
+    HEXPIRED('h', Reach.HOUSEKEEPING),
+    /** A hash has gone with its last field. Published as {@link #DEL} is, but it is no command's doing. */
+    LAST_FIELD_EXPIRED('g', Reach.HOUSEKEEPING),
     EVICTED('e', Reach.HOUSEKEEPING),
     /** Comes before the event of the command that made the key. */
     NEW('n', Reach.NONE),
@@ -94,7 +99,7 @@ public enum Event {
         VALUE,
         /** A command changed what is stored beside the value, which neither WATCH nor a client's cache cares about. */
         BOOKKEEPING,
-        /** The server removed the key by itself. */
+        /** The server removed the key, or fields of it, by itself. */
         HOUSEKEEPING,
         /** It is only news. */
         NONE
@@ -102,8 +107,10 @@ public enum Event {
 
     private final char notificationClass;
     private final Reach reach;
-    private final String label =
-            name().toLowerCase(Locale.ROOT).replace("xgroup_", "xgroup-").replace("_mkstream", "");
+    private final String label = name().toLowerCase(Locale.ROOT)
+            .replace("xgroup_", "xgroup-")
+            .replace("_mkstream", "")
+            .replace("last_field_expired", "del");
 
     Event(char notificationClass) {
         this(notificationClass, Reach.VALUE);

@@ -6,6 +6,7 @@ import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.memory.Layout;
 import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.structures.ValueStore;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -82,6 +83,17 @@ public final class Keyspace {
     /** The heap that the keys, the values and their tables take. What has been deleted does not count. */
     public long footprint() {
         return account.bytes();
+    }
+
+    /** The newest feature that any key holds. */
+    public StoredFeature newestFeature() {
+        StoredFeature newest = StoredFeature.NONE;
+        for (StoredFeature feature : StoredFeature.values()) {
+            if (databases.stream().anyMatch(database -> database.countHolding(feature) > 0)) {
+                newest = feature;
+            }
+        }
+        return newest;
     }
 
     /** Drops every key of some databases in O(1). They are freed in slices afterwards. */

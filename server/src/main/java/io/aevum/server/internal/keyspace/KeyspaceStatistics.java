@@ -5,6 +5,8 @@ public final class KeyspaceStatistics {
     long hits;
     long misses;
     long expiredKeys;
+    long expiredFields;
+    long activelyExpiredFields;
     long evictedKeys;
     long activelyExpiredKeys;
     long expiryNanos;
@@ -35,6 +37,14 @@ public final class KeyspaceStatistics {
         return expiryCyclesOutOfTime;
     }
 
+    public long expiredFields() {
+        return expiredFields;
+    }
+
+    public long activelyExpiredFields() {
+        return activelyExpiredFields;
+    }
+
     public long evictedKeys() {
         return evictedKeys;
     }
@@ -47,5 +57,7 @@ public final class KeyspaceStatistics {
         hits = 0;
         misses = 0;
         expiredKeys = 0;
+        expiredFields = 0;
+        activelyExpiredFields = 0;
     }
 }

@@ -4,11 +4,14 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.memory.Binary;
+import io.aevum.server.internal.structures.DeadlineQueue;
 import io.aevum.server.internal.structures.LargeString;
+import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.Varints;
+import io.aevum.server.internal.structures.hash.Hash;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -16,13 +19,15 @@ import org.jspecify.annotations.Nullable;
  * The layout of the block that a database holds for one key.
  *
  * <pre>
- * | flags (1) | usage (3) | key length | key | expiry time (8, if flagged) | payload length | payload |
+ * | flags (1) | usage (3) | key length | key | expiry time (8) | position in the queue (4) | payload length | payload |
  *
- * flags:  | unused (1) | has head (1) | expires (1) | form (2) | type (3) |
+ * flags:  | timed (1) | has head (1) | expires (1) | form (2) | type (3) |
  * </pre>
  *
- * The payload is a string, a small collection's packed bytes, or the number of a large value's head. The form is each
- * type's own to define, and only strings use it.
+ * The payload is a string, a small collection's packed bytes, or the number of a large value's head. The expiry
+ * time is there only if the key expires. The position is there only for a timed record, which is that of a hash whose
+ * fields may expire: see {@link FeatureIndex}. The form is a string's {@link StringForm}, or a collection's {@link
+ * StoredFeature}.
  */
 final class Records {
     /** Where the key's length is. */
@@ -44,6 +49,8 @@ final class Records {
     private static final int FORM_MASK = 0x03 << FORM_SHIFT;
     private static final int EXPIRES = 0x20;
     private static final int HAS_HEAD = 0x40;
+    private static final int TIMED = 0x80;
+    private static final StoredFeature[] FEATURES = StoredFeature.values();
     private static final Type[] TYPES = Type.values();
     private static final StringForm[] FORMS = StringForm.values();
 
@@ -83,10 +90,10 @@ final class Records {
     long create(Account owner, Slice key, long expireAt, Value value) {
         Slice packed = value.packed();
         if (packed != null) {
-            return pack(owner, key, expireAt, flagsOf(value.type()), packed);
+            return pack(owner, key, expireAt, flagsOf(value), packed);
         }
         int number = value.number();
-        long record = allocate(owner, key, expireAt, flagsOf(value.type()) | HAS_HEAD, Integer.BYTES);
+        long record = allocate(owner, key, expireAt, flagsOf(value) | HAS_HEAD, Integer.BYTES);
         Binary.setInt(allocator.array(record), payloadStart(record), number);
         store.hold(value, owner);
         return record;
@@ -144,7 +151,8 @@ final class Records {
         int offset = payloadOffset(record);
         payload.copyTo(array, offset + Varints.length(payload.length()));
         Varints.write(array, offset, payload.length());
-        setFlags(record, (flags(record) & EXPIRES) | flagsOf(type));
+        int kept = isTimed(record) ? EXPIRES | TIMED | FORM_MASK : EXPIRES;
+        setFlags(record, (flags(record) & kept) | flagsOf(type));
     }
 
     /** Lengthens a string with zeros in a block that {@linkplain #hasRoomFor has room}. */
@@ -180,6 +188,48 @@ final class Records {
     @SuppressWarnings("EnumOrdinal") // A record never leaves the process.
     void setForm(long record, StringForm form) {
         setFlags(record, (flags(record) & ~FORM_MASK) | (form.ordinal() << FORM_SHIFT));
+    }
+
+    /** Whether it is timed, or holds a {@link StoredFeature}. */
+    boolean isSpecial(long record) {
+        return (flags(record) & (TIMED | FORM_MASK)) != 0 && type(record) != Type.STRING;
+    }
+
+    /** The feature of a collection's record. */
+    StoredFeature feature(long record) {
+        return FEATURES[(flags(record) & FORM_MASK) >>> FORM_SHIFT];
+    }
+
+    void setFeature(long record, StoredFeature feature) {
+        setFlags(record, (flags(record) & ~FORM_MASK) | flagsOf(feature));
+    }
+
+    boolean isTimed(long record) {
+        return (flags(record) & TIMED) != 0;
+    }
+
+    /** Whether a value needs a timed record. */
+    static boolean isTimed(Value value) {
+        return value instanceof Hash hash && hash.isTimed();
+    }
+
+    /** Opens the value of a hash's record. */
+    Hash hash(long record) {
+        return head(record) instanceof Hash hash
+                ? hash
+                : Hash.CODEC.unpack().apply(store, payload(record, new Slice()));
+    }
+
+    long nextFieldExpiry(long record) {
+        return hash(record).nextExpiry();
+    }
+
+    int queuePosition(long record) {
+        return Binary.getInt(allocator.array(record), payloadOffset(record) - DeadlineQueue.POSITION_BYTES);
+    }
+
+    void setQueuePosition(long record, int position) {
+        Binary.setInt(allocator.array(record), payloadOffset(record) - DeadlineQueue.POSITION_BYTES, position);
     }
 
     /** The heap that a record takes with its value. */
@@ -234,16 +284,16 @@ final class Records {
     /** Makes a record whose payload has yet to be written. */
     private long allocate(Account owner, Slice key, long expireAt, int flags, int payloadLength) {
         boolean expires = expireAt != Database.NO_EXPIRY;
+        int allFlags = flags | (expires ? EXPIRES : 0);
         long record = owner.allocate(
-                KEY + Varints.sizeOf(key) + (expires ? Long.BYTES : 0) + Varints.length(payloadLength) + payloadLength);
+                KEY + Varints.sizeOf(key) + optionalBytes(allFlags) + Varints.length(payloadLength) + payloadLength);
         byte[] array = allocator.array(record);
-        Binary.setInt(array, Allocator.offset(record), flags | (expires ? EXPIRES : 0));
+        Binary.setInt(array, Allocator.offset(record), allFlags);
         int offset = Varints.writeString(array, Allocator.offset(record) + KEY, key);
         if (expires) {
             Binary.setLong(array, offset, expireAt);
-            offset += Long.BYTES;
         }
-        Varints.write(array, offset, payloadLength);
+        Varints.write(array, offset + optionalBytes(allFlags), payloadLength);
         return record;
     }
 
@@ -254,6 +304,20 @@ final class Records {
     @SuppressWarnings("EnumOrdinal") // A record never leaves the process.
     private static int flagsOf(Type type) {
         return type.ordinal();
+    }
+
+    @SuppressWarnings("EnumOrdinal") // A record never leaves the process.
+    private static int flagsOf(StoredFeature feature) {
+        return feature.ordinal() << FORM_SHIFT;
+    }
+
+    private static int flagsOf(Value value) {
+        return flagsOf(value.type()) | flagsOf(value.feature()) | (isTimed(value) ? TIMED : 0);
+    }
+
+    /** The bytes between the key and the payload's length. */
+    private static int optionalBytes(int flags) {
+        return ((flags & EXPIRES) == 0 ? 0 : Long.BYTES) + ((flags & TIMED) == 0 ? 0 : DeadlineQueue.POSITION_BYTES);
     }
 
     private int flags(long record) {
@@ -270,7 +334,7 @@ final class Records {
 
     /** Where the payload's length is. */
     private int payloadOffset(long record) {
-        return keyEnd(record) + (expires(record) ? Long.BYTES : 0);
+        return keyEnd(record) + optionalBytes(flags(record));
     }
 
     /** Where the payload's bytes are. */

@@ -25,6 +25,11 @@ public interface SnapshotTarget {
         return false;
     }
 
+    /** Whether the snapshot is for a Valkey that has its own layout for expiring fields. */
+    default boolean isForValkey() {
+        return false;
+    }
+
     /** Called on the loop: whether the walk should wait until {@link Snapshotter#resume}. */
     default boolean isFull() {
         return false;

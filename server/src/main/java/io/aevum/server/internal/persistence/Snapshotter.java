@@ -8,8 +8,10 @@ import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.Snapshot;
 import io.aevum.server.internal.rdb.LibraryStore;
+import io.aevum.server.internal.rdb.RdbFormat;
 import io.aevum.server.internal.rdb.RdbOutput;
 import io.aevum.server.internal.rdb.RdbWriter;
+import io.aevum.server.internal.structures.StoredFeature;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Path;
@@ -173,7 +175,14 @@ public final class Snapshotter implements AutoCloseable {
             this.target = target;
             this.checksummed = new ChecksummedTarget(target, config.get(Settings.RDBCHECKSUM));
             this.withKeys = scope == Scope.EVERYTHING;
-            this.writer = new RdbWriter(out, config, sources, keyspace.clock().millis(), fields);
+            RdbFormat format = RdbFormat.holding(withKeys ? keyspace.newestFeature() : StoredFeature.NONE);
+            this.writer = new RdbWriter(
+                    out,
+                    target.isForValkey() ? format.forValkey() : format,
+                    config,
+                    sources,
+                    keyspace.clock().millis(),
+                    fields);
             if (withKeys) {
                 keyspace.databases().forEach(writer::announce);
             }

@@ -5,6 +5,7 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.structures.ValueStore;
+import io.aevum.server.internal.structures.hash.Hash;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -19,16 +20,30 @@ public final class DumpPayloads {
 
     public static Slice of(Entry entry, Config config) {
         RdbOutput out = new RdbOutput();
-        out.write(ValueWriter.codeOf(entry.type()));
-        ValueWriter.write(new RdbEncoder(out, config.get(Settings.RDBCOMPRESSION)), entry);
-        return seal(out);
+        RdbFormat format = RdbFormat.holding(entry.feature());
+        out.write(ValueWriter.codeOf(entry, format));
+        ValueWriter.write(new RdbEncoder(out, format, config.get(Settings.RDBCOMPRESSION)), entry);
+        return seal(out, format);
+    }
+
+    /** A payload of a hash without the times of its fields, which both Redis and Valkey take. */
+    public static Slice withoutTimes(Hash hash, Config config) {
+        RdbOutput out = new RdbOutput();
+        out.write(RdbCodes.HASH);
+        ValueWriter.writeWithoutTimes(new RdbEncoder(out, RdbFormat.RDB_10, config.get(Settings.RDBCOMPRESSION)), hash);
+        return seal(out, RdbFormat.RDB_10);
+    }
+
+    /** Whether an intact payload has a version that every replica takes. */
+    public static boolean isPortable(Slice payload) {
+        return version(payload) <= RdbFormat.RDB_10.version;
     }
 
     /** What FUNCTION DUMP gives. */
     public static Slice ofLibraries(List<Slice> sources) {
         RdbOutput out = new RdbOutput();
-        sources.forEach(new RdbEncoder(out, true)::library);
-        return seal(out);
+        sources.forEach(new RdbEncoder(out, RdbFormat.RDB_10, true)::library);
+        return seal(out, RdbFormat.RDB_10);
     }
 
     /** The sources in an intact payload. */
@@ -44,8 +59,8 @@ public final class DumpPayloads {
         return sources;
     }
 
-    private static Slice seal(RdbOutput out) {
-        out.writeLittleEndian(RdbCodes.WRITTEN_VERSION, Short.BYTES);
+    private static Slice seal(RdbOutput out, RdbFormat format) {
+        out.writeLittleEndian(format.version, Short.BYTES);
         out.writeLittleEndian(0, Long.BYTES);
         Slice payload = out.join();
         view(payload).putLong(payload.length() - Long.BYTES, checksum(payload));
@@ -55,18 +70,22 @@ public final class DumpPayloads {
     /** Whether its version is known and its checksum right. */
     public static boolean isIntact(Slice payload) {
         return payload.length() >= FOOTER
-                && Short.toUnsignedInt(view(payload).getShort(payload.length() - FOOTER)) <= RdbCodes.NEWEST_VERSION
+                && RdbFormat.isReadable(version(payload))
                 && view(payload).getLong(payload.length() - Long.BYTES) == checksum(payload);
     }
 
     /** Reads the value of an intact payload, which anyone may have made up. */
     public static DecodedValue read(Slice payload, ValueStore store) throws IOException {
         RdbInput in = new RdbInput(payload.range(0, payload.length() - FOOTER));
-        DecodedValue value = new ValueReader(new RdbDecoder(in), store).read(in.readByte());
+        DecodedValue value = new ValueReader(new RdbDecoder(in), store, version(payload)).read(in.readByte());
         if (value.isEmptyCollection()) {
             throw CorruptDataException.damaged("it holds a collection with no elements");
         }
         return value;
+    }
+
+    private static int version(Slice payload) {
+        return Short.toUnsignedInt(view(payload).getShort(payload.length() - FOOTER));
     }
 
     private static long checksum(Slice payload) {

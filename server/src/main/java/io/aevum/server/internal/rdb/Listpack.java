@@ -2,6 +2,7 @@ package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.Varints;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +37,9 @@ final class Listpack {
         while (in.peek() != END) {
             long start = in.offset();
             items.add(readItem(in));
-            in.view(backLength(in.offset() - start));
+            long length = in.offset() - start;
+            // Where Redis takes one byte more than the length needs, that byte is 0. Valkey 9 leaves it out.
+            in.view(in.peek() == 0 ? backLength(length) : Varints.lengthOfLong(length));
         }
         if (size != bytes.length() || in.remaining() != 1 || (count != UNCOUNTED && count != items.size())) {
             throw CorruptDataException.damaged("a listpack does not match its header");

@@ -2,12 +2,6 @@ package io.aevum.server.internal.rdb;
 
 /** The numbers of the format. */
 final class RdbCodes {
-    static final String MAGIC = "REDIS";
-    /** What Redis 7.0 writes. */
-    static final int WRITTEN_VERSION = 10;
-    /** What Redis 7.4 writes. */
-    static final int NEWEST_VERSION = 12;
-
     static final int FIRST_VERSION_WITH_CHECKSUM = 5;
 
     // The byte before a key: its type, and how the value is laid out.
@@ -32,10 +26,19 @@ final class RdbCodes {
     static final int STREAM_2 = 19;
     static final int SET_LISTPACK = 20;
     static final int STREAM_3 = 21;
-    static final int FIRST_HASH_WITH_EXPIRY = 22;
-    static final int LAST_HASH_WITH_EXPIRY = 25;
+    static final int EARLY_EXPIRING_HASH = 22;
+    static final int EARLY_EXPIRING_HASH_LISTPACK = 23;
+    static final int EXPIRING_HASH = 24;
+    static final int EXPIRING_HASH_LISTPACK = 25;
+    static final int ARRAY = 28;
+
+    /** The only type that Valkey has added. */
+    static final int VALKEY_EXPIRING_HASH = 22;
 
     // What else may stand in that place.
+    /** In Redis's files, what a module has attached to a key. In Valkey's, a migration of slots. */
+    static final int KEY_METADATA = 243;
+
     static final int SLOT_INFO = 244;
     static final int FUNCTION_LIBRARY = 245;
     static final int EARLY_FUNCTION = 246;

@@ -9,20 +9,26 @@ final class RdbEncoder {
     private static final int MAX_INTEGER_TEXT = 11;
 
     final RdbOutput out;
+    private final RdbFormat format;
     private final @Nullable Lzf lzf;
 
-    RdbEncoder(RdbOutput out, boolean compress) {
-        this(out, compress ? new Lzf() : null);
+    RdbEncoder(RdbOutput out, RdbFormat format, boolean compress) {
+        this(out, format, compress ? new Lzf() : null);
     }
 
-    private RdbEncoder(RdbOutput out, @Nullable Lzf lzf) {
+    private RdbEncoder(RdbOutput out, RdbFormat format, @Nullable Lzf lzf) {
         this.out = out;
+        this.format = format;
         this.lzf = lzf;
     }
 
     /** One like this for another output. */
     RdbEncoder to(RdbOutput other) {
-        return new RdbEncoder(other, lzf);
+        return new RdbEncoder(other, format, lzf);
+    }
+
+    RdbFormat format() {
+        return format;
     }
 
     /** Any unsigned 64-bit number. */

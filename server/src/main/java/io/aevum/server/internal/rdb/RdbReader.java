@@ -8,16 +8,16 @@ import io.aevum.server.internal.keyspace.BulkLoad;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.structures.hash.Hash;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads an RDB file of any version up to 12 into the keyspace, a step at a time. */
+/** Reads an RDB file of Redis up to 8.8 or Valkey up to 9.1 into the keyspace, a step at a time. */
 public final class RdbReader {
     /** The field that {@link #streamDatabase} comes from. */
     public static final String STREAM_DATABASE = "repl-stream-db";
 
-    private static final int VERSION_DIGITS = 4;
     private static final int SLOT_INFO_LENGTHS = 3;
 
     /** A file is believed about the number of its keys as far as it has this many bytes for each. */
@@ -67,25 +67,18 @@ public final class RdbReader {
         this.libraries = libraries;
         this.in = in;
         this.decoder = new RdbDecoder(in);
-        this.values = new ValueReader(decoder, keyspace.store());
         this.config = config;
         this.keyspace = keyspace;
         this.dropsExpired = dropsExpired;
         this.load = new BulkLoad(keyspace.database(0));
-        String header = in.view(Math.min(in.remaining(), RdbCodes.MAGIC.length() + VERSION_DIGITS))
-                .toString();
-        if (!header.matches(RdbCodes.MAGIC + "\\d{4}")) {
-            throw CorruptDataException.damaged("it does not start as an RDB file does");
-        }
-        this.version = Integer.parseInt(header.substring(RdbCodes.MAGIC.length()));
-        if (version < 1 || version > RdbCodes.NEWEST_VERSION) {
-            throw CorruptDataException.unsupported("data of RDB version " + version);
-        }
+        this.version = RdbFormat.versionIn(
+                in.view(Math.min(in.remaining(), RdbFormat.HEADER_LENGTH)).toString());
+        this.values = new ValueReader(decoder, keyspace.store(), version);
     }
 
     /** Whether what comes next is a snapshot, rather than commands. */
     public static boolean startsHere(RdbInput in) throws IOException {
-        return in.peek() == RdbCodes.MAGIC.charAt(0);
+        return RdbFormat.mayStartWith(in.peek());
     }
 
     public long keysLoaded() {
@@ -165,18 +158,24 @@ public final class RdbReader {
             case RdbCodes.FUNCTION_LIBRARY -> readLibrary();
             case RdbCodes.EARLY_FUNCTION ->
                 throw CorruptDataException.unsupported("a function of a Redis 7.0 release candidate");
+            case RdbCodes.MODULE_DATA -> throw ForeignData.moduleData(decoder);
+            case RdbCodes.KEY_METADATA ->
+                throw CorruptDataException.unsupported(
+                        version == RdbFormat.VALKEY_80.version
+                                ? "a migration of cluster slots"
+                                : "a module's data about a key");
             default -> readKey(code);
         }
         return code != RdbCodes.END;
     }
 
     private void readKey(int code) throws IOException {
-        ValueReader.checkSupported(code);
         // Reading the value may move the bytes that the key is a view of.
         Slice name = decoder.string();
         keyBytes = keyBytes.length < name.length() ? new byte[name.length()] : keyBytes;
         name.copyTo(keyBytes, 0);
         key.point(keyBytes, 0, name.length());
+        ForeignData.refuseValue(decoder, code, key);
         if (code != RdbCodes.STRING) {
             readSome(values.beginCollection(code));
         } else if (in.peek() == RdbCodes.LENGTH_32_BITS) {
@@ -229,7 +228,7 @@ public final class RdbReader {
     }
 
     private void store(DecodedValue value) {
-        if (expires && dropsExpired && expireAt < keyspace.clock().millis()) {
+        if (dropsExpired && hasExpired(value)) {
             keysExpired++;
         } else if (!value.isEmptyCollection()) {
             load.add(
@@ -244,6 +243,15 @@ public final class RdbReader {
         expires = false;
         idleSeconds = Database.NOT_GIVEN;
         frequency = Database.NOT_GIVEN;
+    }
+
+    /** A hash with some fields left keeps its expired ones for now. Deleting them later tells the replicas too. */
+    private boolean hasExpired(DecodedValue value) {
+        long now = keyspace.clock().millis();
+        return (expires && expireAt < now)
+                || (value.collection() instanceof Hash hash
+                        && hash.nextExpiry() < now
+                        && hash.asOf(now).isExhausted());
     }
 
     private void readField() throws IOException {

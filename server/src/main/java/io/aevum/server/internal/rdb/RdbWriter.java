@@ -8,7 +8,6 @@ import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 /** Lays out an RDB file, all but the checksum at its end. Keys may come in any order, and from any database. */
@@ -21,11 +20,17 @@ public final class RdbWriter {
     private int selected = NO_DATABASE;
 
     /** Writes the header with some fields of the caller's, and the libraries of functions. */
-    public RdbWriter(RdbOutput out, Config config, List<Slice> libraries, long nowMillis, Map<String, ?> fields) {
+    public RdbWriter(
+            RdbOutput out,
+            RdbFormat format,
+            Config config,
+            List<Slice> libraries,
+            long nowMillis,
+            Map<String, ?> fields) {
         this.out = out;
         this.config = config;
-        this.encoder = new RdbEncoder(out, config.get(Settings.RDBCOMPRESSION));
-        out.write(Slice.of(String.format(Locale.ROOT, "%s%04d", RdbCodes.MAGIC, RdbCodes.WRITTEN_VERSION)));
+        this.encoder = new RdbEncoder(out, format, config.get(Settings.RDBCOMPRESSION));
+        out.write(Slice.of(format.header()));
         auxiliary("redis-ver", Version.REDIS);
         auxiliary("redis-bits", Long.SIZE);
         auxiliary("ctime", nowMillis / 1000);
@@ -50,7 +55,7 @@ public final class RdbWriter {
             encoder.millis(entry.expireAt());
         }
         writeUse(entry);
-        out.write(ValueWriter.codeOf(entry.type()));
+        out.write(ValueWriter.codeOf(entry, encoder.format()));
         encoder.string(entry.key());
         ValueWriter.write(encoder, entry);
     }

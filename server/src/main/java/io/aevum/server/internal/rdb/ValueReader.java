@@ -14,7 +14,7 @@ import java.util.Iterator;
 import java.util.List;
 
 /**
- * Reads a value in any layout that Redis 2.6 to 7.4 writes. No packed form is kept as it came: each element goes into a
+ * Reads a value in any layout that Redis 2.6 to 8.8 or Valkey up to 9.1 writes. No packed form is kept as it came: each element goes into a
  * structure of ours one by one, so whatever the bytes say, the result is a sound value or an error.
  */
 final class ValueReader {
@@ -29,6 +29,7 @@ final class ValueReader {
 
     private final RdbDecoder decoder;
     private final ValueStore store;
+    private final boolean isValkey;
 
     @FunctionalInterface
     private interface Source<T> {
@@ -77,24 +78,15 @@ final class ValueReader {
         }
     }
 
-    ValueReader(RdbDecoder decoder, ValueStore store) {
+    ValueReader(RdbDecoder decoder, ValueStore store, int version) {
+        this.isValkey = version == RdbFormat.VALKEY_80.version;
         this.decoder = decoder;
         this.store = store;
     }
 
-    /** Refuses a type by name before anything more is read. */
-    static void checkSupported(int code) throws CorruptDataException {
-        if (code == RdbCodes.MODULE || code == RdbCodes.EARLY_MODULE || code == RdbCodes.MODULE_DATA) {
-            throw CorruptDataException.unsupported("a module's data");
-        }
-        if (code >= RdbCodes.FIRST_HASH_WITH_EXPIRY && code <= RdbCodes.LAST_HASH_WITH_EXPIRY) {
-            throw CorruptDataException.unsupported("a hash whose fields expire");
-        }
-    }
-
     /** Reads a whole value. */
     DecodedValue read(int code) throws IOException {
-        checkSupported(code);
+        ForeignData.refuseValue(decoder, code, null);
         if (code == RdbCodes.STRING) {
             return new DecodedValue(decoder.string(), null);
         }
@@ -119,6 +111,10 @@ final class ValueReader {
             case RdbCodes.HASH_ZIPMAP -> hash(LegacyEncodings.readZipmap(decoder.string()));
             case RdbCodes.HASH_ZIPLIST -> hash(ziplist());
             case RdbCodes.HASH_LISTPACK -> hash(listpack());
+            case RdbCodes.EARLY_EXPIRING_HASH ->
+                isValkey ? valkeyHash() : expiringHash(ExpiringHashes.NO_EARLIEST_TIME);
+            case RdbCodes.EXPIRING_HASH -> expiringHash(decoder.millis());
+            case RdbCodes.EARLY_EXPIRING_HASH_LISTPACK, RdbCodes.EXPIRING_HASH_LISTPACK -> packedExpiringHash(code);
             case RdbCodes.ZSET_WITH_TEXT_SCORES -> sortedSet(decoder.count(), decoder::lastingString, this::textScore);
             case RdbCodes.ZSET ->
                 sortedSet(
@@ -171,6 +167,22 @@ final class ValueReader {
 
     private PartialValue hash(long count, Source<Slice> names, Source<Slice> values) {
         return new Repeated<>(Hash.CODEC, count, hash -> requireNew(hash.put(names.next(), values.next())));
+    }
+
+    private PartialValue valkeyHash() throws IOException {
+        return new Repeated<>(Hash.CODEC, decoder.count(), hash -> ExpiringHashes.readValkeyField(decoder, hash));
+    }
+
+    private PartialValue expiringHash(long earliest) throws IOException {
+        return new Repeated<>(
+                Hash.CODEC, decoder.count(), hash -> ExpiringHashes.readRedisField(decoder, hash, earliest));
+    }
+
+    private PartialValue packedExpiringHash(int code) throws IOException {
+        if (code == RdbCodes.EXPIRING_HASH_LISTPACK) {
+            decoder.millis(); // The earliest time, which the fields repeat.
+        }
+        return new Repeated<>(Hash.CODEC, 1, hash -> ExpiringHashes.addTriples(hash, listpack()));
     }
 
     private PartialValue sortedSet(List<Slice> pairs) throws IOException {

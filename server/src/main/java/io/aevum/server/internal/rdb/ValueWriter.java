@@ -2,6 +2,7 @@ package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.keyspace.Entry;
 import io.aevum.server.internal.structures.Members;
+import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.hash.Hash;
 import io.aevum.server.internal.structures.list.ListValue;
@@ -14,15 +15,20 @@ import java.util.function.BiConsumer;
 final class ValueWriter {
     private ValueWriter() {}
 
-    static int codeOf(Type type) {
-        return switch (type) {
+    static int codeOf(Entry entry, RdbFormat format) {
+        return switch (entry.type()) {
             case STRING -> RdbCodes.STRING;
             case LIST -> RdbCodes.LIST;
             case SET -> RdbCodes.SET;
             case ZSET -> RdbCodes.ZSET;
-            case HASH -> RdbCodes.HASH;
+            case HASH -> entry.feature() == StoredFeature.NONE ? RdbCodes.HASH : ExpiringHashes.codeIn(format);
             case STREAM -> RdbCodes.STREAM_2;
         };
+    }
+
+    /** Writes a hash in the layout {@link RdbCodes#HASH}, which leaves out the times of its fields. */
+    static void writeWithoutTimes(RdbEncoder encoder, Hash hash) {
+        describe(new ValueOutput.AtOnce(encoder), hash, ValueWriter::writeField);
     }
 
     /** Writes a whole value. */
@@ -39,7 +45,7 @@ final class ValueWriter {
             case LIST -> describe(out, entry.value(ListValue.CODEC));
             case SET -> describe(out, entry.value(SetValue.CODEC), RdbEncoder::string);
             case ZSET -> describe(out, entry.value(SortedSet.CODEC), ValueWriter::writeScored);
-            case HASH -> describe(out, entry.value(Hash.CODEC), ValueWriter::writeField);
+            case HASH -> describe(out, entry.value(Hash.CODEC));
             case STREAM -> StreamWriter.describe(out, entry.value(StreamValue.CODEC));
             case STRING -> throw new IllegalArgumentException("a string is no collection");
         }
@@ -51,6 +57,14 @@ final class ValueWriter {
             out.fixed(encoder -> list.forEach(encoder::string));
         } else {
             out.runs(list.runs(), (encoder, elements) -> elements.forEach(encoder::string));
+        }
+    }
+
+    private static void describe(ValueOutput out, Hash hash) {
+        if (hash.feature() == StoredFeature.NONE) {
+            describe(out, hash, ValueWriter::writeField);
+        } else {
+            ExpiringHashes.describe(out, hash);
         }
     }
 

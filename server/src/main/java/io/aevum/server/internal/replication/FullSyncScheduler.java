@@ -76,7 +76,9 @@ final class FullSyncScheduler {
     /** A diskless snapshot cannot be joined once it has begun, so it waits a little for others. */
     private boolean startIfDue(Replica first) {
         List<Replica> group = replicas.stream()
-                .filter(replica -> replica.isAwaitingSnapshot() && replica.scope() == first.scope())
+                .filter(replica -> replica.isAwaitingSnapshot()
+                        && replica.scope() == first.scope()
+                        && replica.isValkey() == first.isValkey())
                 .toList();
         boolean diskless =
                 config.get(Settings.REPL_DISKLESS_SYNC) && group.stream().allMatch(Replica::supportsDiskless);
@@ -88,7 +90,7 @@ final class FullSyncScheduler {
         }
         try {
             start(
-                    new OutgoingFullSync(diskless ? null : new SpoolFile(config.get(Settings.DIR))),
+                    new OutgoingFullSync(diskless ? null : new SpoolFile(config.get(Settings.DIR)), first.isValkey()),
                     group,
                     first.scope());
             return true;

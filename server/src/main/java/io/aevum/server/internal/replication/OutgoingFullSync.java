@@ -23,6 +23,7 @@ final class OutgoingFullSync implements SnapshotTarget {
     final SharedStreamBuffer bytes = new SharedStreamBuffer(0);
 
     private final @Nullable SpoolFile spool;
+    private final boolean isForValkey;
     private final String mark = RandomId.next();
     private final Queue<ByteBuffer> pendingChunks = new ConcurrentLinkedQueue<>();
     private @Nullable InputStream file;
@@ -31,11 +32,17 @@ final class OutgoingFullSync implements SnapshotTarget {
     private volatile boolean unwanted;
 
     /** Without a spool, it is diskless. */
-    OutgoingFullSync(@Nullable SpoolFile spool) {
+    OutgoingFullSync(@Nullable SpoolFile spool, boolean isForValkey) {
+        this.isForValkey = isForValkey;
         this.spool = spool;
         if (spool == null) {
             bytes.write("$EOF:" + mark + "\r\n");
         }
+    }
+
+    @Override
+    public boolean isForValkey() {
+        return isForValkey;
     }
 
     boolean isDiskless() {

@@ -37,6 +37,7 @@ public final class Replica {
     private long port;
     private boolean supportsDiskless;
     private boolean supportsPsync2;
+    private boolean isValkey;
     private boolean wantsSnapshotOnly;
     private Snapshotter.Scope scope = Snapshotter.Scope.EVERYTHING;
     private boolean usedPsync;
@@ -85,6 +86,15 @@ public final class Replica {
     public void addCapability(Slice name) {
         supportsDiskless |= name.is("eof");
         supportsPsync2 |= name.is("psync2");
+    }
+
+    /** Notes that it has stated its version, which Valkey does and Redis does not. */
+    public void markAsValkey() {
+        isValkey = true;
+    }
+
+    boolean isValkey() {
+        return isValkey;
     }
 
     /** Says whether it is a backup tool, which is closed once it has the snapshot. */

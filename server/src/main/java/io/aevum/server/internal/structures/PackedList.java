@@ -8,7 +8,7 @@ import io.aevum.server.internal.memory.Binary;
  * beats any index.
  *
  * <pre>
- * | 0 (1 bit), outgrown (1 bit), count (30 bits) | length | bytes | length | bytes | ...
+ * | 0 (1 bit), outgrown (1 bit), triples (1 bit), count (29 bits) | length | bytes | length | bytes | ...
  * </pre>
  *
  * <p>An item is addressed by its position, which is good until the next change. A list opened over stored bytes never
@@ -24,6 +24,7 @@ public final class PackedList {
     public static final int MAX_BYTES = 1 << 29;
 
     private static final int OUTGROWN = 1 << 30;
+    private static final int TRIPLES = 1 << 29;
     private static final int SPARE_BYTES = 256;
     private static final byte[] EMPTY = new byte[FIRST];
 
@@ -54,7 +55,7 @@ public final class PackedList {
     }
 
     public int size() {
-        return header() & ~OUTGROWN;
+        return header() & ~(OUTGROWN | TRIPLES);
     }
 
     /** Whether Redis would have left its packed form by now, so that OBJECT ENCODING gives the large form's name. */
@@ -67,6 +68,16 @@ public final class PackedList {
             splice(end, 0);
             Binary.setInt(array, start, header() | OUTGROWN);
         }
+    }
+
+    /** Whether its items come in threes, as those of a hash with expiry times do. */
+    public boolean holdsTriples() {
+        return (header() & TRIPLES) != 0;
+    }
+
+    public void markTriples() {
+        splice(end, 0);
+        Binary.setInt(array, start, header() | TRIPLES);
     }
 
     /** The position after the last item, which is also the length in bytes. */

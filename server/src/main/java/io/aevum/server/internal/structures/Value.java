@@ -52,6 +52,11 @@ public abstract class Value extends Reclaimable {
         return false;
     }
 
+    /** The newest thing that it holds now, of those that older file formats have no place for. It takes O(1). */
+    public StoredFeature feature() {
+        return StoredFeature.NONE;
+    }
+
     /** An equal value that shares nothing mutable with this one. */
     public abstract Value duplicate();
 

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.wiring;
 
+import io.aevum.server.internal.commands.hashes.FieldExpiryCommands;
 import io.aevum.server.internal.commands.hashes.HashCommands;
 import io.aevum.server.internal.commands.keys.DatabaseCommands;
 import io.aevum.server.internal.commands.keys.ExpiryCommands;
@@ -36,6 +37,7 @@ final class DataCommands {
         new CounterCommands().register(registry);
         new LcsCommand(config).register(registry);
         HashCommands.register(registry);
+        FieldExpiryCommands.register(registry);
         ListCommands.register(registry, blockedClients);
         SetCommands.register(registry);
         SortedSetCommands.register(registry, blockedClients);

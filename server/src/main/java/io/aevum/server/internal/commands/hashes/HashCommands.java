@@ -17,7 +17,7 @@ import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.strings.CounterCommands;
 import io.aevum.server.internal.commands.support.CommandTips;
-import io.aevum.server.internal.commands.support.MemberRemoval;
+import io.aevum.server.internal.commands.support.FieldReplay;
 import io.aevum.server.internal.commands.support.RandomPicks;
 import io.aevum.server.internal.commands.support.ScanOptions;
 import io.aevum.server.internal.dispatch.CommandRegistry;
@@ -26,8 +26,10 @@ import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.DeadlineQueue;
 import io.aevum.server.internal.structures.hash.Hash;
 import io.aevum.server.internal.structures.hash.Hash.Field;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 
@@ -111,7 +113,7 @@ public final class HashCommands {
                 .tips(CommandTips.VARIES)
                 .doc(
                         "2.8.0",
-                        "key cursor:int [MATCH pattern:pattern] [COUNT count:int]",
+                        "key cursor:int [MATCH pattern:pattern] [COUNT count:int] [NOVALUES]",
                         "Walks the fields, a few at a time.");
     }
 
@@ -119,8 +121,9 @@ public final class HashCommands {
         return client.db().lookUpForReadOrEmpty(request.next(), Hash.CODEC);
     }
 
+    /** Opens the hash, and leaves the cursor at the first field. */
     private static Hash open(Client client, Request request) {
-        return client.db().lookUpForWriteOrEmpty(request.next(), Hash.CODEC);
+        return client.db().fieldExpiry().lookUpForWriteOrEmpty(request.next(), request.words(2, request.count()));
     }
 
     private static void hmset(Client client, Request request) {
@@ -140,7 +143,7 @@ public final class HashCommands {
             }
             change.complete();
         }
-        client.db().commit(request.get(1), hash, Event.HSET);
+        client.db().commit(request.get(1), hash, Event.HSET, new FieldNames(request.words(2, request.count())));
         return added;
     }
 
@@ -155,7 +158,17 @@ public final class HashCommands {
 
     private static void hdel(Client client, Request request) {
         Hash hash = open(client, request);
-        MemberRemoval.ofRemaining(client, request, hash, hash::remove, Event.HDEL);
+        List<Slice> deleted = new ArrayList<>(request.remaining());
+        while (request.hasNext()) {
+            Slice name = request.next();
+            if (hash.remove(name)) {
+                deleted.add(name);
+            }
+        }
+        if (!deleted.isEmpty()) {
+            client.db().commit(request.get(1), hash, Event.HDEL, deleted);
+        }
+        client.reply().integer(deleted.size());
     }
 
     private static void hincrby(Client client, Request request) {
@@ -181,13 +194,19 @@ public final class HashCommands {
         }
         Slice result = CounterCommands.sum(value, increment);
         put(client, request, hash, result, Event.HINCRBYFLOAT);
-        client.replayAs("HSET", request.get(1), request.get(2), result);
         client.reply().bulk(result);
     }
 
+    /** Sets the request's one field, which keeps its time. */
     private static void put(Client client, Request request, Hash hash, Slice value, Event event) {
-        hash.put(request.get(2), value);
-        client.db().commit(request.get(1), hash, event);
+        Slice name = request.get(2);
+        long expireAt = hash.expireAtToKeep(name);
+        hash.put(name, value, expireAt);
+        client.db().commit(request.get(1), hash, event, List.of(name));
+        // The result is replayed if another server might round it differently, or find the field expired by its clock.
+        if (event == Event.HINCRBYFLOAT || expireAt != DeadlineQueue.NEVER) {
+            FieldReplay.assignment(client, request.get(1), List.of(name, value), expireAt);
+        }
     }
 
     private static void hget(Client client, Request request) {

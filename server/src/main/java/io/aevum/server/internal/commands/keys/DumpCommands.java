@@ -16,6 +16,7 @@ import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.ExpiryForm;
+import io.aevum.server.internal.commands.support.FieldReplay;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
@@ -25,6 +26,8 @@ import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.rdb.CorruptDataException;
 import io.aevum.server.internal.rdb.DecodedValue;
 import io.aevum.server.internal.rdb.DumpPayloads;
+import io.aevum.server.internal.structures.StoredFeature;
+import io.aevum.server.internal.structures.hash.Hash;
 import java.io.IOException;
 
 /** DUMP and RESTORE: one value in the format of a snapshot. */
@@ -106,11 +109,26 @@ public final class DumpCommands {
         long expireAt = ttl == 0 ? Database.NO_EXPIRY : options.form.toTime(ttl, db.now(), "restore");
         if (ttl == 0 || !db.isPast(expireAt)) {
             db.restore(key, value.string(), value.collection(), expireAt, options.idleSeconds, options.frequency);
-            client.replayAs("RESTORE", key, Math.max(expireAt, 0), payload, "REPLACE", "ABSTTL");
+            if (client.isReplayed()) {
+                replay(client, key, Math.max(expireAt, 0), payload);
+            }
         } else if (db.delete(key)) {
             client.replayAs("DEL", key);
         }
         client.reply().ok();
+    }
+
+    /** Redis and Valkey refuse each other's newer payloads, so the replicas get the value in the oldest format. */
+    private void replay(Client client, Slice key, long expireAt, Slice payload) {
+        Entry entry = client.db().stored(key);
+        if (entry.feature() == StoredFeature.FIELD_EXPIRY) {
+            Hash hash = entry.value(Hash.CODEC);
+            client.replayAs("RESTORE", key, expireAt, DumpPayloads.withoutTimes(hash, config), "REPLACE", "ABSTTL");
+            FieldReplay.timesOf(client, key, hash);
+        } else {
+            Slice portable = DumpPayloads.isPortable(payload) ? payload : DumpPayloads.of(entry, config);
+            client.replayAs("RESTORE", key, expireAt, portable, "REPLACE", "ABSTTL");
+        }
     }
 
     private static DecodedValue decode(Slice payload, Database db) {

@@ -48,7 +48,7 @@ final class SortPattern {
             return null;
         }
         if (field != null) {
-            return entry.value(Hash.CODEC).get(field);
+            return entry.value(Hash.CODEC).asOf(db.fieldExpiry().cutoff()).get(field);
         }
         Slice reused = entry.string();
         return reused.range(0, reused.length());

@@ -7,7 +7,7 @@ import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.Value;
 import java.util.function.Predicate;
 
-/** What HDEL, SREM and ZREM do alike. */
+/** What SREM and ZREM do alike. */
 public final class MemberRemoval {
     private MemberRemoval() {}
 
