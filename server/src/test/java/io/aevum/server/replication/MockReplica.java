@@ -6,6 +6,8 @@ import io.aevum.server.testing.RespClient;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -25,6 +27,20 @@ final class MockReplica implements AutoCloseable {
         client.call("REPLCONF", "capa", "eof");
         client.send("PSYNC", "?", -1);
         assertThat(readLine()).startsWith("+FULLRESYNC ");
+    }
+
+    /** Reads the snapshot that {@link #stallInSnapshot} has asked for. */
+    byte[] readDisklessSnapshot() throws IOException {
+        byte[] mark = readLine().substring("$EOF:".length()).getBytes(StandardCharsets.ISO_8859_1);
+        byte[] bytes = new byte[1 << 20];
+        int length = 0;
+        while (length < mark.length || !Arrays.equals(bytes, length - mark.length, length, mark, 0, mark.length)) {
+            bytes = length == bytes.length ? Arrays.copyOf(bytes, 2 * length) : bytes;
+            int count = socket.getInputStream().read(bytes, length, bytes.length - length);
+            assertThat(count).isPositive();
+            length += count;
+        }
+        return Arrays.copyOf(bytes, length - mark.length);
     }
 
     /** Takes a snapshot in the form that starts with its length. */

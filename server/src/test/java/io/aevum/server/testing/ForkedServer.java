@@ -13,15 +13,20 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** An Aevum in a JVM of its own, for tests that fill or measure the heap. It heeds {@code aevum.test.*} too. */
 public final class ForkedServer extends RunningServer {
     private static final Pattern PORTS = Pattern.compile("server (\\d+), gauge (\\d+), started");
+
+    private static final String DISK_SPEED = "disk-bytes-per-second";
 
     private final Program program;
     private final int port;
@@ -63,6 +68,13 @@ public final class ForkedServer extends RunningServer {
         return new ForkedServer(heap, settings(namesAndValues));
     }
 
+    /** Like {@link #start}, with a disk that writes only so many bytes a second. */
+    public static ForkedServer startOnSlowDisk(String heap, long bytesPerSecond, String... namesAndValues) {
+        Map<String, String> settings = settings(namesAndValues);
+        settings.put(DISK_SPEED, Long.toString(bytesPerSecond));
+        return new ForkedServer(heap, settings);
+    }
+
     @Override
     public int port() {
         return port;
@@ -94,14 +106,32 @@ public final class ForkedServer extends RunningServer {
         public static void main(String[] settings) throws IOException {
             // A test run that is killed must not leave this JVM behind.
             ProcessHandle.current().parent().orElseThrow().onExit().thenRun(() -> System.exit(1));
-            AevumServer.Builder builder = AevumServer.builder().port(0);
+            Map<String, String> named = new LinkedHashMap<>();
             for (String setting : settings) {
                 String[] nameAndValue = setting.split("=", 2);
-                builder.set(nameAndValue[0], nameAndValue[1]);
+                named.put(nameAndValue[0], nameAndValue[1]);
             }
-            try (AevumServer server = builder.start();
-                    ServerSocket gauge = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
-                System.out.println("server " + server.port() + ", gauge " + gauge.getLocalPort() + ", started");
+            String diskSpeed = named.remove(DISK_SPEED);
+            if (diskSpeed != null) {
+                String[] flat = named.entrySet().stream()
+                        .flatMap(each -> Stream.of(each.getKey(), each.getValue()))
+                        .toArray(String[]::new);
+                try (DiskServer server =
+                        DiskServer.start(new SlowDisk(Long.parseLong(diskSpeed)), Clock.systemUTC(), flat)) {
+                    serveGauge(server.port());
+                }
+            }
+            AevumServer.Builder builder = AevumServer.builder().port(0);
+            named.forEach(builder::set);
+            try (AevumServer server = builder.start()) {
+                serveGauge(server.port());
+            }
+        }
+
+        /** Never returns. */
+        private static void serveGauge(int serverPort) throws IOException {
+            try (ServerSocket gauge = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+                System.out.println("server " + serverPort + ", gauge " + gauge.getLocalPort() + ", started");
                 while (true) {
                     try (Socket socket = gauge.accept()) {
                         measure(new DataOutputStream(socket.getOutputStream()));

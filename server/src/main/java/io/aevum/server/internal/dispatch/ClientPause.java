@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 
 /**
  * Postpones requests during CLIENT PAUSE, and postpones writes while replicas catch up for a failover or shutdown. No
@@ -29,6 +30,7 @@ public final class ClientPause {
     private final EventLoop loop;
     private final Changes changes;
     private final Map<Client, Runnable> postponed = new LinkedHashMap<>();
+    private BooleanSupplier backPressure = () -> false;
     private Mode mode = Mode.NONE;
     private int holds;
     private long endNanos;
@@ -58,7 +60,7 @@ public final class ClientPause {
     public void end() {
         loop.deleteTimeEvent(timer);
         mode = Mode.NONE;
-        changes.setSuspended(isInForce());
+        changes.setSuspended(suspendsExpiry());
     }
 
     /**
@@ -70,9 +72,14 @@ public final class ClientPause {
         changes.setSuspended(true);
         return () -> {
             holds--;
-            changes.setSuspended(isInForce());
+            changes.setSuspended(suspendsExpiry());
             loop.execute(() -> {}); // This turn may have passed servePostponed already.
         };
+    }
+
+    /** Postpones writes whenever a condition holds, which may change in the middle of a command. Keys still expire. */
+    public void postponeWritesWhile(BooleanSupplier condition) {
+        backPressure = condition;
     }
 
     /** Whether {@link #holdWrites} is in force. */
@@ -87,7 +94,7 @@ public final class ClientPause {
 
     /** Once the pause has ended, runs the requests that were set aside, in the order in which they came. */
     public void servePostponed() {
-        if (!isInForce() && !postponed.isEmpty()) {
+        if (!postponed.isEmpty() && !isInForce()) {
             // One at a time, so that a failure leaves the others for the next turn instead of waiting forever.
             for (Client client : List.copyOf(postponed.keySet())) {
                 Runnable retry = postponed.remove(client);
@@ -99,7 +106,7 @@ public final class ClientPause {
     }
 
     boolean isInForce() {
-        return mode != Mode.NONE || holds > 0;
+        return suspendsExpiry() || backPressure.getAsBoolean();
     }
 
     boolean postpones(Client client, Command command) {
@@ -115,5 +122,9 @@ public final class ClientPause {
 
     void forget(Client client) {
         postponed.remove(client);
+    }
+
+    private boolean suspendsExpiry() {
+        return mode != Mode.NONE || holds > 0;
     }
 }

@@ -359,6 +359,7 @@ public final class Database {
      * Changes a string in place, after making it or lengthening it with zeros as needed.
      *
      * @param firstChanged the editor changes no byte before this one
+     * @param minLength unless this is 0, the editor changes no byte from here on
      * @param editor gets the whole string, and writes to its array; it must not use the database
      * @return the string's new length
      */

@@ -17,6 +17,7 @@ import io.aevum.server.internal.structures.set.SetValue;
 import io.aevum.server.internal.structures.sortedset.SortedSet;
 import io.aevum.server.internal.structures.stream.StreamValue;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A read-only view of one key with its value. Each database has one view that it points at whatever was looked up last,
@@ -84,6 +85,11 @@ public final class Entry {
     /** As {@link Value#feature}. */
     public StoredFeature feature() {
         return records.isSpecial(record) ? records.feature(record) : StoredFeature.NONE;
+    }
+
+    /** The value, if it has blocks of its own, and null if it lies in one block with its key. */
+    public @Nullable Value head() {
+        return records.head(record);
     }
 
     /** What OBJECT ENCODING calls its form. */

@@ -2,6 +2,7 @@ package io.aevum.server.internal.keyspace;
 
 import java.util.ArrayDeque;
 import java.util.List;
+import java.util.function.LongConsumer;
 
 /**
  * The keyspace as it was at one instant, delivered while writes go on and without {@code fork}.
@@ -10,7 +11,7 @@ import java.util.List;
  * delivers the old value first. Each key thus arrives exactly once, in no set order, and nothing is copied meanwhile.
  */
 public final class Snapshot {
-    /** Takes the keys. It must be done with an entry when it returns, and must not touch the keyspace. */
+    /** Takes the keys. It must be done with an entry when it returns, unless it begins a {@code Walk} over the value, and must not touch the keyspace. */
     @FunctionalInterface
     public interface Sink {
         void accept(int databaseIndex, Entry entry);
@@ -19,10 +20,14 @@ public final class Snapshot {
     private final ArrayDeque<Dataset> unfinished = new ArrayDeque<>();
 
     Snapshot(List<Database> databases, Entry view, Sink sink) {
+        // All that can fail for want of memory comes before the first table is marked.
+        LongConsumer[] receivers = new LongConsumer[databases.size()];
         for (Database database : databases) {
-            Dataset dataset = database.dataset();
-            dataset.all.beginWalk(record -> sink.accept(database.index(), view.point(record)));
-            unfinished.add(dataset);
+            receivers[database.index()] = record -> sink.accept(database.index(), view.point(record));
+            unfinished.add(database.dataset());
+        }
+        for (int index = 0; index < receivers.length; index++) {
+            databases.get(index).dataset().all.beginWalk(receivers[index]);
         }
     }
 

@@ -13,6 +13,7 @@ import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -280,7 +281,8 @@ public final class AppendOnlyFile implements AutoCloseable {
             }
             Part base = claimed.nextPart(AofManifest.BASE);
             AofIncrement following = increment;
-            snapshotter.start(base.in(claimed.path()), true, outcome -> endRewrite(claimed, base, following, outcome));
+            snapshotter.start(
+                    base.in(claimed.path()), true, Map.of(), outcome -> endRewrite(claimed, base, following, outcome));
             return true;
         } catch (IOException e) {
             reportRewrite(e);

@@ -15,9 +15,20 @@ final class ChecksummedTarget {
     /** Set by a failure, since work that was queued behind it must not go on to finish a snapshot with a gap. */
     private volatile boolean abandoned;
 
+    private volatile boolean complete;
+
     ChecksummedTarget(SnapshotTarget target, boolean summed) {
         this.target = target;
         this.summed = summed;
+    }
+
+    /** Whether the target has taken the last byte, and has returned. Nothing less counts as success. */
+    boolean isComplete() {
+        return complete;
+    }
+
+    boolean isAbandoned() {
+        return abandoned;
     }
 
     /** Any thread may call it. It makes the writes still to come do nothing. */
@@ -40,6 +51,7 @@ final class ChecksummedTarget {
             if (isLast) {
                 ByteBuffer sum = ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
                 target.write(List.of(sum.putLong(0, checksum)), true);
+                complete = true;
             }
         } catch (IOException | RuntimeException | Error e) {
             abandon();

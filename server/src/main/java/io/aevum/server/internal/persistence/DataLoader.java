@@ -1,5 +1,6 @@
 package io.aevum.server.internal.persistence;
 
+import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.FileErrors;
 import io.aevum.server.internal.config.Settings;
@@ -8,6 +9,7 @@ import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.rdb.LibraryStore;
 import io.aevum.server.internal.rdb.RdbInput;
 import io.aevum.server.internal.rdb.RdbReader;
+import io.aevum.server.internal.rdb.ReplicationPosition;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -45,6 +48,7 @@ public final class DataLoader {
     private long loadedBytes;
     private long keysLoaded;
     private long keysExpired;
+    private Optional<ReplicationPosition> position = Optional.empty();
 
     /**
      * Makes a loader.
@@ -99,9 +103,32 @@ public final class DataLoader {
         return keysExpired;
     }
 
-    /** Loads an RDB file, less the keys whose time has passed. */
-    public void loadSnapshot(Path file) throws IOException {
-        load(List.of(file), (in, isLast) -> readSnapshot(in, true));
+    /**
+     * Loads an RDB file, and returns where its data stands in a stream of replication, if it says. A file that does not
+     * say is loaded without the keys whose time has passed.
+     */
+    public Optional<ReplicationPosition> loadSnapshot(Path file) throws IOException {
+        keyspace.changes().setReplaying(true); // A key that expired now would go unknown to the replicas.
+        try {
+            load(List.of(file), (in, isLast) -> readSnapshot(in, true));
+        } finally {
+            keyspace.changes().setReplaying(false);
+        }
+        return position;
+    }
+
+    /** Throws if an RDB file would not load, and changes nothing. Returns the sources of its libraries of functions. */
+    public List<Slice> checkSnapshot(Path file) throws IOException {
+        try (InputStream source = Files.newInputStream(file);
+                TrialLoad trial = new TrialLoad(new RdbInput(source, Files.size(file)), keyspace)) {
+            boolean hasMore = true;
+            while (hasMore) {
+                hasMore = trial.next();
+            }
+            return trial.libraries();
+        } catch (IOException e) {
+            throw new IOException("cannot load " + file + ": " + FileErrors.cause(e), e);
+        }
     }
 
     /**
@@ -204,6 +231,7 @@ public final class DataLoader {
         while (reader.next()) {
             advance(in);
         }
+        position = reader.replicationPosition();
         keysLoaded += reader.keysLoaded();
         keysExpired += reader.keysExpired();
         return in.offset() + in.remaining();

@@ -4,10 +4,14 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.FileErrors;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.rdb.ReplicationPosition;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The RDB file: saving it on request and at the {@code save} points. */
@@ -20,6 +24,7 @@ public final class RdbSaver {
     private final FileLocks locks;
     private final System.Logger log;
     private final SnapshotAttempts attempts;
+    private Supplier<Optional<ReplicationPosition>> position = Optional::empty;
     private long lastSaveMillis;
     private long changesSaved;
     private boolean scheduled;
@@ -32,6 +37,11 @@ public final class RdbSaver {
         this.log = log;
         this.attempts = new SnapshotAttempts(keyspace.clock());
         this.lastSaveMillis = keyspace.clock().millis();
+    }
+
+    /** Has each file say where its data stands in the stream of replication, whenever the source knows that. */
+    public void recordPositionFrom(Supplier<Optional<ReplicationPosition>> source) {
+        position = source;
     }
 
     public Path path() {
@@ -92,7 +102,9 @@ public final class RdbSaver {
             finish(changes, e);
             return false;
         }
-        snapshotter.start(path(), false, failure -> finish(changes, failure));
+        Map<String, Object> fields =
+                position.get().map(ReplicationPosition::fields).orElse(Map.of());
+        snapshotter.start(path(), false, fields, failure -> finish(changes, failure));
         return true;
     }
 

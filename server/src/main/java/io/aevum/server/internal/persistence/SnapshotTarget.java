@@ -6,7 +6,7 @@ import java.util.List;
 
 /** Where a {@link Snapshotter} puts a snapshot's bytes. */
 public interface SnapshotTarget {
-    /** Called on the background thread. The last chunks end with the checksum. */
+    /** Called on the background thread, and never waits for the loop. The last chunks end with the checksum. */
     void write(List<ByteBuffer> chunks, boolean isLast) throws IOException;
 
     /** Whether it uses chunks after {@link #write} has returned. Then they never change; otherwise they are reused. */
@@ -30,7 +30,7 @@ public interface SnapshotTarget {
         return false;
     }
 
-    /** Called on the loop: whether the walk should wait until {@link Snapshotter#resume}. */
+    /** Called on the loop: whether the walk should wait until {@link Snapshotter#resume}. More may come all the same. */
     default boolean isFull() {
         return false;
     }

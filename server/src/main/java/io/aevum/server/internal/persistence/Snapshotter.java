@@ -5,11 +5,11 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Entry;
+import io.aevum.server.internal.keyspace.Eviction;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.Snapshot;
 import io.aevum.server.internal.rdb.LibraryStore;
 import io.aevum.server.internal.rdb.RdbFormat;
-import io.aevum.server.internal.rdb.RdbOutput;
 import io.aevum.server.internal.rdb.RdbWriter;
 import io.aevum.server.internal.structures.StoredFeature;
 import java.io.IOException;
@@ -17,25 +17,20 @@ import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Writes one snapshot at a time as RDB: for a save, for a rewrite of the append-only file, or for replicas. The loop
- * encodes a slice of the keys each turn, and a background thread takes the bytes to their target.
+ * encodes a slice of the data each turn, and a {@link SnapshotPipeline} takes the bytes to their target.
  */
 public final class Snapshotter implements AutoCloseable {
     /** What one turn spends on the walk, and so about what a snapshot adds to a request's wait. */
     private static final long SLICE_NANOS = 250_000;
 
     private static final int KEYS_PER_STEP = 32;
-    private static final long HAND_OVER_BYTES = 256 * 1024;
-    /**
-     * The walk over the keys pauses while this much is waiting for the disk. Old values that clients' writes force into
-     * the snapshot early can still add to it.
-     */
-    private static final long MAX_QUEUED_BYTES = 8 * 1024 * 1024;
 
     /** What a snapshot holds. */
     public enum Scope {
@@ -83,15 +78,23 @@ public final class Snapshotter implements AutoCloseable {
         return job == null ? 0 : job.keysDone;
     }
 
+    /**
+     * Whether writes must wait for the snapshot to catch up: because the disk is behind, or because the heap is needed
+     * for what they write while the snapshot still holds what they have deleted.
+     */
+    public boolean postponesWrites() {
+        return job != null
+                && !job.walked
+                && (job.pipeline.queuedBytes() > SnapshotLimits.POSTPONE_WRITES || holdsNeededHeap());
+    }
+
     /** Starts a snapshot into a file. */
-    void start(Path file, boolean isAofBase, Consumer<@Nullable IOException> whenDone) {
+    void start(Path file, boolean isAofBase, Map<String, ?> fields, Consumer<@Nullable IOException> whenDone) {
+        Map<String, Object> header = new TreeMap<>(fields);
+        header.put("aof-base", isAofBase ? 1 : 0);
         boolean syncsAsItGoes =
                 config.get(isAofBase ? Settings.AOF_REWRITE_INCREMENTAL_FSYNC : Settings.RDB_SAVE_INCREMENTAL_FSYNC);
-        start(
-                new SnapshotFile(disk, file, syncsAsItGoes),
-                Scope.EVERYTHING,
-                Map.of("aof-base", isAofBase ? 1 : 0),
-                whenDone);
+        start(new SnapshotFile(disk, file, syncsAsItGoes), Scope.EVERYTHING, header, whenDone);
     }
 
     /**
@@ -104,8 +107,18 @@ public final class Snapshotter implements AutoCloseable {
         if (job != null) {
             throw new IllegalStateException("a snapshot is in progress");
         }
-        job = new Job(target, scope, fields, whenDone);
-        job.scheduleSlice();
+        try {
+            job = new Job(target, scope, fields, whenDone);
+        } catch (OutOfMemoryError e) {
+            whenDone.accept(BackgroundThread.describe(e));
+        }
+        resume();
+    }
+
+    /** Called from serverCron. A full heap may have made the loop miss an outcome or a slice, which is made up for here. */
+    public void keepGoing() {
+        background.deliverOutcomes();
+        resume();
     }
 
     /** Goes on with a snapshot whose target {@linkplain SnapshotTarget#isFull was full}. */
@@ -119,20 +132,20 @@ public final class Snapshotter implements AutoCloseable {
     void finishNow() {
         Job current = job;
         if (current != null && current.target.needsLoop()) {
-            current.fail(new Cancelled());
+            current.pipeline.fail(new Cancelled());
         }
         while (current != null && current.equals(job)) {
             while (current.canWalk()) {
                 current.walk();
             }
-            background.await();
+            background.awaitOldest();
         }
     }
 
     /** Ends the snapshot in progress, if any, without touching its target, unless that has been replaced already. */
     public void cancel() {
         if (job != null) {
-            job.fail(new Cancelled());
+            job.pipeline.fail(new Cancelled());
             finishNow();
         }
     }
@@ -145,41 +158,41 @@ public final class Snapshotter implements AutoCloseable {
     @Override
     public void close() {
         if (job != null) {
-            job.fail(new Cancelled());
-            background.submit(job.target::cleanUp, ignored -> {});
+            job.pipeline.fail(new Cancelled());
+            job.pipeline.close(() -> {});
             job = null;
         }
         background.close();
     }
 
+    private boolean holdsNeededHeap() {
+        long allocated = keyspace.store().allocator().allocatedBytes();
+        return allocated > Eviction.HEAP_LIMIT && allocated - keyspace.footprint() > SnapshotLimits.POSTPONE_WRITES;
+    }
+
     private final class Job {
-        final RdbOutput out = new RdbOutput();
+        final SnapshotPipeline pipeline;
         final RdbWriter writer;
         final SnapshotTarget target;
-        final ChecksummedTarget checksummed;
         final boolean withKeys;
         final Consumer<@Nullable IOException> whenDone;
         final Snapshot snapshot;
         final long totalKeys;
         long keysDone;
-        long queuedBytes;
         boolean sliceScheduled;
         boolean walked;
-
-        @Nullable
-        IOException failure;
 
         Job(SnapshotTarget target, Scope scope, Map<String, ?> fields, Consumer<@Nullable IOException> whenDone) {
             List<Slice> sources =
                     scope == Scope.NOTHING ? List.of() : libraries.get().sources();
             this.target = target;
-            this.checksummed = new ChecksummedTarget(target, config.get(Settings.RDBCHECKSUM));
+            this.pipeline = new SnapshotPipeline(background, target, config, Snapshotter.this::resume);
             this.withKeys = scope == Scope.EVERYTHING;
             RdbFormat format = RdbFormat.holding(withKeys ? keyspace.newestFeature() : StoredFeature.NONE);
             this.writer = new RdbWriter(
-                    out,
+                    pipeline,
                     target.isForValkey() ? format.forValkey() : format,
-                    config,
+                    keyspace.store(),
                     sources,
                     keyspace.clock().millis(),
                     fields);
@@ -194,89 +207,68 @@ public final class Snapshotter implements AutoCloseable {
         }
 
         /**
-         * Encodes one key. A failed snapshot still walks to the end without encoding, because the walk is what resets
-         * each key's snapshot mark.
+         * Takes one key. A failed snapshot still walks to the end without encoding, because the walk is what resets each
+         * key's snapshot mark.
          */
         void save(int databaseIndex, Entry entry) {
             keysDone++;
-            if (failure != null || !withKeys) {
-                return;
-            }
             try {
-                writer.write(databaseIndex, entry);
-                if (out.size() >= HAND_OVER_BYTES) {
-                    handOver(false);
+                if (withKeys && !pipeline.hasFailed()) {
+                    writer.write(databaseIndex, entry);
                 }
             } catch (OutOfMemoryError | RuntimeException e) {
-                failUnexpectedly(e);
+                pipeline.fail(e);
             }
         }
 
+        /** A full target is given more all the same when clients would otherwise have to wait for it. */
         boolean canWalk() {
-            return !walked && queuedBytes < MAX_QUEUED_BYTES && (failure != null || !target.isFull());
+            return !walked
+                    && (pipeline.hasFailed()
+                            || (pipeline.queuedBytes() < SnapshotLimits.PAUSE_WALK
+                                    && (!target.isFull() || holdsNeededHeap())));
         }
 
         void walk() {
-            snapshot.advance(KEYS_PER_STEP);
-            if (snapshot.isComplete()) {
-                walked = true;
-                try {
-                    writer.end();
-                    handOver(true);
-                } catch (OutOfMemoryError | RuntimeException e) {
-                    failUnexpectedly(e);
+            try {
+                if (writer.hasLargeKeys()) {
+                    writer.advance();
+                } else if (!snapshot.isComplete()) {
+                    snapshot.advance(KEYS_PER_STEP);
+                } else {
+                    end();
                 }
-                background.submit(target::cleanUp, ignored -> {
-                    job = null;
-                    whenDone.accept(failure);
-                });
+            } catch (OutOfMemoryError | RuntimeException e) {
+                pipeline.fail(e);
             }
+        }
+
+        void end() {
+            if (!pipeline.hasFailed()) {
+                writer.end();
+                pipeline.finish();
+            }
+            pipeline.close(() -> {
+                job = null;
+                whenDone.accept(pipeline.outcome());
+            });
+            walked = true;
         }
 
         void scheduleSlice() {
             if (!sliceScheduled && canWalk() && equals(job)) {
-                sliceScheduled = true;
                 loop.execute(this::walkSlice);
+                sliceScheduled = true;
             }
         }
 
         void walkSlice() {
             sliceScheduled = false;
             long deadline = System.nanoTime() + SLICE_NANOS;
-            try {
-                while (equals(job) && canWalk() && System.nanoTime() - deadline < 0) {
-                    walk();
-                }
-            } finally {
-                scheduleSlice();
+            while (equals(job) && canWalk() && System.nanoTime() - deadline < 0) {
+                walk();
             }
-        }
-
-        void handOver(boolean isLast) {
-            long bytes = out.size();
-            RdbOutput.Loan loan = out.lend();
-            background.submit(() -> checksummed.write(loan.chunks(), isLast), outcome -> {
-                queuedBytes -= bytes;
-                if (!target.keepsChunks()) {
-                    loan.giveBack().run();
-                }
-                if (outcome != null) {
-                    fail(outcome);
-                }
-                scheduleSlice();
-            });
-            queuedBytes += bytes;
-        }
-
-        void failUnexpectedly(Throwable cause) {
-            String reason = cause instanceof OutOfMemoryError ? "the heap has no room for it" : cause.toString();
-            fail(new IOException(reason, cause));
-        }
-
-        void fail(IOException cause) {
-            failure = failure == null ? cause : failure;
-            checksummed.abandon();
-            out.clear();
+            scheduleSlice();
         }
     }
 }

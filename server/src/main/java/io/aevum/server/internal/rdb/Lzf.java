@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 final class Lzf {
     /** Redis leaves shorter strings alone too. */
     private static final int MIN_LENGTH = 21;
-    /** A longer string would hold up the loop, and goes to the disk without even a copy. */
-    private static final int MAX_LENGTH = LZFChunk.MAX_CHUNK_LEN;
+    /** A longer string would hold up the loop. */
+    static final int MAX_LENGTH = LZFChunk.MAX_CHUNK_LEN;
     /** Three bytes of LZF stand for at most 264. */
     private static final int BEST_RATIO = 88;
 

@@ -11,6 +11,7 @@ import java.util.List;
 public final class RdbOutput {
     private static final int FIRST_CHUNK = 256;
     private static final int LARGEST_CHUNK = 64 * 1024;
+    private static final int LONG = 4 * LARGEST_CHUNK;
 
     /** Takes bytes that are good only during the call. */
     @FunctionalInterface
@@ -29,6 +30,17 @@ public final class RdbOutput {
     private final List<Lease> leases = new ArrayList<>();
 
     private final ArrayDeque<ByteBuffer> spare = new ArrayDeque<>();
+
+    private final Runnable whenLong;
+
+    public RdbOutput() {
+        this(() -> {});
+    }
+
+    /** Makes one that asks to be emptied whenever it holds about a quarter of a megabyte, even in the middle of a write. */
+    public RdbOutput(Runnable whenLong) {
+        this.whenLong = whenLong;
+    }
 
     /** Bytes that are good until {@code giveBack} is run, which lets their chunks be filled again. It need not be. */
     public record Loan(List<ByteBuffer> chunks, Runnable giveBack) {}
@@ -49,6 +61,7 @@ public final class RdbOutput {
             leases.add(lease);
             seal();
             add(ByteBuffer.wrap(bytes.array(), bytes.offset(), bytes.length()));
+            offerIfLong();
         } else {
             write(bytes.array(), bytes.offset(), bytes.length());
         }
@@ -144,6 +157,13 @@ public final class RdbOutput {
                 own.add(current);
             }
             current = next;
+            offerIfLong();
+        }
+    }
+
+    private void offerIfLong() {
+        if (fullBytes >= LONG) {
+            whenLong.run();
         }
     }
 

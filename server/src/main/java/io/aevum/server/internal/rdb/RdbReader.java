@@ -1,6 +1,7 @@
 package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Decimals;
+import io.aevum.server.internal.bytes.RandomId;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
@@ -10,6 +11,7 @@ import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.structures.hash.Hash;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +37,7 @@ public final class RdbReader {
     private final Config config;
     private final Keyspace keyspace;
     private final Consumer<Slice> libraries;
-    private final boolean dropsExpired;
+
     private final int version;
     private final Slice key = new Slice();
     private byte[] keyBytes = {};
@@ -47,7 +49,10 @@ public final class RdbReader {
     private boolean failed;
 
     private long keysExpired;
+    private boolean dropsExpired;
     private long streamDatabase;
+    private String replicationId = "";
+    private long replicationOffset = Decimals.INVALID;
     private boolean onlyChecks;
     private long bytesDropped;
     /** The large value that is being read. It is pinned between steps. */
@@ -90,6 +95,18 @@ public final class RdbReader {
         return streamDatabase;
     }
 
+    /** Where the data stands in a stream of replication, if the file says so in a way that makes sense here. */
+    public Optional<ReplicationPosition> replicationPosition() {
+        boolean isUsable = replicationId.matches("\\p{XDigit}{" + RandomId.LENGTH + "}")
+                && replicationOffset >= 0
+                && streamDatabase >= 0
+                && streamDatabase < keyspace.databases().size()
+                && keysExpired == 0;
+        return isUsable
+                ? Optional.of(new ReplicationPosition(replicationId, replicationOffset, (int) streamDatabase))
+                : Optional.empty();
+    }
+
     public long keysExpired() {
         return keysExpired;
     }
@@ -128,6 +145,11 @@ public final class RdbReader {
         } finally {
             keyspace.store().endCommand();
         }
+    }
+
+    /** Stores the keys that it has read and not yet stored. */
+    public void storeWaitingKeys() {
+        load.flush();
     }
 
     /** Frees the keys that it has read and not yet stored. For a reader that is given up before its end. */
@@ -255,10 +277,15 @@ public final class RdbReader {
     }
 
     private void readField() throws IOException {
-        boolean isWanted = decoder.string().is(STREAM_DATABASE);
+        Slice name = decoder.lastingString();
         Slice value = decoder.string();
-        if (isWanted) {
+        if (name.is(STREAM_DATABASE)) {
             streamDatabase = Decimals.parse(value);
+        } else if (name.is(ReplicationPosition.OFFSET_FIELD)) {
+            replicationOffset = Decimals.parse(value);
+        } else if (name.is(ReplicationPosition.ID_FIELD)) {
+            replicationId = value.toString();
+            dropsExpired = false; // The other servers have those keys too, and must be told as each is deleted.
         }
     }
 
@@ -285,7 +312,9 @@ public final class RdbReader {
         int keys = (int) Math.max(Math.min(decoder.length(), believable), 0);
         int expiringKeys = (int) Math.max(Math.min(decoder.length(), keys), 0);
         keysExpected += keys;
-        load.expect(keys, expiringKeys);
+        if (!onlyChecks) {
+            load.expect(keys, expiringKeys);
+        }
     }
 
     private void skipLengths(int count) throws IOException {

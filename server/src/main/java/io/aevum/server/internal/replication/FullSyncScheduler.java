@@ -89,10 +89,7 @@ final class FullSyncScheduler {
             return false;
         }
         try {
-            start(
-                    new OutgoingFullSync(diskless ? null : new SpoolFile(config.get(Settings.DIR)), first.isValkey()),
-                    group,
-                    first.scope());
+            start(new OutgoingFullSync(diskless, config.get(Settings.DIR), first.isValkey()), group, first.scope());
             return true;
         } catch (IOException e) {
             fail(group, FileErrors.cause(e));
@@ -103,19 +100,16 @@ final class FullSyncScheduler {
     private void start(OutgoingFullSync sync, List<Replica> group, Snapshotter.Scope scope) {
         log.log(Level.INFO, "Starting a " + (sync.isDiskless() ? "diskless " : "") + "full sync for " + group);
         running.add(sync);
+        group.forEach(replica -> replica.beginSnapshot(sync, history.id(), history.offset()));
         snapshotter.start(
                 sync, scope, Map.of(RdbReader.STREAM_DATABASE, history.databaseIndex()), outcome -> end(sync, outcome));
-        group.forEach(replica -> replica.beginSnapshot(sync, history.id(), history.offset()));
     }
 
     private void end(OutgoingFullSync sync, @Nullable IOException outcome) {
-        try {
-            if (outcome != null) {
-                throw outcome;
-            }
+        if (outcome == null) {
             sync.onSnapshotEnded();
-        } catch (IOException e) {
-            fail(receivers(sync), FileErrors.cause(e));
+        } else {
+            fail(receivers(sync), FileErrors.cause(outcome));
         }
     }
 

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.replication;
 
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.persistence.SpoolFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Objects;

@@ -7,6 +7,7 @@ import io.aevum.server.internal.config.HostAndPort;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.coordination.BlockedClients;
 import io.aevum.server.internal.dispatch.ClientPause;
+import io.aevum.server.internal.rdb.ReplicationPosition;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.util.Optional;
@@ -77,6 +78,26 @@ public final class Replication implements AutoCloseable {
     /** Reads the files that {@code tls-replication} needs. */
     public void loadTls() throws IOException {
         connector.loadTls();
+    }
+
+    /** Where the data stands in the stream, if changes are being counted. Ask only between commands. */
+    public Optional<ReplicationPosition> position() {
+        return history.hasBacklog()
+                ? Optional.of(new ReplicationPosition(history.id(), history.offset(), history.databaseIndex()))
+                : Optional.empty();
+    }
+
+    /**
+     * Goes on from the position of the snapshot that the server has started from. A primary takes a new id, since it may
+     * have sent more under the old one before it stopped, and a replica that has more must not continue.
+     */
+    public void resumeFrom(ReplicationPosition position) {
+        history.begin(position.id(), position.offset());
+        history.setDatabaseIndex(position.databaseIndex());
+        if (link == null) {
+            history.changeId(RandomId.next());
+            replicas.setFeeding(true);
+        }
     }
 
     /** Call it once the server's own files have been loaded. */

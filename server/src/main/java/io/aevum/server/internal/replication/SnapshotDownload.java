@@ -2,6 +2,7 @@ package io.aevum.server.internal.replication;
 
 import io.aevum.server.internal.bytes.RandomId;
 import io.aevum.server.internal.bytes.Words;
+import io.aevum.server.internal.persistence.SpoolFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;

@@ -4,28 +4,26 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Eviction;
 import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.persistence.SpoolFile;
+import io.aevum.server.internal.persistence.TrialLoad;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.rdb.RdbInput;
 import io.aevum.server.internal.rdb.RdbReader;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Loads a primary's snapshot into a keyspace of its own, a slice each turn, while the old data is still served. Only a
  * snapshot that has been read to its end takes the old data's place.
  *
- * <p>If the heap cannot hold both, the rest is only checked. Then the old data is dropped, and it is read again.
+ * <p>If the heap cannot hold both, the snapshot is given a {@link TrialLoad}. Then the old data is dropped, and the
+ * snapshot is read again.
  */
 final class StagedLoad {
     private static final long SLICE_NANOS = 1_000_000;
-    private static final int KEYS_PER_STEP = 64;
-
-    /**
-     * The most data that is loaded. It is above the limit for clients' writes, so that a replica can hold whatever a
-     * primary with the same heap does.
-     */
-    private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 16 * 13;
+    private static final int STEPS_PER_LOOK_AT_CLOCK = 8;
 
     private final Config config;
     private final Keyspace keyspace;
@@ -35,7 +33,7 @@ final class StagedLoad {
     private final Keyspace staging;
     private final List<Slice> libraries = new ArrayList<>();
     private RdbReader reader;
-    private long discardedBytes;
+    private @Nullable TrialLoad trial;
     private boolean hasHeapToItself;
 
     StagedLoad(Config config, Keyspace keyspace, ReplicationStorage storage, SpoolFile spool, Runnable beforeEmptying)
@@ -46,7 +44,8 @@ final class StagedLoad {
         this.spool = spool;
         this.beforeEmptying = beforeEmptying;
         this.staging = new Keyspace(keyspace.store(), keyspace.clock());
-        this.hasHeapToItself = keyspace.databases().stream().allMatch(database -> database.size() == 0);
+        this.hasHeapToItself = keyspace.databases().stream().allMatch(database -> database.size() == 0)
+                && !storage.snapshotter().isBusy();
         this.reader = open();
     }
 
@@ -59,11 +58,10 @@ final class StagedLoad {
     boolean advance() throws IOException {
         long deadline = System.nanoTime() + SLICE_NANOS;
         do {
-            for (int i = 0; i < KEYS_PER_STEP; i++) {
-                if (!reader.next()) {
-                    return finish();
+            for (int i = 0; i < STEPS_PER_LOOK_AT_CLOCK; i++) {
+                if (step()) {
+                    return true;
                 }
-                keepWithinHeap();
             }
         } while (System.nanoTime() - deadline < 0);
         return false;
@@ -73,57 +71,86 @@ final class StagedLoad {
     void close() {
         reader.abandon();
         staging.flush(staging.databases());
+        if (trial != null) {
+            trial.close();
+            trial = null;
+        }
+    }
+
+    /** What has been dropped is freed before more is loaded, so that the heap never holds both. */
+    private boolean step() throws IOException {
+        if (keyspace.store().reclaimer().freeSome()) {
+            return false;
+        }
+        if (trial != null) {
+            advanceTrial(trial);
+            return false;
+        }
+        boolean hasMore;
+        try {
+            hasMore = reader.next();
+        } catch (OutOfMemoryError e) {
+            if (hasHeapToItself) {
+                throw e;
+            }
+            beginTrial();
+            return false;
+        }
+        if (!hasMore) {
+            accept(reader.streamDatabase(), libraries);
+            keyspace.takeOver(staging);
+            storage.afterReplacement();
+            return true;
+        }
+        long bytes = staging.footprint() + reader.bytesNotStored();
+        TrialLoad.requireRoomFor(bytes);
+        if (!hasHeapToItself
+                && keyspace.store().allocator().allocatedBytes() > Eviction.HEAP_LIMIT
+                && bytes > Eviction.HEAP_LIMIT / 100) {
+            beginTrial();
+        }
+        return false;
+    }
+
+    private void beginTrial() throws IOException {
+        close();
+        keyspace.store().endCommand();
+        trial = new TrialLoad(input(), keyspace);
+    }
+
+    private void advanceTrial(TrialLoad running) throws IOException {
+        if (running.next()) {
+            return;
+        }
+        accept(running.streamDatabase(), running.libraries());
+        close();
+        beforeEmptying.run();
+        storage.beforeEmptying();
+        keyspace.flush(keyspace.databases());
+        keyspace.store().endCommand();
+        hasHeapToItself = true;
+        reader = open();
     }
 
     /** Expired keys are loaded too: the primary will say when they go. */
     private RdbReader open() throws IOException {
         libraries.clear();
-        return new RdbReader(
-                new RdbInput(spool.read(), spool.size()),
-                config,
-                staging,
-                source -> libraries.add(source.copy()),
-                false);
+        return new RdbReader(input(), config, staging, source -> libraries.add(source.copy()), false);
     }
 
-    private void keepWithinHeap() throws IOException {
-        long bytes = staging.footprint();
-        if (discardedBytes + bytes > MAX_BYTES) {
-            throw new IOException("the heap is too small for its data; raise -Xmx");
-        }
-        if (!hasHeapToItself && keyspace.footprint() + bytes > Eviction.HEAP_LIMIT && bytes > MAX_BYTES / 100) {
-            discardedBytes += bytes;
-            reader.abandon();
-            staging.flush(staging.databases());
-        }
+    private RdbInput input() throws IOException {
+        return new RdbInput(spool.read(), spool.size());
     }
 
-    private boolean finish() throws IOException {
-        if (reader.streamDatabase() < 0
-                || reader.streamDatabase() >= keyspace.databases().size()) {
+    /** Makes the last checks on a snapshot that has been read to its end, and installs its libraries. */
+    private void accept(long streamDatabase, List<Slice> sources) throws IOException {
+        if (streamDatabase < 0 || streamDatabase >= keyspace.databases().size()) {
             throw new IOException("its stream is in a database past the setting 'databases'");
         }
         try {
-            storage.libraries().replace(libraries);
+            storage.libraries().replace(sources);
         } catch (CommandException e) {
             throw new IOException("a library of functions does not load: " + e.reply(), e);
         }
-        if (discardedBytes > 0) {
-            dropOldDataAndRestart();
-            return false;
-        }
-        keyspace.takeOver(staging);
-        storage.afterReplacement();
-        return true;
-    }
-
-    private void dropOldDataAndRestart() throws IOException {
-        beforeEmptying.run();
-        storage.beforeEmptying();
-        keyspace.flush(keyspace.databases());
-        staging.flush(staging.databases());
-        hasHeapToItself = true;
-        discardedBytes = 0;
-        reader = open();
     }
 }

@@ -23,6 +23,7 @@ public final class HashTable {
 
     private static final int NOT_FOUND = -1;
     private static final int SLOTS_PER_WALK_STEP = 32;
+    private static final int WALK_STEP_BYTES = 64 * 1024;
 
     /** Few elements start where a cache line does, so this far in is usually the second line. */
     private static final int SECOND_CACHE_LINE = 48;
@@ -279,7 +280,7 @@ public final class HashTable {
         return walker != null;
     }
 
-    /** Takes the walk past up to {@code slots} more slots. */
+    /** Takes the walk past up to {@code slots} more slots, or fewer if their elements are large. */
     public void advanceWalk(int slots) {
         Segment segment = directory.segmentOf(walkCursor);
         int start = segment.seek(walkCursor);
@@ -290,14 +291,16 @@ public final class HashTable {
         }
         touched = sum;
         int lastHash = Segment.EMPTY;
+        long bytes = 0;
         for (int slot = start; slot < segment.capacity(); slot++) {
             int hash = segment.hashAt(slot);
             if (hash != Segment.EMPTY) {
-                if (slot >= end && hash != lastHash && lastHash != Segment.EMPTY) {
+                if ((slot >= end || bytes >= WALK_STEP_BYTES) && hash != lastHash && lastHash != Segment.EMPTY) {
                     walkCursor = hash;
                     return;
                 }
                 deliver(segment, slot);
+                bytes += allocator.sizeOf(segment.handleAt(slot));
                 lastHash = hash;
             }
         }
@@ -384,8 +387,8 @@ public final class HashTable {
 
     private void deliver(Segment segment, int slot) {
         if (walker != null && (segment.wordAt(slot) & Segment.MARK) != mark) {
+            walker.accept(segment.handleAt(slot)); // First, so that an element is not passed over if this fails.
             segment.set(slot, segment.wordAt(slot) ^ Segment.MARK, segment.handleAt(slot));
-            walker.accept(segment.handleAt(slot));
         }
     }
 

@@ -4,20 +4,26 @@ import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A string that is too long for a page, in an array of its own.
  *
- * <p>Replies and snapshots send it without a copy, under a {@link Lease}. A write to leased bytes moves the string to
+ * <p>Replies send it without a copy, under a {@link Lease}. A write to leased bytes moves the string to
  * another array. An array that is given up while it is leased is never reused: the collector frees it after its readers.
  */
 public final class LargeString extends Value {
     /** Small strings double. Large ones grow by an eighth, which wastes less and is still geometric. */
     private static final int DOUBLING_LIMIT = 1024 * 1024;
+    /** What a {@link Walk} delivers at a time. */
+    private static final int PIECE_BYTES = 64 * 1024;
 
     private final Contents contents = new Contents();
     private boolean hasArray;
+    private @Nullable PieceWalk walk;
 
     private LargeString(ValueStore store) {
         super(store);
@@ -59,9 +65,21 @@ public final class LargeString extends Value {
         return contents;
     }
 
-    /** Makes the bytes from {@code offset} on safe to write to, and lengthens it with zeros if it is too short. */
+    /** Starts a walk whose runs each have one element: the next piece of the string. */
+    public Walk beginWalk(Runs.Receiver<Slice> receiver) {
+        walk = new PieceWalk(receiver);
+        return walk;
+    }
+
+    /**
+     * Makes the bytes from {@code offset} up to {@code minLength} safe to write to, and lengthens it with zeros if it is
+     * too short. A {@code minLength} of 0 stands for its whole length.
+     */
     public void prepareEdit(int offset, int minLength) {
         int length = contents.length();
+        if (walk != null) {
+            walk.beforeChange(offset, minLength == 0 ? length : minLength);
+        }
         int newLength = Math.max(length, minLength);
         if (newLength > contents.array().length) {
             long spare = Math.max(Math.min(newLength, DOUBLING_LIMIT), newLength / 8);
@@ -115,6 +133,41 @@ public final class LargeString extends Value {
         contents.point(target, 0, string.length());
         contents.readers = null;
         hasArray = true;
+    }
+
+    private final class PieceWalk implements Walk {
+        private final Runs.Receiver<Slice> receiver;
+        private final int length = contents.length();
+        private final int pieces = (length - 1) / PIECE_BYTES + 1;
+        private final BitSet delivered = new BitSet(pieces);
+
+        PieceWalk(Runs.Receiver<Slice> receiver) {
+            this.receiver = receiver;
+        }
+
+        @Override
+        public boolean advance() {
+            int next = delivered.nextClearBit(0);
+            deliver(next);
+            walk = next >= pieces - 1 ? null : this;
+            return walk == null;
+        }
+
+        void beforeChange(int from, int to) {
+            for (int piece = from / PIECE_BYTES; piece <= (Math.min(to, length) - 1) / PIECE_BYTES; piece++) {
+                deliver(piece);
+            }
+        }
+
+        private void deliver(int piece) {
+            if (piece < pieces && !delivered.get(piece)) {
+                int start = piece * PIECE_BYTES;
+                Supplier<List<Slice>> run =
+                        () -> List.of(Slice.of(contents.array(), start, Math.min(length - start, PIECE_BYTES)));
+                receiver.accept(piece, run);
+                delivered.set(piece);
+            }
+        }
     }
 
     /** Counts the leases on one array. */

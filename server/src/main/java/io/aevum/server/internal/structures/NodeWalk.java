@@ -81,8 +81,8 @@ final class NodeWalk {
     }
 
     private void deliver(int number) {
-        delivered.set(number);
         receiver.accept(number, nodes[number], counts[number]);
+        delivered.set(number);
     }
 
     /** A handle is reused only after its node has been delivered, so a new node is never mistaken for an old one. */

@@ -5,7 +5,7 @@ package io.aevum.server.internal.structures;
  * is delivered exactly once: by {@link #advance}, or earlier if it is about to change.
  *
  * <p>A value has one walk at a time. It must be {@linkplain ValueStore#pin pinned} meanwhile, and the walk must be
- * advanced to its end. The receiver may be called in the middle of a change, so it must neither throw nor use the value.
+ * advanced to its end. The receiver may be called in the middle of a change, so it must not use the value.
  */
 @FunctionalInterface
 public interface Walk {

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.wiring;
 
 import io.aevum.core.EventLoop;
+import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Propagation;
 import io.aevum.server.internal.commands.admin.PersistenceCommands;
 import io.aevum.server.internal.commands.keys.DumpCommands;
@@ -23,6 +24,7 @@ import io.aevum.server.internal.persistence.Snapshotter;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.rdb.LibraryStore;
+import io.aevum.server.internal.rdb.ReplicationPosition;
 import io.aevum.server.internal.replication.ReplicationStorage;
 import io.aevum.server.internal.transport.Transport;
 import java.io.IOException;
@@ -31,6 +33,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -51,6 +54,9 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
     private final DataLoader loader;
     /** Until the files have been read, saving would replace them with less. */
     private boolean loaded;
+
+    /** Whether DEBUG RELOAD is saving. That may be in the middle of a transaction, where no offset describes the data. */
+    private boolean reloading;
 
     private long timesEmptied;
 
@@ -86,36 +92,51 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         monitoring.addFields("Persistence", new PersistenceInfo(this, loader, snapshotter, saver, appendOnly)::write);
         monitoring.addFields("Memory", fields -> fields.add("mem_aof_buffer", appendOnly.pendingBytes()));
         config.onChange(List.of(Settings.APPENDONLY), () -> followSetting(propagation));
+        cron.add("keep the snapshot going", ServerCron.EVERY_TIME, snapshotter::keepGoing);
         cron.add("save at the save points", ServerCron.EVERY_TIME, onceLoaded(saver::startIfDue));
         cron.add("rewrite the append-only file", ServerCron.EVERY_TIME, onceLoaded(appendOnly::rewriteIfDue));
         cron.add("sync or retry the append-only file", 1000, appendOnly::eachSecond);
     }
 
-    /** Reads the append-only file if that is on and exists, and otherwise the snapshot. */
-    void load(Supplier<Consumer<Request>> newReplayer, Propagation propagation, boolean looksForSnapshot)
+    /** Has each saved snapshot say where it stands in the stream of replication. */
+    void recordPositionFrom(Supplier<Optional<ReplicationPosition>> source) {
+        saver.recordPositionFrom(() -> reloading ? Optional.empty() : source.get());
+    }
+
+    /**
+     * Reads the append-only file if that is on and exists, and otherwise the snapshot. Returns where the data stands in
+     * the stream of replication, if the snapshot says.
+     */
+    Optional<ReplicationPosition> load(
+            Supplier<Consumer<Request>> newReplayer, Propagation propagation, boolean looksForSnapshot)
             throws IOException {
         if (saver.isAutomatic()) {
             saver.lockFile();
         }
         List<Path> parts = config.get(Settings.APPENDONLY) ? findLog() : List.of();
+        Optional<ReplicationPosition> position = Optional.empty();
         if (!parts.isEmpty()) {
             loader.loadLog(parts, newReplayer);
         } else if (looksForSnapshot && Files.exists(saver.path())) {
-            loader.loadSnapshot(saver.path());
+            position = loader.loadSnapshot(saver.path());
         }
         if (config.get(Settings.APPENDONLY)) {
             appendOnly.open();
             propagation.setAppendOnlyFile(this);
         }
         markLoaded();
+        return position;
     }
 
-    /** DEBUG RELOAD. */
+    /** DEBUG RELOAD. A file that it has not just written is checked before the data is dropped for it. */
     void reload(Propagation propagation, boolean save, boolean flush) {
-        if (!loaded || (save && !saver.saveNow())) {
+        if (!loaded || (save && !saveForReload())) {
             throw new CommandException("ERR The snapshot could not be saved: see the server's log");
         }
         snapshotter.cancel();
+        if (!save) {
+            requireLoadableSnapshot();
+        }
         loaded = false;
         try {
             if (flush) {
@@ -124,8 +145,7 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
             }
             loader.reloadSnapshot(saver.path());
         } catch (IOException e) {
-            log.log(Level.WARNING, String.valueOf(e.getMessage()));
-            throw new CommandException("ERR Error trying to load the RDB dump, check server logs.");
+            throw reloadFailure(e);
         } finally {
             markLoaded();
             propagation.ignoreRunningCommand();
@@ -256,6 +276,30 @@ final class PersistenceWiring implements ReplicationStorage, Propagation.Sink, A
         } catch (IOException e) {
             log.log(Level.WARNING, "Could not release a lock file: " + FileErrors.cause(e));
         }
+    }
+
+    private boolean saveForReload() {
+        reloading = true;
+        try {
+            return saver.saveNow();
+        } finally {
+            reloading = false;
+        }
+    }
+
+    private void requireLoadableSnapshot() {
+        try {
+            List<Slice> present = libraries.get().sources();
+            libraries.get().replace(loader.checkSnapshot(saver.path())); // The only way to learn that they compile.
+            libraries.get().replace(present);
+        } catch (IOException | CommandException e) {
+            throw reloadFailure(e);
+        }
+    }
+
+    private CommandException reloadFailure(Exception cause) {
+        log.log(Level.WARNING, String.valueOf(cause.getMessage()));
+        return new CommandException("ERR Error trying to load the RDB dump, check server logs.");
     }
 
     private Runnable onceLoaded(Runnable job) {

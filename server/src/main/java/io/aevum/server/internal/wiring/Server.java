@@ -171,7 +171,9 @@ public final class Server {
     public void load() throws IOException {
         try {
             supervisor.loading();
-            persistence.load(() -> new LogReplayer(commands, clients.factory), clients.propagation, keepsFiles());
+            persistence
+                    .load(() -> new LogReplayer(commands, clients.factory), clients.propagation, keepsFiles())
+                    .ifPresent(replication::resumeFrom);
             starting = false;
             loop.execute(replication::start);
         } catch (IOException | RuntimeException | Error e) {
@@ -261,6 +263,8 @@ public final class Server {
         monitoring.addFields("Server", fields -> fields.add("process_supervised", supervisor.name()));
         memory.install(commands, clients.memory, monitoring, cron);
         persistence.install(commands, clients.transport, clients.propagation, monitoring, cron);
+        persistence.recordPositionFrom(replication::position);
+        clients.pause.postponeWritesWhile(persistence.snapshotter()::postponesWrites);
         scripting.install(commands, monitoring);
         messaging.install(commands, access, monitoring);
         ReplicationWiring.install(replication, replicationContext, commands, monitoring, cron);

@@ -105,7 +105,12 @@ final class BitFieldCommands {
         if (writes || grows) {
             // A string is lengthened even if every write then fails.
             Event event = writes ? Event.SETBIT : Event.UNHEARD;
-            db.editString(key, 0, neededLength, stored -> run(operations, stored, client.reply()), event);
+            db.editString(
+                    key,
+                    firstWritten(operations),
+                    neededLength,
+                    stored -> run(operations, stored, client.reply()),
+                    event);
         } else {
             run(operations, string, client.reply());
             if (neededLength > 0) {
@@ -162,6 +167,16 @@ final class BitFieldCommands {
             throw BitmapCommands.badOffset();
         }
         return (int) length;
+    }
+
+    private static int firstWritten(List<Operation> operations) {
+        long first = Integer.MAX_VALUE;
+        for (Operation operation : operations) {
+            if (operation.writes()) {
+                first = Math.min(first, operation.field.position() / Byte.SIZE);
+            }
+        }
+        return (int) first;
     }
 
     private List<Operation> parse(Request request) {

@@ -144,12 +144,9 @@ final class IndexedScores implements ScoreOrder, UndoLog.Undoable {
     }
 
     Walk beginWalk(Consumer<? super Member> receiver) {
-        // Its table is no part of the data, so it has an account of its own.
+
         RankWalk begun = new RankWalk(
-                new Account(allocator),
-                tree,
-                size(),
-                (member, score) -> receiver.accept(new Member(nameOf(member), score)));
+                account, tree, size(), (member, score) -> receiver.accept(new Member(nameOf(member), score)));
         Walk untilEnd = () -> {
             if (begun.advance(size())) {
                 walk = null;

@@ -9,36 +9,47 @@ import org.jspecify.annotations.Nullable;
  * order than in its table's. It is told of each member that comes or goes, and a change of score counts as both.
  */
 final class RankWalk {
-    private static final int MEMBERS_PER_STEP = 32;
+    private static final int MAX_MEMBERS_PER_STEP = 64;
+    private static final int STEP_BYTES = 64 * 1024;
 
     private final RankTree tree;
     private final RankTree.Visitor receiver;
     /** The members ahead of the walk that it must pass over, because they came after it began. */
     private final HashTable newcomers;
 
+    private final int membersPerStep;
+
     private int nextRank;
     private int undelivered;
+    private boolean ended;
     private @Nullable OutOfMemoryError failure;
 
-    RankWalk(Account account, RankTree tree, int size, RankTree.Visitor receiver) {
+    /** The set has {@code size} members, which take the bytes of {@code owner}. */
+    RankWalk(Account owner, RankTree tree, int size, RankTree.Visitor receiver) {
         this.tree = tree;
         this.receiver = receiver;
-        this.newcomers = new HashTable(account, IndexedScores.NAME);
+        // The table is no part of the data, so it has an account of its own.
+        this.newcomers = new HashTable(new Account(owner.allocator()), IndexedScores.NAME);
+        this.membersPerStep = (int) Math.min(1 + (long) STEP_BYTES * size / owner.bytes(), MAX_MEMBERS_PER_STEP);
         this.undelivered = size;
     }
 
     /** Delivers some members of a set that now has this size, and returns whether none is left to deliver. */
     boolean advance(int size) {
         if (isActive()) {
-            int count = Math.min(size - nextRank, MEMBERS_PER_STEP);
+            int count = Math.min(size - nextRank, membersPerStep);
             tree.walk(nextRank, count, false, this::pass);
             nextRank += count;
         }
         return !isActive();
     }
 
-    /** Frees its memory, and throws if it lost track of a change. */
+    /** Frees its memory, and throws if it lost track of a change. A second call does nothing. */
     void end() {
+        if (ended) {
+            return;
+        }
+        ended = true;
         boolean freed = false;
         while (!freed) {
             freed = newcomers.freeSome(member -> {});
@@ -82,6 +93,10 @@ final class RankWalk {
             }
         }
         undelivered--;
-        receiver.visit(member, score);
+        try {
+            receiver.visit(member, score);
+        } catch (OutOfMemoryError e) {
+            failure = e; // The set may be in the middle of a change.
+        }
     }
 }
