@@ -16,6 +16,7 @@ public final class Housekeeping {
     /** What it spends for each megabyte that the allocator takes from the JVM while memory is waiting to be reused. */
     private static final long NANOS_PER_MEGABYTE_OF_GROWTH = 1_000_000;
 
+    private static final long MEGABYTE = 1 << 20;
     private static final int MAX_SHRINK_STEPS = 16;
 
     private final ValueStore store;
@@ -56,7 +57,7 @@ public final class Housekeeping {
             bytesEverMade += grown;
             store.endCommand();
             startCompactionIfWorthwhile();
-            work(Math.min(grown, 1 << 20) * NANOS_PER_MEGABYTE_OF_GROWTH >> 20);
+            work(Math.min(grown, MEGABYTE) * NANOS_PER_MEGABYTE_OF_GROWTH / MEGABYTE);
         }
     }
 
