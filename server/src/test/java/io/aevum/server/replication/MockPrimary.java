@@ -1,9 +1,12 @@
 package io.aevum.server.replication;
 
+import io.aevum.server.testing.Resp;
 import io.aevum.server.testing.RespClient;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.util.ArrayList;
+import java.util.List;
 
 /** A primary that answers the handshake, and then sends whatever a test tells it to. */
 final class MockPrimary implements AutoCloseable {
@@ -40,6 +43,15 @@ final class MockPrimary implements AutoCloseable {
     void acceptAndSync() throws IOException {
         accept();
         send("\n+FULLRESYNC " + ID + " 0\r\n\n\n$" + EMPTY.length() + "\r\n" + EMPTY);
+    }
+
+    /** Reads until the replica hangs up, and returns the offsets that it has acknowledged. */
+    List<Long> acknowledgementsUntilClosed() {
+        List<Long> offsets = new ArrayList<>();
+        for (Resp message = replica.read(); !message.equals(Resp.CLOSED); message = replica.read()) {
+            offsets.add(Long.parseLong(message.texts().get(2)));
+        }
+        return offsets;
     }
 
     void send(String bytes) {

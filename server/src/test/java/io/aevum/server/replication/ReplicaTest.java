@@ -13,6 +13,7 @@ import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a replica does for its clients, and with what its primary sends. */
 class ReplicaTest extends Nodes {
@@ -183,18 +184,63 @@ class ReplicaTest extends Nodes {
         eventually(() -> assertThat(client.call("GET", "n").text()).isEqualTo("3"));
     }
 
-    @Test
-    void aPrimaryMayChangeTheDataAndNothingElse() throws Exception {
+    @ParameterizedTest
+    @ValueSource(strings = {"CONFIG SET maxclients 7", "NONSENSE", "INCR k", "MULTI\r\nINCR k\r\nLPOP k\r\nEXEC"})
+    void aCommandThatIsRefusedOrFailsIsNeverAcknowledged(String command) throws Exception {
         MockPrimary primary = own(new MockPrimary());
         RunningServer replica = start("replicaof", "127.0.0.1 " + primary.port());
         primary.acceptAndSync();
+        String good = "BLPOP none 0\r\nEVAL \"redis.call('set', 'k', 'v')\" 0\r\n";
 
-        primary.send(
-                "CONFIG SET maxclients 7\r\nNONSENSE\r\nBLPOP none 0\r\nEVAL \"redis.call('set', 'k', 'v')\" 0\r\n");
+        primary.send(good + command + "\r\nSET later v\r\nREPLCONF GETACK *\r\n");
 
-        eventually(() -> assertThat(ask(replica, "GET", "k")).isEqualTo(Resp.bulk("v")));
-        assertThat(info(replica, "unexpected_error_replies")).isEqualTo("2");
+        assertThat(primary.acknowledgementsUntilClosed()).allMatch(offset -> offset < good.length() + command.length());
+        assertThat(primary.accept()).isEqualTo("PSYNC ? -1");
+        assertThat(info(replica, "master_link_status")).isEqualTo("down");
+        assertThat(ask(replica, "KEYS", "*").texts()).containsExactly("k");
+        assertThat(info(replica, "unexpected_error_replies")).isNotEqualTo("0");
         assertThat(info(replica, "maxclients")).isNotEqualTo("7");
+    }
+
+    @Test
+    void noLimitOnClientsAppliesToItsPrimary() {
+        RunningServer primary = start();
+        RunningServer replica =
+                startReplicaOf(primary, "proto-max-bulk-len", "1mb", "client-query-buffer-limit", "1mb");
+        RespClient client = primary.connect();
+
+        client.call("SETRANGE", "s", 2_000_000, "x");
+        client.call("SETBIT", "bits", 16_000_000, 1);
+        client.call("BITFIELD", "fields", "SET", "u8", 16_000_000, 1);
+        client.call("EVAL", "for i = 1, 300 do redis.call('rpush', 'l', string.rep('x', i * 40)) end", 0);
+
+        assertSameData(primary, replica);
+        assertThat(client.info("sync_full")).isEqualTo("1");
+    }
+
+    @Test
+    void aWritableOneExpiresItsOwnKeysAndNotItsPrimarys() {
+        TestClock clock = new TestClock();
+        RunningServer primary = own(TestServer.start(new TestClock(), "repl-diskless-sync", "no"));
+        RunningServer replica = own(TestServer.start(clock, "replica-read-only", "no"));
+        follow(replica, primary.port());
+        awaitInStep(primary, replica);
+        RespClient client = replica.connect();
+        client.call("SET", "taken over", "v", "EX", 10);
+        client.call("SET", "kept", "v", "EX", 10);
+        client.call("PERSIST", "kept");
+        client.call("HSETEX", "fields", "EX", 10, "FIELDS", 1, "f", "v");
+        client.call("SET", "old name", "v", "EX", 10);
+        client.call("RENAME", "old name", "new name");
+        client.call("RESTORE", "restored", 10_000, client.call("DUMP", "kept").bytes());
+        ask(primary, "SET", "taken over", "v", "EX", 10);
+        ask(primary, "SET", "shared", "v", "EX", 10);
+        awaitInStep(primary, replica);
+
+        clock.advance(Duration.ofMinutes(1));
+
+        eventually(() -> assertThat(client.info("db0")).startsWith("keys=3,expires=2,"));
+        assertThat(client.info("expired_keys")).isEqualTo("2");
     }
 
     @Test

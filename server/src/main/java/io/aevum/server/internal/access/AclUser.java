@@ -85,8 +85,8 @@ public final class AclUser implements User {
     }
 
     @Override
-    public boolean mayReadAllKeys(int database, Command command) {
-        return unrestricted || rules.anySelector(selector -> selector.allowsReadingAll(database, command));
+    public boolean mayReadAllKeys(int database, Command command, Request request) {
+        return unrestricted || rules.anySelector(selector -> selector.allowsReadingAll(database, command, request));
     }
 
     void setRules(UserRules replacement) {

@@ -88,8 +88,8 @@ public final class Selector {
         }
     }
 
-    boolean allowsReadingAll(int database, Command command) {
-        return databases.allows(database) && commands.allows(command) && keys.allowsReadingAll();
+    boolean allowsReadingAll(int database, Command command, Request request) {
+        return keys.allowsReadingAll() && check(command, request, database) == null;
     }
 
     boolean allowsAll() {

@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +44,7 @@ public final class Command implements KeyFinder {
     private @Nullable KeyFinder ownKeyFinder;
     private @Nullable CommandIndex subcommands;
     private @Nullable Secrets secrets;
+    private Function<Request, Set<CommandFlag>> declaredFlags = request -> Set.of();
 
     Command(int id, String name, String group, int arity) {
         this.id = id;
@@ -199,8 +201,28 @@ public final class Command implements KeyFinder {
         return true;
     }
 
-    public void addFlagsTo(Set<CommandFlag> target) {
+    /**
+     * For a command that runs a script: names what finds the flags that a request's script declares, as WRITE and DENYOOM or as READONLY. They take the place of MAY_REPLICATE. It finds none if the script declares none.
+     */
+    public Command withDeclaredFlags(Function<Request, Set<CommandFlag>> finder) {
+        declaredFlags = finder;
+        return this;
+    }
+
+    /** Whether the request runs a script that has promised not to write. */
+    public boolean isDeclaredReadOnlyBy(Request request) {
+        return declaredFlags.apply(request).contains(CommandFlag.READONLY);
+    }
+
+    /** Adds the flags that it has for a request. */
+    public void addFlagsTo(Set<CommandFlag> target, Request request) {
+        Set<CommandFlag> declared = declaredFlags.apply(request);
+        boolean keepsMayReplicate = declared.isEmpty() || target.contains(CommandFlag.MAY_REPLICATE);
         target.addAll(flags);
+        target.addAll(declared);
+        if (!keepsMayReplicate) {
+            target.remove(CommandFlag.MAY_REPLICATE);
+        }
     }
 
     boolean hasSubcommands() {

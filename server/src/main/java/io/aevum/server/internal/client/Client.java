@@ -59,6 +59,7 @@ public final class Client {
     private boolean expectsDebugger;
     private int watchedKeyCount;
     private boolean held;
+    private Transaction.@Nullable Step blockedIn;
     private boolean watchBroken;
     private final Subscriptions subscriptions = new Subscriptions();
     private @Nullable Transaction transaction;
@@ -277,7 +278,9 @@ public final class Client {
     /** Adds a command to its transaction. The copy is counted first, and is not made if that closes the client. */
     public void enqueue(Command command, Request request) {
         Transaction open = Objects.requireNonNull(transaction);
-        if (!open.isAborted() && !watchBroken) { // Otherwise EXEC will run nothing.
+        if (role == ClientType.MASTER) {
+            open.addFromPrimary(command, request);
+        } else if (!open.isAborted() && !watchBroken) { // Otherwise EXEC will run nothing.
             connection.retain(open.reserve(request));
             if (connection.isOpen()) {
                 open.add(command, request);
@@ -321,6 +324,11 @@ public final class Client {
                             .map(word -> word instanceof Slice slice ? slice : Slice.of(word.toString()))
                             .toList()));
         }
+    }
+
+    /** The heap that commands for the append-only file and the replicas would take, after one more of this length. */
+    public long bytesToPropagate(long encodedLength) {
+        return propagation.bytesAfter(encodedLength);
     }
 
     /** Has the replicas run the running command too, though it changes no data. */
@@ -490,5 +498,16 @@ public final class Client {
 
     public void setHeld(boolean held) {
         this.held = held;
+        blockedIn = null;
+    }
+
+    /** Keeps the command that has just made it wait, for {@link #refusalOfBlockedCommand}. */
+    public void rememberBlockedCommand(Command command, Request request) {
+        blockedIn = new Transaction.Step(command, request.copy());
+    }
+
+    /** The error for the command that it waits in, if its user has lost the right to that meanwhile. */
+    public @Nullable String refusalOfBlockedCommand() {
+        return blockedIn == null ? null : user.refusal(this, blockedIn.command(), blockedIn.request());
     }
 }

@@ -32,7 +32,7 @@ final class ClientDescription {
                 .add("sub", client.subscriptions().count(SubscriptionKind.CHANNEL))
                 .add("psub", client.subscriptions().count(SubscriptionKind.PATTERN))
                 .add("ssub", client.subscriptions().count(SubscriptionKind.SHARD_CHANNEL))
-                .add("multi", transaction == null ? -1 : transaction.steps().size())
+                .add("multi", transaction == null ? -1 : transaction.size())
                 .add("watch", client.watchedKeyCount())
                 // Held input counts in qbuf whether or not it has been parsed, and no room is set aside for more.
                 .add("qbuf", connection.inputBytes())

@@ -188,15 +188,10 @@ public final class Propagation implements Changes.Listener {
         return true;
     }
 
-    /** The number of receivers, each of which keeps a copy of a command for a while. */
-    public int sinkCount() {
-        return (appendOnlyFile == null ? 0 : 1) + (backlog == null ? 0 : 1);
-    }
-
-    /** The heap that those copies take now. */
-    public long pendingBytes() {
-        return (appendOnlyFile == null ? 0 : appendOnlyFile.pendingBytes())
-                + (backlog == null ? 0 : backlog.pendingBytes());
+    /** The heap that the sinks' waiting commands would take, after one more of this length. */
+    long bytesAfter(long encodedLength) {
+        return (appendOnlyFile == null ? 0 : appendOnlyFile.pendingBytes() + encodedLength)
+                + (backlog == null ? 0 : Math.min(backlog.pendingBytes() + encodedLength, ClientType.MAX_BACKLOG));
     }
 
     private void accountForChanges() {

@@ -2,11 +2,15 @@ package io.aevum.server.internal.client;
 
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
+import io.aevum.server.internal.protocol.PackedRequests;
 import io.aevum.server.internal.protocol.Request;
 import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** The commands that a client has queued since MULTI. */
 public final class Transaction {
@@ -18,6 +22,13 @@ public final class Transaction {
     private final List<Step> steps = new ArrayList<>();
     private final Set<CommandFlag> flags = EnumSet.noneOf(CommandFlag.class);
     private long footprint;
+    private long encodedLength;
+
+    /** A primary's requests and their commands, which are in no list of steps. */
+    private @Nullable PackedRequests packed;
+
+    private final List<Command> packedCommands = new ArrayList<>();
+
     private boolean aborted;
     private boolean selectsDatabase;
 
@@ -25,12 +36,30 @@ public final class Transaction {
         return steps;
     }
 
+    public int size() {
+        return steps.size() + packedCommands.size();
+    }
+
+    /** Hands over each command to be run. The request is good only during the call. */
+    public void drainTo(BiConsumer<Command, Request> runner) {
+        steps.forEach(step -> runner.accept(step.command, step.request));
+        if (packed != null) {
+            Iterator<Command> commands = packedCommands.iterator();
+            packed.drainTo(request -> runner.accept(commands.next(), request));
+        }
+    }
+
+    /** About how long its commands are in RESP. */
+    public long encodedLength() {
+        return encodedLength;
+    }
+
     /** Whether a command was refused instead of queued, after which EXEC runs none. */
     public boolean isAborted() {
         return aborted;
     }
 
-    long footprint() {
+    public long footprint() {
         return footprint;
     }
 
@@ -57,7 +86,16 @@ public final class Transaction {
 
     void add(Command command, Request request) {
         steps.add(new Step(command, request.copy()));
-        command.addFlagsTo(flags);
+        encodedLength += request.encodedLength();
+        command.addFlagsTo(flags, request);
         selectsDatabase |= command.name().equals("select");
+    }
+
+    /** No limit on clients applies to a primary, whose transaction may hold all that a script has done. */
+    void addFromPrimary(Command command, Request request) {
+        packed = packed == null ? new PackedRequests() : packed;
+        packed.add(request);
+        packedCommands.add(command);
+        command.addFlagsTo(flags, request);
     }
 }

@@ -26,8 +26,8 @@ public interface User {
     /** Whether its channel rules admit a subscription. A pattern must be one of the rules' own, byte for byte. */
     boolean maySubscribe(Slice channel, boolean isPattern);
 
-    /** Whether it may run a command that reads keys which the request does not name, as SORT with BY does. */
-    boolean mayReadAllKeys(int database, Command command);
+    /** Whether it may run a command that reads keys which the request does not name, as SORT with BY does. One selector must allow both that and the request. */
+    boolean mayReadAllKeys(int database, Command command, Request request);
 
     /** Like {@link #refusal}, for a command that the client's script calls in the database that it has selected. */
     @Nullable

@@ -254,6 +254,10 @@ public final class BlockedClients implements Changes.Listener {
         long repliedBefore = waiter.client.reply().mark();
         propagation.beginUnit();
         try {
+            String refusal = waiter.client.refusalOfBlockedCommand();
+            if (refusal != null) {
+                throw new CommandException(refusal);
+            }
             return waiter.attempt.serve(key);
         } catch (CommandException e) {
             waiter.client.reply().error(e.reply());

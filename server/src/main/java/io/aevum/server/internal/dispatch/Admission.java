@@ -24,6 +24,7 @@ public final class Admission {
     private static final String OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
 
     private final Eviction eviction;
+    private final HeapGuard heapGuard;
     private final PersistenceState persistence;
 
     private final ReplicationRole role;
@@ -41,6 +42,7 @@ public final class Admission {
         this.role = role;
         this.persistence = persistence;
         this.eviction = eviction;
+        this.heapGuard = new HeapGuard(eviction);
     }
 
     /** Whether a script is taking so long that other clients are being answered from inside it. */
@@ -81,9 +83,15 @@ public final class Admission {
         return role.isStale();
     }
 
-    /** A primary's command is not refused for want of memory, but it may have keys evicted. */
-    void makeRoom() {
+    /** The error for a script's write that the heap has no room for, or null. Even a script that has written gets it. */
+    public @Nullable String refusalForHeap(Client caller, Command command, Request request) {
+        return role.isReplaying() || heapGuard.admitsWrite(caller, command, request) ? null : CommandException.NO_ROOM;
+    }
+
+    /** A primary's command may have keys evicted, but only a full heap refuses it. Returns whether it may run. */
+    boolean makeRoomForPrimary(Client primary, Command command) {
         eviction.makeRoom();
+        return heapGuard.admitsFromPrimary(primary, command);
     }
 
     void setBusyError(@Nullable String error) {
@@ -109,7 +117,8 @@ public final class Admission {
         if (denied == null && slotRules != null) {
             denied = slotRules.refusal(client, command, request, isBusy());
         }
-        return denied != null ? denied : refusalInState(client, command);
+        denied = denied != null ? denied : refusalInState(client, command);
+        return denied != null || heapGuard.admits(client, command, request) ? denied : CommandException.NO_ROOM;
     }
 
     private @Nullable String refusalInState(Client client, Command command) {

@@ -5,6 +5,7 @@ import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.keyspace.Changes;
+import io.aevum.server.internal.protocol.Request;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -109,11 +110,12 @@ public final class ClientPause {
         return suspendsExpiry() || backPressure.getAsBoolean();
     }
 
-    boolean postpones(Client client, Command command) {
+    boolean postpones(Client client, Command command, Request request) {
         return isInForce()
                 && (mode == Mode.ALL
                         || client.wouldRun(command, CommandFlag.WRITE)
-                        || client.wouldRun(command, CommandFlag.MAY_REPLICATE));
+                        || (client.wouldRun(command, CommandFlag.MAY_REPLICATE)
+                                && !command.isDeclaredReadOnlyBy(request)));
     }
 
     void postpone(Client client, Runnable retry) {

@@ -61,8 +61,8 @@ public final class CommandRunner {
         boolean runsScript = transaction.includes(CommandFlag.SKIP_MONITOR);
         Runnable releaseReplies = runsScript ? client.connection().withholdReplies() : () -> {};
         try {
-            client.reply().array(transaction.steps().size());
-            transaction.steps().forEach(step -> runQueued(client, step));
+            client.reply().array(transaction.size());
+            transaction.drainTo((command, request) -> runQueued(client, command, request));
         } finally {
             releaseReplies.run();
         }
@@ -79,6 +79,9 @@ public final class CommandRunner {
         } finally {
             propagation.endUnit();
             clients.setRunningClientId(interrupted);
+        }
+        if (client.isHeld()) {
+            client.rememberBlockedCommand(command, request);
         }
         long nanos = clock.tick();
         statistics.add(Counter.COMMAND_NANOS, nanos);
@@ -109,13 +112,13 @@ public final class CommandRunner {
         }
     }
 
-    private void runQueued(Client client, Transaction.Step step) {
-        String refusal = client.user().refusalInTransaction(client, step.command(), step.request());
+    private void runQueued(Client client, Command command, Request request) {
+        String refusal = client.user().refusalInTransaction(client, command, request);
         if (refusal != null) {
             client.reply().error(refusal);
             return;
         }
-        runNested(client, step.command(), step.request());
+        runNested(client, command, request);
     }
 
     private void runNested(Client client, Command command, Request request) {

@@ -79,7 +79,10 @@ public final class Dispatcher {
             return;
         }
         primary.setLastCommand(command);
-        admission.makeRoom();
+        if (!admission.makeRoomForPrimary(primary, command)) {
+            refuse(primary, command, CommandException.NO_ROOM);
+            return;
+        }
         queueOrRun(primary, command, request);
         blockedClients.serveReady();
     }
@@ -98,7 +101,7 @@ public final class Dispatcher {
         String refusal = command == null
                 ? table.unknown(request, client.reply().isStyle8())
                 : admission.refusal(client, command, request);
-        if (command != null && refusal == null && !admission.isBusy() && pause.postpones(client, command)) {
+        if (command != null && refusal == null && !admission.isBusy() && pause.postpones(client, command, request)) {
             postpone(client, request.lasting());
             return;
         }

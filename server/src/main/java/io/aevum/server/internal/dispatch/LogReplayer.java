@@ -15,6 +15,7 @@ public final class LogReplayer implements Consumer<Request> {
         this.commands = commands;
         this.client = factory.newInternalClient(Peer.NONE, null);
         client.connection().setMuted(true);
+        client.authenticateAs(new Superuser());
     }
 
     @Override

@@ -8,8 +8,7 @@ import io.aevum.server.internal.protocol.Request;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The user that a primary's commands run as on its replica. It may do everything, since the primary has applied its own
- * ACL rules.
+ * The user that replayed commands run as, from the append-only file or a primary. It may do everything, since ACL rules were applied when they first ran.
  */
 final class Superuser implements User {
     @Override
@@ -43,7 +42,7 @@ final class Superuser implements User {
     }
 
     @Override
-    public boolean mayReadAllKeys(int database, Command command) {
+    public boolean mayReadAllKeys(int database, Command command, Request request) {
         return true;
     }
 

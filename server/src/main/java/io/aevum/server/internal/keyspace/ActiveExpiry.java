@@ -46,10 +46,10 @@ public final class ActiveExpiry {
         long start = clock.nanos();
         long deadline = start + budgetNanos;
         behind = false;
-        for (int i = 0; enabled && i < databases.size() && !behind && !changes.keepsExpiredKeys(); i++) {
+        for (int i = 0; enabled && i < databases.size() && !behind && !changes.isSuspended(); i++) {
             Database database = databases.get(nextDatabase);
             nextDatabase = (nextDatabase + 1) % databases.size();
-            while (!behind && expireSome(database)) {
+            while (!behind && (changes.isFollowing() ? expireLocalKeys(database) : expireSome(database))) {
                 clock.tick();
                 behind = clock.nanos() - deadline >= 0;
             }
@@ -70,6 +70,13 @@ public final class ActiveExpiry {
         boolean hadFields = database.fieldExpiry().deleteNextBatch();
         store.endCommand();
         return expireSample(database) || hadFields;
+    }
+
+    /** A replica leaves all keys to its primary but those that its own clients gave an expiry time. */
+    private boolean expireLocalKeys(Database database) {
+        int done = database.expireLocalKeys(SAMPLE_SIZE);
+        store.endCommand();
+        return done * 100 > SAMPLE_SIZE * TOLERATED_DEAD_PERCENT;
     }
 
     /** Returns whether another sample looks worth its time. */

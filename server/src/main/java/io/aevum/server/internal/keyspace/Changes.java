@@ -111,7 +111,7 @@ public final class Changes {
         }
         if (!holding) {
             tell(database, key, event);
-        } else if (listeners.length > 0) {
+        } else if (listeners.length > 0 || following) {
             held.add(new Announcement(database, key, event));
         }
     }
@@ -166,6 +166,9 @@ public final class Changes {
     }
 
     private void tell(Database database, Slice key, Event event) {
+        if (following && event.mayBringDeadline()) {
+            database.noteNewDeadline(key);
+        }
         for (Listener listener : listeners) {
             listener.onChange(database, key, event);
         }

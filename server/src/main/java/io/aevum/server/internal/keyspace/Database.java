@@ -3,6 +3,7 @@ package io.aevum.server.internal.keyspace;
 import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Records.StringForm;
 import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.StoredFeature;
@@ -127,6 +128,11 @@ public final class Database {
     /** Whether the running command comes from the append-only file, or from a primary. */
     public boolean isReplaying() {
         return changes.isReplaying();
+    }
+
+    /** The longest that a command may make a string. A replayed command has passed the limit of its own time. */
+    public int maxStringLength() {
+        return isReplaying() ? Settings.MAX_ARRAY_LENGTH : store.config().maxStringLength();
     }
 
     /** Whether it has enough keys for {@link #prefetch} to pay. */
@@ -472,6 +478,9 @@ public final class Database {
             long idleSeconds,
             long frequency) {
         admit(key, restored(key, string, collection, expireAt, idleSeconds, frequency));
+        if (changes.isFollowing()) {
+            noteNewDeadline(key);
+        }
     }
 
     /** The record for {@link #restore}. */
@@ -579,6 +588,37 @@ public final class Database {
             deleteExpired(record);
         }
         return expired;
+    }
+
+    /** For a replica: a key may have got an expiry time, from the primary or from a client of its own. */
+    void noteNewDeadline(Slice key) {
+        if (!changes.isReplaying()) {
+            dataset.addLocalDeadline(key);
+        } else if (dataset.localDeadlines != null) {
+            dataset.localDeadlines.remove(key);
+        }
+    }
+
+    /** For a replica: looks at some of the {@link LocalDeadlines}, and returns how many it is done with. */
+    int expireLocalKeys(int count) {
+        return dataset.localDeadlines == null ? 0 : dataset.localDeadlines.sweep(count, this::expireLocalKey);
+    }
+
+    /** Returns whether nothing of the key is left to expire. */
+    private boolean expireLocalKey(Slice key) {
+        long record = dataset.all.get(key);
+        if (record == NONE) {
+            return true;
+        }
+        if (hasExpired(record)) {
+            deleteExpired(record);
+            return true;
+        }
+        if (records.isTimed(record) && records.nextFieldExpiry(record) < now()) {
+            fieldExpiry.deleteBatch(key, record, records.hash(record));
+            return false;
+        }
+        return !records.expires(record) && !records.isTimed(record);
     }
 
     private void deleteExpired(long record) {

@@ -34,6 +34,10 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
     /** Active expiry's estimate of the mean time to live, in milliseconds. */
     long averageTtl;
 
+    /** Null except on a replica that its own clients have given expiry times. */
+    @Nullable
+    LocalDeadlines localDeadlines;
+
     @Nullable
     MembershipListener listener;
 
@@ -132,6 +136,11 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
         }
     }
 
+    void addLocalDeadline(Slice key) {
+        localDeadlines = localDeadlines == null ? new LocalDeadlines(account) : localDeadlines;
+        localDeadlines.add(key);
+    }
+
     /** Call this before changing anything in place: a running snapshot gets the old value while it is still there. */
     void preserve(Slice key, long record) {
         all.beforeChange(key, record);
@@ -167,6 +176,10 @@ final class Dataset extends Reclaimable implements UndoLog.Undoable {
 
     @Override
     protected boolean freeSome() {
+        if (localDeadlines != null) {
+            localDeadlines = localDeadlines.freeSome() ? null : localDeadlines;
+            return false;
+        }
         boolean done = features.timedHashes.freeSome()
                 && expiring.freeSome(record -> {})
                 && all.freeSome(record -> records.freeNow(account, record));

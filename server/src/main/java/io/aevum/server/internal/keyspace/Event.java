@@ -139,4 +139,9 @@ public enum Event {
     public boolean isWrite() {
         return reach == Reach.VALUE || reach == Reach.BOOKKEEPING;
     }
+
+    /** Whether the key or a field may have an expiry time that it did not have under that name before. */
+    boolean mayBringDeadline() {
+        return this == EXPIRE || this == HEXPIRE || this == RENAME_TO || this == MOVE_TO || this == COPY_TO;
+    }
 }

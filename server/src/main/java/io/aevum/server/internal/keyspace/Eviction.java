@@ -47,6 +47,10 @@ public final class Eviction {
         onCycle = cycleListener;
     }
 
+    public long dataBytes() {
+        return keyspace.footprint();
+    }
+
     /** Whether the last round ran out of time before it had done. */
     public boolean isBehind() {
         return behind;

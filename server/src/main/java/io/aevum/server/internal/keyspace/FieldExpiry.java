@@ -95,7 +95,7 @@ public final class FieldExpiry {
         return true;
     }
 
-    private int deleteBatch(Slice key, long record, Hash hash) {
+    int deleteBatch(Slice key, long record, Hash hash) {
         database.dataset().preserve(key, record);
         List<Slice> deleted = hash.removeExpired(cutoff(), BATCH);
         commit(key, hash, deleted);

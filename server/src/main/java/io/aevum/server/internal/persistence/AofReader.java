@@ -3,6 +3,7 @@ package io.aevum.server.internal.persistence;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.PackedRequests;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.rdb.CorruptDataException;
 import io.aevum.server.internal.rdb.RdbInput;
@@ -45,12 +46,14 @@ public final class AofReader {
             run(first);
             return;
         }
-        List<Request> queued = new ArrayList<>();
+        PackedRequests queued = new PackedRequests();
         for (Request next = readQueued(); !next.get(0).is("EXEC"); next = readQueued()) {
             queued.add(next);
         }
-        for (Request request : queued) {
-            run(request);
+        try {
+            queued.drainTo(runner);
+        } catch (CommandException e) {
+            throw failed(e);
         }
     }
 
@@ -95,8 +98,12 @@ public final class AofReader {
         try {
             runner.accept(request);
         } catch (CommandException e) {
-            throw CorruptDataException.damaged("a command in it fails with " + e.reply());
+            throw failed(e);
         }
+    }
+
+    private static CorruptDataException failed(CommandException e) {
+        return CorruptDataException.damaged("a command in it fails with " + e.reply());
     }
 
     private boolean skipAnnotation() throws IOException {
@@ -134,9 +141,24 @@ public final class AofReader {
 
     private void expect(char wanted) throws IOException {
         int found = in.readByte();
+        if (found == 0) {
+            expectZerosToTheEnd();
+        }
         if (found != wanted) {
             throw CorruptDataException.damaged(
                     "expected the byte " + (int) wanted + " of a command, but found " + found);
         }
+    }
+
+    /** A power cut can leave a file at its new length, with zeros in place of the last writes. That is a torn tail. */
+    private void expectZerosToTheEnd() throws IOException {
+        long start = in.offset() - 1;
+        while (in.remaining() > 0) {
+            if (in.readByte() != 0) {
+                throw CorruptDataException.damaged(
+                        "there are zeros in place of a command from offset " + start + ", and more after them");
+            }
+        }
+        throw new EOFException("it ends in zeros");
     }
 }

@@ -15,6 +15,9 @@ public final class Request {
     /** What an argument costs beside its bytes: a slice, an array's header and a reference. */
     private static final int ARGUMENT_OVERHEAD = 56;
 
+    /** About what RESP puts around an argument, and what a collection needs beside an element. */
+    private static final int FRAMING = 16;
+
     private static final int INITIAL_CAPACITY = 8;
     private static final int RETAINED_CAPACITY = 256;
 
@@ -179,6 +182,21 @@ public final class Request {
         long bytes = 0;
         for (int i = 0; i < count; i++) {
             bytes += footprintOf(arguments[i].length());
+        }
+        return bytes;
+    }
+
+    /** About how long it is in RESP. */
+    public long encodedLength() {
+        return encodedLength(Long.MAX_VALUE);
+    }
+
+    /** Like {@link #encodedLength()}, without the arguments that are longer than a limit. */
+    public long encodedLength(long longestArgument) {
+        long bytes = 0;
+        for (int i = 0; i < count; i++) {
+            int length = arguments[i].length();
+            bytes += length > longestArgument ? 0 : FRAMING + (long) length;
         }
         return bytes;
     }

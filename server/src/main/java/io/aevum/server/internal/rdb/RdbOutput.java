@@ -99,7 +99,7 @@ public final class RdbOutput {
     @SuppressWarnings("ByteBufferBackingArray") // Every chunk wraps an array.
     public void drainTo(Drain drain) {
         for (int i = 0; i < full.size(); i++) {
-            ByteBuffer chunk = full.get(i);
+            ByteBuffer chunk = full.set(i, current); // So that it is garbage as soon as it has been copied.
             drain.write(chunk.array(), chunk.arrayOffset() + chunk.position(), chunk.remaining());
         }
         drain.write(current.array(), 0, current.position());

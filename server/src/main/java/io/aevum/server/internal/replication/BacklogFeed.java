@@ -1,5 +1,6 @@
 package io.aevum.server.internal.replication;
 
+import io.aevum.server.internal.client.ClientType;
 import io.aevum.server.internal.client.Propagation;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.persistence.PropagationEncoder;
@@ -42,6 +43,11 @@ final class BacklogFeed implements Propagation.Sink {
 
     @Override
     public void append(Database database, Request request) {
+        // A replica that is this far behind is dropped, so there is no point in keeping more.
+        if (commands.pendingBytes() + request.encodedLength() > ClientType.MAX_BACKLOG) {
+            lose();
+            return;
+        }
         try {
             commands.append(database.index(), request);
         } catch (OutOfMemoryError e) {

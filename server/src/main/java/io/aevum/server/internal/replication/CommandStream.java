@@ -5,6 +5,8 @@ import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.PrimaryClient;
 import io.aevum.server.internal.keyspace.Changes;
+import io.aevum.server.internal.keyspace.Keyspace;
+import io.aevum.server.internal.memory.AllocationRefusedError;
 import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestLimits;
@@ -22,10 +24,13 @@ import java.util.function.Consumer;
  */
 final class CommandStream implements RequestLimits {
     private static final long MAX_HELD_BYTES = Runtime.getRuntime().maxMemory() / 2;
+    private static final long MAX_BYTES_WITH_DATA = Runtime.getRuntime().maxMemory() / 8 * 7;
+    private static final long ALWAYS_HELD_BYTES = 1 << 20;
 
     private final Connection connection;
     private final Config config;
     private final Changes changes;
+    private final Keyspace keyspace;
     private final ReplicationStorage storage;
     private final ReplicationHistory history;
     private final SyncedOffset synced;
@@ -43,6 +48,7 @@ final class CommandStream implements RequestLimits {
         this.config = context.config();
         this.changes = context.keyspace().changes();
         this.storage = context.storage();
+        this.keyspace = context.keyspace();
         this.history = history;
         this.synced = new SyncedOffset(storage, history);
         this.client = context.primaryClients()
@@ -99,7 +105,8 @@ final class CommandStream implements RequestLimits {
         }
         unparsedBytes = input.remaining();
         if (tooLarge) {
-            throw new IOException("it sent a command that takes more than half of the heap; raise -Xmx");
+            // Going on from the offset would bring the same command again. Its outcome may well fit in a snapshot.
+            throw new AllocationRefusedError(unit.size());
         }
     }
 
@@ -119,7 +126,10 @@ final class CommandStream implements RequestLimits {
 
     @Override
     public boolean mayHold(long bytes) {
-        tooLarge |= bytes + unit.size() > MAX_HELD_BYTES;
+        // A transaction is held twice: as it came, for the backlog, and queued.
+        long total = bytes + unit.size() * (client.isInTransaction() ? 2 : 1);
+        tooLarge |= total > MAX_HELD_BYTES
+                || (total > ALWAYS_HELD_BYTES && total + keyspace.footprint() > MAX_BYTES_WITH_DATA);
         return !tooLarge;
     }
 

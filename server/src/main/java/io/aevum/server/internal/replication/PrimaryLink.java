@@ -42,6 +42,9 @@ public final class PrimaryLink {
     /** How often in a second a link that was up is made again at once. Any other attempt waits for the next second. */
     private static final int QUICK_RETRIES = 10;
 
+    private static final int MAX_BACK_OFF_SECONDS = 30;
+    private static final String NO_ROOM = "the heap has no room for its data; raise -Xmx";
+
     private final ReplicationContext context;
     private final HostAndPort primary;
     private final PrimaryConnector connector;
@@ -60,6 +63,9 @@ public final class PrimaryLink {
     private OptionalLong downSinceNanos = OptionalLong.empty();
     private String lastFailure = "";
     private int quickRetries = QUICK_RETRIES;
+    private int secondsUntilRetry;
+    private int backOffSeconds;
+    private long secondsFollowing;
 
     PrimaryLink(
             ReplicationContext context,
@@ -114,7 +120,7 @@ public final class PrimaryLink {
 
     /** Starts an attempt, unless one is in progress. */
     void connect() {
-        if (state() == State.CONNECT) {
+        if (state() == State.CONNECT && secondsUntilRetry == 0) {
             heardNanos = clock.nanos();
             connectAttempt = connector.connect(primary, this::onConnected, this::fail);
         }
@@ -143,6 +149,10 @@ public final class PrimaryLink {
      * serverCron.
      */
     void eachSecond() {
+        secondsUntilRetry = Math.max(secondsUntilRetry - 1, 0);
+        if (stream != null && ++secondsFollowing > MAX_BACK_OFF_SECONDS) {
+            backOffSeconds = 0;
+        }
         quickRetries = QUICK_RETRIES;
         if (stream != null) {
             stream.acknowledge();
@@ -242,20 +252,30 @@ public final class PrimaryLink {
         log.log(Level.INFO, "Following " + primary + " from offset " + history.offset());
     }
 
-    /** The command worked on the primary, so the two may now differ. */
+    /** The command worked on the primary, so the data now differs. It is never acknowledged, and a full sync follows. */
     private void onCommandFailed(String error) {
         context.statistics().add(Counter.UNEXPECTED_ERRORS, 1);
-        log.log(
-                Level.WARNING,
-                "A command from the primary failed here, so the data may differ: " + Text.oneLine(error));
-        if (!context.config().get(Settings.PROPAGATION_ERROR_BEHAVIOR).equals("ignore")) {
+        if (stream == null) {
+            return; // An earlier command of the same transaction has failed.
+        }
+        String cause = error.contains("OOM ") ? NO_ROOM : "one of its commands failed here with " + Text.oneLine(error);
+        if (context.config().get(Settings.PROPAGATION_ERROR_BEHAVIOR).equals("ignore")) {
+            startAgain(cause);
+        } else {
+            log.log(Level.WARNING, "Stopping, since the data differs from the primary's: " + cause);
             replicas.forgetHistory();
             close();
             context.halt().run();
-        } else if (error.startsWith("OOM")) {
-            replicas.forgetHistory();
-            fail("the heap has no room for its data; raise -Xmx");
         }
+    }
+
+    /** Asks for a full sync. Each costs the primary a snapshot, so while the failures go on they come ever more seldom. */
+    private void startAgain(String cause) {
+        replicas.forgetHistory();
+        secondsUntilRetry = backOffSeconds;
+        backOffSeconds = Math.min(2 * backOffSeconds + 1, MAX_BACK_OFF_SECONDS);
+        secondsFollowing = 0;
+        fail(cause + "; a full sync is needed");
     }
 
     /**
@@ -309,7 +329,7 @@ public final class PrimaryLink {
 
     private static String describe(Throwable failure) {
         if (failure instanceof OutOfMemoryError) {
-            return "the heap has no room for its data; raise -Xmx";
+            return NO_ROOM;
         }
         return Text.oneLine(failure instanceof IOException e ? FileErrors.cause(e) : failure.toString());
     }
@@ -322,8 +342,7 @@ public final class PrimaryLink {
             } catch (IOException e) {
                 fail(describe(e));
             } catch (RuntimeException | OutOfMemoryError e) {
-                replicas.forgetHistory(); // A command may have run and not been counted.
-                fail(describe(e));
+                startAgain(describe(e)); // A command may have run and not been counted.
             }
         }
 

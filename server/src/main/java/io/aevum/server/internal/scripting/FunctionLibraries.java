@@ -51,6 +51,11 @@ public final class FunctionLibraries implements LibraryStore {
 
     /** Returns the names of the new libraries. */
     public List<String> load(List<Slice> sources, Policy policy) {
+        return load(sources, policy, changes.isReplaying());
+    }
+
+    /** What comes from a file or a primary has been accepted before, so the limits on clients do not apply. */
+    private List<String> load(List<Slice> sources, Policy policy, boolean isReplayed) {
         Map<String, FunctionLibrary> next = new TreeMap<>(policy == Policy.FLUSH ? Map.of() : libraries);
         List<LibraryLoader> loaders = sources.stream()
                 .map(source -> new LibraryLoader(engine, source))
@@ -59,9 +64,9 @@ public final class FunctionLibraries implements LibraryStore {
             if (policy != Policy.REPLACE && next.containsKey(loader.name())) {
                 throw new CommandException("ERR Library '" + loader.name() + "' already exists");
             }
-            next.put(loader.name(), loader.load());
+            next.put(loader.name(), loader.load(isReplayed));
         }
-        if (footprintOf(next) > MAX_BYTES) {
+        if (!isReplayed && footprintOf(next) > MAX_BYTES) {
             throw new CommandException("OOM the libraries of functions would take more than an eighth of the heap");
         }
         install(next);
@@ -83,12 +88,12 @@ public final class FunctionLibraries implements LibraryStore {
 
     @Override
     public void restore(Slice source) {
-        load(List.of(source), Policy.REPLACE);
+        load(List.of(source), Policy.REPLACE, true);
     }
 
     @Override
     public void replace(List<Slice> sources) {
-        load(sources, Policy.FLUSH);
+        load(sources, Policy.FLUSH, true);
     }
 
     public void flush() {

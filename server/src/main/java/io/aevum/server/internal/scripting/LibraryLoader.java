@@ -51,7 +51,7 @@ final class LibraryLoader {
         return name;
     }
 
-    FunctionLibrary load() {
+    FunctionLibrary load(boolean isReplayed) {
         Lua lua = engine.sandbox().lua();
         Closure chunk;
         try {
@@ -67,7 +67,7 @@ final class LibraryLoader {
         Sandbox.protect(globals);
         chunk.setEnvironment(globals);
         try {
-            engine.load(chunk);
+            engine.load(chunk, isReplayed);
         } catch (LuaError e) {
             throw new CommandException("ERR Error registering functions: " + ScriptErrors.reply(e));
         } finally {

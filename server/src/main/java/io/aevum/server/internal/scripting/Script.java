@@ -1,7 +1,9 @@
 package io.aevum.server.internal.scripting;
 
+import io.aevum.server.internal.catalog.CommandFlag;
 import io.aevum.server.internal.lua.LuaFunction;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A compiled script or function.
@@ -14,6 +16,11 @@ public record Script(Kind kind, String name, LuaFunction body, boolean declaresF
     public enum Kind {
         SCRIPT,
         FUNCTION
+    }
+
+    /** What a script declares, for {@code Command.withDeclaredFlags}. One that is not known declares nothing. */
+    public static Set<CommandFlag> commandFlagsOf(@Nullable Script script) {
+        return script == null || !script.declaresFlags ? Set.of() : ScriptFlag.asCommandFlags(script.flags);
     }
 
     boolean has(ScriptFlag flag) {

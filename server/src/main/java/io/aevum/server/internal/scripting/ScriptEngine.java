@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 public final class ScriptEngine {
     private static final long LOAD_LIMIT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
+    /** A library that has been accepted once must load on any machine. This only ends one that would never finish. */
+    private static final long REPLAY_LIMIT_NANOS = TimeUnit.MINUTES.toNanos(1);
+
     /** Ends a script. It is no {@link LuaError}, so the script cannot catch it. */
     private static final class Halt extends RuntimeException {
         private static final long serialVersionUID = 1;
@@ -47,7 +50,7 @@ public final class ScriptEngine {
     private final Sandbox sandbox;
 
     private @Nullable ScriptRun run;
-    private long loadStartNanos;
+    private long loadDeadlineNanos;
     private boolean killed;
 
     /**
@@ -130,9 +133,9 @@ public final class ScriptEngine {
         return redis;
     }
 
-    /** Runs a library's own code, which has half a second to register its functions. */
-    void load(Object chunk) {
-        loadStartNanos = System.nanoTime();
+    /** Runs a library's own code, which has half a second to register its functions if it comes from a client. */
+    void load(Object chunk, boolean isReplayed) {
+        loadDeadlineNanos = System.nanoTime() + (isReplayed ? REPLAY_LIMIT_NANOS : LOAD_LIMIT_NANOS);
         try {
             sandbox.lua().call(chunk);
         } catch (Halt halt) {
@@ -169,7 +172,7 @@ public final class ScriptEngine {
     private void watch() {
         ScriptRun watched = run;
         if (watched == null) {
-            if (System.nanoTime() - loadStartNanos > LOAD_LIMIT_NANOS) {
+            if (System.nanoTime() - loadDeadlineNanos > 0) {
                 throw halt("FUNCTION LOAD timeout");
             }
             return;

@@ -128,10 +128,13 @@ public final class ScriptRun {
         if (readOnly && (command.is(CommandFlag.WRITE) || command.is(CommandFlag.MAY_REPLICATE))) {
             return "ERR Write commands are not allowed from read-only scripts.";
         }
-        // Once it has written, stopping it would be worse than letting it finish.
+        // Once it has written, stopping it would be worse than letting it finish. Only a full heap does.
         String writeRefusal = hasWritten || !command.is(CommandFlag.WRITE)
                 ? null
                 : admission.writeRefusal(command.is(CommandFlag.DENYOOM) && !script.has(ScriptFlag.ALLOW_OOM));
+        if (writeRefusal == null && command.is(CommandFlag.WRITE)) {
+            writeRefusal = admission.refusalForHeap(caller, command, call);
+        }
         return writeRefusal != null ? writeRefusal : slotRefusal(command, call);
     }
 

@@ -33,7 +33,7 @@ final class DataCommands {
         ObjectCommands.register(registry, config);
         new KeyTransferCommands(keyspace).register(registry);
         new DatabaseCommands(keyspace).register(registry);
-        new StringCommands(config).register(registry);
+        new StringCommands().register(registry);
         new CounterCommands().register(registry);
         new LcsCommand(config).register(registry);
         HashCommands.register(registry);
@@ -42,7 +42,7 @@ final class DataCommands {
         SetCommands.register(registry);
         SortedSetCommands.register(registry, blockedClients);
         StreamCommands.register(registry, blockedClients, config);
-        BitmapCommands.register(registry, config);
+        BitmapCommands.register(registry);
         HyperLogLogCommands.register(registry, config);
         GeoCommands.register(registry);
         SortCommand.register(registry, config);

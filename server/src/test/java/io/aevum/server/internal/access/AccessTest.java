@@ -2,6 +2,7 @@ package io.aevum.server.internal.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.aevum.server.testing.Resp;
 import io.aevum.server.testing.RespClient;
@@ -18,11 +19,57 @@ import java.util.List;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Access control at start, in files and over time. The replies themselves are in the transcripts. */
 class AccessTest {
     @TempDir
     Path folder;
+
+    @Test
+    void oneSelectorMustAllowAllOfASort() {
+        try (TestServer server = TestServer.start()) {
+            RespClient client = server.connect();
+            client.call("RPUSH", "pub:l", 1);
+            client.call("SET", "sec:1", "secret");
+            client.call("ACL", "SETUSER", "u", "on", "nopass", "(+sort %R~*)", "(+sort +lrange ~pub:*)");
+            client.call("AUTH", "u", "any");
+
+            assertThat(client.call("SORT", "pub:l", "GET", "sec:*", "STORE", "pub:o")
+                            .error())
+                    .contains("GET option of SORT denied");
+            assertThat(client.call("SORT", "pub:l", "BY", "sec:*", "ALPHA", "STORE", "pub:o")
+                            .error())
+                    .contains("BY option of SORT denied");
+            assertThat(client.call("SORT", "pub:l", "STORE", "pub:o").integer()).isOne();
+            assertThat(client.call("SORT", "pub:l", "GET", "sec:*").texts()).containsExactly("secret");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "BLPOP k 0, RPUSH k v, -blpop",
+        "BLMOVE k to LEFT LEFT 0, RPUSH k v, resetkeys ~k",
+        "BZPOPMIN k 0, ZADD k 1 v, resetkeys",
+        "XREAD BLOCK 0 STREAMS k $, XADD k * f v, -@stream"
+    })
+    void aBlockedClientGetsNothingOnceItsRightsAreGone(String waiting, String waking, String rules) {
+        try (TestServer server = TestServer.start()) {
+            RespClient admin = server.connect();
+            admin.call("ACL", "SETUSER", "u", "on", "nopass", "~*", "+@all");
+            RespClient blocked = server.connect();
+            blocked.call("AUTH", "u", "any");
+            blocked.sendRaw(waiting + "\r\n");
+            await().until(() -> admin.info("blocked_clients").equals("1"));
+
+            assertThat(admin.sendRaw("ACL SETUSER u " + rules + "\r\n").read()).isEqualTo(Resp.OK);
+            admin.sendRaw(waking + "\r\n").read();
+
+            assertThat(blocked.read().error()).startsWith("NOPERM");
+            assertThat(admin.call("KEYS", "*").texts()).containsExactly("k");
+        }
+    }
 
     @Test
     void requirepassHoldsFromTheStart() {

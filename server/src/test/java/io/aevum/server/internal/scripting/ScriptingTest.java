@@ -2,6 +2,7 @@ package io.aevum.server.internal.scripting;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.aevum.server.testing.ForkedServer;
 import io.aevum.server.testing.OnEachBackend;
@@ -40,6 +41,46 @@ class ScriptingTest {
             assertThat(caller.read().error()).startsWith("ERR Script killed by user");
             assertThat(caller.read().text()).isEqualTo("behind");
             assertThat(other.call("PING")).isEqualTo(Resp.PONG);
+        }
+    }
+
+    @Test
+    void aTransactionWithAScriptThatDeclaresWritesIsRefusedWhole() {
+        try (TestServer server = TestServer.start()) {
+            RespClient client = server.connect();
+            client.call("SET", "k", "v");
+            client.call("MULTI");
+            client.call("DEL", "k");
+            client.call("EVAL", "#!lua\nreturn redis.call('set', 'other', 1)", 0);
+            server.connect().call("CONFIG", "SET", "maxmemory", 1);
+
+            assertThat(client.call("EXEC").error()).startsWith("EXECABORT").contains("OOM");
+            assertThat(client.call("EXISTS", "k").integer()).isOne();
+        }
+    }
+
+    @Test
+    void aPauseOfWritesLetsThroughWhatDeclaresNoWrites() {
+        try (TestServer server = TestServer.start()) {
+            RespClient client = server.connect();
+            String script = "#!lua flags=no-writes\nreturn 1";
+            String sha = client.call("SCRIPT", "LOAD", script).text();
+            client.call(
+                    "FUNCTION",
+                    "LOAD",
+                    "#!lua name=l\nredis.register_function{function_name='f', callback=function() return 1 end, flags={'no-writes'}}");
+            client.call("CLIENT", "PAUSE", 600_000, "WRITE");
+            RespClient writer = server.connect().send("EVAL", "return 2", 0);
+
+            assertThat(client.call("EVAL", script, 0).integer()).isOne();
+            assertThat(client.call("EVALSHA", sha, 0).integer()).isOne();
+            assertThat(client.call("FCALL", "f", 0).integer()).isOne();
+            client.call("MULTI");
+            client.call("FCALL", "f", 0);
+            assertThat(client.call("EXEC").items()).hasSize(1);
+            await().until(() -> client.info("blocked_clients").equals("1"));
+            client.call("CLIENT", "UNPAUSE");
+            assertThat(writer.read().integer()).isEqualTo(2);
         }
     }
 

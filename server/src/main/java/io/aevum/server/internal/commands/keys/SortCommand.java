@@ -103,7 +103,7 @@ public final class SortCommand {
         SortOptions options = new SortOptions(
                 request.from(2),
                 mayStore,
-                client.user().mayReadAllKeys(client.db().index(), command),
+                client.user().mayReadAllKeys(client.db().index(), command, request),
                 slot);
         options.isStyle8 = client.reply().isStyle8();
         Entry entry = db.lookUpForRead(request.get(1));

@@ -46,6 +46,7 @@ public final class FunctionCommands {
         CommandRegistry.Family family = Subcommands.declare(
                 registry, "scripting", "function", "7.0.0", "Manages libraries of functions.", AclCategory.SCRIPTING);
         ScriptCommands.runner(family, "fcall", false, (client, request) -> fcall(client, request, false))
+                .withDeclaredFlags(request -> Script.commandFlagsOf(functions.find(request.get(1))))
                 .doc("7.0.0", "function" + ScriptCommands.ARGUMENTS, "Calls a function.");
         ScriptCommands.runner(family, "fcall_ro", true, (client, request) -> fcall(client, request, true))
                 .doc("7.0.0", "function" + ScriptCommands.ARGUMENTS, "Calls a function that does not write.");

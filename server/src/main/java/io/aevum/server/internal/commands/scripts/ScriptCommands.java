@@ -43,18 +43,20 @@ public final class ScriptCommands {
         CommandRegistry.Family family = Subcommands.declare(
                 registry, "scripting", "script", "2.6.0", "Manages Lua scripts.", AclCategory.SCRIPTING);
         runner(family, "eval", false, (client, request) -> eval(client, request, false))
+                .withDeclaredFlags(request -> ScriptCache.commandFlagsOf(request.get(1)))
                 .doc("2.6.0", "script" + ARGUMENTS, "Runs a Lua script.");
         runner(family, "eval_ro", true, (client, request) -> eval(client, request, true))
                 .doc("7.0.0", "script" + ARGUMENTS, "Runs a Lua script that may not write.");
         runner(family, "evalsha", false, (client, request) -> evalsha(client, request, false))
+                .withDeclaredFlags(request -> Script.commandFlagsOf(cache.find(request.get(1))))
                 .doc("2.6.0", "sha1" + ARGUMENTS, "Runs a Lua script that the server has seen.");
         runner(family, "evalsha_ro", true, (client, request) -> evalsha(client, request, true))
                 .doc("7.0.0", "sha1" + ARGUMENTS, "Runs a known Lua script that may not write.");
         family.add(
                         "script|load",
                         3,
-                        (client, request) ->
-                                client.reply().bulk(cache.load(request.next()).name()))
+                        (client, request) -> client.reply()
+                                .bulk(cache.loadForGood(request.next()).name()))
                 .flags(NOSCRIPT, STALE)
                 .tips(CommandTips.TO_ALL_NODES, CommandTips.ALL_SUCCEED)
                 .doc("2.6.0", "script", "Compiles a script, and returns its SHA-1.");

@@ -15,7 +15,6 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.KeyFinder;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
-import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
@@ -70,16 +69,12 @@ final class BitFieldCommands {
         }
     }
 
-    private final Config config;
+    private BitFieldCommands() {}
 
-    BitFieldCommands(Config config) {
-        this.config = config;
-    }
-
-    void register(CommandRegistry.Family family) {
+    static void register(CommandRegistry.Family family) {
         String get = "GET encoding offset:int";
         String writes = "SET encoding offset:int value:int | INCRBY encoding offset:int increment:int";
-        family.add("bitfield", -2, this::bitfield)
+        family.add("bitfield", -2, BitFieldCommands::bitfield)
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.at(1, RW, ACCESS, UPDATE, VARIABLE_FLAGS)
                         .withNotes("It writes the key only with SET or INCRBY."))
@@ -88,15 +83,15 @@ final class BitFieldCommands {
                         "3.2.0",
                         "key [<" + get + " | " + writes + " | OVERFLOW <WRAP | SAT | FAIL>> ...]",
                         "Reads, writes and adds to integers inside a string.");
-        family.add("bitfield_ro", -2, this::bitfieldReadOnly)
+        family.add("bitfield_ro", -2, BitFieldCommands::bitfieldReadOnly)
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
                 .doc("6.0.0", "key [<" + get + "> ...]", "Reads integers inside a string.");
     }
 
-    private void bitfield(Client client, Request request) {
+    private static void bitfield(Client client, Request request) {
         Slice key = request.next();
-        List<Operation> operations = parse(request);
+        List<Operation> operations = parse(request, client.db());
         int neededLength = neededLength(operations);
         Database db = client.db();
         Slice string = orEmpty(neededLength == 0 ? db.lookUpStringForRead(key) : db.lookUpStringForWrite(key));
@@ -119,9 +114,9 @@ final class BitFieldCommands {
         }
     }
 
-    private void bitfieldReadOnly(Client client, Request request) {
+    private static void bitfieldReadOnly(Client client, Request request) {
         Slice key = request.next();
-        List<Operation> operations = parse(request);
+        List<Operation> operations = parse(request, client.db());
         if (neededLength(operations) > 0) {
             throw new CommandException("ERR BITFIELD_RO only supports the GET subcommand");
         }
@@ -179,16 +174,16 @@ final class BitFieldCommands {
         return (int) first;
     }
 
-    private List<Operation> parse(Request request) {
+    private static List<Operation> parse(Request request, Database db) {
         List<Operation> operations = new ArrayList<>();
         Overflow overflow = Overflow.WRAP;
         while (request.hasNext()) {
             if (request.accept("GET", 2)) {
-                operations.add(new Operation(Action.GET, nextField(request), 0, overflow));
+                operations.add(new Operation(Action.GET, nextField(request, db), 0, overflow));
             } else if (request.accept("SET", 3)) {
-                operations.add(new Operation(Action.SET, nextField(request), request.nextLong(), overflow));
+                operations.add(new Operation(Action.SET, nextField(request, db), request.nextLong(), overflow));
             } else if (request.accept("INCRBY", 3)) {
-                operations.add(new Operation(Action.INCRBY, nextField(request), request.nextLong(), overflow));
+                operations.add(new Operation(Action.INCRBY, nextField(request, db), request.nextLong(), overflow));
             } else if (request.accept("OVERFLOW", 1)) {
                 overflow = toOverflow(request.next());
             } else {
@@ -198,7 +193,7 @@ final class BitFieldCommands {
         return operations;
     }
 
-    private BitField nextField(Request request) {
+    private static BitField nextField(Request request, Database db) {
         Slice type = request.next();
         boolean signed = startsWith(type, 'i');
         long width = signed || startsWith(type, 'u') ? Decimals.parse(afterFirst(type)) : 0;
@@ -208,8 +203,8 @@ final class BitFieldCommands {
         }
         Slice offset = request.next();
         long position = startsWith(offset, '#')
-                ? BitmapCommands.toPosition(afterFirst(offset), (int) width, config)
-                : BitmapCommands.toPosition(offset, 1, config);
+                ? BitmapCommands.toPosition(afterFirst(offset), (int) width, db)
+                : BitmapCommands.toPosition(offset, 1, db);
         return new BitField(position, (int) width, signed);
     }
 

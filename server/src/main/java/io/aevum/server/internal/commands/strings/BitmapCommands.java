@@ -17,7 +17,6 @@ import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.KeySpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.IndexRange;
-import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Event;
@@ -30,20 +29,15 @@ import java.util.List;
 
 /** Strings as arrays of bits. */
 public final class BitmapCommands {
-    private final Config config;
+    private BitmapCommands() {}
 
-    private BitmapCommands(Config config) {
-        this.config = config;
-    }
-
-    public static void register(CommandRegistry registry, Config config) {
-        BitmapCommands commands = new BitmapCommands(config);
+    public static void register(CommandRegistry registry) {
         CommandRegistry.Family family = registry.family("bitmap", AclCategory.BITMAP);
-        family.add("setbit", 4, commands::setbit)
+        family.add("setbit", 4, BitmapCommands::setbit)
                 .flags(WRITE, DENYOOM)
                 .key(RW, ACCESS, UPDATE)
                 .doc("2.2.0", "key offset:int value:int", "Sets or clears a bit, and returns what it was.");
-        family.add("getbit", 3, commands::getbit)
+        family.add("getbit", 3, BitmapCommands::getbit)
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
                 .doc("2.2.0", "key offset:int", "Returns a bit of a string.");
@@ -62,13 +56,13 @@ public final class BitmapCommands {
                         "2.6.0",
                         "<AND | OR | XOR | NOT | DIFF | DIFF1 | ANDOR | ONE> destkey:key key ...",
                         "Stores strings combined bit by bit.");
-        new BitFieldCommands(config).register(family);
+        BitFieldCommands.register(family);
     }
 
     /** The position of a bit, from an offset in units of so many bits. It must be inside the longest string allowed. */
-    static long toPosition(Slice offset, int unit, Config config) {
+    static long toPosition(Slice offset, int unit, Database db) {
         long units = Decimals.parse(offset);
-        long bits = (long) config.maxStringLength() * Byte.SIZE;
+        long bits = (long) db.maxStringLength() * Byte.SIZE;
         if (units < 0 || units >= bits || units * unit >= bits) {
             throw badOffset();
         }
@@ -79,9 +73,9 @@ public final class BitmapCommands {
         return new CommandException("ERR bit offset is not an integer or out of range");
     }
 
-    private void setbit(Client client, Request request) {
+    private static void setbit(Client client, Request request) {
         Slice key = request.get(1);
-        long position = toPosition(request.get(2), 1, config);
+        long position = toPosition(request.get(2), 1, client.db());
         boolean bit = Numbers.toLong(request.get(3), 0, 1, "ERR bit is not an integer or out of range") == 1;
         int index = (int) (position / Byte.SIZE);
         Slice string = client.db().lookUpStringForWrite(key);
@@ -94,8 +88,8 @@ public final class BitmapCommands {
         client.reply().integer(old);
     }
 
-    private void getbit(Client client, Request request) {
-        long position = toPosition(request.get(2), 1, config);
+    private static void getbit(Client client, Request request) {
+        long position = toPosition(request.get(2), 1, client.db());
         Slice string = client.db().lookUpStringForRead(request.get(1));
         client.reply().integer(string != null && Bits.get(string, position));
     }

@@ -22,7 +22,6 @@ import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.ExpiryForm;
 import io.aevum.server.internal.commands.support.ExpiryOption;
 import io.aevum.server.internal.commands.support.IndexRange;
-import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.dispatch.CommandRegistry;
 import io.aevum.server.internal.keyspace.AtomicChange;
 import io.aevum.server.internal.keyspace.Database;
@@ -34,12 +33,7 @@ import io.aevum.server.internal.structures.Type;
 
 /** Getting and setting strings, whole and in part. */
 public final class StringCommands {
-    private final Config config;
     private final ExpiryOption getexExpiry = new ExpiryOption("getex", "PERSIST");
-
-    public StringCommands(Config config) {
-        this.config = config;
-    }
 
     public void register(CommandRegistry registry) {
         CommandRegistry.Family family = registry.family("string", AclCategory.STRING);
@@ -253,7 +247,7 @@ public final class StringCommands {
     }
 
     private void write(Client client, Slice key, long offset, Slice bytes, Event event) {
-        if (offset > config.maxStringLength() - bytes.length()) {
+        if (offset > client.db().maxStringLength() - bytes.length()) {
             throw new CommandException("ERR string exceeds maximum allowed size (proto-max-bulk-len)");
         }
         client.reply().integer(client.db().writeString(key, (int) offset, bytes, event));
