@@ -14,11 +14,14 @@ import io.aevum.server.internal.protocol.Request;
 final class HeapGuard {
     private static final long HEAP = Runtime.getRuntime().maxMemory();
 
+    /** A smaller heap has little beyond the data's limit that the JVM does not need itself. */
+    private static final long ROOMY_HEAP = 128 << 20;
+
     /** What lies between the data's own limit and this one is for the writes in progress. */
-    private static final long WRITE_LIMIT = Eviction.HEAP_LIMIT + HEAP / 16;
+    private static final long WRITE_LIMIT = Eviction.HEAP_LIMIT + HEAP / (HEAP < ROOMY_HEAP ? 64 : 16);
 
     /** A primary with the same heap admits no write while it holds this much. */
-    private static final long REPLICA_LIMIT = HEAP / 16 * 13;
+    private static final long REPLICA_LIMIT = WRITE_LIMIT + HEAP / 64;
 
     /** A request up to this size is covered by the check of the data's own limit. */
     private static final long SMALL_REQUEST = 64 * 1024;

@@ -105,10 +105,11 @@ class UserTest {
     @Test
     void readingAllKeysTakesOneSelectorWithBothTheCommandAndTheKeys() {
         Command sort = table.named("sort");
-        assertThat(user("+sort ~*").mayReadAllKeys(0, sort)).isTrue();
-        assertThat(user("(+sort %R~*)").mayReadAllKeys(0, sort)).isTrue();
-        assertThat(user("+sort %W~*").mayReadAllKeys(0, sort)).isFalse();
-        assertThat(user("+sort ~a* (+get ~*)").mayReadAllKeys(0, sort)).isFalse();
+        Request sortsA = Request.of(List.of(Slice.of("sort"), Slice.of("a")));
+        assertThat(user("+sort ~*").mayReadAllKeys(0, sort, sortsA)).isTrue();
+        assertThat(user("(+sort %R~*)").mayReadAllKeys(0, sort, sortsA)).isTrue();
+        assertThat(user("+sort %W~*").mayReadAllKeys(0, sort, sortsA)).isFalse();
+        assertThat(user("+sort ~a* (+get ~*)").mayReadAllKeys(0, sort, sortsA)).isFalse();
     }
 
     @Test
