@@ -28,6 +28,7 @@ public final class CommandGenerator {
     private static final int STEPS_BETWEEN_REFILLS = 170;
 
     private final Grammar grammar;
+    private final boolean isRedis7;
     private final List<Form> refill;
     private final List<String> families;
     private final Set<String> known = new HashSet<>();
@@ -44,6 +45,7 @@ public final class CommandGenerator {
      */
     public CommandGenerator(RespClient server, Collection<String> families, OracleRelease oracle) {
         grammar = new Grammar(oracle);
+        isRedis7 = oracle == OracleRelease.REDIS_7_0;
         refill = grammar.families().remove("refill");
         Set<String> all = grammar.families().keySet();
         if (!all.containsAll(families)) {
@@ -83,7 +85,9 @@ public final class CommandGenerator {
     }
 
     private void addIfKnown(List<List<Call>> steps, List<Call> step) {
-        if (step.stream().allMatch(call -> known.contains(call.name()))) {
+        if (step.stream()
+                .allMatch(call ->
+                        known.contains(call.name()) && !(isRedis7 && ReleaseDifferences.isNewSinceRedis7(call)))) {
             steps.add(step);
         }
     }

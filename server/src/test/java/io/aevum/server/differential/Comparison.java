@@ -22,6 +22,7 @@ final class Comparison {
     private static final Resp ID_TOO_SMALL =
             Resp.scalar(Type.ERROR, "ERR The ID specified in XADD is equal or smaller than the target stream top item");
 
+    private final boolean isRedis7;
     private final List<Call> queued = new ArrayList<>();
 
     /** {@link Repeatable} puts a read before each command that cannot be judged without one. */
@@ -29,6 +30,10 @@ final class Comparison {
 
     /** @param subject the command's name, or "data" */
     record Difference(String subject, String where, String expected, String actual) {}
+
+    Comparison(boolean isRedis7) {
+        this.isRedis7 = isRedis7;
+    }
 
     Optional<Difference> check(Call call, Resp expected, Resp actual) {
         if (expected.equals(QUEUED) && actual.equals(QUEUED)) {
@@ -48,7 +53,9 @@ final class Comparison {
                 return first;
             }
         }
-        boolean agree = expected.equals(actual) || mayDiffer(call, expected, actual);
+        boolean agree = expected.equals(actual)
+                || mayDiffer(call, expected, actual)
+                || (isRedis7 && ReleaseDifferences.explainsSinceRedis7(call, expected, actual));
         previous = expected;
         return agree
                 ? Optional.empty()
@@ -66,6 +73,10 @@ final class Comparison {
             return GeoReplies.haveNearScores(expected, actual);
         }
         return switch (call.name()) {
+            case "OBJECT" ->
+                call.has("ENCODING")
+                        ? isLargeByHistory(expected, actual)
+                        : Replies.shape(expected).equals(Replies.shape(actual));
             case "TTL" -> isNear(expected, actual, CLOCK_SLACK_SECONDS);
             case "PTTL" -> isNear(expected, actual, CLOCK_SLACK_SECONDS * 1000);
             case "HTTL" -> areNear(expected, actual, CLOCK_SLACK_SECONDS);
@@ -88,8 +99,8 @@ final class Comparison {
             case "KEYS", "SMEMBERS", "SINTER", "SUNION", "SDIFF", "HKEYS", "HVALS" -> elements;
             case "HGETALL" -> reply -> Replies.sorted(reply, 2);
             case "MEMORY" -> Replies::shape;
-            case "OBJECT" -> call.has("ENCODING") ? all : Replies::shape;
             case "XADD" -> call.has("*") ? Replies::shape : all;
+            case "XREADGROUP" -> call.has("CLAIM") ? Replies::withoutIdleTimes : all;
             case "XINFO" -> Replies::streamInfo;
             case "XPENDING" ->
                 call.words().size() > 3 ? reply -> Replies.each(reply, entry -> Replies.shapeAt(entry, 2)) : all;
@@ -98,6 +109,13 @@ final class Comparison {
                 call.has("ANY") ? length : reply -> GeoReplies.withoutTies(call, reply, previous);
             default -> all;
         };
+    }
+
+    /** Redis 8 also leaves a packed form for a command with many arguments, and is slow to pack a list again. */
+    private boolean isLargeByHistory(Resp expected, Resp actual) {
+        return !isRedis7
+                && Set.of("hashtable", "skiplist", "quicklist", "listpack").contains(expected.raw())
+                && Set.of("listpack", "intset").contains(actual.raw());
     }
 
     /** Equal weights have no order as text, and a set that is not sorted has none at all. */

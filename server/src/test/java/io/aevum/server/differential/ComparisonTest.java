@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 class ComparisonTest {
     private static final Resp QUEUED = Resp.scalar(Type.SIMPLE, "QUEUED");
 
-    private final Comparison comparison = new Comparison();
+    private final Comparison comparison = new Comparison(false);
 
     @Test
     void orderCountsOnlyWhereItIsPromised() {

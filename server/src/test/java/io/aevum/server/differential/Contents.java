@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -18,7 +19,7 @@ public final class Contents {
 
     /**
      * Maps {@code db0 "key"} to the key's type, deadline and value. A hash comes with its fields' deadlines, and a stream with its groups, consumers and
-     * pending entries, less their times. Encodings are left out.
+     * pending entries, less their times. Encodings and lags are left out.
      */
     public static SortedMap<String, String> of(RunningServer server) {
         try (RespClient client = RespClient.connect(server.port())) {
@@ -28,14 +29,20 @@ public final class Contents {
 
     /** As {@link #of(RunningServer)}, on a RESP2 connection whose selected database it changes. */
     public static SortedMap<String, String> of(RespClient client) {
+        return of(client, ReleaseDifferences::stored);
+    }
+
+    /** @param streamPart gives the part of a stream's description that is to be compared */
+    static SortedMap<String, String> of(RespClient client, UnaryOperator<Resp> streamPart) {
         SortedMap<String, String> contents = new TreeMap<>();
         DATABASE.matcher(client.call("INFO", "keyspace").text())
                 .results()
-                .forEach(database -> read(client, database.group(1), contents));
+                .forEach(database -> read(client, database.group(1), contents, streamPart));
         return contents;
     }
 
-    private static void read(RespClient client, String database, SortedMap<String, String> contents) {
+    private static void read(
+            RespClient client, String database, SortedMap<String, String> contents, UnaryOperator<Resp> streamPart) {
         List<Resp> keys = Call.pipeline(client, List.of(Call.of("SELECT", database), Call.of("KEYS", "*")))
                 .get(1)
                 .items();
@@ -49,7 +56,7 @@ public final class Contents {
         List<Resp> replies = Call.pipeline(client, reads);
         for (int i = 0; i < keys.size(); i++) {
             String type = types.get(i).text();
-            Resp value = canonical(type, replies.get(2 * i + 1));
+            Resp value = canonical(type, replies.get(2 * i + 1), streamPart);
             contents.put(
                     "db" + database + " " + keys.get(i),
                     type + " until " + replies.get(2 * i).integer() + " " + value
@@ -84,11 +91,11 @@ public final class Contents {
         };
     }
 
-    private static Resp canonical(String type, Resp value) {
+    private static Resp canonical(String type, Resp value, UnaryOperator<Resp> streamPart) {
         return switch (type) {
             case "hash" -> Replies.sorted(value, 2);
             case "set" -> Replies.sorted(value, 1);
-            case "stream" -> Replies.streamInfo(value);
+            case "stream" -> streamPart.apply(value);
             default -> value;
         };
     }

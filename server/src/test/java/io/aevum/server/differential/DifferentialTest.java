@@ -45,8 +45,8 @@ class DifferentialTest {
     private record Threshold(String setting, String usual, String tiny) {}
 
     static Stream<OracleRelease> oracles() {
-        return Arrays.stream(
-                        System.getProperty("differential.oracles", "redis-7.0").split(","))
+        return Arrays.stream(System.getProperty("differential.oracles", "redis-7.0,redis-8.8")
+                        .split(","))
                 .map(OracleRelease::named);
     }
 
@@ -61,7 +61,7 @@ class DifferentialTest {
         try (Oracle oracle = Oracle.start(release, CommandGenerator.SETTINGS);
                 TestServer aevum = TestServer.start(settings)) {
             CommandGenerator generator = new CommandGenerator(aevum.connect(), FAMILIES, release);
-            Duel duel = new Duel(oracle, aevum);
+            Duel duel = new Duel(oracle, aevum, release == OracleRelease.REDIS_7_0);
             for (long seed = SEED; sent < COUNT && reports.size() < MOST_REPORTS; seed++) {
                 List<List<Call>> steps = generator.steps(seed, STEPS_IN_A_ROUND);
                 sent += steps.stream().mapToInt(List::size).sum();

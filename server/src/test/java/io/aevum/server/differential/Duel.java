@@ -14,6 +14,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
 
 /** Plays the same steps on two servers, finds the first difference, and shrinks the steps that show it. */
 final class Duel {
@@ -21,8 +22,15 @@ final class Duel {
 
     private final RespClient oracle;
     private final RespClient aevum;
+    private final boolean isRedis7;
 
     Duel(RunningServer oracle, RunningServer aevum) {
+        this(oracle, aevum, false);
+    }
+
+    /** @param isRedis7 whether to allow for the {@link ReleaseDifferences} */
+    Duel(RunningServer oracle, RunningServer aevum, boolean isRedis7) {
+        this.isRedis7 = isRedis7;
         this.oracle = oracle.connect();
         this.aevum = aevum.connect();
     }
@@ -40,7 +48,7 @@ final class Duel {
         calls.add(Call.of("RESET"));
         Call.send(oracle, calls);
         Call.send(aevum, calls);
-        Comparison comparison = new Comparison();
+        Comparison comparison = new Comparison(isRedis7);
         Optional<Difference> first = Optional.empty();
         for (int i = 0; i < calls.size(); i++) {
             Resp expected = read(oracle, "the oracle", calls.get(i));
@@ -79,8 +87,9 @@ final class Duel {
     }
 
     private Optional<Difference> compareData() {
-        Map<String, String> expected = Contents.of(oracle);
-        Map<String, String> actual = Contents.of(aevum);
+        UnaryOperator<Resp> streamPart = isRedis7 ? ReleaseDifferences::sharedWithRedis7 : Replies::streamInfo;
+        Map<String, String> expected = Contents.of(oracle, streamPart);
+        Map<String, String> actual = Contents.of(aevum, streamPart);
         Set<String> keys = new TreeSet<>(expected.keySet());
         keys.addAll(actual.keySet());
         return keys.stream()

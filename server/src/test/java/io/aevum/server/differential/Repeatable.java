@@ -14,6 +14,8 @@ final class Repeatable {
     private static final long DECADES_IN_MILLIS = 1_000_000_000_000L;
     private static final String FIXED_DEADLINE = "4102444800123";
 
+    private static final String FAR_ID = "4102444800000";
+
     private Repeatable() {}
 
     static List<Call> step(Call drawn, boolean inTransaction) {
@@ -39,7 +41,7 @@ final class Repeatable {
             case "ZLEXCOUNT", "ZRANGEBYLEX", "ZREVRANGEBYLEX", "ZREMRANGEBYLEX" -> withEqualScores(key, call);
             case "ZRANGE" -> call.has("BYLEX") ? withEqualScores(key, call) : List.of(call);
             case "ZRANGESTORE" -> call.has("BYLEX") ? withEqualScores(call.word(2), call) : List.of(call);
-            case "XADD" -> call.has("*") ? List.of(call, Call.of("DEL", key)) : List.of(call);
+            case "XADD" -> adding(key, call);
             case "BLPOP", "BRPOP", "BRPOPLPUSH", "BLMOVE" -> fed(call, inTransaction, "RPUSH", key, "a");
             case "BLMPOP" -> fed(call, inTransaction, "RPUSH", call.word(3), "a");
             case "BZPOPMIN", "BZPOPMAX" -> fed(call, inTransaction, "ZADD", key, "0", "a");
@@ -69,6 +71,13 @@ final class Repeatable {
                 replaceAfter(words, "PX", 1, LONG_TIME, LONG_TIME);
             }
             case "HRANDFIELD", "SRANDMEMBER", "ZRANDMEMBER" -> replace(words, 2, -Long.MAX_VALUE, -100, -100);
+            // Redis 8.8 takes these indexes for elements of a short list.
+            case "LSET" -> replace(words, 2, Long.MIN_VALUE, -Long.MAX_VALUE, -LONG_TIME);
+            case "XREADGROUP" -> replaceAfter(words, "CLAIM", 1, 2 * DECADES_IN_MILLIS, LONG_TIME);
+            // A receipt expires by its entry's id.
+            case "XIDMPRECORD" ->
+                words.replaceAll(
+                        word -> word.matches("\\d(-\\d+)?") && call.word(4).equals(word) ? FAR_ID : word);
             case "XPENDING" -> replaceAfter(words, "IDLE", 1, DECADES_IN_MILLIS, LONG_TIME);
             case "XCLAIM" -> {
                 replace(words, 4, 1, DECADES_IN_MILLIS, LONG_TIME);
@@ -86,6 +95,16 @@ final class Repeatable {
 
     private static List<Call> withFixedDeadline(Call call) {
         return List.of(call, Call.of("PTTL", call.word(1)), Call.of("PEXPIREAT", call.word(1), FIXED_DEADLINE, "XX"));
+    }
+
+    /** An automatic id does not depend on the clock once the stream's last id lies far ahead of it. */
+    private static List<Call> adding(String key, Call call) {
+        if (call.has("IDMP") || call.has("IDMPAUTO")) {
+            // Other streams may have run out of ids, and then Redis counts the producer that it has refused.
+            return discarding(
+                    key.equals("x3") ? List.of() : List.of(key), Call.of("XADD", key, FAR_ID, "f", "v"), call);
+        }
+        return call.has("*") ? List.of(call, Call.of("DEL", key)) : List.of(call);
     }
 
     /** A mutation may have made a key of any word. */

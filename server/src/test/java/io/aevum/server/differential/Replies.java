@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 /** Removes from a reply what Redis does not promise, and keeps its types. */
 final class Replies {
     private static final Set<String> UNSTABLE_FIELDS =
-            Set.of("radix-tree-keys", "radix-tree-nodes", "seen-time", "idle");
+            Set.of("radix-tree-keys", "radix-tree-nodes", "seen-time", "active-time", "idle", "inactive");
     private static final Comparator<List<Resp>> BY_CONTENT = Comparator.comparing(Replies::content);
 
     private Replies() {}
@@ -77,6 +77,12 @@ final class Replies {
             field = item.raw();
         }
         return items.isEmpty() ? reply : Resp.aggregate(reply.type(), items);
+    }
+
+    /** XREADGROUP's reply with CLAIM, in which an entry is an id, its fields, an idle time and a count. */
+    static Resp withoutIdleTimes(Resp reply) {
+        boolean isEntry = reply.items().size() == 4 && reply.item(2).type() == Type.INTEGER;
+        return isEntry ? shapeAt(reply, 2) : each(reply, Replies::withoutIdleTimes);
     }
 
     private static String content(List<Resp> run) {

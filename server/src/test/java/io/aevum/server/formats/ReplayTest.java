@@ -57,13 +57,27 @@ class ReplayTest {
         assertReplays();
     }
 
-    @Test
-    void aCountOfEntriesReadThatWrappedAroundIsLoggedAsUnknown() throws IOException {
-        run("XADD s 1-1 a b", "XGROUP CREATE s g 0 ENTRIESREAD " + Long.MAX_VALUE, "XREADGROUP GROUP g c STREAMS s >");
-        Map<String, String> loaded = loadedBy(TestServer::start, server.folder(), scratch, true);
+    @ParameterizedTest
+    @CsvSource({"streams, 1", "streams, 2", "streams, 3", "strings, 4", "zsets, 5", "bitmaps, 6"})
+    void randomCommandsOfRedis8(String family, long seed) throws IOException {
+        Call.pipeline(
+                client,
+                new CommandGenerator(client, List.of(family), OracleRelease.REDIS_8_8)
+                        .calls(seed, STEPS).stream()
+                                .filter(call -> !mayWrapACount(call))
+                                .toList());
 
-        run("XGROUP SETID s g 1-1 ENTRIESREAD -1");
-        assertSame("from the log", loaded, Contents.of(server));
+        assertSame("from the log", loadedBy(TestServer::start, server.folder(), scratch, true), Contents.of(server));
+    }
+
+    @Test
+    void aCountOfEntriesReadThatWasGivenTooHigh() throws IOException {
+        run("XADD s 1-1 a b", "XADD s 1-2 a b", "XGROUP CREATE s g 1-1 ENTRIESREAD " + Long.MAX_VALUE);
+        run(
+                "XREADGROUP GROUP g c STREAMS s >",
+                "XGROUP CREATE s h 0 ENTRIESREAD 2",
+                "XGROUP SETID s h 1-1 ENTRIESREAD 3");
+        assertReplays();
     }
 
     @Test

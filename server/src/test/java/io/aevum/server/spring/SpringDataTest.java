@@ -99,6 +99,16 @@ class SpringDataTest {
     }
 
     @Test
+    void aValueIsSetOrDeletedOnlyIfItIsTheExpectedOne() {
+        redis.opsForValue().set("k", "old");
+
+        assertThat(redis.opsForValue().compareAndSet("k", "other", "new")).isFalse();
+        assertThat(redis.opsForValue().compareAndSet("k", "old", "new")).isTrue();
+        assertThat(redis.compareAndDelete("k", "old")).isFalse();
+        assertThat(redis.compareAndDelete("k", "new")).isTrue();
+    }
+
+    @Test
     void aCachedResultIsKeptUntilItExpiresOrIsEvicted() {
         Prices prices = spring.getBean(Prices.class);
         assertThat(prices.of("tea")).isEqualTo(1);

@@ -33,6 +33,7 @@ public final class BlockedClients implements Changes.Listener {
     public static final long FOREVER = 0;
 
     private static final long NO_TIMER = -1;
+    private static final int PAUSED_RETRY_MILLIS = 100;
 
     /**
      * The rest of a blocking command, which is tried each time that one of its keys is ready. It must hold copies of
@@ -71,6 +72,7 @@ public final class BlockedClients implements Changes.Listener {
         Consumer<Reply> onTimeout = Reply::nilArray;
         Runnable onEnd = () -> {};
         long timer = NO_TIMER;
+        long retryTimer = NO_TIMER;
 
         Waiter(Client client, List<Slice> keys, Type type, Attempt attempt) {
             this.client = client;
@@ -83,6 +85,7 @@ public final class BlockedClients implements Changes.Listener {
     }
 
     private final EventLoop loop;
+    private final Changes changes;
     private final Propagation propagation;
     private final KeyInterestIndex<Waiter> waiters;
     private final Map<Client, Waiter> byClient = new HashMap<>();
@@ -94,6 +97,7 @@ public final class BlockedClients implements Changes.Listener {
 
     public BlockedClients(EventLoop loop, Changes changes, Propagation propagation) {
         this.loop = loop;
+        this.changes = changes;
         this.propagation = propagation;
         this.waiters = new KeyInterestIndex<>(changes, this);
     }
@@ -157,6 +161,26 @@ public final class BlockedClients implements Changes.Listener {
         client.connection().retain(footprint(waiter));
     }
 
+    /**
+     * Has a waiting client try again after a while, though nothing has changed, because time alone may give it something.
+     * This replaces any earlier such request. While writes are paused, the attempt is put off.
+     */
+    public void retryAfter(Client client, long delayMillis) {
+        Waiter waiter = byClient.get(client);
+        if (waiter == null) {
+            return;
+        }
+        cancelRetry(waiter);
+        waiter.retryTimer = loop.createTimeEvent(delayMillis, (ignored, id) -> {
+            if (changes.isSuspended()) {
+                return PAUSED_RETRY_MILLIS;
+            }
+            waiter.retryTimer = NO_TIMER;
+            waiter.keys.forEach(key -> ready.add(new Ready(waiter.database, key)));
+            return EventLoop.NO_MORE;
+        });
+    }
+
     /** Ends a wait with an error, or with none as a timeout does. Returns whether the client was waiting. */
     public boolean interrupt(Client client, @Nullable String error) {
         Waiter waiter = byClient.get(client);
@@ -189,6 +213,7 @@ public final class BlockedClients implements Changes.Listener {
         if (waiter != null) {
             waiter.keys.forEach(key -> waiters.remove(waiter.database, key, waiter));
             countStreamWaiter(waiter, -1);
+            cancelRetry(waiter);
             if (waiter.timer != NO_TIMER) {
                 withTimeout--;
                 loop.deleteTimeEvent(waiter.timer);
@@ -279,6 +304,13 @@ public final class BlockedClients implements Changes.Listener {
             propagation.endUnit();
             waiter.client.endCommand();
             waiter.client.connection().setMuted(false);
+        }
+    }
+
+    private void cancelRetry(Waiter waiter) {
+        if (waiter.retryTimer != NO_TIMER) {
+            loop.deleteTimeEvent(waiter.retryTimer);
+            waiter.retryTimer = NO_TIMER;
         }
     }
 

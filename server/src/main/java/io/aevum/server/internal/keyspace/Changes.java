@@ -93,7 +93,7 @@ public final class Changes {
         this.fields = fields;
     }
 
-    boolean isSuspended() {
+    public boolean isSuspended() {
         return suspended;
     }
 

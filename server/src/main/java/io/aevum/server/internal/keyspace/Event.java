@@ -77,6 +77,9 @@ public enum Event {
     /** A change that is stored and logged, but that Redis tells no client of, such as a consumer group's progress. */
     UNHEARD(Event.UNPUBLISHED, Reach.BOOKKEEPING),
 
+    /** Like {@link #UNHEARD}, but a consumer that waits for an entry to claim may find one now. */
+    CLAIMABLE(Event.UNPUBLISHED, Reach.BOOKKEEPING),
+
     EXPIRED('x', Reach.HOUSEKEEPING),
     HEXPIRED('h', Reach.HOUSEKEEPING),
     /** A hash has gone with its last field. Published as {@link #DEL} is, but it is no command's doing. */

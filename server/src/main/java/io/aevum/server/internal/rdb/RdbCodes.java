@@ -30,6 +30,8 @@ final class RdbCodes {
     static final int EARLY_EXPIRING_HASH_LISTPACK = 23;
     static final int EXPIRING_HASH = 24;
     static final int EXPIRING_HASH_LISTPACK = 25;
+    static final int STREAM_4 = 26;
+    static final int STREAM_5 = 27;
     static final int ARRAY = 28;
 
     /** The only type that Valkey has added. */

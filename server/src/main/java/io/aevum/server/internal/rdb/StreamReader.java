@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a stream as Redis 5, 7.0 or 7.2 wrote it. {@link StreamWriter} has the layout of its entries. */
+/** Reads a stream as any Redis from 5 to 8.8 wrote it. {@link StreamWriter} has the layout of its entries. */
 final class StreamReader implements PartialValue {
     private static final int DELETED = 1;
     private static final int SHARES_NAMES = 2;
@@ -41,12 +41,17 @@ final class StreamReader implements PartialValue {
     private long pendingLeft;
     private long membersLeft;
     private long ownedLeft;
+    private boolean isReleasedCountLeft;
+    private long releasedLeft;
+    /** Null if the layout has no producers. */
+    private final @Nullable ProducersReader producers;
 
     StreamReader(RdbDecoder decoder, ValueStore store, int code) throws IOException {
         this.decoder = decoder;
         this.store = store;
         this.code = code;
         this.stream = StreamValue.CODEC.empty().apply(store);
+        this.producers = code >= RdbCodes.STREAM_4 ? new ProducersReader(decoder) : null;
         this.nodesLeft = decoder.count();
         if (nodesLeft == 0) {
             readHistory();
@@ -60,7 +65,7 @@ final class StreamReader implements PartialValue {
 
     @Override
     public boolean isComplete() {
-        return nodesLeft == 0 && groupsLeft == 0 && isBetweenGroups();
+        return nodesLeft == 0 && groupsLeft == 0 && isBetweenGroups() && (producers == null || producers.isComplete());
     }
 
     @Override
@@ -78,8 +83,15 @@ final class StreamReader implements PartialValue {
             readOwned();
         } else if (membersLeft > 0) {
             readMember();
-        } else {
+        } else if (isReleasedCountLeft) {
+            isReleasedCountLeft = false;
+            releasedLeft = decoder.count();
+        } else if (releasedLeft > 0) {
+            readReleased();
+        } else if (groupsLeft > 0) {
             readGroup();
+        } else {
+            Objects.requireNonNull(producers).readNext(stream);
         }
         require(unowned == 0 || !isBetweenGroups(), "a pending entry has no consumer");
     }
@@ -97,7 +109,7 @@ final class StreamReader implements PartialValue {
     }
 
     private boolean isBetweenGroups() {
-        return pendingLeft == 0 && membersLeft == 0 && ownedLeft == 0;
+        return pendingLeft == 0 && membersLeft == 0 && ownedLeft == 0 && !isReleasedCountLeft && releasedLeft == 0;
     }
 
     private void readHistory() throws IOException {
@@ -152,6 +164,7 @@ final class StreamReader implements PartialValue {
                 name, lastDelivered, code == RdbCodes.STREAM_1 ? stream.entriesUpTo(lastDelivered) : decoder.length());
         member = null;
         groupsLeft--;
+        isReleasedCountLeft = code == RdbCodes.STREAM_5;
         pendingLeft = decoder.count();
         membersLeft = pendingLeft == 0 ? decoder.count() : 0;
     }
@@ -168,9 +181,7 @@ final class StreamReader implements PartialValue {
         Slice name = decoder.lastingString();
         require(group().member(name) == null, "two consumers have one name");
         member = group().see(name, decoder.millis());
-        if (code == RdbCodes.STREAM_3) {
-            decoder.millis(); // When it last got an entry, which Redis 7.0 has no place for either.
-        }
+        member.setActiveMillis(code >= RdbCodes.STREAM_3 ? decoder.millis() : member.seenMillis());
         membersLeft--;
         ownedLeft = decoder.count();
     }
@@ -180,6 +191,13 @@ final class StreamReader implements PartialValue {
         require(wasUnowned || hasDropped, "a consumer has an entry that its group does not");
         unowned--;
         ownedLeft--;
+    }
+
+    private void readReleased() throws IOException {
+        boolean wasUnowned = group().assignReleased(rawId(decoder.in));
+        require(wasUnowned || hasDropped, "a released entry has a consumer or is not pending");
+        unowned--;
+        releasedLeft--;
     }
 
     private ConsumerGroup group() {

@@ -1,7 +1,9 @@
 package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.structures.stream.ConsumerGroup;
+import io.aevum.server.internal.structures.stream.Producers;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue;
 import io.aevum.server.internal.structures.stream.StreamValue.Item;
@@ -15,14 +17,26 @@ import java.util.List;
  * then for each: flags, id less the first (2), [number of fields], [names and] values, the number of those items
  * </pre>
  *
- * We share no names, so every entry has its own.
+ * We share no names, so every entry has its own. Each later layout adds one thing: {@link RdbCodes#STREAM_3} a
+ * consumer's active time, {@link RdbCodes#STREAM_4} the producers at the very end, and {@link RdbCodes#STREAM_5} a
+ * group's released entries after its consumers.
  */
 final class StreamWriter {
     private static final int ITEMS_BEFORE_FIELDS = 4;
 
     private StreamWriter() {}
 
+    /** Active times alone do not call for a newer format, but they are kept wherever the format has a place for them. */
+    static int codeOf(StoredFeature feature, RdbFormat format) {
+        return switch (feature) {
+            case RELEASED_ENTRIES -> RdbCodes.STREAM_5;
+            case IDEMPOTENT_PRODUCERS -> RdbCodes.STREAM_4;
+            case NONE, FIELD_EXPIRY -> format == RdbFormat.RDB_10 ? RdbCodes.STREAM_2 : RdbCodes.STREAM_3;
+        };
+    }
+
     static void describe(ValueOutput out, StreamValue stream) {
+        StoredFeature feature = stream.feature();
         out.fixed(encoder -> encoder.length(stream.nodeCount()));
         out.runs(stream.runs(), StreamWriter::writeNode);
         out.fixed(encoder -> {
@@ -33,10 +47,13 @@ final class StreamWriter {
             encoder.length(stream.entriesAdded());
             encoder.length(stream.groups().size());
         });
-        stream.groups().forEach(group -> describe(out, group));
+        stream.groups().forEach(group -> describe(out, group, feature));
+        if (feature != StoredFeature.NONE) {
+            out.fixed(encoder -> writeProducers(encoder, stream));
+        }
     }
 
-    private static void describe(ValueOutput out, ConsumerGroup group) {
+    private static void describe(ValueOutput out, ConsumerGroup group, StoredFeature feature) {
         out.fixed(encoder -> {
             encoder.string(group.name());
             id(encoder, group.lastDelivered());
@@ -49,10 +66,38 @@ final class StreamWriter {
             out.fixed(encoder -> {
                 encoder.string(member.name());
                 encoder.millis(member.seenMillis());
+                if (codeOf(feature, encoder.format()) != RdbCodes.STREAM_2) {
+                    encoder.millis(member.activeMillis());
+                }
                 encoder.length(member.pending().size());
             });
             out.runs(member.pendingRuns(), (encoder, ids) -> ids.forEach(id -> rawId(encoder, id)));
         }
+        if (feature == StoredFeature.RELEASED_ENTRIES) {
+            out.fixed(encoder -> encoder.length(group.releasedCount()));
+        }
+        if (group.releasedCount() > 0) {
+            out.runs(group.releasedRuns(), (encoder, ids) -> ids.forEach(id -> id.ifPresent(it -> rawId(encoder, it))));
+        }
+    }
+
+    private static void writeProducers(RdbEncoder encoder, StreamValue stream) {
+        Producers producers = stream.producers();
+        encoder.length(stream.producerLimits().seconds());
+        encoder.length(stream.producerLimits().perProducer());
+        encoder.length(producers == null ? 0 : producers.producerCount());
+        if (producers != null) {
+            producers.forEachProducer(receipts -> {
+                encoder.string(receipts.get(0).producer());
+                encoder.length(receipts.size());
+                for (Producers.Receipt receipt : receipts) {
+                    encoder.string(receipt.idempotentId());
+                    id(encoder, receipt.entryId());
+                }
+            });
+        }
+        encoder.length(producers == null ? 0 : producers.added());
+        encoder.length(producers == null ? 0 : producers.duplicates());
     }
 
     private static void writeNode(RdbEncoder encoder, List<Item> items) {

@@ -123,7 +123,8 @@ final class ValueReader {
                         () -> Double.longBitsToDouble(decoder.in.readLittleEndian(Long.BYTES)));
             case RdbCodes.ZSET_ZIPLIST -> sortedSet(ziplist());
             case RdbCodes.ZSET_LISTPACK -> sortedSet(listpack());
-            case RdbCodes.STREAM_1, RdbCodes.STREAM_2, RdbCodes.STREAM_3 -> new StreamReader(decoder, store, code);
+            case RdbCodes.STREAM_1, RdbCodes.STREAM_2, RdbCodes.STREAM_3, RdbCodes.STREAM_4, RdbCodes.STREAM_5 ->
+                new StreamReader(decoder, store, code);
             default -> throw CorruptDataException.damaged("there is no type of value numbered " + code);
         };
     }

@@ -22,7 +22,7 @@ final class ValueWriter {
             case SET -> RdbCodes.SET;
             case ZSET -> RdbCodes.ZSET;
             case HASH -> entry.feature() == StoredFeature.NONE ? RdbCodes.HASH : ExpiringHashes.codeIn(format);
-            case STREAM -> RdbCodes.STREAM_2;
+            case STREAM -> StreamWriter.codeOf(entry.feature(), format);
         };
     }
 

@@ -8,6 +8,7 @@ import static io.aevum.server.internal.catalog.KeyFlag.OW;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
+import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.Command;
 import io.aevum.server.internal.catalog.KeySpec;
@@ -26,11 +27,13 @@ import io.aevum.server.internal.structures.set.SetValue;
 import io.aevum.server.internal.structures.sortedset.SortedSet;
 import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 
 /** ZUNION, ZINTER and ZDIFF, with their kin that store or count. */
 final class SortedSetAlgebraCommands {
     private static final String KEYS = "numkeys:int key ...";
+    private static final int MEMBERS_PER_ZADD = 256;
     private static final String SCORING = " [WEIGHTS weight:float ...] [AGGREGATE <SUM | MIN | MAX | COUNT>]";
 
     private SortedSetAlgebraCommands() {}
@@ -49,7 +52,7 @@ final class SortedSetAlgebraCommands {
         }
     }
 
-    private record Result(List<Member> members, boolean withScores) {}
+    private record Result(List<Member> members, Aggregate aggregate, boolean withScores) {}
 
     static void register(CommandRegistry.Family family) {
         lister(family, Operation.UNION)
@@ -78,6 +81,18 @@ final class SortedSetAlgebraCommands {
         client.reply().integer(members.size());
     }
 
+    /** Redis 7.0 and Valkey lack the COUNT aggregate, so their replicas get the result instead. */
+    private static void replayAsAdditions(Client client, Slice destination, List<Member> members) {
+        client.replayAs("DEL", destination);
+        for (int start = 0; start < members.size(); start += MEMBERS_PER_ZADD) {
+            List<Object> words = new ArrayList<>(List.of("ZADD", destination));
+            for (Member member : members.subList(start, Math.min(start + MEMBERS_PER_ZADD, members.size()))) {
+                Collections.addAll(words, Doubles.format(member.score()), member.name());
+            }
+            client.replayAs(words.toArray());
+        }
+    }
+
     private static Command lister(CommandRegistry.Family family, Operation operation) {
         return family.add(operation.commandName, -3, (client, request) -> {
                     Result result =
@@ -94,6 +109,9 @@ final class SortedSetAlgebraCommands {
                     Slice destination = request.next();
                     Result result = compute(request, readInputs(client, request, name), operation, false);
                     store(client, destination, result.members, operation.stored);
+                    if (result.aggregate == Aggregate.COUNT && client.isReplayed()) {
+                        replayAsAdditions(client, destination, result.members);
+                    }
                 })
                 .flags(WRITE, DENYOOM)
                 .keys(KeySpec.at(1, OW, UPDATE), KeySpec.counted(2, RO, ACCESS));
@@ -128,7 +146,7 @@ final class SortedSetAlgebraCommands {
                     case INTERSECTION -> SortedSetAlgebra.intersection(inputs, aggregate);
                     case DIFFERENCE -> SortedSetAlgebra.difference(inputs);
                 };
-        return new Result(members, withScores);
+        return new Result(members, aggregate, withScores);
     }
 
     private static List<Input<?>> readInputs(Client client, Request request, String commandName) {

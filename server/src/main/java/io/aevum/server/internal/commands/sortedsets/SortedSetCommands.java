@@ -10,6 +10,7 @@ import static io.aevum.server.internal.catalog.KeyFlag.RO;
 import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 
+import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.client.Client;
@@ -168,11 +169,15 @@ public final class SortedSetCommands {
                 (set, member) -> List.of(member.name(), scanned(client, set, member.score())));
     }
 
-    /** Redis gives a small set's scores as it stores them, so 1e18 is written out here and nowhere else. */
+    /**
+     * Redis gives a small set's scores as it stores them, so 1e18 is written out here and nowhere else. A large set's have
+     * 17 digits in either style.
+     */
     private static Slice scanned(Client client, SortedSet set, double score) {
-        boolean plain = Math.abs(score) <= MAX_PLAIN_SCORE
-                && score == Math.rint(score)
-                && set.encoding().equals("listpack");
+        if (!set.encoding().equals("listpack")) {
+            return Slice.of(Doubles.format(score));
+        }
+        boolean plain = Math.abs(score) <= MAX_PLAIN_SCORE && score == Math.rint(score);
         return Slice.of(plain ? Long.toString((long) score) : client.reply().format(score));
     }
 

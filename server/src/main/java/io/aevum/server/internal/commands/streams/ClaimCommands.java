@@ -10,11 +10,13 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.dispatch.CommandRegistry;
+import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
+import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue.Item;
 import java.util.ArrayList;
@@ -51,15 +53,17 @@ final class ClaimCommands {
         }
 
         /** Returns false if the entry no longer exists, in which case it is no longer pending either. */
-        boolean attempt(ConsumerGroupEditor open, StreamId id) {
+        boolean attempt(ConsumerGroupEditor open, Member member, StreamId id) {
             Item item = open.stream.get(id);
             Delivery earlier = open.group.pending().get(id);
             if (item == null) {
                 open.acknowledge(id);
-            } else if (earlier == null ? force : minIdle <= 0 || now - earlier.millis() >= minIdle) {
-                long count = (earlier == null ? 1 : earlier.count()) + (idsOnly ? 0 : 1);
-                if (open.deliver(new Delivery(
-                        id, open.see(consumer), deliveryMillis, deliveryCount >= 0 ? deliveryCount : count))) {
+            } else if (earlier == null ? force : earlier.hasBeenIdleFor(minIdle, now)) {
+                Delivery before = earlier == null ? Delivery.released(id, 1) : earlier;
+                long count = idsOnly ? before.count() : before.nextCount();
+                if (open.deliver(
+                        new Delivery(id, member, deliveryMillis, deliveryCount >= 0 ? deliveryCount : count))) {
+                    member.setActiveMillis(now);
                     claimed.add(item);
                 }
             }
@@ -103,12 +107,13 @@ final class ClaimCommands {
             ids.add(StreamIds.exact(request.next()));
         }
         StreamId lastId = readClaimOptions(request, claim);
+        Member member = open.see(claim.consumer);
         if (lastId.isAfter(open.group.lastDelivered())) {
             open.group.setPosition(lastId, open.group.entriesRead());
             open.notePosition();
         }
-        ids.forEach(id -> claim.attempt(open, id));
-        open.commit();
+        ids.forEach(id -> claim.attempt(open, member, id));
+        open.commit(claim.deliveryMillis < claim.now ? Event.CLAIMABLE : Event.UNHEARD);
         claim.write(client.reply());
     }
 
@@ -158,12 +163,13 @@ final class ClaimCommands {
             }
         }
         ConsumerGroupEditor open = ConsumerGroupEditor.require(client, request.get(1), request.get(2), "");
+        Member member = open.see(claim.consumer);
         List<StreamId> gone = new ArrayList<>();
         StreamId next = open.group.pending().ceiling(start);
         for (long tries = count * ATTEMPTS_PER_CLAIM;
                 next != null && tries > 0 && claim.claimed.size() + gone.size() < count;
                 tries--) {
-            if (!claim.attempt(open, next)) {
+            if (!claim.attempt(open, member, next)) {
                 gone.add(next);
             }
             next = open.group.pending().ceiling(next.next());

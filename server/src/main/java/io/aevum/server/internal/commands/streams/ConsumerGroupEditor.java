@@ -13,6 +13,7 @@ import io.aevum.server.internal.structures.stream.StreamValue;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +28,7 @@ final class ConsumerGroupEditor {
     private final Client client;
     private final Slice key;
 
-    /** Deliveries that differ only in their ids, and that one XCLAIM is going to replay. */
+    /** Deliveries that differ only in their ids, and that one XCLAIM or XNACK is going to replay. */
     private final List<Delivery> unlogged = new ArrayList<>();
 
     private boolean changed;
@@ -111,23 +112,35 @@ final class ConsumerGroupEditor {
     }
 
     void commit() {
+        commit(Event.UNHEARD);
+    }
+
+    void commit(Event event) {
         logDeliveries();
         if (changed) {
-            client.db().commit(key, stream, Event.UNHEARD);
+            client.db().commit(key, stream, event);
         }
     }
 
     private static boolean isAlike(Delivery one, Delivery other) {
-        return one.owner().equals(other.owner()) && one.millis() == other.millis() && one.count() == other.count();
+        return Objects.equals(one.owner(), other.owner())
+                && one.millis() == other.millis()
+                && one.count() == other.count();
     }
 
     private void logDeliveries() {
         if (!unlogged.isEmpty()) {
             Delivery first = unlogged.get(0);
+            boolean isRelease = first.owner() == null;
             List<Object> words = new ArrayList<>(
-                    List.of("XCLAIM", key, group.name(), first.owner().name(), 0));
+                    isRelease
+                            ? List.of("XNACK", key, group.name(), "FAIL", "IDS", unlogged.size())
+                            : List.of("XCLAIM", key, group.name(), first.ownerName(), 0));
             unlogged.forEach(delivery -> words.add(delivery.id()));
-            Collections.addAll(words, "TIME", first.millis(), "RETRYCOUNT", first.count(), "FORCE", "JUSTID");
+            Collections.addAll(words, "RETRYCOUNT", first.count(), "FORCE");
+            if (!isRelease) {
+                Collections.addAll(words, "TIME", first.millis(), "JUSTID");
+            }
             client.replayAs(words.toArray());
             unlogged.clear();
         }

@@ -44,6 +44,11 @@ final class GroupCommands {
             }
             return new Options(makesStream, entriesRead);
         }
+
+        /** No more than were ever added. That count is negative if XSETID has made it wrap around. */
+        long entriesReadOf(StreamValue stream) {
+            return stream.entriesAdded() < 0 ? entriesRead : Math.min(entriesRead, stream.entriesAdded());
+        }
     }
 
     static void register(CommandRegistry registry) {
@@ -103,9 +108,13 @@ final class GroupCommands {
         if (stream.group(request.get(3)) != null) {
             throw new CommandException("BUSYGROUP Consumer Group name already exists");
         }
-        stream.addGroup(request.get(3), id, options.entriesRead);
+        long read = options.entriesReadOf(stream);
+        stream.addGroup(request.get(3), id, read);
         Event event = client.db().contains(request.get(2)) ? Event.XGROUP_CREATE : Event.XGROUP_CREATE_MKSTREAM;
         client.db().commit(request.get(2), stream, event);
+        if (read != options.entriesRead) {
+            client.replayAs("XGROUP", "CREATE", request.get(2), request.get(3), id, "MKSTREAM", "ENTRIESREAD", read);
+        }
         client.reply().ok();
     }
 
@@ -116,10 +125,26 @@ final class GroupCommands {
         if (request.count() > FIRST_OPTION + 2) {
             throw Subcommands.misuse(request);
         }
-        group.setPosition(
-                request.get(4).is("$") ? stream.lastId() : StreamIds.orExtreme(request.get(4), 0), options.entriesRead);
+        StreamId id = request.get(4).is("$") ? stream.lastId() : StreamIds.orExtreme(request.get(4), 0);
+        long read = client.db().isReplaying() && couldComeFromReading(stream, group, id, options.entriesRead)
+                ? options.entriesRead
+                : options.entriesReadOf(stream);
+        group.setPosition(id, read);
         client.db().commit(request.get(2), stream, Event.XGROUP_SETID);
+        if (read != options.entriesRead) {
+            client.replayAs("XGROUP", "SETID", request.get(2), request.get(3), id, "ENTRIESREAD", read);
+        }
         client.reply().ok();
+    }
+
+    /**
+     * ENTRIESREAD is cut down to the number of entries ever added. But reading is propagated as SETID too, and takes a
+     * count that was given too high past that number. Such a count must be replayed as it is.
+     */
+    private static boolean couldComeFromReading(StreamValue stream, ConsumerGroup group, StreamId id, long read) {
+        return id.isAfter(group.lastDelivered())
+                && group.entriesRead() != StreamValue.UNKNOWN
+                && read - group.entriesRead() <= stream.length();
     }
 
     private static void destroy(Client client, Request request) {

@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Entries that a group's consumers have been given: listing and acknowledging them. */
 final class PendingCommands {
+    private static final long IDLE_WHEN_RELEASED = -1;
+
     private PendingCommands() {}
 
     static void register(CommandRegistry.Family family) {
@@ -41,6 +43,7 @@ final class PendingCommands {
                         "key group [[IDLE min-idle-time:int] start end count:int [consumer]]",
                         "Describes the entries that await acknowledgement.");
         ClaimCommands.register(family);
+        NackCommand.register(family);
     }
 
     private static void xack(Client client, Request request) {
@@ -76,7 +79,7 @@ final class PendingCommands {
                 ? List.of()
                 : pending.from(from)
                         .takeWhile(delivery -> !delivery.id().isAfter(to))
-                        .filter(delivery -> minIdle == 0 || now - delivery.millis() >= minIdle)
+                        .filter(delivery -> delivery.hasBeenIdleFor(minIdle, now))
                         .limit(count)
                         .toList();
         Reply reply = client.reply();
@@ -84,8 +87,8 @@ final class PendingCommands {
         for (Delivery delivery : listed) {
             reply.array(4);
             StreamIds.write(reply, delivery.id());
-            reply.bulk(delivery.owner().name());
-            reply.integer(Math.max(now - delivery.millis(), 0));
+            reply.bulk(delivery.ownerName());
+            reply.integer(delivery.owner() == null ? IDLE_WHEN_RELEASED : delivery.idleMillis(now));
             reply.integer(delivery.count());
         }
     }

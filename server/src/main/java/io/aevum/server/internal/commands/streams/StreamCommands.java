@@ -24,16 +24,10 @@ import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue;
 import io.aevum.server.internal.structures.stream.StreamValue.Item;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Adding to streams, cutting them and reading ranges of them. */
 public final class StreamCommands {
-    private static final Slice ANY_SEQUENCE = Slice.of("-*");
-    private static final long MAX_ENTRY_BYTES = 1 << 30;
-
     private final Config config;
 
     private StreamCommands(Config config) {
@@ -44,20 +38,20 @@ public final class StreamCommands {
         StreamCommands self = new StreamCommands(config);
         CommandRegistry.Family family = registry.family("stream", AclCategory.STREAM);
         String trim = "<MAXLEN | MINID> [= | ~] threshold [LIMIT count:int]";
-        family.add("xadd", -5, self::xadd)
+        family.add("xadd", -5, (client, request) -> new AddCommand(client, request).run(config))
                 .flags(WRITE, DENYOOM, FAST)
                 .keys(KeySpec.at(1, RW, UPDATE).withNotes("It may trim as well as insert."))
                 .tips(CommandTips.VARIES)
-                .doc("5.0.0", "key [NOMKSTREAM] [" + trim + "] <* | id> <field value> ...", "Adds an entry.");
+                .doc(
+                        "5.0.0",
+                        "key [NOMKSTREAM] " + ReferencePolicy.SYNTAX + " " + IdempotencyOption.SYNTAX + " [" + trim
+                                + "] <* | id> <field value> ...",
+                        "Adds an entry.");
         family.add("xtrim", -4, self::xtrim)
                 .flags(WRITE)
                 .key(RW, DELETE)
                 .tips(CommandTips.VARIES)
-                .doc("5.0.0", "key " + trim, "Drops the oldest entries.");
-        family.add("xdel", -3, StreamCommands::xdel)
-                .flags(WRITE, FAST)
-                .key(RW, DELETE)
-                .doc("5.0.0", "key id ...", "Deletes entries.");
+                .doc("5.0.0", "key " + trim + " " + ReferencePolicy.SYNTAX, "Drops the oldest entries.");
         family.add("xsetid", -3, StreamCommands::xsetid)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, UPDATE)
@@ -87,82 +81,11 @@ public final class StreamCommands {
                         "key end start [COUNT count:int]",
                         "Returns the entries between two ids, the newest first.");
         new StreamReadCommands(blockedClients).register(family);
+        DeleteCommands.register(family);
+        ProducerCommands.register(family);
         PendingCommands.register(family);
         GroupCommands.register(registry);
         StreamInfoCommands.register(registry);
-    }
-
-    private void xadd(Client client, Request request) {
-        Slice key = request.next();
-        TrimOptions trim = new TrimOptions();
-        boolean mayCreate = true;
-        while (request.hasNext()) {
-            if (request.accept("NOMKSTREAM")) {
-                mayCreate = false;
-            } else if (!trim.accept(request)) {
-                break;
-            }
-        }
-        Slice idText = request.hasNext() ? request.next() : Slice.of("*");
-        boolean picksSequence =
-                idText.length() > 2 && idText.range(idText.length() - 2, 2).equals(ANY_SEQUENCE);
-        StreamId wanted = idText.is("*")
-                ? null
-                : StreamIds.exact(picksSequence ? Slice.of(idText.range(0, idText.length() - 1) + "0") : idText);
-        trim.check(client, false);
-        Slice[] fields = request.rest();
-        checkEntry(picksSequence ? null : wanted, fields);
-
-        StreamValue stream = mayCreate
-                ? client.db().lookUpForWriteOrEmpty(key, StreamValue.CODEC)
-                : client.db().lookUpForWrite(key, StreamValue.CODEC);
-        if (stream == null) {
-            client.reply().nil();
-            return;
-        }
-        StreamId id =
-                chooseId(stream.lastId(), wanted, picksSequence, client.db().now());
-        stream.append(id, fields);
-        client.db().commit(key, stream, Event.XADD);
-        if (client.isReplayed()) {
-            List<Object> words = new ArrayList<>(List.of("XADD", key, id));
-            Collections.addAll(words, fields);
-            client.replayAs(words.toArray());
-        }
-        trim.apply(client, key, stream, config);
-        StreamIds.write(client.reply(), id);
-    }
-
-    private static void checkEntry(@Nullable StreamId id, Slice[] fields) {
-        if (fields.length == 0 || fields.length % 2 != 0) {
-            throw CommandException.wrongArity("xadd");
-        }
-        if (StreamId.MIN.equals(id)) {
-            throw new CommandException("ERR The ID specified in XADD must be greater than 0-0");
-        }
-        long bytes = 0;
-        for (Slice field : fields) {
-            bytes += field.length();
-        }
-        if (bytes > MAX_ENTRY_BYTES) {
-            throw new CommandException("ERR Elements are too large to be stored");
-        }
-    }
-
-    private static StreamId chooseId(StreamId last, @Nullable StreamId wanted, boolean picksSequence, long now) {
-        StreamId next = last.next();
-        if (next == null) {
-            throw new CommandException("ERR The stream has exhausted the last possible ID, unable to add more items");
-        }
-        if (wanted == null) {
-            return Long.compareUnsigned(now, last.millis()) > 0 ? new StreamId(now, 0) : next;
-        }
-        StreamId id = picksSequence && wanted.millis() == next.millis() ? next : wanted;
-        if (!id.isAfter(last)) {
-            throw new CommandException(
-                    "ERR The ID specified in XADD is equal or smaller than the target stream top item");
-        }
-        return id;
     }
 
     private void xtrim(Client client, Request request) {
@@ -176,21 +99,6 @@ public final class StreamCommands {
         trim.check(client, true);
         client.reply()
                 .integer(trim.apply(client, key, client.db().lookUpForWriteOrEmpty(key, StreamValue.CODEC), config));
-    }
-
-    private static void xdel(Client client, Request request) {
-        Slice key = request.next();
-        StreamValue stream = client.db().lookUpForWrite(key, StreamValue.CODEC);
-        int deleted = 0;
-        if (stream != null) {
-            for (StreamId id : StreamIds.rest(request)) {
-                deleted += stream.delete(id) ? 1 : 0;
-            }
-            if (deleted > 0) {
-                client.db().commit(key, stream, Event.XDEL);
-            }
-        }
-        client.reply().integer(deleted);
     }
 
     private static void xsetid(Client client, Request request) {
@@ -214,6 +122,11 @@ public final class StreamCommands {
         StreamValue stream = client.db().lookUpForWrite(key, StreamValue.CODEC);
         if (stream == null) {
             throw CommandException.noSuchKey();
+        }
+        if (client.reply().isStyle8() && !client.db().isReplaying()) {
+            require(
+                    !stream.maxDeletedId().isAfter(id),
+                    "The ID specified in XSETID is smaller than current max_deleted_entry_id");
         }
         Item top = stream.edge(true);
         require(

@@ -3,6 +3,7 @@ package io.aevum.server.internal.commands.streams;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.protocol.Numbers;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.stream.StreamId;
@@ -48,6 +49,16 @@ final class StreamIds {
         return request.words(request.position(), request.count()).stream()
                 .map(StreamIds::exact)
                 .toList();
+    }
+
+    /** The words of a list of ids that starts with their number. The cursor ends after them. */
+    static List<Slice> nextCounted(Request request, long maxCount, String badCountError, String tooFewError) {
+        long count = Numbers.toLong(request.next(), 1, maxCount, badCountError);
+        if (count > request.remaining()) {
+            throw new CommandException(tooFewError);
+        }
+        int start = request.position();
+        return request.from(start + (int) count).words(start, start + (int) count);
     }
 
     static @Nullable StreamId tryExact(Slice slice, long defaultSequence) {

@@ -4,6 +4,7 @@ import static io.aevum.server.internal.catalog.CommandFlag.READONLY;
 import static io.aevum.server.internal.catalog.KeyFlag.ACCESS;
 import static io.aevum.server.internal.catalog.KeyFlag.RO;
 
+import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
@@ -14,6 +15,7 @@ import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.stream.ConsumerGroup;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
+import io.aevum.server.internal.structures.stream.Producers;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue;
 import io.aevum.server.internal.structures.stream.StreamValue.Item;
@@ -59,8 +61,9 @@ final class StreamInfoCommands {
         if (request.hasNext()) {
             throw Subcommands.misuse(request);
         }
+        removeExpiredReceipts(client, request.get(2), stream);
         Reply reply = client.reply();
-        reply.map(full ? 9 : 10);
+        reply.map(full ? 15 : 16);
         reply.field("length").integer(stream.length());
         // Our tree has one node for each of its keys.
         reply.field("radix-tree-keys").integer(stream.nodeCount());
@@ -69,6 +72,7 @@ final class StreamInfoCommands {
         StreamIds.write(reply.field("max-deleted-entry-id"), stream.maxDeletedId());
         reply.field("entries-added").integer(stream.entriesAdded());
         StreamIds.write(reply.field("recorded-first-entry-id"), stream.firstId());
+        writeProducers(reply, stream);
         if (full) {
             long limit = count < 0 ? DEFAULT_COUNT : count == 0 ? Long.MAX_VALUE : count;
             StreamIds.write(reply.field("entries"), stream.range(StreamId.MIN, StreamId.MAX, limit, false));
@@ -79,6 +83,25 @@ final class StreamInfoCommands {
             writeOrNil(reply.field("first-entry"), stream.edge(false));
             writeOrNil(reply.field("last-entry"), stream.edge(true));
         }
+    }
+
+    /** They must not be counted. A running snapshot has to be told first, as for any change. */
+    private static void removeExpiredReceipts(Client client, Slice key, StreamValue stream) {
+        Producers producers = stream.producers();
+        if (producers != null && producers.hasExpiredReceipts(client.db().now())) {
+            client.db().lookUpForWrite(key, StreamValue.CODEC);
+            producers.removeExpired(client.db().now(), Long.MAX_VALUE);
+        }
+    }
+
+    private static void writeProducers(Reply reply, StreamValue stream) {
+        Producers producers = stream.producers();
+        reply.field("idmp-duration").integer(stream.producerLimits().seconds());
+        reply.field("idmp-maxsize").integer(stream.producerLimits().perProducer());
+        reply.field("pids-tracked").integer(producers == null ? 0 : producers.producerCount());
+        reply.field("iids-tracked").integer(producers == null ? 0 : producers.receiptCount());
+        reply.field("iids-added").integer(producers == null ? 0 : producers.added());
+        reply.field("iids-duplicates").integer(producers == null ? 0 : producers.duplicates());
     }
 
     private static void groups(Client client, Request request) {
@@ -100,23 +123,33 @@ final class StreamInfoCommands {
         Reply reply = client.reply();
         reply.array(members.size());
         for (Member member : members) {
-            reply.map(3);
+            reply.map(4);
             reply.field("name").bulk(member.name());
             reply.field("pending").integer(member.pending().size());
             reply.field("idle").integer(Math.max(client.db().now() - member.seenMillis(), 0));
+            long active = member.activeMillis();
+            reply.field("inactive")
+                    .integer(
+                            active == ConsumerGroup.NEVER_ACTIVE
+                                    ? active
+                                    : Math.max(client.db().now() - active, 0));
         }
     }
 
     private static void writeInFull(Reply reply, ConsumerGroup group, long limit) {
-        reply.map(7);
+        reply.map(8);
         reply.field("name").bulk(group.name());
         writePosition(reply, group);
+        reply.field("pel-count").integer(group.pending().size());
+        reply.field("nacked-count").integer(group.releasedCount());
         writePending(reply, group.pending(), limit, true);
         reply.field("consumers").array(group.members().size());
         for (Member member : group.members()) {
-            reply.map(4);
+            reply.map(5);
             reply.field("name").bulk(member.name());
             reply.field("seen-time").integer(member.seenMillis());
+            reply.field("active-time").integer(member.activeMillis());
+            reply.field("pel-count").integer(member.pending().size());
             writePending(reply, member.pending(), limit, false);
         }
     }
@@ -133,13 +166,12 @@ final class StreamInfoCommands {
     }
 
     private static void writePending(Reply reply, ConsumerGroup.Pending pending, long limit, boolean withOwners) {
-        reply.field("pel-count").integer(pending.size());
         reply.field("pending").array(Math.min(pending.size(), limit));
         pending.from(StreamId.MIN).limit(limit).forEach(delivery -> {
             reply.array(withOwners ? 4 : 3);
             StreamIds.write(reply, delivery.id());
             if (withOwners) {
-                reply.bulk(delivery.owner().name());
+                reply.bulk(delivery.ownerName());
             }
             reply.integer(delivery.millis());
             reply.integer(delivery.count());

@@ -7,6 +7,7 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
+import io.aevum.server.internal.structures.stream.ConsumerGroup;
 import io.aevum.server.internal.structures.stream.StreamId;
 import io.aevum.server.internal.structures.stream.StreamValue;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,9 @@ final class TrimOptions {
     private long maxLength;
     private @Nullable StreamId minId;
     private long limit = NOT_GIVEN;
+    private @Nullable ReferencePolicy policy;
+    /** The last entry that {@link #dropAcknowledged} has dropped. */
+    private StreamId lastDropped = StreamId.MIN;
 
     /** Reads the option at the request's cursor, and returns whether it was one of these. */
     boolean accept(Request request) {
@@ -31,7 +35,7 @@ final class TrimOptions {
         }
         boolean byLength = request.accept("MAXLEN", 1);
         if (!byLength && !request.accept("MINID", 1)) {
-            return false;
+            return acceptPolicy(request);
         }
         if (hasStrategy) {
             throw new CommandException(
@@ -66,12 +70,64 @@ final class TrimOptions {
 
     /** Trims, and returns how many entries went. Where the nodes end differs from load to load, so it replays exactly. */
     long apply(Client client, Slice key, StreamValue stream, Config config) {
-        long dropped = hasStrategy ? stream.trim(maxLength, minId, approximate, effectiveLimit(config)) : 0;
+        long dropped = hasStrategy ? drop(client, key, stream, effectiveLimit(config)) : 0;
         if (dropped > 0) {
             client.db().commit(key, stream, Event.XTRIM);
-            client.replayAs("XTRIM", key, "MAXLEN", stream.length());
+            if (policy == ReferencePolicy.ACKED && stream.length() > 0 && lastDropped.isAfter(stream.firstId())) {
+                replayWithGaps(client, key);
+            } else {
+                client.replayAs("XTRIM", key, "MAXLEN", stream.length());
+            }
         }
         return dropped;
+    }
+
+    private boolean acceptPolicy(Request request) {
+        if (policy != null) {
+            return false;
+        }
+        policy = ReferencePolicy.accept(request);
+        return policy != null;
+    }
+
+    /** Where each entry has to be looked at anyway, an approximate trim is exact but for its limit. */
+    private long drop(Client client, Slice key, StreamValue stream, long most) {
+        if (policy == null || policy == ReferencePolicy.KEEPREF) {
+            return stream.trim(maxLength, minId, approximate, most);
+        }
+        StreamId last = minId == null ? StreamId.MAX : minId.previous();
+        if (last == null) {
+            return 0;
+        }
+        if (policy == ReferencePolicy.ACKED) {
+            return dropAcknowledged(stream, last, most);
+        }
+        return stream.trimEach(maxLength, last, most, id -> {
+            ReferencePolicy.removeReferences(client, key, stream, id);
+            return true;
+        });
+    }
+
+    private long dropAcknowledged(StreamValue stream, StreamId last, long most) {
+        StreamId readByAll = last;
+        for (ConsumerGroup group : stream.groups()) {
+            readByAll = readByAll.isAfter(group.lastDelivered()) ? group.lastDelivered() : readByAll;
+        }
+        return stream.trimEach(maxLength, readByAll, most, id -> {
+            boolean goes = !stream.isReferenced(id);
+            lastDropped = goes ? id : lastDropped;
+            return goes;
+        });
+    }
+
+    /**
+     * Entries went from behind one that is still pending. XDEL would say that to Redis 7.0 too, but it would raise the
+     * stream's greatest deleted id and so make lags unknown, which trimming does not. A trim by id does not depend on
+     * where the nodes end.
+     */
+    private void replayWithGaps(Client client, Slice key) {
+        StreamId end = lastDropped.next();
+        client.replayAs("XTRIM", key, end == null ? "MAXLEN" : "MINID", end == null ? 0 : end, "ACKED");
     }
 
     private long effectiveLimit(Config config) {

@@ -180,11 +180,18 @@ public final class BitmapCommands {
             operands.add(string == null ? new Slice() : string.range(0, string.length()));
         }
         byte[] result = Bits.combine(operator, operands);
+        // Redis 7.0 and Valkey lack the newer operators, so their replicas get the result instead.
+        boolean replaysResult = operator.singlesOutFirst() || operator == Bits.Operator.ONE;
         if (result.length == 0) {
-            db.delete(destination);
+            if (db.delete(destination) && replaysResult) {
+                client.replayAs("DEL", destination);
+            }
         } else {
             db.putString(destination, Slice.owning(result), Database.NO_EXPIRY, Event.SET);
             RawEncoding.impose(db, destination);
+            if (replaysResult) {
+                SetCommand.replayAsSet(client, destination, Slice.of(result), Database.NO_EXPIRY);
+            }
         }
         client.reply().integer(result.length);
     }

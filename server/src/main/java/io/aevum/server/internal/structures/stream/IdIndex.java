@@ -126,6 +126,14 @@ final class IdIndex {
         return position;
     }
 
+    /** Removes the entry of an id, if it has one. */
+    void remove(StreamId id) {
+        long position = find(id);
+        if (position != NOT_FOUND) {
+            remove(position);
+        }
+    }
+
     void remove(long position) {
         int node = nodeOf(position);
         shift(node, (int) position + 1, (int) position);

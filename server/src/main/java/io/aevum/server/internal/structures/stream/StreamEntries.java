@@ -61,6 +61,13 @@ final class StreamEntries {
         return length == 0 ? StreamId.MIN : open(0).idAt(open(0).firstLive());
     }
 
+    @Nullable
+    Item get(StreamId id) {
+        List<Item> found = new ArrayList<>(1);
+        walk(id, id, false, item -> !found.add(item));
+        return found.isEmpty() ? null : found.get(0);
+    }
+
     /** As {@link StreamValue#walk}. */
     void walk(StreamId from, StreamId to, boolean descending, Predicate<Item> visitor) {
         if (from.isAfter(to) || length == 0) {
@@ -138,6 +145,44 @@ final class StreamEntries {
             nodes.remove(0);
         }
         return before - length;
+    }
+
+    /** As {@link StreamValue#trimEach}. */
+    long trimEach(long maxLength, StreamId last, long limit, Predicate<StreamId> mayGo) {
+        long before = length;
+        int index = 0;
+        while (index < nodes.size()
+                && length > maxLength
+                && !open(index).firstId().isAfter(last)) {
+            if (limit != StreamValue.NO_LIMIT && before - length + open(index).live() > limit) {
+                break;
+            }
+            boolean wouldReachLength = length - open(index).live() < maxLength;
+            index += trimNode(index, maxLength, last, mayGo) ? 1 : 0;
+            if (wouldReachLength) {
+                break;
+            }
+        }
+        return before - length;
+    }
+
+    /** Returns whether anything is left of the node. */
+    private boolean trimNode(int index, long maxLength, StreamId last, Predicate<StreamId> mayGo) {
+        StreamNode node = open(index);
+        for (int position = node.firstLive();
+                position < node.end()
+                        && length > maxLength
+                        && !node.idAt(position).isAfter(last);
+                position = node.next(position)) {
+            if (node.isLive(position) && mayGo.test(node.idAt(position))) {
+                boolean isLastLive = node.live() == 1;
+                deleteAt(index, position);
+                if (isLastLive) {
+                    return false;
+                }
+            }
+        }
+        return true;
     }
 
     private static boolean walkForwards(StreamNode node, StreamId from, StreamId to, Predicate<Item> visitor) {

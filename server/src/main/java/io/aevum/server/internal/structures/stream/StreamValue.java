@@ -3,6 +3,7 @@ package io.aevum.server.internal.structures.stream;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.NodeList;
 import io.aevum.server.internal.structures.Runs;
+import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;
@@ -42,6 +43,10 @@ public final class StreamValue extends Value {
     private StreamId lastId = StreamId.MIN;
     private StreamId maxDeletedId = StreamId.MIN;
     private long entriesAdded;
+    /** Null until idempotent XADD is used or configured. */
+    private @Nullable Producers producers;
+    /** The number of released entries in all its groups. */
+    private long released;
 
     /** The lists of blocks that a running compaction has yet to go through. */
     private @Nullable Deque<NodeList> uncompacted;
@@ -91,8 +96,13 @@ public final class StreamValue extends Value {
     }
 
     public @Nullable Item get(StreamId id) {
-        List<Item> found = range(id, id, 1, false);
-        return found.isEmpty() ? null : found.get(0);
+        return entries.get(id);
+    }
+
+    /** Up to {@code count} entries after an id. */
+    public List<Item> after(StreamId id, long count) {
+        StreamId from = id.next();
+        return from == null || count == 0 ? List.of() : range(from, StreamId.MAX, count, false);
     }
 
     /** Up to {@code count} entries between two ids, both included. */
@@ -139,6 +149,61 @@ public final class StreamValue extends Value {
         return entries.trim(maxLength, minId, wholeNodesOnly, limit);
     }
 
+    /**
+     * Goes through the oldest entries up to an id, while there are more than {@code maxLength}, and drops those that a
+     * test lets go. The test may change the groups. Like Redis, it stops after the node in which it would have reached
+     * the length, had the test let all go.
+     *
+     * @param limit as for {@link #trim}
+     * @return how many went
+     */
+    public long trimEach(long maxLength, StreamId last, long limit, Predicate<StreamId> mayGo) {
+        return entries.trimEach(maxLength, last, limit, mayGo);
+    }
+
+    /** Whether some group has yet to read or to acknowledge an id. */
+    public boolean isReferenced(StreamId id) {
+        for (ConsumerGroup group : groups.values()) {
+            if (id.isAfter(group.lastDelivered()) || group.pending().get(id) != null) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    public @Nullable Producers producers() {
+        return producers;
+    }
+
+    /** Its own limits, or until it has any those of the settings. */
+    public Producers.Limits producerLimits() {
+        return producers == null ? Producers.Limits.defaultsOf(config()) : producers.limits();
+    }
+
+    /** From now on it has {@link #producers}, with limits of its own. */
+    public Producers openProducers() {
+        if (producers == null) {
+            producers = new Producers(config(), account(), producerLimits());
+            account().charge(Producers.HEAD_BYTES);
+        }
+        return producers;
+    }
+
+    /** As {@link Producers#add}. A failure leaves a stream that had no producers without them. */
+    public Producers addReceipt(Producers.Receipt receipt, Runnable otherChange) {
+        boolean isFirst = producers == null;
+        Producers opened = openProducers();
+        try {
+            opened.add(receipt, otherChange);
+        } catch (OutOfMemoryError e) {
+            if (isFirst) {
+                freeProducers(opened);
+            }
+            throw e;
+        }
+        return opened;
+    }
+
     /** In the order of their names. */
     public Collection<ConsumerGroup> groups() {
         return Collections.unmodifiableCollection(groups.values());
@@ -161,6 +226,7 @@ public final class StreamValue extends Value {
         if (group == null) {
             return false;
         }
+        released -= group.releasedCount();
         boolean freed = false;
         while (!freed) {
             freed = group.freeSome();
@@ -171,7 +237,13 @@ public final class StreamValue extends Value {
 
     /** How many entries had ever been added up to an id, or {@link #UNKNOWN}. */
     public long entriesUpTo(StreamId id) {
-        if (entriesAdded == 0 || id.equals(lastId) || (length() == 0 && !id.isAfter(lastId))) {
+        if (entriesAdded == 0 || (length() == 0 && !id.isAfter(lastId))) {
+            return entriesAdded;
+        }
+        if (!id.equals(StreamId.MIN) && maxDeletedId.isAfter(id)) {
+            return UNKNOWN;
+        }
+        if (id.equals(lastId)) {
             return entriesAdded;
         }
         StreamId first = firstId();
@@ -182,12 +254,21 @@ public final class StreamValue extends Value {
         return entriesAdded - length() + (id.equals(first) ? 1 : 0);
     }
 
-    /** Whether an entry from this id on has been deleted from among those that remain. */
+    /** Whether an entry from this id on may have been deleted, other than by trimming. */
     boolean hasGapsFrom(StreamId id) {
-        return length() > 0
-                && !maxDeletedId.equals(StreamId.MIN)
-                && !id.isAfter(maxDeletedId)
-                && !firstId().isAfter(maxDeletedId);
+        return length() > 0 && !maxDeletedId.equals(StreamId.MIN) && !id.isAfter(maxDeletedId);
+    }
+
+    void countReleased(long change) {
+        released += change;
+    }
+
+    @Override
+    public StoredFeature feature() {
+        if (released > 0) {
+            return StoredFeature.RELEASED_ENTRIES;
+        }
+        return producers == null ? StoredFeature.NONE : StoredFeature.IDEMPOTENT_PRODUCERS;
     }
 
     @Override
@@ -208,6 +289,10 @@ public final class StreamValue extends Value {
         for (ConsumerGroup group : groups.values()) {
             group.copyTo(copy.addGroup(group.name(), group.lastDelivered(), group.entriesRead()));
         }
+        if (producers != null) {
+            copy.openProducers().setLimits(producers.limits());
+            copy.openProducers().copyFrom(producers);
+        }
         return copy;
     }
 
@@ -225,6 +310,9 @@ public final class StreamValue extends Value {
 
     @Override
     protected boolean freeSomeBlocks() {
+        if (producers != null && !producers.nodeLists().stream().allMatch(NodeList::freeSome)) {
+            return false;
+        }
         if (groups.isEmpty()) {
             return entries.nodes().freeSome();
         }
@@ -239,6 +327,16 @@ public final class StreamValue extends Value {
         Deque<NodeList> lists = new ArrayDeque<>();
         lists.add(entries.nodes());
         groups.values().forEach(group -> group.collectNodeLists(lists));
+        if (producers != null) {
+            lists.addAll(producers.nodeLists());
+        }
         return lists;
+    }
+
+    /** Lets go of producers that have no receipt, and so at most a few empty blocks. */
+    private void freeProducers(Producers unused) {
+        unused.nodeLists().forEach(NodeList::freeSome);
+        account().charge(-Producers.HEAD_BYTES);
+        producers = null;
     }
 }

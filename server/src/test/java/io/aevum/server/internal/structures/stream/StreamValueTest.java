@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.structures.TestStores;
 import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Delivery;
 import io.aevum.server.internal.structures.stream.ConsumerGroup.Member;
 import io.aevum.server.internal.structures.stream.StreamValue.Item;
 import java.nio.charset.StandardCharsets;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -98,6 +102,41 @@ class StreamValueTest {
         assertThat(stream.footprint()).isEqualTo(groupFootprint);
         stream.removeGroup(group.name());
         assertThat(stream.footprint()).isEqualTo(emptyFootprint);
+        assertThat(TestStores.blocksAfterFreeing(store)).isZero();
+    }
+
+    @Property(seed = "24", tries = 20, shrinking = ShrinkingMode.OFF)
+    void releasedEntriesComeFirstAndThenTheLongestIdle(@ForAll long seed) {
+        Random random = new Random(seed);
+        StreamValue stream = StreamValue.CODEC.empty().apply(store);
+        ConsumerGroup group = stream.addGroup(word("group"), StreamId.MIN, 0);
+        Map<StreamId, Long> times = new LinkedHashMap<>();
+        long releasedTime = -1;
+        for (int step = 0; step < 600; step++) {
+            StreamId id = new StreamId(random.nextInt(300), 0);
+            long millis = step > 100 && random.nextInt(4) == 0 ? releasedTime : random.nextInt(20);
+            times.remove(id);
+            if (random.nextInt(5) == 0) {
+                group.acknowledge(id);
+            } else {
+                Member member = group.see(word("consumer" + random.nextInt(3)), step);
+                group.put(millis == releasedTime ? Delivery.released(id, 1) : new Delivery(id, member, millis, 1));
+                times.put(id, millis);
+            }
+            if (step % 50 == 49) {
+                stream = stream.duplicate();
+                group = stream.group(group.name());
+                TestStores.compact(store, stream);
+                assertThat(group.longestIdleFirst().map(Delivery::id).toList())
+                        .isEqualTo(times.keySet().stream()
+                                .sorted(Comparator.comparing(times::get))
+                                .toList());
+                assertThat(group.releasedCount()).isEqualTo(Collections.frequency(times.values(), releasedTime));
+            }
+        }
+        assertThat(stream.feature()).isEqualTo(StoredFeature.RELEASED_ENTRIES);
+        stream.removeGroup(group.name());
+        assertThat(stream.feature()).isEqualTo(StoredFeature.NONE);
         assertThat(TestStores.blocksAfterFreeing(store)).isZero();
     }
 
