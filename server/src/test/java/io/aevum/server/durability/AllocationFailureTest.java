@@ -1,6 +1,7 @@
 package io.aevum.server.durability;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.aevum.server.differential.Call;
 import io.aevum.server.differential.CommandGenerator;
@@ -110,7 +111,8 @@ class AllocationFailureTest {
             int number = 0;
             for (List<Call> step : generator.steps(seed, STEPS_IN_A_ROUND)) {
                 boolean inScript = ++number % SCRIPT_ONE_IN == 0 && step.size() == 1;
-                failEachAllocation(inScript ? List.of(inScript(step.get(0))) : step, "-Dallocation.seed=" + seed);
+                failEachAllocation(
+                        inScript ? List.of(inScript(step.get(0))) : withoutBlocking(step), "-Dallocation.seed=" + seed);
             }
             assertNothingLeaks();
         }
@@ -172,11 +174,11 @@ class AllocationFailureTest {
         for (int failing = 1; true; failing += 1 + failing / 4) {
             Map<String, String> before = Contents.of(primaryReader);
             allocationsUntilFailure.set(failing);
-            List<Resp> replies = Call.pipeline(client, step);
+            String what = "%s, allocation %d of %.300s".formatted(origin, failing, step);
+            List<Resp> replies = assertDoesNotThrow(() -> Call.pipeline(client, step), what);
             if (allocationsUntilFailure.getAndSet(0) > 0) {
                 return;
             }
-            String what = "%s, allocation %d of %.300s".formatted(origin, failing, step);
             assertThat(replies).as(what).doesNotContain(Resp.CLOSED);
             failedCommands.add(step.get(0).name());
             Map<String, String> after = Contents.of(primaryReader);
@@ -236,5 +238,17 @@ class AllocationFailureTest {
         settings.put("appendonly", "yes");
         settings.put(setting, value);
         return TestServer.start(settings);
+    }
+
+    /** A step feeds its blocking pop first, and that may be what fails. Inside a transaction the pop cannot wait. */
+    private static List<Call> withoutBlocking(List<Call> step) {
+        List<Call> calls = new ArrayList<>();
+        boolean inTransaction = false;
+        for (Call call : step) {
+            inTransaction |= call.name().equals("MULTI");
+            boolean mayBlock = !inTransaction && call.name().matches("B[LRZ].*");
+            calls.addAll(mayBlock ? List.of(Call.of("MULTI"), call, Call.of("EXEC")) : List.of(call));
+        }
+        return calls;
     }
 }
