@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -133,6 +134,37 @@ class CommandTableTest {
         unreached.removeAll(
                 Set.of("DELIFEQ", "DUMP", "FUNCTION", "LOLWUT", "MIGRATE", "PFDEBUG", "RESTORE", "RESTORE-ASKING"));
         assertThat(unreached).isEmpty();
+    }
+
+    /** The names and the nesting of arguments are Aevum's own, but {@code redis-cli} should hint at every keyword. */
+    @Test
+    void commandDocsNamesEveryOptionThatTheOracleNames() {
+        RespClient ours = aevum.connect();
+        RespClient theirs = oracle.connect();
+        Map<String, Set<String>> lacking = new TreeMap<>();
+        for (String name : ours.call("COMMAND", "LIST").texts()) {
+            Set<String> keywords = keywords(theirs.call("COMMAND", "DOCS", name));
+            keywords.removeAll(keywords(ours.call("COMMAND", "DOCS", name)));
+            // The subcommands that would change a cluster or load a module are refused, whatever their options.
+            if (!keywords.isEmpty() && !name.matches("(cluster|module)(\\|.*)?")) {
+                lacking.put(name, keywords);
+            }
+        }
+        assertThat(lacking).isEmpty();
+    }
+
+    private static Set<String> keywords(Resp docs) {
+        Set<String> keywords = new TreeSet<>();
+        List<Resp> items = docs.items();
+        for (int i = 0; i < items.size(); i++) {
+            if (i % 2 == 1
+                    && items.get(i - 1).raw().equals("token")
+                    && !items.get(i).raw().isEmpty()) {
+                keywords.add(items.get(i).raw().toUpperCase(Locale.ROOT));
+            }
+            keywords.addAll(keywords(items.get(i)));
+        }
+        return keywords;
     }
 
     private static List<String> knownDifferences() throws IOException {

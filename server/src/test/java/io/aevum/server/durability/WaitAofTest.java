@@ -47,7 +47,7 @@ class WaitAofTest extends DiskFixture {
     }
 
     @ParameterizedTest
-    @CsvSource({"false, false", "false, true"})
+    @CsvSource({"false, false", "true, false", "false, true"})
     void aReplicaCountsOnlyWhileItSyncsItsLog(boolean primaryIsRedis, boolean replicaIsRedis) {
         try (RunningServer primary = node(primaryIsRedis, Map.of("repl-diskless-sync-delay", "0"));
                 RunningServer replica = node(
@@ -60,6 +60,9 @@ class WaitAofTest extends DiskFixture {
                                 "replicaof",
                                 "127.0.0.1 " + primary.port()))) {
             RespClient client = primary.connect();
+            // Redis counts a replica as synced up to offset 0 from the start, so the write must come after the full sync.
+            client.call("SET", "k", "first");
+            assertThat(client.call("WAIT", 1, 0).integer()).isOne();
             client.call("SET", "k", "synced");
             assertThat(client.call("WAITAOF", 0, 1, 0)).hasToString("[:0, :1]");
 

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 /** The versions that the server reports. */
 public final class Version {
     /** The version of Redis that the server reports to clients. */
-    public static final String REDIS = "7.0.15";
+    public static final String REDIS = "8.8.0";
 
     private Version() {}
 

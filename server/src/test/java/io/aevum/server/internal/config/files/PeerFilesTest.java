@@ -70,8 +70,6 @@ class PeerFilesTest {
     @EnumSource
     void aSavedAclFileLoads(OracleRelease release) throws IOException {
         Prerequisites.oracle(release);
-        List<String> missing =
-                Files.readAllLines(Path.of("src/test/resources/differential/command-table-differences.txt"));
         String file = Files.createFile(folder.resolve("users.acl")).toString();
         try (Oracle peer = Oracle.start(release, "aclfile", file)) {
             RespClient client = peer.connect();
@@ -84,7 +82,6 @@ class PeerFilesTest {
                         .forEach(name -> client.call("ACL", "SETUSER", sign, sign + "@" + name));
                 client.call("COMMAND", "LIST").texts().stream()
                         .sorted()
-                        .filter(name -> !missing.contains(name + ": missing") && !name.matches("delifeq"))
                         .forEach(name -> client.call("ACL", "SETUSER", sign, sign + name));
             }
             assertThat(client.call("ACL", "SAVE")).isEqualTo(Resp.OK);
