@@ -56,7 +56,7 @@ class CommandTableTest {
     }
 
     /** Arrays, vector sets and slot migration. */
-    static boolean isOutOfScope(String name) {
+    private static boolean isOutOfScope(String name) {
         return name.matches("ar[a-z]+|V[A-Z]+|trimslots|cluster\\|(migration|syncslots)");
     }
 

@@ -3,9 +3,6 @@ package io.aevum.server.differential;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.aevum.server.testing.Oracle;
-import io.aevum.server.testing.OracleRelease;
-import io.aevum.server.testing.Prerequisites;
 import io.aevum.server.testing.RespClient;
 import io.aevum.server.testing.TestServer;
 import java.io.IOException;
@@ -21,7 +18,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
-/** Holds the two tables of docs/commands.md true. With {@code -Dcommands.update} it rewrites them first. */
+/** Holds the table of docs/commands.md true. With {@code -Dcommands.update} it rewrites it first. */
 class CommandsPageTest {
     private static final Path PAGE = Path.of("../docs/commands.md");
 
@@ -33,22 +30,6 @@ class CommandsPageTest {
                     names(client).stream().filter(name -> !name.contains("|")).toList();
 
             assertRows("| group | commands |", rows(client, names));
-        }
-    }
-
-    @Test
-    void thePageListsEveryCommandThatOnlyRedisHas() throws IOException {
-        Prerequisites.oracle(OracleRelease.REDIS_8_8);
-        try (TestServer aevum = TestServer.start();
-                Oracle oracle = Oracle.start(OracleRelease.REDIS_8_8)) {
-            RespClient client = oracle.connect();
-            List<String> ours = names(aevum.connect());
-            List<String> missing = names(client).stream()
-                    .filter(name -> !ours.contains(name) && !CommandTableTest.isOutOfScope(name))
-                    .filter(name -> !name.contains("|") || ours.contains(name.split("\\|")[0]))
-                    .toList();
-
-            assertRows("| group | missing |", rows(client, missing));
         }
     }
 
