@@ -71,8 +71,11 @@ final class Repeatable {
                 replaceAfter(words, "PX", 1, LONG_TIME, LONG_TIME);
             }
             case "HRANDFIELD", "SRANDMEMBER", "ZRANDMEMBER" -> replace(words, 2, -Long.MAX_VALUE, -100, -100);
-            // Redis 8.8 takes these indexes for elements of a short list.
-            case "LSET" -> replace(words, 2, Long.MIN_VALUE, -Long.MAX_VALUE, -LONG_TIME);
+            // Redis 8.8 lets an index that is this far out of range wrap around to an element of a short list.
+            case "LSET" -> {
+                replace(words, 2, Long.MIN_VALUE, Integer.MIN_VALUE, -LONG_TIME);
+                replace(words, 2, Integer.MAX_VALUE, Long.MAX_VALUE, LONG_TIME);
+            }
             case "XREADGROUP" -> replaceAfter(words, "CLAIM", 1, 2 * DECADES_IN_MILLIS, LONG_TIME);
             // A receipt expires by its entry's id.
             case "XIDMPRECORD" ->
