@@ -3,6 +3,7 @@ package io.aevum.server;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.aevum.server.differential.Call;
 import io.aevum.server.differential.Contents;
 import io.aevum.server.testing.Resp;
 import io.aevum.server.testing.RespClient;
@@ -163,6 +164,28 @@ class FieldExpiryTest {
         try (TestServer second = TestServer.start(clock, "dir", folder.toString())) {
             assertThat(second.connect().info("rdb_last_load_keys_expired")).isEqualTo("1");
             assertOnlyKeptIsVisible(second.connect());
+        }
+    }
+
+    @Test
+    void aBackgroundSaveHasTheTimesThatALargeHashHadWhenItBegan(@TempDir Path folder) {
+        Map<String, String> expected;
+        try (TestServer first = TestServer.start(clock, "dir", folder.toString())) {
+            RespClient writer = first.connect();
+            addExpiring(writer, "h", 3000);
+            expected = Contents.of(first);
+            List<Call> calls = new ArrayList<>(List.of(Call.of("BGSAVE")));
+            for (int i = 0; i < 400; i += 4) {
+                calls.add(Call.of("HPERSIST", "h", "FIELDS", "1", "f" + i));
+                calls.add(Call.of("HEXPIRE", "h", "1", "FIELDS", "1", "f" + (i + 1)));
+                calls.add(Call.of("HSET", "h", "f" + (i + 2), "2"));
+                calls.add(Call.of("HDEL", "h", "f" + (i + 3)));
+            }
+            Call.pipeline(writer, calls);
+            await().until(() -> writer.info("rdb_bgsave_in_progress").equals("0"));
+        }
+        try (TestServer second = TestServer.start(clock, "dir", folder.toString())) {
+            assertThat(Contents.of(second)).isEqualTo(expected);
         }
     }
 

@@ -17,6 +17,7 @@ import org.redisson.Redisson;
 import org.redisson.api.RFuture;
 import org.redisson.api.RLock;
 import org.redisson.api.RMapCache;
+import org.redisson.api.RMapCacheNative;
 import org.redisson.api.RRateLimiter;
 import org.redisson.api.RSemaphore;
 import org.redisson.api.RateType;
@@ -66,6 +67,21 @@ class RedissonTest {
         assertThatThrownBy(lock::unlock).isInstanceOf(IllegalMonitorStateException.class);
         lock.unlockAsync(OTHER_THREAD).get();
         assertThat(lock.isLocked()).isFalse();
+    }
+
+    @Test
+    void aNativeMapCacheExpiresItsEntriesOneByOne() {
+        RMapCacheNative<String, String> map = redisson.getMapCacheNative("native");
+        map.put("lasting", "v", Duration.ofHours(1));
+        map.put("kept", "v");
+        assertThat(map.putIfAbsent("lasting", "other", Duration.ofMillis(1))).isEqualTo("v");
+        assertThat(map.fastPut("brief", "v", Duration.ofMillis(50))).isTrue();
+
+        await().until(() -> !map.containsKey("brief"));
+        assertThat(map.readAllKeySet()).containsExactlyInAnyOrder("lasting", "kept");
+        assertThat(map.remainTimeToLive("lasting")).isBetween(3_000_000L, 3_600_000L);
+        assertThat(map.clearExpire("lasting")).isTrue();
+        assertThat(map.remainTimeToLive("lasting")).isEqualTo(-1);
     }
 
     @Test

@@ -27,6 +27,7 @@ import org.springframework.data.redis.cache.RedisCacheConfiguration;
 import org.springframework.data.redis.cache.RedisCacheManager;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import org.springframework.data.redis.core.HashOperations;
 import org.springframework.data.redis.core.RedisOperations;
 import org.springframework.data.redis.core.SessionCallback;
 import org.springframework.data.redis.core.StringRedisTemplate;
@@ -106,6 +107,19 @@ class SpringDataTest {
         assertThat(redis.opsForValue().compareAndSet("k", "old", "new")).isTrue();
         assertThat(redis.compareAndDelete("k", "old")).isFalse();
         assertThat(redis.compareAndDelete("k", "new")).isTrue();
+    }
+
+    @Test
+    void hashFieldsExpireAndAreTakenOut() {
+        HashOperations<String, String, String> hashes = redis.opsForHash();
+        hashes.putAll("h", Map.of("brief", "1", "taken", "2", "kept", "3"));
+
+        assertThat(hashes.expire("h", CACHE_LIFE, List.of("brief")).allOk()).isTrue();
+        assertThat(hashes.getTimeToLive("h", List.of("brief")).ttlOf("brief")).isEqualTo(CACHE_LIFE);
+        assertThat(hashes.getAndDelete("h", List.of("taken", "missing"))).containsExactly("2", null);
+
+        clock.advance(CACHE_LIFE.plusMillis(1));
+        assertThat(hashes.entries("h")).isEqualTo(Map.of("kept", "3"));
     }
 
     @Test

@@ -26,7 +26,12 @@ final class Listpack {
     private static final int END = 0xff;
 
     private final RdbOutput items = new RdbOutput();
+    private final boolean isForRedis70;
     private int count;
+
+    Listpack(RdbFormat format) {
+        this.isForRedis70 = format == RdbFormat.RDB_10;
+    }
 
     /** The items, as views of the bytes or as the text of numbers. */
     static List<Slice> read(Slice bytes) throws IOException {
@@ -38,8 +43,8 @@ final class Listpack {
             long start = in.offset();
             items.add(readItem(in));
             long length = in.offset() - start;
-            // Where Redis takes one byte more than the length needs, that byte is 0. Valkey 9 leaves it out.
-            in.view(in.peek() == 0 ? backLength(length) : Varints.lengthOfLong(length));
+            // Where Redis 7.0 takes one byte more than the length needs, that byte is 0. Newer servers leave it out.
+            in.view(in.peek() == 0 ? paddedBackLength(length) : Varints.lengthOfLong(length));
         }
         if (size != bytes.length() || in.remaining() != 1 || (count != UNCOUNTED && count != items.size())) {
             throw CorruptDataException.damaged("a listpack does not match its header");
@@ -97,7 +102,7 @@ final class Listpack {
     }
 
     private void endItem(long length) {
-        int bytes = backLength(length);
+        int bytes = isForRedis70 ? paddedBackLength(length) : Varints.lengthOfLong(length);
         for (int i = bytes - 1; i >= 0; i--) {
             items.write(((int) (length >>> (7 * i)) & 0x7f) | (i == bytes - 1 ? 0 : 0x80));
         }
@@ -127,8 +132,8 @@ final class Listpack {
         return Slice.of(in.readLittleEndian(INTEGER_WIDTHS.get(tag - INTEGER_16_BITS)));
     }
 
-    /** Seven bits to a byte, except that past the first byte the format gives a value of all ones one byte more. */
-    private static int backLength(long length) {
+    /** Seven bits to a byte, except that past the first byte Redis 7.0 gives a value of all ones one byte more. */
+    private static int paddedBackLength(long length) {
         int bytes = 1;
         while (length >= (1L << (7 * bytes)) - (bytes == 1 ? 0 : 1)) {
             bytes++;

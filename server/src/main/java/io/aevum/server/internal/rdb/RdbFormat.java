@@ -8,6 +8,9 @@ public enum RdbFormat {
     /** Redis 7.0's, which every later Redis and every Valkey reads. */
     RDB_10(10),
 
+    /** That of Redis 7.2 and Valkey 8. Only a Valkey replica gets it. */
+    RDB_11(11),
+
     /** Redis 7.4's. */
     RDB_12(12),
 
@@ -42,9 +45,13 @@ public enum RdbFormat {
         };
     }
 
-    /** The format in which Valkey takes the same data. It has none for what Redis has added to streams. */
+    /** The format in which Valkey 9 takes the same data. It has none for what Redis has added to streams. */
     public RdbFormat forValkey() {
-        return this == RDB_12 ? VALKEY_80 : this;
+        return switch (this) {
+            case RDB_10 -> RDB_11;
+            case RDB_12 -> VALKEY_80;
+            default -> this;
+        };
     }
 
     /** Whether Aevum reads a version. Valkey numbers its own from 80, well clear of Redis's. */

@@ -102,7 +102,7 @@ final class StreamWriter {
 
     private static void writeNode(RdbEncoder encoder, List<Item> items) {
         StreamId first = items.get(0).id();
-        Listpack pack = new Listpack();
+        Listpack pack = new Listpack(encoder.format());
         for (long number : new long[] {items.size(), 0, 0, 0}) {
             pack.add(number);
         }

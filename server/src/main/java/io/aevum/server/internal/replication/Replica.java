@@ -1,5 +1,6 @@
 package io.aevum.server.internal.replication;
 
+import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.client.ClientConnection;
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * acknowledged.
  */
 public final class Replica {
+    private static final int FIRST_VALKEY_WITH_OWN_FORMAT = 9;
+
     private static final byte[] KEEP_ALIVE = {'\n'};
 
     private enum State {
@@ -88,11 +91,12 @@ public final class Replica {
         supportsPsync2 |= name.is("psync2");
     }
 
-    /** Notes that it has stated its version, which Valkey does and Redis does not. */
-    public void markAsValkey() {
-        isValkey = true;
+    /** Notes the version that it has stated, which Valkey does and Redis does not. */
+    public void setValkeyVersion(Slice version) {
+        isValkey = Decimals.parse(Slice.of(version.toString().split("\\.", 2)[0])) >= FIRST_VALKEY_WITH_OWN_FORMAT;
     }
 
+    /** Whether it is a Valkey with a format of its own. */
     boolean isValkey() {
         return isValkey;
     }

@@ -80,8 +80,7 @@ public final class SyncCommands {
         } else if (request.accept("capa")) {
             replica.addCapability(request.next());
         } else if (request.accept("version")) {
-            request.next();
-            replica.markAsValkey();
+            replica.setValkeyVersion(request.next());
         } else if (request.accept("rdb-only")) {
             replica.setSnapshotOnly(Numbers.toLong(request.next(), 0, 1) == 1);
         } else if (request.accept("rdb-filter-only")) {
