@@ -15,6 +15,9 @@ import java.util.stream.IntStream;
 public final class Contents {
     private static final Pattern DATABASE = Pattern.compile("db(\\d+):keys=");
 
+    /** Valkey allows later times than Redis, and Aevum shortens them to this. */
+    private static final long LATEST_FIELD_TIME = (1L << 46) - 1;
+
     private Contents() {}
 
     /**
@@ -74,7 +77,7 @@ public final class Contents {
         SortedMap<String, Long> expiring = new TreeMap<>();
         for (int i = 0; i < times.size(); i++) {
             if (times.get(i).integer() >= 0) {
-                expiring.put(pairs.item(2 * i).toString(), times.get(i).integer());
+                expiring.put(pairs.item(2 * i).toString(), Math.min(times.get(i).integer(), LATEST_FIELD_TIME));
             }
         }
         return expiring.isEmpty() ? "" : " with fields until " + expiring;

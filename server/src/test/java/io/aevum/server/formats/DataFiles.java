@@ -21,7 +21,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Takes one server's files to another. */
-final class DataFiles {
+public final class DataFiles {
     static final String MANIFEST = "appendonlydir/appendonly.aof.manifest";
 
     private static final int SHOWN = 300;
@@ -72,7 +72,7 @@ final class DataFiles {
     }
 
     /** Shows only where values part, since some are very long. */
-    static void assertSame(String what, Map<String, String> actual, Map<String, String> expected) {
+    public static void assertSame(String what, Map<String, String> actual, Map<String, String> expected) {
         assertThat(actual.keySet()).as(what).containsExactlyInAnyOrderElementsOf(expected.keySet());
         expected.forEach((key, value) -> {
             String found = Objects.requireNonNull(actual.get(key));

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A replica's handshake with its primary, one command at a time: PING, AUTH, REPLCONF and PSYNC. */
 final class Handshake {
+    private static final String NEWEST_VALKEY_READ = "9.1.0";
     private static final Pattern FULL = Pattern.compile("\\+FULLRESYNC (\\p{XDigit}{40}) (\\d{1,18})");
     private static final Pattern PARTIAL = Pattern.compile("\\+CONTINUE(?: (\\p{XDigit}{40}))?");
 
@@ -41,6 +42,9 @@ final class Handshake {
             commands.add(List.of("REPLCONF", "ip-address", config.get(Settings.REPLICA_ANNOUNCE_IP)));
         }
         commands.add(List.of("REPLCONF", "capa", "eof", "capa", "psync2"));
+        // Valkey sends expiring fields only to a replica that states a version that reads them. Redis refuses this
+        // line.
+        commands.add(List.of("REPLCONF", "version", NEWEST_VALKEY_READ, "capa", Replica.READS_REDIS_FORMATS));
         commands.add(psync(promotes));
         ControlMessages.send(connection, commands.element());
     }

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * acknowledged.
  */
 public final class Replica {
+    /** The capability by which an Aevum says that, though it states a version as Valkey does, it is no Valkey. */
+    static final String READS_REDIS_FORMATS = "redis-rdb";
+
     private static final int FIRST_VALKEY_WITH_OWN_FORMAT = 9;
 
     private static final byte[] KEEP_ALIVE = {'\n'};
@@ -40,7 +43,8 @@ public final class Replica {
     private long port;
     private boolean supportsDiskless;
     private boolean supportsPsync2;
-    private boolean isValkey;
+    private boolean statesValkeyWithOwnFormat;
+    private boolean readsRedisFormats;
     private boolean wantsSnapshotOnly;
     private Snapshotter.Scope scope = Snapshotter.Scope.EVERYTHING;
     private boolean usedPsync;
@@ -89,16 +93,18 @@ public final class Replica {
     public void addCapability(Slice name) {
         supportsDiskless |= name.is("eof");
         supportsPsync2 |= name.is("psync2");
+        readsRedisFormats |= name.is(READS_REDIS_FORMATS);
     }
 
     /** Notes the version that it has stated, which Valkey does and Redis does not. */
     public void setValkeyVersion(Slice version) {
-        isValkey = Decimals.parse(Slice.of(version.toString().split("\\.", 2)[0])) >= FIRST_VALKEY_WITH_OWN_FORMAT;
+        statesValkeyWithOwnFormat =
+                Decimals.parse(Slice.of(version.toString().split("\\.", 2)[0])) >= FIRST_VALKEY_WITH_OWN_FORMAT;
     }
 
     /** Whether it is a Valkey with a format of its own. */
     boolean isValkey() {
-        return isValkey;
+        return statesValkeyWithOwnFormat && !readsRedisFormats;
     }
 
     /** Says whether it is a backup tool, which is closed once it has the snapshot. */
