@@ -129,12 +129,14 @@ public final class RdbOutput {
     }
 
     void writeLittleEndian(long value, int length) {
-        for (int i = 0; i < length; i++) {
-            write((int) (value >>> (Byte.SIZE * i)));
-        }
+        writeBigEndian(Long.reverseBytes(value) >>> (Byte.SIZE * (Long.BYTES - length)), length);
     }
 
     void writeBigEndian(long value, int length) {
+        if (length == Long.BYTES && current.remaining() >= Long.BYTES) {
+            current.putLong(value);
+            return;
+        }
         for (int i = length - 1; i >= 0; i--) {
             write((int) (value >>> (Byte.SIZE * i)));
         }

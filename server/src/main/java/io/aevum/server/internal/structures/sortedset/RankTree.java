@@ -108,19 +108,21 @@ final class RankTree {
 
     private void insert(long node, ScoreBound bound, long member) {
         if (!nodes.isBranch(node)) {
-            int slot = nodes.slotsBefore(node, bound);
+            int slot = nodes.slotsBeforeNew(node, bound);
             nodes.open(node, slot, 1);
             nodes.set(node, slot, bound.score(), member);
             return;
         }
-        int slot = childFor(node, bound);
+        int slot = Math.max(nodes.slotsBeforeNew(node, bound) - 1, 0);
         if (nodes.used(nodes.child(node, slot)) == CAPACITY) {
             split(node, slot, bound);
             slot = childFor(node, bound);
         }
         insert(nodes.child(node, slot), bound, member);
         nodes.setCount(node, slot, nodes.count(node, slot) + 1);
-        copyFirstOfChild(node, slot);
+        if (!(bound.score() > nodes.score(node, slot))) {
+            copyFirstOfChild(node, slot);
+        }
     }
 
     /** Scores often only rise, as times do. A node that is split by a new last member keeps more than half. */

@@ -131,6 +131,15 @@ final class TreeNodes {
         return low;
     }
 
+    /** Like {@link #slotsBefore}, and quick at either end, which is where a file and rising scores add their members. */
+    int slotsBeforeNew(long node, ScoreBound bound) {
+        int used = used(node);
+        if (used == 0 || bound.score() > score(node, used - 1)) {
+            return used;
+        }
+        return bound.score() < score(node, 0) ? 0 : slotsBefore(node, bound);
+    }
+
     /** Makes room for entries at a slot. */
     void open(long node, int slot, int count) {
         copy(node, slot, used(node) - slot, node, slot + count);

@@ -30,6 +30,8 @@ final class IdIndex {
     private final NodeList nodes;
     private final int width;
     private int size;
+    /** The node that the last search found. Ids tend to be asked for in order, so the next search tries it first. */
+    private int recentNode;
 
     IdIndex(Account account, int payloadBytes) {
         this.account = account;
@@ -201,6 +203,10 @@ final class IdIndex {
     private int nodeFor(StreamId id) {
         int low = 0;
         int high = nodes.size() - 1;
+        if (recentNode <= high && !idAt(position(recentNode, 0)).isAfter(id)) {
+            low = recentNode;
+            high = low < high && idAt(position(low + 1, 0)).isAfter(id) ? low : high;
+        }
         while (low < high) {
             int middle = (low + high + 1) >>> 1;
             if (idAt(position(middle, 0)).isAfter(id)) {
@@ -209,15 +215,18 @@ final class IdIndex {
                 low = middle;
             }
         }
+        recentNode = low;
         return low;
     }
 
     private int slotFor(int node, StreamId id) {
-        int low = 0;
+        byte[] array = allocator.array(nodes.node(node));
+        int first = offset(node, 0);
         int high = nodes.count(node);
+        int low = id.isAfter(StreamId.read(array, first + (high - 1) * width)) ? high : 0;
         while (low < high) {
             int middle = (low + high) >>> 1;
-            if (id.isAfter(idAt(position(node, middle)))) {
+            if (id.isAfter(StreamId.read(array, first + middle * width))) {
                 low = middle + 1;
             } else {
                 high = middle;
