@@ -1,6 +1,7 @@
 package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Decimals;
+import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.structures.Varints;
 import java.io.IOException;
@@ -24,6 +25,18 @@ final class Listpack {
 
     private static final List<Integer> INTEGER_WIDTHS = List.of(2, 3, 4, 8);
     private static final int END = 0xff;
+
+    /** Bytes that an output may refer to, rather than copy. */
+    private static final class Borrowed extends Slice {
+        Borrowed(Slice bytes) {
+            point(bytes.array(), bytes.offset(), bytes.length());
+        }
+
+        @Override
+        public Lease lease() {
+            return Lease.PERMANENT;
+        }
+    }
 
     private final RdbOutput items = new RdbOutput();
     private final boolean isForRedis70;
@@ -73,6 +86,7 @@ final class Listpack {
         endItem(items.size() - start);
     }
 
+    /** The bytes must stay as they are until {@link #writeTo}. */
     void add(Slice text) {
         if (Decimals.isInteger(text)) {
             add(Decimals.parse(text));
@@ -87,18 +101,23 @@ final class Listpack {
             items.write(STRING_32_BITS);
             items.writeLittleEndian(text.length(), Integer.BYTES);
         }
-        items.write(text);
+        items.write(text.length() > Lzf.MAX_LENGTH ? new Borrowed(text) : text);
         endItem(items.size() - start);
     }
 
-    /** Ends it. */
-    Slice finish() {
+    /** Ends it, and writes it as a string. A long one goes out piece by piece, so the heap needs no room for a copy. */
+    void writeTo(RdbEncoder encoder) {
         RdbOutput whole = new RdbOutput();
         whole.writeLittleEndian(size(), Integer.BYTES);
         whole.writeLittleEndian(Math.min(count, UNCOUNTED), Short.BYTES);
         items.moveTo(whole);
         whole.write(END);
-        return whole.join();
+        if (whole.size() <= Lzf.MAX_LENGTH) {
+            encoder.string(whole.join());
+        } else {
+            encoder.length(whole.size());
+            whole.drainTo(encoder.out::write);
+        }
     }
 
     private void endItem(long length) {

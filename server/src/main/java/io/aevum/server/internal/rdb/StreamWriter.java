@@ -118,7 +118,7 @@ final class StreamWriter {
         }
         encoder.length(2 * Long.BYTES);
         rawId(encoder, first);
-        encoder.string(pack.finish());
+        pack.writeTo(encoder);
     }
 
     private static void writeHandouts(RdbEncoder encoder, List<ConsumerGroup.Handout> handouts) {

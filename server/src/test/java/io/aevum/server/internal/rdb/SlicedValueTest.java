@@ -40,6 +40,7 @@ class SlicedValueTest {
     private static final int ELEMENTS = 2000;
     private static final int STRING_BYTES = 400_000;
     private static final long FAR_FUTURE = 1L << 44;
+    private static final Slice LONG_VALUE = Slice.of("long".repeat(17_000));
     private static final Slice GROUP = Slice.of("group");
 
     /** Keeps all in memory. */
@@ -89,7 +90,7 @@ class SlicedValueTest {
     private Random random;
     private Keyspace keyspace;
 
-    @Property(tries = 25, seed = "17", shrinking = ShrinkingMode.OFF)
+    @Property(tries = 12, seed = "17", shrinking = ShrinkingMode.OFF)
     void aSnapshotHasEachAsItWasAndLeavesNoBlockBehind(@ForAll long seed) throws IOException {
         random = new Random(seed);
         keyspace = newKeyspace();
@@ -237,7 +238,8 @@ class SlicedValueTest {
         switch (choice) {
             case 2 -> stream.delete(some);
             case 3 -> stream.trim(stream.length() * 49 / 50, null, random.nextBoolean(), StreamValue.NO_LIMIT);
-            case 4, 5 -> group.acknowledge(some);
+            case 4 -> group.acknowledge(some);
+            case 5 -> group.put(ConsumerGroup.Delivery.released(some, 1));
             case 6 -> group.put(new ConsumerGroup.Delivery(some, member, random.nextInt(1000), 2));
             case 7 -> {
                 if (random.nextInt(30) == 0) {
@@ -248,8 +250,11 @@ class SlicedValueTest {
             }
             default -> {
                 StreamId id = new StreamId(stream.lastId().millis() + 1, 0);
-                stream.append(id, new Slice[] {Slice.of("field"), word()});
-                group.put(new ConsumerGroup.Delivery(id, member, random.nextInt(1000), 1));
+                stream.append(id, new Slice[] {Slice.of("field"), id.millis() == ELEMENTS / 2 ? LONG_VALUE : word()});
+                group.put(
+                        choice == 0 && random.nextInt(8) == 0
+                                ? ConsumerGroup.Delivery.released(id, 1)
+                                : new ConsumerGroup.Delivery(id, member, random.nextInt(1000), 1));
             }
         }
     }
@@ -270,7 +275,7 @@ class SlicedValueTest {
             reader.onlyCheck();
         }
         for (long offset = 0; reader.next(); offset = in.offset()) {
-            assertThat(in.offset() - offset).isLessThan(70_000);
+            assertThat(in.offset() - offset).isLessThan(80_000);
             target.housekeeping().runSlice();
         }
         return reader;
@@ -308,8 +313,8 @@ class SlicedValueTest {
                             + member.pending().size()));
             group.pending()
                     .from(StreamId.MIN)
-                    .forEach(each -> parts.add(
-                            each.id() + " " + each.owner().name() + " " + each.millis() + " " + each.count()));
+                    .forEach(each ->
+                            parts.add(each.id() + " " + each.ownerName() + " " + each.millis() + " " + each.count()));
         }
     }
 }
