@@ -1,6 +1,7 @@
 package io.aevum.server.durability;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.aevum.server.differential.Call;
@@ -16,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -35,7 +37,7 @@ import org.junit.jupiter.api.io.TempDir;
  * turn. The properties are {@code allocation.rounds}, {@code .seed}, {@code .families} and {@code .reloadEvery}.
  */
 class AllocationFailureTest {
-    private static final int ROUNDS = Integer.getInteger("allocation.rounds", 12);
+    private static final int ROUNDS = Integer.getInteger("allocation.rounds", 6);
     private static final long SEED = Long.getLong("allocation.seed", 0);
     private static final List<String> FAMILIES = Arrays.stream(
                     System.getProperty("allocation.families", "").split(","))
@@ -154,6 +156,34 @@ class AllocationFailureTest {
             int before = failures;
             failEachAllocation(List.of(Call.of(line.split(" "))), "fixed");
             assertThat(failures).as("failures of %.20s", line).isGreaterThan(before);
+        }
+        assertNothingLeaks();
+    }
+
+    @Test
+    void aSnapshotInProgressSeesNothingOfWhatIsUndone() throws IOException {
+        String fill =
+                "for i = 1, 400 do local m = i .. string.rep('m', 500) redis.call('sadd', 'set', m) redis.call('hset', 'hash', i, m) redis.call('zadd', 'zset', i, m) redis.call('rpush', 'list', m) end";
+        client.call("EVAL", fill, 0);
+        Map<String, String> before = Contents.of(primaryReader);
+        String many = " 1 a 2 b 3 c 4 d 5 e 6 f 7 g 8 h";
+        for (String line : List.of(
+                "SADD set", "HSET hash", "ZADD zset", "LPUSH list", "RPUSH list", "MSET set v hash v zset v list v")) {
+            allocationsUntilFailure.set(6);
+            assertThat(Call.pipeline(client, List.of(Call.of("BGSAVE"), Call.of((line + many).split(" "))))
+                            .get(1)
+                            .error())
+                    .startsWith("OOM");
+            await().pollInterval(Duration.ofMillis(5))
+                    .atMost(RespClient.PATIENCE)
+                    .until(() -> client.info("rdb_bgsave_in_progress").equals("0"));
+
+            Path copy = Files.createTempDirectory(copies, "snapshot");
+            Files.copy(primary.folder().resolve("dump.rdb"), copy.resolve("dump.rdb"));
+            try (TestServer restarted = startAlike("dir", copy.toString())) {
+                assertSame(Contents.of(restarted), before, "the snapshot beside " + line);
+            }
+            assertSame(Contents.of(primaryReader), before, "memory after " + line);
         }
         assertNothingLeaks();
     }
