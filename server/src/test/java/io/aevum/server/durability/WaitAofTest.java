@@ -60,7 +60,8 @@ class WaitAofTest extends DiskFixture {
                                 "replicaof",
                                 "127.0.0.1 " + primary.port()))) {
             RespClient client = primary.connect();
-            // Redis counts a replica as synced up to offset 0 from the start, so the write must come after the full sync.
+            // Redis counts a replica as synced up to offset 0 from the start, so the write must come after the full
+            // sync.
             client.call("SET", "k", "first");
             assertThat(client.call("WAIT", 1, 0).integer()).isOne();
             client.call("SET", "k", "synced");

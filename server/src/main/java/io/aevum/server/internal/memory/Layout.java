@@ -20,7 +20,8 @@ public record Layout(int pageBytes, int largestBlock, long limitBytes, boolean p
      * at the next young collection once it is dropped. A small heap cannot spare a half-used megabyte for each size.
      */
     public static Layout forHeap(long maxHeapBytes) {
-        long limit = Math.max(Math.min(maxHeapBytes / 8 * 7, maxHeapBytes - LEAST_HEAP_BESIDE_PAGES), maxHeapBytes / 4 * 3);
+        long limit =
+                Math.max(Math.min(maxHeapBytes / 8 * 7, maxHeapBytes - LEAST_HEAP_BESIDE_PAGES), maxHeapBytes / 4 * 3);
         boolean poisons = Boolean.getBoolean(POISON_PROPERTY);
         return maxHeapBytes < SMALL_HEAP
                 ? new Layout(64 << 10, 6 << 10, limit, poisons)

@@ -39,10 +39,12 @@ public final class ClusterCommands {
     public static void register(CommandRegistry registry) {
         CommandRegistry.Family connection = registry.family("cluster", AclCategory.CONNECTION);
         add(connection, "asking", 1, FAST).doc("3.0.0", "", "Follows an ASK redirection, which one node never sends.");
-        connection.add("readonly", 1, (client, request) -> setReadsFromReplica(client, true))
+        connection
+                .add("readonly", 1, (client, request) -> setReadsFromReplica(client, true))
                 .flags(LOADING, STALE, FAST)
                 .doc("3.0.0", "", "Has a replica serve this connection's reads instead of redirecting them.");
-        connection.add("readwrite", 1, (client, request) -> setReadsFromReplica(client, false))
+        connection
+                .add("readwrite", 1, (client, request) -> setReadsFromReplica(client, false))
                 .flags(LOADING, STALE, FAST)
                 .doc("3.0.0", "", "Undoes READONLY.");
 
@@ -130,8 +132,7 @@ public final class ClusterCommands {
     }
 
     private static Command add(CommandRegistry.Family family, String name, int arity, CommandFlag... flags) {
-        return family.add(name, arity, refusal(NO_CLUSTER))
-                .flags(flags);
+        return family.add(name, arity, refusal(NO_CLUSTER)).flags(flags);
     }
 
     static CommandHandler refusal(String error) {

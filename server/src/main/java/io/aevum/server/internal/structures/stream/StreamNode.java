@@ -140,7 +140,7 @@ final class StreamNode {
     void append(StreamId id, Slice[] fields) {
         boolean sharesNames = hasNamesOfFirst(fields);
         long delta = id.millis() - Binary.getLong(array, base + FIRST_ID);
-        long length = Varints.lengthOfLong(delta) + Varints.lengthOfLong(id.sequence());
+        int length = Varints.lengthOfLong(delta) + Varints.lengthOfLong(id.sequence());
         int offset = base + end();
         array[offset] = (byte) (sharesNames ? SHARES_NAMES : 0);
         offset = Varints.writeLong(array, offset + 1, length + sizeOfWords(fields, sharesNames));
