@@ -53,6 +53,20 @@ class NewerPeersTest extends Nodes {
     }
 
     @Test
+    void aPrimaryWithAnArrayIsNotFollowedAndTheReplicaKeepsItsData() {
+        RunningServer primary = start(OracleRelease.REDIS_8_8);
+        ask(primary, "ARSET", "odd", 0, "x");
+        RunningServer replica = start();
+        ask(replica, "SET", "own", "v");
+
+        follow(replica, primary.port());
+
+        eventually(() -> assertThat(Long.parseLong(info(primary, "sync_full"))).isGreaterThan(1));
+        assertThat(info(replica, "master_link_status")).isEqualTo("down");
+        assertThat(ask(replica, "KEYS", "*").texts()).containsExactly("own");
+    }
+
+    @Test
     void redisAndValkeyFollowTogetherWithExpiringFields() {
         RunningServer primary = start(Make.AEVUM, CommandGenerator.SETTINGS, "reply-style", "8");
         RespClient client = primary.connect();

@@ -3,7 +3,7 @@ package io.aevum.server.internal.rdb;
 import io.aevum.server.internal.structures.StoredFeature;
 import java.util.Locale;
 
-/** The versions of the format that Aevum writes. It takes the oldest that holds the data, which the most servers read. */
+/** The versions of the format that Aevum writes. It takes the oldest that holds the data. */
 public enum RdbFormat {
     /** Redis 7.0's, which every later Redis and every Valkey reads. */
     RDB_10(10),

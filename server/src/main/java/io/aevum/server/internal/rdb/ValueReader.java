@@ -14,8 +14,8 @@ import java.util.Iterator;
 import java.util.List;
 
 /**
- * Reads a value in any layout that Redis 2.6 to 8.8 or Valkey up to 9.1 writes. No packed form is kept as it came: each element goes into a
- * structure of ours one by one, so whatever the bytes say, the result is a sound value or an error.
+ * Reads a value in any layout that Redis 2.6 to 8.8 or Valkey up to 9.1 writes. No packed form is kept as it came: each
+ * element goes into a structure of ours one by one, so whatever the bytes say, the result is a sound value or an error.
  */
 final class ValueReader {
     // A node of a list of listpacks is one large element, or a listpack.

@@ -30,7 +30,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The commands that give, read and take away the expiry times of a hash's fields, and HGETDEL, which came with them. */
+/** The commands that give, read and take away the expiry times of a hash's fields, and HGETDEL. */
 public final class FieldExpiryCommands {
     private static final String FIELDS = "<FIELDS numfields:int field ...>";
     private static final String TIMES = "EX seconds:int | PX milliseconds:int | EXAT unix-time-seconds:time"
