@@ -212,9 +212,9 @@ final class StreamReadCommands {
                         .toList();
         GroupReader reader = options.reader;
         if (reader == null) {
-            asked = asked.stream()
-                    .filter(source -> client.db().typeOf(source.key) == Type.STREAM)
-                    .toList();
+            if (client.db().typeOf(key) != Type.STREAM) {
+                return false;
+            }
         } else if (isStyle8) {
             asked.forEach(source -> ConsumerGroupEditor.require(client, source.key, reader.group(), NO_GROUP_ENDING));
         } else if (client.db().typeOf(key) != Type.STREAM) {
