@@ -29,7 +29,7 @@ public final class BulkLoad {
         database.dataset().expiring.reserve(expiringKeys);
     }
 
-    /** Like {@link Database#restore}, but the key may not be there until {@link #flush}. */
+    /** Like {@link KeyTransfers#restore}, but the key may not be there until {@link #flush}. */
     public void add(
             Slice key,
             @Nullable Slice string,
@@ -37,7 +37,7 @@ public final class BulkLoad {
             long expireAt,
             long idleSeconds,
             long frequency) {
-        waiting[count] = database.restored(key, string, collection, expireAt, idleSeconds, frequency);
+        waiting[count] = database.transfers().restored(key, string, collection, expireAt, idleSeconds, frequency);
         keyHashes[count++] = key.keyedHash();
         if (count == BATCH) {
             flush();
@@ -64,7 +64,7 @@ public final class BulkLoad {
             long record = waiting[admitted];
             Slice key = database.records().key(record);
             key.rememberHash(keyHashes[admitted++]);
-            database.admit(key, record);
+            database.transfers().admit(key, record);
         }
         count = 0;
         admitted = 0;

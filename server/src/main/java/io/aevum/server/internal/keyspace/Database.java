@@ -4,8 +4,6 @@ import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.keyspace.Records.StringForm;
-import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.StoredFeature;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
@@ -13,7 +11,6 @@ import io.aevum.server.internal.structures.ValueCodec;
 import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.hash.Hash;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +43,8 @@ public final class Database {
     private final Usage usage;
     private final AtomicChange atomicChange;
     private final FieldExpiry fieldExpiry;
+    private final StringWrites strings;
+    private final KeyTransfers transfers;
     private Dataset dataset;
 
     /** Room for {@link #prefetch} to work in. */
@@ -70,6 +69,16 @@ public final class Database {
         this.atomicChange = new AtomicChange(store.allocator().undoLog(), changes);
         this.view = new Entry(store, records, usage);
         this.fieldExpiry = new FieldExpiry(this, records, changes, statistics);
+        this.strings = new StringWrites(this, records, changes, usage);
+        this.transfers = new KeyTransfers(this, records, changes, usage);
+    }
+
+    public StringWrites strings() {
+        return strings;
+    }
+
+    public KeyTransfers transfers() {
+        return transfers;
     }
 
     public FieldExpiry fieldExpiry() {
@@ -323,80 +332,6 @@ public final class Database {
         return entry == null ? null : entry.string();
     }
 
-    /**
-     * Makes a key a string, whatever it was.
-     *
-     * @param expireAt Unix milliseconds, {@link #NO_EXPIRY} or {@link #KEEP_EXPIRY}
-     */
-    public void putString(Slice key, Slice value, long expireAt, Event event) {
-        long old = live(key);
-        if (old != NONE && event == Event.SET) { // Any other has looked the key up already.
-            usage.touch(old);
-        }
-        Type replacedType = event == Event.SET ? typeOfRecord(old) : null;
-        long oldExpireAt = expireAtOf(old);
-        long newExpireAt = expireAt == KEEP_EXPIRY ? oldExpireAt : expireAt;
-        long record = old;
-        if (old != NONE
-                && (oldExpireAt == NO_EXPIRY) == (newExpireAt == NO_EXPIRY)
-                && !records.needsHead(value.length())
-                && !records.isTimed(old)
-                && records.isRightSizeFor(old, value.length())
-                && mayOverwrite()) {
-            overwrite(key, old, Type.STRING, value);
-            if (newExpireAt != oldExpireAt) {
-                records.setExpireAt(old, newExpireAt);
-            }
-        } else {
-            record = records.create(dataset.account, key, newExpireAt, value);
-            put(key, record, old);
-        }
-        if (event == Event.INCRBYFLOAT) {
-            records.setForm(record, StringForm.FLOAT);
-        }
-        announceOverwrite(key, replacedType, Type.STRING);
-        changes.announce(this, key, event);
-        if (expireAt >= 0) {
-            changes.announce(this, key, Event.EXPIRE);
-        }
-    }
-
-    /**
-     * Changes a string in place, after making it or lengthening it with zeros as needed.
-     *
-     * @param firstChanged the editor changes no byte before this one
-     * @param minLength unless this is 0, the editor changes no byte from here on
-     * @param editor gets the whole string, and writes to its array; it must not use the database
-     * @return the string's new length
-     */
-    public int editString(Slice key, int firstChanged, int minLength, Consumer<Slice> editor, Event event) {
-        long record = live(key);
-        Slice before = record == NONE ? new Slice() : view.point(record).string();
-        boolean isLonger = minLength > before.length();
-        if (record != NONE && records.head(record) instanceof LargeString large) {
-            dataset.preserve(key, record);
-            large.prepareEdit(firstChanged, minLength);
-        } else if (record != NONE && (!isLonger || records.hasRoomFor(record, minLength))) {
-            dataset.preserve(key, record);
-            records.pad(record, Math.max(minLength, before.length()));
-        } else {
-            long old = record;
-            record = records.createPadded(dataset.account, key, expireAtOf(old), before, minLength);
-            put(key, record, old);
-        }
-        records.setForm(record, StringForm.EDITED);
-        Slice string = view.point(record).string();
-        editor.accept(string);
-        changes.announce(this, key, event);
-        return string.length();
-    }
-
-    /** Writes into a string at an offset, as {@link #editString} does. */
-    public int writeString(Slice key, int offset, Slice bytes, Event event) {
-        Consumer<Slice> editor = string -> bytes.copyTo(string.array(), string.offset() + offset);
-        return editString(key, offset, offset + bytes.length(), editor, event);
-    }
-
     /** Deletes a key, and returns whether it was there. */
     public boolean delete(Slice key) {
         long record = live(key);
@@ -432,80 +367,6 @@ public final class Database {
         put(key, records.relabel(dataset.account, record, key, NO_EXPIRY), record);
         changes.announce(this, key, Event.PERSIST);
         return true;
-    }
-
-    /** Moves an existing key, with its expiry time, to another name or database, replacing what is there. */
-    public void move(Slice from, Database target, Slice to) {
-        long record = existing(from);
-        Type replacedType = target.typeOf(to);
-        long moved = records.relabel(target.dataset.account, record, to, expireAtOf(record));
-        try {
-            target.replace(to, moved);
-        } catch (OutOfMemoryError e) {
-            Value head = records.head(record);
-            if (head != null) {
-                store.returnTo(head, dataset.account);
-            }
-            throw e;
-        }
-        records.setUsage(moved, records.usage(record));
-        dataset.remove(from.keyedHash(), record);
-        changes.announce(this, from, equals(target) ? Event.RENAME_FROM : Event.MOVE_FROM);
-        changes.announce(target, to, equals(target) ? Event.RENAME_TO : Event.MOVE_TO);
-        target.announceOverwrite(to, replacedType, records.type(moved));
-    }
-
-    /** Like {@link #move}, but the key stays here too. */
-    public void copy(Slice from, Database target, Slice to) {
-        long record = existing(from);
-        Type replacedType = target.typeOf(to);
-        Value head = records.head(record);
-        target.replace(
-                to,
-                head != null
-                        ? records.create(target.dataset.account, to, expireAtOf(record), head.duplicate())
-                        : records.relabel(target.dataset.account, record, to, expireAtOf(record)));
-        changes.announce(target, to, Event.COPY_TO);
-        target.announceOverwrite(to, replacedType, records.type(record));
-    }
-
-    /** Stores a string or else a collection that comes from a file or from RESTORE, with what is known of its use. */
-    public void restore(
-            Slice key,
-            @Nullable Slice string,
-            @Nullable Value collection,
-            long expireAt,
-            long idleSeconds,
-            long frequency) {
-        admit(key, restored(key, string, collection, expireAt, idleSeconds, frequency));
-        if (changes.isFollowing()) {
-            noteNewDeadline(key);
-        }
-    }
-
-    /** The record for {@link #restore}. */
-    long restored(
-            Slice key,
-            @Nullable Slice string,
-            @Nullable Value collection,
-            long expireAt,
-            long idleSeconds,
-            long frequency) {
-        long record = collection != null
-                ? records.create(dataset.account, key, expireAt, collection)
-                : records.create(dataset.account, key, expireAt, Objects.requireNonNull(string));
-        usage.start(record, idleSeconds, frequency);
-        return record;
-    }
-
-    /** Stores what has been {@link #restored}. */
-    void admit(Slice key, long record) {
-        long old = live(key);
-        Type replacedType = typeOfRecord(old);
-        insert(key, record, old);
-        changes.announce(this, key, Event.NEW);
-        changes.announce(this, key, Event.RESTORE);
-        announceOverwrite(key, replacedType, records.type(record));
     }
 
     public @Nullable Slice randomKey() {
@@ -548,6 +409,11 @@ public final class Database {
             }
         }
         return next;
+    }
+
+    /** Points the database's one view at a record. */
+    Entry entryOf(long record) {
+        return view.point(record);
     }
 
     Records records() {
@@ -629,7 +495,7 @@ public final class Database {
     }
 
     /** Only a writable replica can have a hidden key in the way of a new one. */
-    private void insert(Slice key, long record, long old) {
+    void insert(Slice key, long record, long old) {
         long hidden = old == NONE && changes.isFollowing() ? dataset.all.get(key) : NONE;
         if (hidden != NONE) {
             deleteExpired(hidden);
@@ -637,7 +503,7 @@ public final class Database {
         dataset.put(key, record, old);
     }
 
-    private long live(Slice key) {
+    long live(Slice key) {
         long record = dataset.all.get(key);
         return record == NONE || deleteIfExpired(record) ? NONE : record;
     }
@@ -646,7 +512,7 @@ public final class Database {
         return records.expires(record) && records.expireAt(record) < now() && !changes.isReplaying();
     }
 
-    private long existing(Slice key) {
+    long existing(Slice key) {
         long record = live(key);
         if (record == NONE) {
             throw new IllegalStateException("the key does not exist");
@@ -655,11 +521,11 @@ public final class Database {
     }
 
     /** What is overwritten in place cannot be brought back. */
-    private boolean mayOverwrite() {
+    boolean mayOverwrite() {
         return !store.allocator().undoLog().isRecording();
     }
 
-    private void overwrite(Slice key, long record, Type type, Slice payload) {
+    void overwrite(Slice key, long record, Type type, Slice payload) {
         dataset.preserve(key, record);
         records.overwrite(record, type, payload);
     }
@@ -685,7 +551,7 @@ public final class Database {
         put(key, record, old);
     }
 
-    private void put(Slice key, long record, long old) {
+    void put(Slice key, long record, long old) {
         insert(key, record, old);
         if (old == NONE) {
             usage.start(record, NOT_GIVEN, NOT_GIVEN);
@@ -695,14 +561,7 @@ public final class Database {
         }
     }
 
-    /** Stores a key as a new one, even where it takes the place of another. */
-    private void replace(Slice key, long record) {
-        insert(key, record, live(key));
-        usage.start(record, NOT_GIVEN, NOT_GIVEN);
-        changes.announce(this, key, Event.NEW);
-    }
-
-    private void announceOverwrite(Slice key, @Nullable Type replaced, Type type) {
+    void announceOverwrite(Slice key, @Nullable Type replaced, Type type) {
         if (replaced != null) {
             changes.announce(this, key, Event.OVERWRITTEN);
             if (replaced != type) {
@@ -711,11 +570,12 @@ public final class Database {
         }
     }
 
-    private @Nullable Type typeOfRecord(long record) {
+    @Nullable
+    Type typeOfRecord(long record) {
         return record == NONE ? null : records.type(record);
     }
 
-    private long expireAtOf(long record) {
+    long expireAtOf(long record) {
         return record == NONE ? NO_EXPIRY : records.expireAt(record);
     }
 }

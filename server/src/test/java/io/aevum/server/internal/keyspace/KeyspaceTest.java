@@ -88,10 +88,10 @@ class KeyspaceTest {
     @Example
     void bytesThatAReplyHasLeasedNeverChange() {
         Slice key = Slice.of("large");
-        db.putString(key, Slice.of("a".repeat(5000)), NO_EXPIRY, Event.SET);
+        db.strings().put(key, Slice.of("a".repeat(5000)), NO_EXPIRY, Event.SET);
         for (Runnable write : List.<Runnable>of(
-                () -> db.writeString(key, 10, Slice.of("b"), Event.SETRANGE),
-                () -> db.putString(key, Slice.of("c".repeat(5000)), NO_EXPIRY, Event.SET))) {
+                () -> db.strings().write(key, 10, Slice.of("b"), Event.SETRANGE),
+                () -> db.strings().put(key, Slice.of("c".repeat(5000)), NO_EXPIRY, Event.SET))) {
             Slice value = db.lookUpStringForRead(key);
             assertThat(value.lease()).isNotNull();
             Slice sent = value.range(0, value.length());
@@ -105,7 +105,7 @@ class KeyspaceTest {
     @Example
     void closingLetsGoOfThePagesThoughTheKeyspaceIsStillReferredTo() {
         change(new Random(1), 2000);
-        db.putString(Slice.of("k"), Slice.of("v"), NO_EXPIRY, Event.SET);
+        db.strings().put(Slice.of("k"), Slice.of("v"), NO_EXPIRY, Event.SET);
         WeakReference<byte[]> page =
                 new WeakReference<>(db.lookUpStringForRead(Slice.of("k")).array());
 
@@ -134,9 +134,9 @@ class KeyspaceTest {
                             }
                         },
                         true);
-        db.putString(Slice.of("a"), Slice.of("1"), NO_EXPIRY, Event.SET);
-        db.move(Slice.of("a"), db, Slice.of("b"));
-        db.putString(Slice.of("b"), Slice.of("2"), NOW - 1, Event.SET);
+        db.strings().put(Slice.of("a"), Slice.of("1"), NO_EXPIRY, Event.SET);
+        db.transfers().move(Slice.of("a"), db, Slice.of("b"));
+        db.strings().put(Slice.of("b"), Slice.of("2"), NOW - 1, Event.SET);
         db.delete(Slice.of("b"));
         keyspace.flush(List.of(db));
         assertThat(heard)
@@ -156,7 +156,7 @@ class KeyspaceTest {
     @Example
     void anExpiryCycleThatRunsOutOfTimeLeavesTheRestToTheNext() {
         for (int i = 0; i < 1000; i++) {
-            db.putString(Slice.of("key" + i), Slice.of("v"), NOW - 1, Event.SET);
+            db.strings().put(Slice.of("key" + i), Slice.of("v"), NOW - 1, Event.SET);
         }
         ActiveExpiry expiry = new ActiveExpiry(keyspace);
         expiry.cycle(0);
@@ -182,12 +182,12 @@ class KeyspaceTest {
         switch (random.nextInt(model.containsKey(key) ? 7 : 3)) {
             case 0, 1 -> {
                 long expireAt = new long[] {NO_EXPIRY, KEEP_EXPIRY, later}[random.nextInt(3)];
-                db.putString(name, Slice.of(value), expireAt, Event.SET);
+                db.strings().put(name, Slice.of(value), expireAt, Event.SET);
                 model.put(key, new Stored(value, expireAt == KEEP_EXPIRY ? old.expireAt : expireAt));
             }
             case 2 -> {
                 int offset = random.nextInt(old.value.length() + 3);
-                db.writeString(name, offset, Slice.of(value), Event.SETRANGE);
+                db.strings().write(name, offset, Slice.of(value), Event.SETRANGE);
                 StringBuilder text = new StringBuilder(old.value);
                 text.setLength(Math.max(text.length(), offset));
                 model.put(
@@ -212,7 +212,7 @@ class KeyspaceTest {
             default -> {
                 String target = randomKey(random);
                 if (!target.equals(key)) {
-                    db.move(name, db, Slice.of(target));
+                    db.transfers().move(name, db, Slice.of(target));
                     model.put(target, model.remove(key));
                 }
             }

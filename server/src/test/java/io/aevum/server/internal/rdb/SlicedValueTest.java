@@ -139,9 +139,9 @@ class SlicedValueTest {
     }
 
     private void fill(Database db, Type type) {
-        db.putString(Slice.of("small" + type), word(), Database.NO_EXPIRY, Event.SET);
+        db.strings().put(Slice.of("small" + type), word(), Database.NO_EXPIRY, Event.SET);
         if (type == Type.STRING) {
-            db.writeString(Slice.of(type.label()), STRING_BYTES, word(), Event.SET);
+            db.strings().write(Slice.of(type.label()), STRING_BYTES, word(), Event.SET);
         }
         for (int i = 0; i < ELEMENTS; i++) {
             change(db, type, true);
@@ -156,13 +156,13 @@ class SlicedValueTest {
         if (choice == 0) {
             db.delete(key);
         } else if (choice == 1 && db.contains(key)) {
-            db.move(key, db, Slice.of("renamed"));
+            db.transfers().move(key, db, Slice.of("renamed"));
         } else if (choice == 2 && random.nextInt(4) == 0) {
             keyspace.flush(List.of(db));
         } else if (choice < 10) {
             keyspace.housekeeping().purge();
         } else if (choice < 50) {
-            db.putString(Slice.of("small" + type), word(), Database.NO_EXPIRY, Event.SET);
+            db.strings().put(Slice.of("small" + type), word(), Database.NO_EXPIRY, Event.SET);
         } else {
             change(db, type, false);
         }
@@ -174,8 +174,12 @@ class SlicedValueTest {
         int choice = onlyAdds ? 0 : random.nextInt(8);
         switch (type) {
             case STRING ->
-                db.writeString(
-                        key, db.contains(key) ? random.nextInt(STRING_BYTES + 1000) : STRING_BYTES, word(), Event.SET);
+                db.strings()
+                        .write(
+                                key,
+                                db.contains(key) ? random.nextInt(STRING_BYTES + 1000) : STRING_BYTES,
+                                word(),
+                                Event.SET);
             case HASH ->
                 edit(db, Hash.CODEC, hash -> {
                     if (choice < 5 && db.index() == 1 && random.nextBoolean()) {

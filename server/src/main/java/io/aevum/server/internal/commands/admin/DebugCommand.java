@@ -165,7 +165,7 @@ public final class DebugCommand {
             if (client.db().typeOf(key) == null) {
                 byte[] text = ("value:" + i).getBytes(StandardCharsets.US_ASCII);
                 Slice value = Slice.of(size == 0 ? text : Arrays.copyOf(text, (int) size));
-                client.db().putString(key, value, Database.NO_EXPIRY, Event.SET);
+                client.db().strings().put(key, value, Database.NO_EXPIRY, Event.SET);
                 client.replayAs("SET", key, value);
             }
         }

@@ -108,7 +108,8 @@ public final class DumpCommands {
         DecodedValue value = decode(payload, db);
         long expireAt = ttl == 0 ? Database.NO_EXPIRY : options.form.toTime(ttl, db.now(), "restore");
         if (ttl == 0 || !db.isPast(expireAt)) {
-            db.restore(key, value.string(), value.collection(), expireAt, options.idleSeconds, options.frequency);
+            db.transfers()
+                    .restore(key, value.string(), value.collection(), expireAt, options.idleSeconds, options.frequency);
             if (client.isReplayed()) {
                 replay(client, key, Math.max(expireAt, 0), payload);
             }

@@ -125,7 +125,7 @@ public final class KeyCommands {
         if (from.equals(to) || (!replace && db.lookUpForWrite(to) != null)) {
             return false;
         }
-        db.move(from, db, to);
+        db.transfers().move(from, db, to);
         return true;
     }
 

@@ -62,7 +62,7 @@ public final class KeyTransferCommands {
         boolean allowed =
                 client.db().lookUpForRead(source) != null && (replace || target.lookUpForWrite(destination) == null);
         if (allowed) {
-            client.db().copy(source, target, destination);
+            client.db().transfers().copy(source, target, destination);
         }
         client.reply().integer(allowed);
     }
@@ -73,7 +73,7 @@ public final class KeyTransferCommands {
         refuseIf(target.equals(client.db()));
         boolean allowed = client.db().lookUpForWrite(key) != null && target.lookUpForWrite(key) == null;
         if (allowed) {
-            client.db().move(key, target, key);
+            client.db().transfers().move(key, target, key);
         }
         client.reply().integer(allowed);
     }

@@ -100,12 +100,13 @@ final class BitFieldCommands {
         if (writes || grows) {
             // A string is lengthened even if every write then fails.
             Event event = writes ? Event.SETBIT : Event.UNHEARD;
-            db.editString(
-                    key,
-                    firstWritten(operations),
-                    neededLength,
-                    stored -> run(operations, stored, client.reply()),
-                    event);
+            db.strings()
+                    .edit(
+                            key,
+                            firstWritten(operations),
+                            neededLength,
+                            stored -> run(operations, stored, client.reply()),
+                            event);
         } else {
             run(operations, string, client.reply());
             if (neededLength > 0) {

@@ -81,7 +81,7 @@ public final class BitmapCommands {
         Slice string = client.db().lookUpStringForWrite(key);
         boolean old = string != null && Bits.get(string, position);
         if (string == null || index >= string.length() || old != bit) {
-            client.db().editString(key, index, index + 1, stored -> Bits.set(stored, position, bit), Event.SETBIT);
+            client.db().strings().edit(key, index, index + 1, stored -> Bits.set(stored, position, bit), Event.SETBIT);
         } else {
             RawEncoding.impose(client.db(), key);
         }
@@ -187,7 +187,7 @@ public final class BitmapCommands {
                 client.replayAs("DEL", destination);
             }
         } else {
-            db.putString(destination, Slice.owning(result), Database.NO_EXPIRY, Event.SET);
+            db.strings().put(destination, Slice.owning(result), Database.NO_EXPIRY, Event.SET);
             RawEncoding.impose(db, destination);
             if (replaysResult) {
                 SetCommand.replayAsSet(client, destination, Slice.of(result), Database.NO_EXPIRY);

@@ -75,7 +75,7 @@ public final class CounterCommands {
         Slice current = client.db().lookUpStringForWrite(key);
         long result = sum(current == null ? 0 : Numbers.toLong(current), increment);
         digitsView.point(digits, 0, Decimals.write(result, digits, 0));
-        client.db().putString(key, digitsView, Database.KEEP_EXPIRY, Event.INCRBY);
+        client.db().strings().put(key, digitsView, Database.KEEP_EXPIRY, Event.INCRBY);
         client.reply().integer(result);
     }
 
@@ -84,7 +84,7 @@ public final class CounterCommands {
         Slice current = client.db().lookUpStringForWrite(key);
         LongDouble value = current == null ? LongDouble.ZERO : Numbers.toLongDouble(current);
         Slice result = sum(value, Numbers.toLongDouble(request.get(2)));
-        client.db().putString(key, result, Database.KEEP_EXPIRY, Event.INCRBYFLOAT);
+        client.db().strings().put(key, result, Database.KEEP_EXPIRY, Event.INCRBYFLOAT);
         client.replayAs("SET", key, result, "KEEPTTL");
         client.reply().bulk(result);
     }

@@ -142,7 +142,7 @@ public final class HyperLogLogCommands {
             return cached;
         }
         long estimate = HyperLogLog.open(string).registers().estimate();
-        db.editString(key, 0, 0, stored -> HyperLogLog.cacheEstimate(stored, estimate), Event.COUNT_CACHED);
+        db.strings().edit(key, 0, 0, stored -> HyperLogLog.cacheEstimate(stored, estimate), Event.COUNT_CACHED);
         return estimate;
     }
 
@@ -249,17 +249,17 @@ public final class HyperLogLogCommands {
             change.accept(stored);
             stored.markStale();
         };
-        db.editString(key, 0, 0, editor, Event.PFADD);
+        db.strings().edit(key, 0, 0, editor, Event.PFADD);
     }
 
     /** Stores a sketch that is a copy, over the old bytes unless joined runs have made it shorter. */
     private static void save(Database db, Slice key, HyperLogLog sketch, Event event) {
         Slice old = db.lookUpStringForWrite(key);
         if (old != null && old.length() > sketch.value().length()) {
-            db.putString(key, sketch.value(), Database.KEEP_EXPIRY, event);
+            db.strings().put(key, sketch.value(), Database.KEEP_EXPIRY, event);
             RawEncoding.impose(db, key);
         } else {
-            db.writeString(key, 0, sketch.value(), event);
+            db.strings().write(key, 0, sketch.value(), event);
         }
     }
 

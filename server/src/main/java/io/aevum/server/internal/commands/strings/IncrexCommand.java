@@ -161,7 +161,7 @@ final class IncrexCommand {
             return;
         }
         long expireAt = keepsExpiry ? KEEP_EXPIRY : wantedExpireAt;
-        db.putString(key, value, expireAt, event);
+        db.strings().put(key, value, expireAt, event);
         SetCommand.replayAsSet(client, key, value, expireAt);
         if (expiry.isAlternativeChosen() && db.persist(key)) {
             client.replayAs("PERSIST", key);

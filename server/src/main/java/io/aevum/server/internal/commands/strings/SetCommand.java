@@ -96,7 +96,7 @@ final class SetCommand {
             client.reply().bulk(db.lookUpStringForRead(key));
         }
         if (allowed) {
-            db.putString(key, value, expireAt, Event.SET);
+            db.strings().put(key, value, expireAt, Event.SET);
             if (expireAt >= 0 || condition != null) {
                 replayAsSet(client, key, value, expireAt);
             }
@@ -164,7 +164,7 @@ final class SetCommand {
     private static void putAll(Client client, List<Slice> pairs, long expireAt) {
         try (AtomicChange change = client.db().beginAtomicChangeIf(pairs.size() > 2)) {
             for (int i = 0; i < pairs.size(); i += 2) {
-                client.db().putString(pairs.get(i), pairs.get(i + 1), expireAt, Event.SET);
+                client.db().strings().put(pairs.get(i), pairs.get(i + 1), expireAt, Event.SET);
             }
             change.complete();
         }

@@ -142,7 +142,7 @@ public final class StringCommands {
 
     private static void getset(Client client, Request request) {
         get(client, request);
-        client.db().putString(request.get(1), request.get(2), NO_EXPIRY, Event.SET);
+        client.db().strings().put(request.get(1), request.get(2), NO_EXPIRY, Event.SET);
     }
 
     private static void mget(Client client, Request request) {
@@ -164,7 +164,7 @@ public final class StringCommands {
 
     private static void setex(Client client, Request request, ExpiryForm form, String commandName) {
         long expireAt = form.toPositiveTime(request.getLong(2), client.db().now(), commandName);
-        client.db().putString(request.get(1), request.get(3), expireAt, Event.SET);
+        client.db().strings().put(request.get(1), request.get(3), expireAt, Event.SET);
         SetCommand.replayAsSet(client, request.get(1), request.get(3), expireAt);
         client.reply().ok();
     }
@@ -199,7 +199,7 @@ public final class StringCommands {
     private static void putAll(Database db, Request request) {
         try (AtomicChange change = db.beginAtomicChangeIf(request.remaining() > 2)) {
             while (request.hasNext()) {
-                db.putString(request.next(), request.next(), NO_EXPIRY, Event.SET);
+                db.strings().put(request.next(), request.next(), NO_EXPIRY, Event.SET);
             }
             change.complete();
         }
@@ -239,7 +239,7 @@ public final class StringCommands {
     private void append(Client client, Request request) {
         Slice current = client.db().lookUpStringForWrite(request.get(1));
         if (current == null) {
-            client.db().putString(request.get(1), request.get(2), NO_EXPIRY, Event.APPEND);
+            client.db().strings().put(request.get(1), request.get(2), NO_EXPIRY, Event.APPEND);
             client.reply().integer(request.get(2).length());
         } else {
             write(client, request.get(1), current.length(), request.get(2), Event.APPEND);
@@ -250,6 +250,6 @@ public final class StringCommands {
         if (offset > client.db().maxStringLength() - bytes.length()) {
             throw new CommandException("ERR string exceeds maximum allowed size (proto-max-bulk-len)");
         }
-        client.reply().integer(client.db().writeString(key, (int) offset, bytes, event));
+        client.reply().integer(client.db().strings().write(key, (int) offset, bytes, event));
     }
 }
