@@ -29,7 +29,7 @@ import java.util.function.Supplier;
  * Brings files into the keyspace, and lets the loop take a turn every so often. A failure names the file and offset.
  */
 public final class DataLoader {
-    private static final long BYTES_PER_TURN = 256 * 1024;
+    private static final long BYTES_PER_TURN = 64 * 1024;
     private static final long LOG_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
 
     private final Config config;

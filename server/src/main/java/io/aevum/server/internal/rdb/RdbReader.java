@@ -25,7 +25,7 @@ public final class RdbReader {
     /** A file is believed about the number of its keys as far as it has this many bytes for each. */
     private static final int BYTES_PER_EXPECTED_KEY = 16;
     /** How much of the file one step reads of a large value. */
-    private static final int STEP_BYTES = 4096;
+    private static final int STEP_BYTES = 1024;
     /** A string this long is read in steps. No allocator keeps it in one block with its key. */
     private static final int LONG_STRING = 256 * 1024;
     /** What a reader that {@linkplain #onlyCheck only checks} keeps of one collection. */

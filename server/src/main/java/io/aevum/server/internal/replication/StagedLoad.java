@@ -23,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class StagedLoad {
     private static final long SLICE_NANOS = 1_000_000;
-    private static final int STEPS_PER_LOOK_AT_CLOCK = 8;
 
     private final Config config;
     private final Keyspace keyspace;
@@ -58,10 +57,8 @@ final class StagedLoad {
     boolean advance() throws IOException {
         long deadline = System.nanoTime() + SLICE_NANOS;
         do {
-            for (int i = 0; i < STEPS_PER_LOOK_AT_CLOCK; i++) {
-                if (step()) {
-                    return true;
-                }
+            if (step()) {
+                return true;
             }
         } while (System.nanoTime() - deadline < 0);
         return false;
