@@ -1,6 +1,6 @@
 package io.aevum.server.internal.persistence;
 
-import io.aevum.server.internal.rdb.Crc64;
+import io.aevum.server.internal.rdb.encoding.Crc64;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -3,7 +3,7 @@ package io.aevum.server.internal.persistence;
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.protocol.Request;
-import io.aevum.server.internal.rdb.RdbOutput;
+import io.aevum.server.internal.rdb.encoding.RdbOutput;
 import java.nio.ByteBuffer;
 import java.util.List;
 

@@ -2,8 +2,8 @@ package io.aevum.server.internal.persistence;
 
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.config.Settings;
-import io.aevum.server.internal.rdb.RdbOutput;
 import io.aevum.server.internal.rdb.SnapshotOutput;
+import io.aevum.server.internal.rdb.encoding.RdbOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

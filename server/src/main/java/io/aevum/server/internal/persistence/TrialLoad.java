@@ -2,8 +2,8 @@ package io.aevum.server.internal.persistence;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.keyspace.Keyspace;
-import io.aevum.server.internal.rdb.RdbInput;
 import io.aevum.server.internal.rdb.RdbReader;
+import io.aevum.server.internal.rdb.encoding.RdbInput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

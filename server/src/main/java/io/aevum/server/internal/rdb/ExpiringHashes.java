@@ -4,6 +4,7 @@ import static io.aevum.server.internal.structures.DeadlineQueue.NEVER;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
 import io.aevum.server.internal.structures.hash.Hash;
 import java.io.IOException;
 import java.util.List;

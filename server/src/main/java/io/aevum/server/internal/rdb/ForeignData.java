@@ -2,6 +2,7 @@ package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.bytes.Words;
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 

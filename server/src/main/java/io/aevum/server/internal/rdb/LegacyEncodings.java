@@ -1,6 +1,8 @@
 package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
+import io.aevum.server.internal.rdb.encoding.RdbInput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

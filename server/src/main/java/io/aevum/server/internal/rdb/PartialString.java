@@ -1,6 +1,7 @@
 package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.rdb.encoding.RdbInput;
 import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueStore;

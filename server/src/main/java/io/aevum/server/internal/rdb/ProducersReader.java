@@ -1,6 +1,7 @@
 package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
 import io.aevum.server.internal.structures.stream.Producers;
 import io.aevum.server.internal.structures.stream.Producers.Limits;
 import io.aevum.server.internal.structures.stream.Producers.Receipt;

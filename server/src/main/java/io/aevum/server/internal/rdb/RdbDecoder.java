@@ -1,6 +1,9 @@
 package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
+import io.aevum.server.internal.rdb.encoding.Lzf;
+import io.aevum.server.internal.rdb.encoding.RdbInput;
 import java.io.IOException;
 
 /** Reads the format's two building blocks: lengths and strings. */

@@ -2,6 +2,8 @@ package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.rdb.encoding.Lzf;
+import io.aevum.server.internal.rdb.encoding.RdbOutput;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the format's two building blocks: lengths and strings. */

@@ -1,5 +1,6 @@
 package io.aevum.server.internal.rdb;
 
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
 import io.aevum.server.internal.structures.StoredFeature;
 import java.util.Locale;
 

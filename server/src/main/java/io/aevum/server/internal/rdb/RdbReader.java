@@ -9,6 +9,8 @@ import io.aevum.server.internal.keyspace.BulkLoad;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.protocol.CommandException;
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
+import io.aevum.server.internal.rdb.encoding.RdbInput;
 import io.aevum.server.internal.structures.hash.Hash;
 import java.io.IOException;
 import java.util.Optional;

@@ -7,6 +7,8 @@ import io.aevum.server.internal.config.Settings;
 import io.aevum.server.internal.config.Version;
 import io.aevum.server.internal.keyspace.Database;
 import io.aevum.server.internal.keyspace.Entry;
+import io.aevum.server.internal.rdb.encoding.Lzf;
+import io.aevum.server.internal.rdb.encoding.RdbOutput;
 import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueStore;

@@ -1,5 +1,7 @@
 package io.aevum.server.internal.rdb;
 
+import io.aevum.server.internal.rdb.encoding.RdbOutput;
+
 /**
  * Where an {@link RdbWriter} puts a snapshot. A file has each value in one piece, so while a large value is being
  * written, whatever a command makes the snapshot take early has to be set aside until its turn.

@@ -2,6 +2,8 @@ package io.aevum.server.internal.rdb;
 
 import io.aevum.server.internal.bytes.Decimals;
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
+import io.aevum.server.internal.rdb.encoding.RdbInput;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueStore;
 import io.aevum.server.internal.structures.stream.ConsumerGroup;

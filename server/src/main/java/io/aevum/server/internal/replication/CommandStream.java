@@ -11,7 +11,7 @@ import io.aevum.server.internal.protocol.ProtocolException;
 import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.protocol.RequestLimits;
 import io.aevum.server.internal.protocol.RequestParser;
-import io.aevum.server.internal.rdb.RdbOutput;
+import io.aevum.server.internal.rdb.encoding.RdbOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.replication;
 
 import io.aevum.server.internal.client.ClientConnection;
-import io.aevum.server.internal.rdb.RdbOutput;
+import io.aevum.server.internal.rdb.encoding.RdbOutput;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.aevum.server.internal.persistence;
 
-import io.aevum.server.internal.rdb.CorruptDataException;
-import io.aevum.server.internal.rdb.RdbInput;
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
+import io.aevum.server.internal.rdb.encoding.RdbInput;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;

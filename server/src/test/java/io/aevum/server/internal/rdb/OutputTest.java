@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
+import io.aevum.server.internal.rdb.encoding.RdbOutput;
 import io.aevum.server.internal.structures.LargeString;
 import io.aevum.server.internal.structures.TestStores;
 import java.nio.ByteBuffer;

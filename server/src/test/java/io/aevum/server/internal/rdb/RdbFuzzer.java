@@ -4,6 +4,8 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Config;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
+import io.aevum.server.internal.rdb.encoding.CorruptDataException;
+import io.aevum.server.internal.rdb.encoding.RdbInput;
 import io.aevum.server.internal.structures.TestStores;
 import io.aevum.server.internal.structures.ValueStore;
 import java.io.ByteArrayInputStream;

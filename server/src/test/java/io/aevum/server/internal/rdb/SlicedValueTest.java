@@ -10,6 +10,8 @@ import io.aevum.server.internal.keyspace.Event;
 import io.aevum.server.internal.keyspace.Keyspace;
 import io.aevum.server.internal.keyspace.ServerClock;
 import io.aevum.server.internal.keyspace.Snapshot;
+import io.aevum.server.internal.rdb.encoding.RdbInput;
+import io.aevum.server.internal.rdb.encoding.RdbOutput;
 import io.aevum.server.internal.structures.Type;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.ValueCodec;

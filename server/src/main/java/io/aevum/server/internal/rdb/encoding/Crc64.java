@@ -1,4 +1,4 @@
-package io.aevum.server.internal.rdb;
+package io.aevum.server.internal.rdb.encoding;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;

@@ -1,4 +1,4 @@
-package io.aevum.server.internal.rdb;
+package io.aevum.server.internal.rdb.encoding;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
@@ -29,7 +29,7 @@ public final class RdbInput {
     }
 
     /** Reads bytes where they are. */
-    RdbInput(Slice bytes) {
+    public RdbInput(Slice bytes) {
         this(InputStream.nullInputStream(), bytes.length(), bytes.array());
         position = bytes.offset();
         limit = position + bytes.length();
@@ -77,7 +77,7 @@ public final class RdbInput {
     }
 
     /** The next bytes, in a view that is good until the next read. */
-    Slice view(long count) throws IOException {
+    public Slice view(long count) throws IOException {
         checkLength(count);
         if (count > buffer.length) {
             return Slice.owning(readBytes(count));
@@ -88,12 +88,12 @@ public final class RdbInput {
     }
 
     /** A signed integer of up to eight bytes, the lowest first. */
-    long readLittleEndian(int length) throws IOException {
+    public long readLittleEndian(int length) throws IOException {
         return Long.reverseBytes(readBigEndian(length)) >> (Byte.SIZE * (Long.BYTES - length));
     }
 
     /** An unsigned integer of up to eight bytes, the highest first. */
-    long readBigEndian(int length) throws IOException {
+    public long readBigEndian(int length) throws IOException {
         require(length);
         long value = 0;
         for (int i = 0; i < length; i++) {
@@ -103,7 +103,7 @@ public final class RdbInput {
     }
 
     /** The {@link Crc64} of all that has been consumed. */
-    long checksum() {
+    public long checksum() {
         checksum = Crc64.update(checksum, buffer, summedUpTo, position - summedUpTo);
         summedUpTo = position;
         return checksum;

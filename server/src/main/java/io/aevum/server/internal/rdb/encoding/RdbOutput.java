@@ -1,4 +1,4 @@
-package io.aevum.server.internal.rdb;
+package io.aevum.server.internal.rdb.encoding;
 
 import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
@@ -128,11 +128,11 @@ public final class RdbOutput {
         });
     }
 
-    void writeLittleEndian(long value, int length) {
+    public void writeLittleEndian(long value, int length) {
         writeBigEndian(Long.reverseBytes(value) >>> (Byte.SIZE * (Long.BYTES - length)), length);
     }
 
-    void writeBigEndian(long value, int length) {
+    public void writeBigEndian(long value, int length) {
         if (length == Long.BYTES && current.remaining() >= Long.BYTES) {
             current.putLong(value);
             return;
@@ -143,7 +143,7 @@ public final class RdbOutput {
     }
 
     /** Empties it into one array. */
-    Slice join() {
+    public Slice join() {
         ByteBuffer joined = ByteBuffer.allocate(Math.toIntExact(size()));
         take().forEach(joined::put);
         return Slice.of(joined.array());

@@ -1,4 +1,4 @@
-package io.aevum.server.internal.rdb;
+package io.aevum.server.internal.rdb.encoding;
 
 import java.io.IOException;
 
@@ -17,7 +17,7 @@ public final class CorruptDataException extends IOException {
         return new CorruptDataException(cause, false);
     }
 
-    static CorruptDataException unsupported(String what) {
+    public static CorruptDataException unsupported(String what) {
         return new CorruptDataException("it holds " + what + ", which Aevum does not support", true);
     }
 

@@ -1,4 +1,4 @@
-package io.aevum.server.internal.rdb;
+package io.aevum.server.internal.rdb.encoding;
 
 import com.ning.compress.BufferRecycler;
 import com.ning.compress.lzf.ChunkEncoder;
@@ -11,11 +11,11 @@ import io.aevum.server.internal.config.Settings;
 import org.jspecify.annotations.Nullable;
 
 /** Raw LZF, without the library's framing. Its "vanilla" classes check their bounds, and need no sun.misc.Unsafe. */
-final class Lzf {
+public final class Lzf {
     /** Redis leaves shorter strings alone too. */
     private static final int MIN_LENGTH = 21;
     /** A longer string would hold up the loop. */
-    static final int MAX_LENGTH = LZFChunk.MAX_CHUNK_LEN;
+    public static final int MAX_LENGTH = LZFChunk.MAX_CHUNK_LEN;
     /** Three bytes of LZF stand for at most 264. */
     private static final int BEST_RATIO = 88;
 
@@ -26,8 +26,7 @@ final class Lzf {
     private int encoderLength;
 
     /** A view that is good until the next call, or null if it does not pay. */
-    @Nullable
-    Slice compress(Slice plain) {
+    public @Nullable Slice compress(Slice plain) {
         if (plain.length() < MIN_LENGTH || plain.length() > MAX_LENGTH) {
             return null;
         }
@@ -41,7 +40,7 @@ final class Lzf {
         return end < 0 ? null : Slice.of(framed, LZFChunk.HEADER_LEN_COMPRESSED, end - LZFChunk.HEADER_LEN_COMPRESSED);
     }
 
-    static byte[] expand(byte[] compressed, long length) throws CorruptDataException {
+    public static byte[] expand(byte[] compressed, long length) throws CorruptDataException {
         if (length <= 0 || length > Math.min((long) compressed.length * BEST_RATIO, Settings.MAX_ARRAY_LENGTH)) {
             throw CorruptDataException.damaged("a compressed string has an impossible length");
         }
