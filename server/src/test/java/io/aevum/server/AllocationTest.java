@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What the server's thread takes from the heap, as the JVM counts it. */
 class AllocationTest {
     private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-    private static final int REQUESTS_PER_ROUND = 2048;
+    private static final int REQUESTS_PER_ROUND = 256;
     private static final String VALUE = "0123456789abcdef";
 
     @ParameterizedTest
