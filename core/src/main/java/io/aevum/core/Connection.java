@@ -341,18 +341,37 @@ public final class Connection implements AutoCloseable {
         }
         closing = true;
         closed = true;
-        noteLoss(reader.discardInput());
+        // A full heap may be the cause. So the steps that end the connection allocate nothing, not even a lambda, and
+        // a failure of the others cannot skip them. The peer would otherwise wait for ever on an open socket.
         writer.discardOutput();
         release();
-        if (deadlines != null) {
-            deadlines.cancel();
+        try {
+            noteLoss(reader.discardInput());
+            if (deadlines != null) {
+                deadlines.cancel();
+            }
+            if (stream instanceof OwnedStream owned) {
+                owned.rememberAddresses();
+            }
+        } catch (OutOfMemoryError e) {
+            // Only a detail of the report is lost.
+        } finally {
+            loop.closeGuarded(stream);
         }
-        if (stream instanceof OwnedStream owned) {
-            owned.rememberAddresses();
+        tellClosed(cause == null ? loss : cause);
+    }
+
+    private void tellClosed(@Nullable Throwable cause) {
+        try {
+            backPressure.untie();
+        } catch (Throwable failure) {
+            loop.report(failure);
         }
-        loop.closeGuarded(stream);
-        loop.runGuarded(backPressure::untie);
-        loop.runGuarded(() -> handler.onClose(this, cause == null ? loss : cause));
+        try {
+            handler.onClose(this, cause);
+        } catch (Throwable failure) {
+            loop.report(failure);
+        }
     }
 
     private void adopt(Stream adopted) {
@@ -368,7 +387,11 @@ public final class Connection implements AutoCloseable {
     private void release() {
         endDial();
         if (connected) {
-            loop.runGuarded(() -> loop.unwatch(fd, READABLE | WRITABLE));
+            try {
+                loop.unwatch(fd, READABLE | WRITABLE);
+            } catch (RuntimeException e) {
+                loop.report(e);
+            }
         }
         shared.disown(this, fd);
         if (stream instanceof OwnedStream owned) {

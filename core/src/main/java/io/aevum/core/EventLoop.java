@@ -471,7 +471,12 @@ public final class EventLoop implements Executor, AutoCloseable {
     }
 
     private static void log(Throwable failure) {
-        System.getLogger(EventLoop.class.getName()).log(Level.ERROR, "A callback of the event loop failed", failure);
+        try {
+            System.getLogger(EventLoop.class.getName())
+                    .log(Level.ERROR, "A callback of the event loop failed", failure);
+        } catch (OutOfMemoryError noRoomToLog) {
+            // The loop must outlive a moment in which the heap is full.
+        }
     }
 
     private static AeApi open(Backend backend, int setSize) {

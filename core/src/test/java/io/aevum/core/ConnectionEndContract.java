@@ -64,6 +64,19 @@ public abstract class ConnectionEndContract extends ConnectionFixture {
     }
 
     @Test
+    void aFullHeapDoesNotKeepAClosedConnectionsSocketOpen() throws Exception {
+        pair = pair();
+        FullHeapStream stream = new FullHeapStream(pair.near());
+        connection = Connection.open(loop, stream, new Logging(ECHO));
+        stream.heapIsFull = true;
+
+        connection.close();
+
+        assertThat(receive(pair.far(), 1)).isEmpty();
+        assertThat(log).containsExactly("close");
+    }
+
+    @Test
     void bytesThatThePeerSendsLateDoNotCutTheOutputShort() throws Exception {
         open(ECHO);
         int length = 1 << 20;

@@ -133,8 +133,11 @@ public final class OutputQueue {
 
     /** A loop's spare blocks. The last one returned goes out first, while it is still in the cache. */
     public static final class Pool {
-        /** A block for each descriptor of a full batch: 16 MB, and only after a turn that needed as much. */
-        private static final int CAPACITY = 1024;
+        /**
+         * A block for each descriptor of a full batch: 16 MB, and only after a turn that needed as much. A small heap
+         * cannot spare that, and keeps at most a 64th of itself here.
+         */
+        private static final long CAPACITY = Math.min(1024, Runtime.getRuntime().maxMemory() / 64 / BLOCK_SIZE);
 
         private @Nullable Block top;
         private int count;

@@ -10,7 +10,10 @@ import java.util.List;
 /** Bytes on their way out, in chunks, so that no array is large and none is copied to grow. */
 public final class RdbOutput {
     private static final int FIRST_CHUNK = 256;
-    private static final int LARGEST_CHUNK = 64 * 1024;
+
+    /** With its array's header a chunk takes 64 KB, so that chunks fill the collector's regions without a gap. */
+    private static final int LARGEST_CHUNK = 64 * 1024 - 16;
+
     private static final int LONG = 4 * LARGEST_CHUNK;
 
     /** Takes bytes that are good only during the call. */
