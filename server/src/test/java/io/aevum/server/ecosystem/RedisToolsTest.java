@@ -50,7 +50,7 @@ class RedisToolsTest {
 
         assertThat(result.exitCode()).as(result.errors()).isZero();
         String help = withoutColours(result.output());
-        assertThat(help).contains("SET key value [NX|XX] [GET] [EX seconds|PX milliseconds|");
+        assertThat(help).contains("SET key value [NX|XX|IFEQ ifeq-value|", "[GET] [EX seconds|PX milliseconds|");
         for (String name : names) {
             String summary = client.call("COMMAND", "DOCS", name)
                     .item(1)
@@ -78,8 +78,8 @@ class RedisToolsTest {
             assertThat(cli.awaitOutput(port() + "> ")).isTrue();
             cli.type("command getkeys ");
             await().atMost(RespClient.PATIENCE)
-                    .untilAsserted(() ->
-                            assertThat(withoutColours(cli.output())).contains("command getkeys command arg [arg ...]"));
+                    .untilAsserted(() -> assertThat(withoutColours(cli.output()))
+                            .contains("command getkeys command [arg [arg ...]]"));
         }
     }
 

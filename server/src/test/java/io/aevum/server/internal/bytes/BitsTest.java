@@ -54,11 +54,26 @@ class BitsTest {
         int longest = operands.stream().mapToInt(Slice::length).max().orElseThrow();
         BitSet expected = model(operands.get(0));
         List<BitSet> others = operands.stream().skip(1).map(BitsTest::model).toList();
+        BitSet union = new BitSet();
+        others.forEach(union::or);
         switch (operator) {
             case AND -> others.forEach(expected::and);
             case OR -> others.forEach(expected::or);
             case XOR -> others.forEach(expected::xor);
             case NOT -> expected.flip(0, longest * 8);
+            case DIFF -> expected.andNot(union);
+            case DIFF1 -> {
+                expected.flip(0, longest * 8);
+                expected.and(union);
+            }
+            case ANDOR -> expected.and(union);
+            case ONE -> {
+                List<BitSet> all = operands.stream().map(BitsTest::model).toList();
+                for (int i = 0; i < longest * 8; i++) {
+                    int bit = i;
+                    expected.set(bit, all.stream().filter(each -> each.get(bit)).count() == 1);
+                }
+            }
         }
 
         byte[] result = Bits.combine(operator, operands);

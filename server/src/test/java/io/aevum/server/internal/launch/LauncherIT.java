@@ -149,7 +149,7 @@ class LauncherIT {
         Path cache = folder.resolve("a cache");
         environment.put("AEVUM_CACHE", cache.toString());
         environment.put("JAVA_OPTS", "-Xmx256m -Xlog:class+load");
-        String fromArchive = "wiring.Main source: shared objects file";
+        String fromArchive = "launch.Main source: shared objects file";
 
         Program.Result first = run("--version");
         assertThat(first.output()).contains(fromArchive);
