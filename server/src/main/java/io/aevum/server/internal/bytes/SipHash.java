@@ -24,17 +24,12 @@ record SipHash(long key0, long key1) {
         long v1 = key1 ^ 0x646f72616e646f6dL;
         long v2 = key0 ^ 0x6c7967656e657261L;
         long v3 = key1 ^ 0x7465646279746573L;
+        // The round is written out twice. Java cannot return four words from a method, and one loop for both kinds
+        // of round would mispredict its branches whenever the length of the keys changes.
         int wholeWords = length / Long.BYTES;
-        // One loop serves the whole words, the last word and the final rounds, which are rounds over a zero word.
-        for (int round = 0; round <= wholeWords + FINAL_ROUNDS; round++) {
-            long word = 0;
-            if (round < wholeWords) {
-                word = (long) WORDS.get(bytes, offset + round * Long.BYTES);
-            } else if (round == wholeWords) {
-                word = lastWord(bytes, offset, length);
-            } else if (round == wholeWords + 1) {
-                v2 ^= 0xff;
-            }
+        long lastWord = lastWord(bytes, offset, length);
+        for (int round = 0; round <= wholeWords; round++) {
+            long word = round < wholeWords ? (long) WORDS.get(bytes, offset + round * Long.BYTES) : lastWord;
             v3 ^= word;
             v0 += v1;
             v2 += v3;
@@ -47,15 +42,24 @@ record SipHash(long key0, long key1) {
             v2 = Long.rotateLeft(v2, 32);
             v0 ^= word;
         }
+        v2 ^= 0xff;
+        for (int round = 0; round < FINAL_ROUNDS; round++) {
+            v0 += v1;
+            v2 += v3;
+            v1 = Long.rotateLeft(v1, 13) ^ v0;
+            v3 = Long.rotateLeft(v3, 16) ^ v2;
+            v0 = Long.rotateLeft(v0, 32) + v3;
+            v2 += v1;
+            v1 = Long.rotateLeft(v1, 17) ^ v2;
+            v3 = Long.rotateLeft(v3, 21) ^ v0;
+            v2 = Long.rotateLeft(v2, 32);
+        }
         return v0 ^ v1 ^ v2 ^ v3;
     }
 
+    /** The length's low byte, above the bytes that fill no whole word. */
     private static long lastWord(byte[] bytes, int offset, int length) {
         int spare = length % Long.BYTES;
-        long word = (long) length << 56;
-        for (int i = 0; i < spare; i++) {
-            word |= (bytes[offset + length - spare + i] & 0xffL) << (Byte.SIZE * i);
-        }
-        return word;
+        return (long) length << 56 | ShortWords.read(bytes, offset + length - spare, spare);
     }
 }

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * chained to declare it.
  */
 public final class Command implements KeyFinder {
+    /** The {@link #soleKeyIndex} of a command with no key, with several, or with one that moves. */
+    public static final int NO_SOLE_KEY = 0;
+
     /**
      * What COMMAND DOCS and HELP say of a command.
      *
@@ -41,6 +44,8 @@ public final class Command implements KeyFinder {
     private final CommandStatistics statistics = new CommandStatistics();
     private List<String> tips = List.of();
     private Manual manual = new Manual("", "", "");
+    private int soleKeyIndex = NO_SOLE_KEY;
+    private @Nullable MemberSpec memberSpec;
     private @Nullable KeyFinder ownKeyFinder;
     private @Nullable CommandIndex subcommands;
     private @Nullable Secrets secrets;
@@ -72,12 +77,20 @@ public final class Command implements KeyFinder {
 
     public Command keys(KeySpec... specs) {
         keySpecs.addAll(List.of(specs));
+        KeySpec first = keySpecs.get(0);
+        soleKeyIndex = keySpecs.size() == 1 && first.isFixed() && first.last() == 0 ? first.index() : NO_SOLE_KEY;
         return keySpecs.stream().allMatch(KeySpec::isFixed) ? this : flags(CommandFlag.MOVABLEKEYS);
     }
 
     /** Gives the command its own code for finding its keys, for when key specs cannot describe them exactly. */
     public Command keysFoundBy(KeyFinder finder) {
         ownKeyFinder = finder;
+        return this;
+    }
+
+    /** Declares where it names members of the collection at its key. */
+    public Command members(MemberSpec spec) {
+        memberSpec = spec;
         return this;
     }
 
@@ -170,6 +183,15 @@ public final class Command implements KeyFinder {
         return List.copyOf(keySpecs);
     }
 
+    /** Where its one key is in every request, or {@link #NO_SOLE_KEY}. */
+    public int soleKeyIndex() {
+        return soleKeyIndex;
+    }
+
+    public @Nullable MemberSpec memberSpec() {
+        return memberSpec;
+    }
+
     public List<String> declaredTips() {
         return tips;
     }
@@ -189,9 +211,11 @@ public final class Command implements KeyFinder {
 
     @Override
     public boolean findKeys(Request request, Visitor visitor) {
-        if (ownKeyFinder != null) {
-            return ownKeyFinder.findKeys(request, visitor);
-        }
+        return ownKeyFinder != null ? ownKeyFinder.findKeys(request, visitor) : findKeysBySpecs(request, visitor);
+    }
+
+    /** Like {@link #findKeys}, but it is quicker, and may miss keys that only the command's own finder knows. */
+    public boolean findKeysBySpecs(Request request, Visitor visitor) {
         for (int i = 0; i < keySpecs.size(); i++) {
             KeySpec spec = keySpecs.get(i);
             if (!spec.flags().contains(KeyFlag.NOT_KEY) && !spec.findKeys(request, visitor)) {

@@ -50,7 +50,7 @@ public final class ClientAcceptor {
         this.clients = clients;
         this.defaultUser = factory.defaultUser();
         this.dispatcher = dispatcher;
-        this.prefetcher = new PipelinePrefetcher(dispatcher, transport.scratchRequest());
+        this.prefetcher = new PipelinePrefetcher(dispatcher);
         this.statistics = statistics;
         this.log = log;
     }
@@ -70,6 +70,12 @@ public final class ClientAcceptor {
             statistics.add(Counter.CONNECTIONS_RECEIVED, 1);
             log.log(Level.DEBUG, () -> "Accepted " + peer.address());
         }
+    }
+
+    /** Frees the memory that unusually long requests have left behind. */
+    public void trimBuffers() {
+        transport.trimBuffers();
+        prefetcher.trim();
     }
 
     private record Requests(Client client, Dispatcher dispatcher, PipelinePrefetcher prefetcher)

@@ -58,10 +58,19 @@ public final class Dispatcher {
 
     /** Takes a request that has come from a client's connection. */
     void execute(Client client, Request request) {
-        dispatch(client, request);
+        execute(client, table.find(request), request);
+    }
+
+    /** Like {@link #execute(Client, Request)}, for a request that has been looked up in the {@link #table} already. */
+    void execute(Client client, @Nullable Command command, Request request) {
+        dispatch(client, command, request);
         if (client.isHeld()) {
             client.connection().countHeldRequest(request);
         }
+    }
+
+    CommandTable table() {
+        return table;
     }
 
     /** Whether a primary's commands may run: not during a pause, and not from inside a slow script. */
@@ -87,8 +96,7 @@ public final class Dispatcher {
         blockedClients.serveReady();
     }
 
-    private void dispatch(Client client, Request request) {
-        Command command = table.find(request);
+    private void dispatch(Client client, @Nullable Command command, Request request) {
         client.setLastCommand(command);
         if (client.isReplicationPeer()) {
             dispatchFromReplica(client, command, request);
@@ -177,7 +185,7 @@ public final class Dispatcher {
             client.setHeld(false);
             if (client.connection().isOpen()) {
                 clock.refresh();
-                dispatch(client, request);
+                dispatch(client, table.find(request), request);
                 client.connection().resume();
             }
         });

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.keyspace;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.structures.Prefetcher;
 import io.aevum.server.internal.structures.Value;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,7 @@ public final class BulkLoad {
     private static final int BATCH = 32;
 
     private final Database database;
+    private final Prefetcher prefetcher = new Prefetcher();
     private final long[] waiting = new long[BATCH];
     private final long[] keyHashes = new long[BATCH];
     private int count;
@@ -59,7 +61,10 @@ public final class BulkLoad {
 
     /** Stores the keys that are waiting. */
     public void flush() {
-        database.prefetch(keyHashes, count);
+        for (int i = 0; i < count; i++) {
+            prefetcher.add(database.dataset().all, keyHashes[i]);
+        }
+        prefetcher.fetch();
         while (admitted < count) {
             long record = waiting[admitted];
             Slice key = database.records().key(record);

@@ -31,7 +31,6 @@ public final class Database {
     public static final long NOT_GIVEN = -1;
 
     private static final int MAX_RANDOM_TRIES = 100;
-    private static final int KEYS_IN_CACHE = 8192;
 
     private final int index;
     private final ValueStore store;
@@ -46,9 +45,6 @@ public final class Database {
     private final StringWrites strings;
     private final KeyTransfers transfers;
     private Dataset dataset;
-
-    /** Room for {@link #prefetch} to work in. */
-    private long[] prefetched = {};
 
     Database(
             int index,
@@ -142,17 +138,6 @@ public final class Database {
     /** The longest that a command may make a string. A replayed command has passed the limit of its own time. */
     public int maxStringLength() {
         return isReplaying() ? Settings.MAX_ARRAY_LENGTH : store.config().maxStringLength();
-    }
-
-    /** Whether it has enough keys for {@link #prefetch} to pay. */
-    public boolean outgrowsCache() {
-        return size() > KEYS_IN_CACHE;
-    }
-
-    /** Says that keys with these {@linkplain Slice#keyedHash() hashes} will be looked up soon. It changes nothing. */
-    public void prefetch(long[] keyedHashes, int count) {
-        prefetched = prefetched.length < count ? new long[keyedHashes.length] : prefetched;
-        dataset.all.prefetch(keyedHashes, count, prefetched);
     }
 
     /** Looks a key up for a command that reads it, which counts as a hit or a miss. */

@@ -1,6 +1,5 @@
 package io.aevum.server.internal.protocol;
 
-import io.aevum.server.internal.bytes.Slice;
 import java.nio.ByteBuffer;
 
 /**
@@ -13,26 +12,29 @@ import java.nio.ByteBuffer;
 @SuppressWarnings("ByteBufferBackingArray") // fill() asks for a buffer that starts where its array does.
 public final class RequestBatch {
     /** More would not overlap any better, and the first keys would be leaving the cache as the last came in. */
-    private static final int MAX_REQUESTS = 32;
+    public static final int MAX_REQUESTS = 32;
 
-    private static final int MAX_WORDS = 1024;
+    /** A batch takes no further request once it has this many words. */
+    private static final int ENOUGH_WORDS = 192;
+
+    private static final int MAX_WORDS_IN_REQUEST = 1024;
     private static final int MAX_DIGITS = 5;
-    private static final int MAX_KEY_LENGTH = 128;
     private static final int TERMINATOR_LENGTH = 2;
     private static final int UNUSUAL = -1;
-    private static final long NO_HASH = 0;
 
-    private final int[] offsets = new int[MAX_WORDS];
-    private final int[] lengths = new int[MAX_WORDS];
+    private final Request[] requests = new Request[MAX_REQUESTS];
 
-    /** The index of each request's first word, and then that of the first unused one. */
-    private final int[] firstWords = new int[MAX_REQUESTS + 1];
+    /** Where in the input each request ends. */
+    private final int[] ends = new int[MAX_REQUESTS];
 
-    private final long[] keyHashes = new long[MAX_REQUESTS];
     private int size;
-    private int taken;
-    private boolean hashed;
     private int position;
+
+    public RequestBatch() {
+        for (int i = 0; i < MAX_REQUESTS; i++) {
+            requests[i] = new Request();
+        }
+    }
 
     /**
      * Parses what follows the position, which must be the start of a request. Returns whether it found any.
@@ -41,11 +43,11 @@ public final class RequestBatch {
      */
     public boolean fill(ByteBuffer input) {
         size = 0;
-        taken = 0;
-        hashed = false;
         position = input.position();
-        while (size < MAX_REQUESTS && readRequest(input.array(), input.limit())) {
-            size++;
+        int words = 0;
+        while (size < MAX_REQUESTS && words < ENOUGH_WORDS && read(input.array(), input.limit(), requests[size])) {
+            words += requests[size].count();
+            ends[size++] = position;
         }
         return size > 0;
     }
@@ -54,55 +56,39 @@ public final class RequestBatch {
         return size;
     }
 
-    public boolean hasNext() {
-        return taken < size;
+    /** A request, as views of the input that are good until the next {@link #fill}. This consumes nothing. */
+    public Request peek(int index) {
+        return requests[index];
     }
 
-    /**
-     * The {@linkplain Slice#keyedHash hash} of each request's first argument, which nearly always is its key. The
-     * requests remember them, so none is worked out twice.
-     */
-    public long[] hashKeys(ByteBuffer input) {
-        for (int i = 0; i < size; i++) {
-            int key = firstWords[i] + 1;
-            boolean plausible = key < firstWords[i + 1] && lengths[key] <= MAX_KEY_LENGTH;
-            keyHashes[i] = plausible ? Slice.keyedHash(input.array(), offsets[key], lengths[key]) : NO_HASH;
-        }
-        hashed = true;
-        return keyHashes;
+    /** Like {@link #peek}, and consumes the input up to the request's end. */
+    public Request take(int index, ByteBuffer input) {
+        input.position(ends[index]);
+        return requests[index];
     }
 
-    /** Consumes the next request, and fills {@code scratch} with views of it. */
-    public Request next(ByteBuffer input, Request scratch) {
-        int end = firstWords[taken + 1];
-        scratch.clear();
-        for (int word = firstWords[taken]; word < end; word++) {
-            scratch.addView(input.array(), offsets[word], lengths[word]);
+    /** Lets go of the input, and of what unusually long requests have left behind. */
+    public void trim() {
+        size = 0;
+        for (Request request : requests) {
+            request.trim();
         }
-        if (hashed && keyHashes[taken] != NO_HASH) {
-            scratch.get(1).rememberHash(keyHashes[taken]);
-        }
-        taken++;
-        input.position(offsets[end - 1] + lengths[end - 1] + TERMINATOR_LENGTH);
-        return scratch;
     }
 
-    private boolean readRequest(byte[] bytes, int limit) {
+    private boolean read(byte[] bytes, int limit, Request request) {
         int count = readHeader(bytes, limit, '*');
-        int end = firstWords[size] + count;
-        if (count <= 0 || end > MAX_WORDS) {
+        if (count <= 0 || count > MAX_WORDS_IN_REQUEST) {
             return false;
         }
-        for (int word = firstWords[size]; word < end; word++) {
+        request.clear();
+        for (int word = 0; word < count; word++) {
             int length = readHeader(bytes, limit, '$');
             if (length == UNUSUAL || length > limit - position - TERMINATOR_LENGTH) {
                 return false;
             }
-            offsets[word] = position;
-            lengths[word] = length;
+            request.addView(bytes, position, length);
             position += length + TERMINATOR_LENGTH;
         }
-        firstWords[size + 1] = end;
         return true;
     }
 

@@ -161,31 +161,14 @@ public final class HashTable {
     }
 
     /**
-     * Brings into the cache what looking up some keys will read. Java has no prefetch instruction, but a processor
-     * overlaps the loads of a short loop when none depends on another. So each step is taken for all keys in turn.
-     *
-     * @param elements room to work in, for {@code count} handles
+     * The first element whose slot has a key's hash, or {@link Allocator#NONE}. It reads no element, so on rare
+     * occasions the element has another key.
      */
-    public void prefetch(long[] keyedHashes, int count, long[] elements) {
-        int sum = 0;
-        for (int i = 0; i < count; i++) {
-            int hash = hash(keyedHashes[i]);
-            Segment segment = directory.segmentOf(hash);
-            sum += segment.capacity() == 0 ? 0 : segment.wordAt(segment.home(hash));
-        }
-        int found = 0;
-        for (int i = 0; i < count; i++) {
-            int hash = hash(keyedHashes[i]);
-            Segment segment = directory.segmentOf(hash);
-            int slot = segment.seek(hash);
-            if (slot < segment.capacity() && segment.hashAt(slot) == hash) {
-                elements[found++] = segment.handleAt(slot);
-            }
-        }
-        for (int i = 0; i < found; i++) {
-            sum += touch(elements[i]);
-        }
-        touched = sum;
+    public long firstWithHash(long keyedHash) {
+        int hash = hash(keyedHash);
+        Segment segment = directory.segmentOf(hash);
+        int slot = segment.seek(hash);
+        return slot < segment.capacity() && segment.hashAt(slot) == hash ? segment.handleAt(slot) : NONE;
     }
 
     /** Picks an element of a table that is not empty, each with the same chance. */
@@ -392,7 +375,14 @@ public final class HashTable {
         }
     }
 
-    private int touch(long element) {
+    /** Reads the slot at which the search for a hash starts, to bring it into the cache. */
+    int touchSlot(long keyedHash) {
+        int hash = hash(keyedHash);
+        return directory.segmentOf(hash).touch(hash);
+    }
+
+    /** Reads the start of an element, to bring it into the cache. */
+    int touch(long element) {
         byte[] array = allocator.array(element);
         int offset = Allocator.offset(element);
         return array[offset] + array[Math.min(offset + SECOND_CACHE_LINE, array.length - 1)];

@@ -1,6 +1,7 @@
 package io.aevum.server.internal.structures;
 
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What hashes, sets and sorted sets have in common: distinct members that can be walked, scanned and picked at random.
@@ -28,6 +29,9 @@ public abstract class Members<M> extends Value {
 
     /** Starts a walk over a collection that is not packed. */
     public abstract Walk beginWalk(Consumer<? super M> receiver);
+
+    /** The table that finds a member by its name, or null while the collection is packed. It is for prefetching. */
+    public abstract @Nullable HashTable tableOfMembers();
 
     /** One member of a collection that is not empty, each with the same chance. */
     public abstract M random();

@@ -26,6 +26,9 @@ final class Segment {
     /** The bit of a slot's first word that is not part of the hash. */
     static final int MARK = Integer.MIN_VALUE;
 
+    /** Most entries are at most this many slots past their homes. */
+    private static final int USUAL_DISPLACEMENT = 4;
+
     private static final byte[] NO_SLOTS = {};
 
     int depth;
@@ -62,6 +65,16 @@ final class Segment {
 
     int home(int hash) {
         return (int) ((Integer.toUnsignedLong((hash << 1) << depth) * capacity) >>> Integer.SIZE);
+    }
+
+    /** Reads a byte of each cache line that a {@link #seek} usually needs, and returns their sum. */
+    int touch(int hash) {
+        if (capacity == 0) {
+            return 0;
+        }
+        int home = home(hash);
+        return array[base + Math.max(home - 1, 0) * SLOT_BYTES]
+                + array[base + Math.min(home + USUAL_DISPLACEMENT, capacity - 1) * SLOT_BYTES];
     }
 
     /** A slot's hash with its mark. */

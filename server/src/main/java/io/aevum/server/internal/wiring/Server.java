@@ -299,7 +299,7 @@ public final class Server {
         cron.add("shut down on request", ServerCron.EVERY_TIME, this::shutDownIfRequested);
         cron.add("time out clients", 1000, clients.limits::closeOverdue);
         cron.add("limit clients' memory", 100, clients.limits::enforceMemoryLimits);
-        cron.add("trim buffers", 1000, clients.transport::trimBuffers);
+        cron.add("trim buffers", 1000, clients.acceptor::trimBuffers);
         cron.add("expire keys", ServerCron.EVERY_TIME, this::expireKeys);
         loop.createTimeEvent(cron.intervalMillis(), cron);
     }

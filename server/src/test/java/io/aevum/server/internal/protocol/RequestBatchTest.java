@@ -55,12 +55,10 @@ class RequestBatchTest {
         ByteBuffer input = ByteBuffer.wrap(Slice.of(wire).array(), 0, limit);
         ByteBuffer parserInput = input.duplicate();
         RequestParser parser = new RequestParser(new Unlimited());
-        Request scratch = new Request();
         int taken = 0;
         while (batch.fill(input)) {
-            batch.hashKeys(input);
-            for (; batch.hasNext(); taken++) {
-                Request request = batch.next(input, scratch);
+            for (int i = 0; i < batch.size(); i++, taken++) {
+                Request request = batch.take(i, input);
                 Request expected = parser.next(parserInput, new Request());
                 assertThat(expected).isNotNull();
                 assertThat(request.words(0, request.count())).isEqualTo(expected.words(0, expected.count()));

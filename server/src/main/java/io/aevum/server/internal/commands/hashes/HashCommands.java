@@ -14,6 +14,7 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.LongDouble;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
+import io.aevum.server.internal.catalog.MemberSpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.strings.CounterCommands;
 import io.aevum.server.internal.commands.support.CommandTips;
@@ -42,42 +43,52 @@ public final class HashCommands {
         family.add("hset", -4, (client, request) -> client.reply().integer(putAll(client, request, "hset")))
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, UPDATE)
+                .members(MemberSpec.BEFORE_VALUES)
                 .doc("2.0.0", "key <field value> ...", "Sets fields, and counts the new ones.");
         family.add("hmset", -4, HashCommands::hmset)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, UPDATE)
+                .members(MemberSpec.BEFORE_VALUES)
                 .doc("2.0.0", "key <field value> ...", "Sets fields.");
         family.add("hsetnx", 4, HashCommands::hsetnx)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, INSERT)
+                .members(MemberSpec.BEFORE_VALUES)
                 .doc("2.0.0", "key field value", "Sets a field unless it exists.");
         family.add("hdel", -3, HashCommands::hdel)
                 .flags(WRITE, FAST)
                 .key(RW, DELETE)
+                .members(MemberSpec.EACH_WORD)
                 .doc("2.0.0", "key field ...", "Deletes fields.");
         family.add("hincrby", 4, HashCommands::hincrby)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, ACCESS, UPDATE)
+                .members(MemberSpec.BEFORE_VALUES)
                 .doc("2.0.0", "key field increment:int", "Adds to an integer in a field.");
         family.add("hincrbyfloat", 4, HashCommands::hincrbyfloat)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, ACCESS, UPDATE)
+                .members(MemberSpec.BEFORE_VALUES)
                 .doc("2.6.0", "key field increment:float", "Adds to a floating-point number in a field.");
         family.add("hget", 3, HashCommands::hget)
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
+                .members(MemberSpec.EACH_WORD)
                 .doc("2.0.0", "key field", "Returns a field's value.");
         family.add("hmget", -3, HashCommands::hmget)
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
+                .members(MemberSpec.EACH_WORD)
                 .doc("2.0.0", "key field ...", "Returns the values of several fields.");
         family.add("hexists", 3, HashCommands::hexists)
                 .flags(READONLY, FAST)
                 .key(RO)
+                .members(MemberSpec.EACH_WORD)
                 .doc("2.0.0", "key field", "Says whether a field exists.");
         family.add("hstrlen", 3, HashCommands::hstrlen)
                 .flags(READONLY, FAST)
                 .key(RO)
+                .members(MemberSpec.EACH_WORD)
                 .doc("3.2.0", "key field", "Returns the length of a field's value.");
         family.add(
                         "hlen",

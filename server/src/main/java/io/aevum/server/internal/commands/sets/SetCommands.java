@@ -13,6 +13,7 @@ import static io.aevum.server.internal.catalog.KeyFlag.RW;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
 import io.aevum.server.internal.catalog.KeySpec;
+import io.aevum.server.internal.catalog.MemberSpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.MemberRemoval;
@@ -42,10 +43,12 @@ public final class SetCommands {
         family.add("sadd", -3, SetCommands::sadd)
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, INSERT)
+                .members(MemberSpec.EACH_WORD)
                 .doc("1.0.0", "key member ...", "Adds members, and counts the new ones.");
         family.add("srem", -3, SetCommands::srem)
                 .flags(WRITE, FAST)
                 .key(RW, DELETE)
+                .members(MemberSpec.EACH_WORD)
                 .doc("1.0.0", "key member ...", "Removes members.");
         family.add("smove", 4, SetCommands::smove)
                 .flags(WRITE, FAST)
@@ -63,10 +66,12 @@ public final class SetCommands {
         family.add("sismember", 3, SetCommands::sismember)
                 .flags(READONLY, FAST)
                 .key(RO)
+                .members(MemberSpec.EACH_WORD)
                 .doc("1.0.0", "key member", "Says whether a set has a member.");
         family.add("smismember", -3, SetCommands::smismember)
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
+                .members(MemberSpec.EACH_WORD)
                 .doc("6.2.0", "key member ...", "Says of several members whether a set has them.");
         family.add("smembers", 2, (client, request) -> replyAll(client.reply(), read(client, request)))
                 .flags(READONLY)

@@ -13,6 +13,7 @@ import static io.aevum.server.internal.catalog.KeyFlag.UPDATE;
 import io.aevum.server.internal.bytes.Doubles;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.AclCategory;
+import io.aevum.server.internal.catalog.MemberSpec;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.commands.support.CommandTips;
 import io.aevum.server.internal.commands.support.MemberRemoval;
@@ -41,6 +42,7 @@ public final class SortedSetCommands {
         family.add("zadd", -4, (client, request) -> zadd(client, request, false))
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, UPDATE)
+                .members(MemberSpec.AFTER_SCORES)
                 .doc(
                         "1.2.0",
                         "key [NX | XX] [GT | LT] [CH] [INCR] <score:float member> ...",
@@ -48,10 +50,12 @@ public final class SortedSetCommands {
         family.add("zincrby", 4, (client, request) -> zadd(client, request, true))
                 .flags(WRITE, DENYOOM, FAST)
                 .key(RW, ACCESS, UPDATE)
+                .members(MemberSpec.AFTER_SCORES)
                 .doc("1.2.0", "key increment:float member", "Adds to a member's score.");
         family.add("zrem", -3, SortedSetCommands::zrem)
                 .flags(WRITE, FAST)
                 .key(RW, DELETE)
+                .members(MemberSpec.EACH_WORD)
                 .doc("1.2.0", "key member ...", "Removes members.");
         family.add("zcard", 2, SortedSetCommands::zcard)
                 .flags(READONLY, FAST)
@@ -60,18 +64,22 @@ public final class SortedSetCommands {
         family.add("zscore", 3, SortedSetCommands::zscore)
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
+                .members(MemberSpec.EACH_WORD)
                 .doc("1.2.0", "key member", "Returns a member's score.");
         family.add("zmscore", -3, SortedSetCommands::zmscore)
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
+                .members(MemberSpec.EACH_WORD)
                 .doc("6.2.0", "key member ...", "Returns the scores of several members.");
         family.add("zrank", -3, (client, request) -> zrank(client, request, false))
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
+                .members(MemberSpec.EACH_WORD)
                 .doc("2.0.0", "key member [WITHSCORE]", "Returns a member's position, counted from the lowest score.");
         family.add("zrevrank", -3, (client, request) -> zrank(client, request, true))
                 .flags(READONLY, FAST)
                 .key(RO, ACCESS)
+                .members(MemberSpec.EACH_WORD)
                 .doc("2.0.0", "key member [WITHSCORE]", "Returns a member's position, counted from the highest score.");
         family.add("zrandmember", -2, SortedSetCommands::zrandmember)
                 .flags(READONLY)

@@ -160,6 +160,10 @@ final class FieldTable implements UndoLog.Undoable {
         return table.scan(cursor, count, field -> visitor.accept(open(field)));
     }
 
+    HashTable byName() {
+        return table;
+    }
+
     Walk beginWalk(Consumer<? super Field> receiver) {
         return table.walk(field -> receiver.accept(open(field)));
     }

@@ -230,6 +230,11 @@ public final class Hash extends Members<Hash.Field> {
     }
 
     @Override
+    public @Nullable HashTable tableOfMembers() {
+        return table == null ? null : table.byName();
+    }
+
+    @Override
     public Walk beginWalk(Consumer<? super Field> receiver) {
         return table().beginWalk(receiver);
     }

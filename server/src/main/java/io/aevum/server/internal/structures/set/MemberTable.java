@@ -60,6 +60,10 @@ final class MemberTable implements UndoLog.Undoable {
         return table.scan(cursor, count, element -> visitor.accept(table.keyOf(element, new Slice())));
     }
 
+    HashTable byName() {
+        return table;
+    }
+
     Walk beginWalk(Consumer<? super Slice> receiver) {
         return table.walk(element -> receiver.accept(table.keyOf(element, new Slice())));
     }

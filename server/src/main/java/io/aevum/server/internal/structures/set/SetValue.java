@@ -136,6 +136,11 @@ public final class SetValue extends Members<Slice> {
     }
 
     @Override
+    public @Nullable HashTable tableOfMembers() {
+        return table == null ? null : table.byName();
+    }
+
+    @Override
     public Walk beginWalk(Consumer<? super Slice> receiver) {
         return table().beginWalk(receiver);
     }

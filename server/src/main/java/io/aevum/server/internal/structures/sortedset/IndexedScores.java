@@ -143,6 +143,10 @@ final class IndexedScores implements ScoreOrder, UndoLog.Undoable {
         return open(table.random());
     }
 
+    HashTable byName() {
+        return table;
+    }
+
     Walk beginWalk(Consumer<? super Member> receiver) {
 
         RankWalk begun = new RankWalk(

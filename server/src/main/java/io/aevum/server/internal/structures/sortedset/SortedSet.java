@@ -2,6 +2,7 @@ package io.aevum.server.internal.structures.sortedset;
 
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.config.Settings;
+import io.aevum.server.internal.structures.HashTable;
 import io.aevum.server.internal.structures.Members;
 import io.aevum.server.internal.structures.PackedList;
 import io.aevum.server.internal.structures.Type;
@@ -148,6 +149,11 @@ public final class SortedSet extends Members<SortedSet.Member> {
     @Override
     public long scan(long cursor, long count, Consumer<? super Member> visitor) {
         return order.scan(cursor, count, visitor);
+    }
+
+    @Override
+    public @Nullable HashTable tableOfMembers() {
+        return indexed == null ? null : indexed.byName();
     }
 
     @Override
