@@ -11,6 +11,7 @@ import io.aevum.bench.cache.Setup;
 import io.aevum.bench.cache.Stalls;
 import io.aevum.bench.harness.Comparison;
 import io.aevum.bench.harness.Options;
+import io.aevum.bench.harness.Samples;
 import io.aevum.bench.harness.Table;
 import io.aevum.bench.servers.Lineup;
 import java.io.IOException;
@@ -18,12 +19,20 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 
-/** Compares the CPU, memory and stalls of servers whose data comes and goes, as a cache's or a queue's does. */
+/**
+ * Compares the CPU, memory and stalls of servers whose data comes and goes, as a cache's or a queue's does.
+ *
+ * <p>{@code --chart} draws each row's CPU, resident memory and p99 against the peer that is better at that figure. Where a
+ * row reads the resident memory several times, the chart shows the last reading, which is the peak if the row reports one.
+ */
 public final class CacheBenchmark {
     private static final Map<String, String> DEFAULTS =
-            Map.of("--rows", "writes,resident", "--rounds", "3", "--launch", "launcher");
+            Map.of("--rows", "writes,resident", "--rounds", "3", "--launch", "launcher", "--chart", "");
+    private static final List<Figure.Kind> PANELS =
+            List.of(Figure.Kind.CPU, Figure.Kind.RESIDENT_MEMORY, Figure.Kind.P99);
 
     private CacheBenchmark() {}
 
@@ -37,10 +46,15 @@ public final class CacheBenchmark {
         boolean alwaysPlainJar =
                 options.choices("--launch", List.of("launcher", "jar")).contains("jar");
         Lineup lineup = Lineup.of(options);
+        ChartFile chart = new ChartFile(options, lineup, "server CPU", "resident memory", "p99 at a fixed rate");
         Table.header("work", "figure", String.join(" / ", lineup.names()), Comparison.ratioTitle(lineup.names()));
         for (Row row : rows) {
             Lineup servers = alwaysPlainJar || row.plainJar() ? lineup.byPlainJar() : lineup;
-            report(row, servers.compare(options.number("--rounds"), row.measurement()));
+            Comparison<List<Figure>> results = servers.compare(options.number("--rounds"), row.measurement());
+            report(row, results);
+            chart.add(
+                    row.title().replace("`", ""),
+                    () -> PANELS.stream().map(kind -> lastRatio(kind, results)).toList());
         }
     }
 
@@ -58,6 +72,17 @@ public final class CacheBenchmark {
         named.put("all", all);
         all.forEach(row -> named.put(row.name(), List.of(row)));
         return named;
+    }
+
+    private static Optional<Samples> lastRatio(Figure.Kind kind, Comparison<List<Figure>> results) {
+        int index = results.results().get(0).get(0).stream()
+                .map(Figure::kind)
+                .toList()
+                .lastIndexOf(kind);
+        return index < 0
+                ? Optional.empty()
+                : Optional.of(
+                        results.betterPeerOverSubject(round -> round.get(index).value()));
     }
 
     private static void report(Row row, Comparison<List<Figure>> results) {

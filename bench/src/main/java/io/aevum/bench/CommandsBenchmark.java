@@ -11,20 +11,17 @@ import java.util.Map;
 
 /** Compares each of {@link Workloads#COMMANDS}. */
 public final class CommandsBenchmark {
-    static final Map<String, String> DEFAULTS =
+    private static final Map<String, String> DEFAULTS =
             Map.of("--only", String.join(",", Workloads.COMMANDS), "--pipeline", "16");
 
     private CommandsBenchmark() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
         Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, RateTable.DEFAULTS, DEFAULTS);
-        run(options, new RateTable(options));
-    }
-
-    static void run(Options options, RateTable table) throws IOException, InterruptedException {
         List<Workload> workloads = options.words("--only").stream()
                 .map(test -> Workloads.named(test, options.number("--pipeline"), options.number("--keys")))
                 .toList();
+        RateTable table = new RateTable(options);
         try (Fleet fleet = table.startFilled()) {
             table.compare(fleet, workloads, "");
         }

@@ -13,7 +13,7 @@ import java.util.Map;
 
 /** Compares GET and SET, on an Aevum that has run nothing else and again once its compiler has seen the {@link Mix}. */
 public final class ServerBenchmark {
-    static final Map<String, String> DEFAULTS = Map.of(
+    private static final Map<String, String> DEFAULTS = Map.of(
             "--tests",
             "get,set",
             "--pipelines",
@@ -29,16 +29,12 @@ public final class ServerBenchmark {
 
     public static void main(String[] args) throws IOException, InterruptedException {
         Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, RateTable.DEFAULTS, DEFAULTS);
-        System.out.println(run(options, new RateTable(options)));
-    }
-
-    /** Returns a line for the foot of the table. */
-    static String run(Options options, RateTable table) throws IOException, InterruptedException {
         List<String> phases = options.choices("--phases", List.of("fresh", "mixed"));
         List<Workload> workloads = options.words("--tests").stream()
                 .flatMap(test -> options.numbers("--pipelines").stream()
                         .map(pipeline -> Workloads.named(test, pipeline, options.number("--keys"))))
                 .toList();
+        RateTable table = new RateTable(options);
         try (Fleet fleet = table.startFilled()) {
             if (phases.contains("fresh")) {
                 table.compare(fleet, workloads, "");
@@ -49,7 +45,8 @@ public final class ServerBenchmark {
                 }
                 table.compare(fleet, workloads, " after the mix");
             }
-            return ServerProcess.idleShares(options.number("--idle-seconds"), fleet.names(), fleet.servers());
+            System.out.println(
+                    ServerProcess.idleShares(options.number("--idle-seconds"), fleet.names(), fleet.servers()));
         }
     }
 }

@@ -21,11 +21,19 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Compares how soon a server answers after its launch, and how soon it reaches its pace. */
+/**
+ * Compares how soon a server answers after its launch, how much memory it takes while empty, and how soon it reaches its
+ * pace. Each figure comes from new servers. The pace is that of SET at pipeline 16 from 50 clients, second by second from
+ * the moment that they have connected.
+ *
+ * <p>{@code --servers} takes the path of any peer's program, and {@code --previous} an earlier checkout of Aevum.
+ */
 public final class StartBenchmark {
     private static final Map<String, String> DEFAULTS = Map.of(
             "--parts",
-            "launch,embedded,warm-up",
+            "launch,idle,embedded,warm-up",
+            "--idle-seconds",
+            "2",
             "--launches",
             "11",
             "--embeddings",
@@ -44,7 +52,7 @@ public final class StartBenchmark {
 
     public static void main(String[] args) throws IOException, InterruptedException {
         Options options = new Options(args, Lineup.AEVUM_FLAGS, Lineup.PEER_FLAGS, DEFAULTS);
-        List<String> parts = options.choices("--parts", List.of("launch", "embedded", "warm-up"));
+        List<String> parts = options.choices("--parts", List.of("launch", "idle", "embedded", "warm-up"));
         Lineup lineup = Lineup.of(options);
         // The files of each must be in the page cache.
         lineup.compare(1, StartBenchmark::millisToLaunch);
@@ -52,6 +60,12 @@ public final class StartBenchmark {
         if (parts.contains("launch")) {
             lineup.compare(options.number("--launches"), StartBenchmark::millisToLaunch)
                     .report("ms from launch to PONG", "%.0f", Double::doubleValue);
+        }
+        if (parts.contains("idle")) {
+            lineup.compare(
+                            options.number("--rounds"),
+                            contender -> idleMegabytes(contender, options.number("--idle-seconds")))
+                    .report("resident MB, empty and idle", "%.1f", Double::doubleValue);
         }
         if (parts.contains("warm-up")) {
             compareWarmUp(lineup, options.number("--rounds"), options.number("--seconds"));
@@ -67,6 +81,14 @@ public final class StartBenchmark {
         try (ServerProcess server = contender.startIn(folder)) {
             server.ask("PING");
             return (System.nanoTime() - start) / 1e6;
+        }
+    }
+
+    private static double idleMegabytes(Contender contender, int seconds) throws IOException, InterruptedException {
+        try (ServerProcess server = contender.start()) {
+            server.ask("PING");
+            Thread.sleep(seconds * 1000L);
+            return server.residentMegabytes();
         }
     }
 

@@ -119,7 +119,7 @@ public final class FullCache {
             long cpuBefore = server.cpuNanos();
             long writes = writers.sendFor(setup.seconds(), write);
             double generatorMicros = (Meter.ownCpuNanos() - generatorBefore) / 1e3 / writes;
-            figures.add(Figure.of("CPU µs a write", "%.2f", (server.cpuNanos() - cpuBefore) / 1e3 / writes));
+            figures.add(Figure.cpu("a write", (server.cpuNanos() - cpuBefore) / 1e3 / writes));
             figures.add(Figure.peakResident(server));
             figures.add(Figure.keysHeld(server));
             figures.add(Figure.of("writes/s at full speed", "%,.0f", writes / setup.seconds()));
@@ -134,7 +134,7 @@ public final class FullCache {
             Histogram waits = Probe.during(server, () -> writers.sendPaced(pacer, write));
             double achieved = pacer.achievedPerSecond();
             long delayed = waits.getCountBetweenValues(DELAYED_NANOS, Math.max(DELAYED_NANOS, waits.getMaxValue()));
-            figures.add(Figure.of("the probe's p99 ms", "%.2f", waits.getValueAtPercentile(99) / 1e6));
+            figures.add(Figure.p99(waits));
             figures.add(Figure.of("its longest wait, ms", "%.1f", waits.getMaxValue() / 1e6));
             figures.add(Figure.aside("% of probes over 1 ms", "%.2f", 100.0 * delayed / waits.getTotalCount()));
             figures.add(Figure.aside("writes/s beside the probe", "%,.0f", achieved));

@@ -65,7 +65,7 @@ public final class Queues {
                 double cpuMicros = (server.cpuNanos() - cpuBefore) / 1e3 / passed;
                 type.expectLength(server, length);
                 return List.of(
-                        Figure.of("CPU µs a push and pop", "%.2f", cpuMicros),
+                        Figure.cpu("a push and pop", cpuMicros),
                         before,
                         Figure.resident("at the end", server),
                         Figure.peakResident(server),

@@ -16,6 +16,7 @@ public final class Connection implements Closeable {
     private final SocketChannel channel;
     private final ByteBuffer input = ByteBuffer.allocateDirect(INPUT_BYTES).limit(0);
     private int unanswered;
+    private long nulls;
 
     public Connection(int port) throws IOException {
         channel = SocketChannel.open(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
@@ -44,6 +45,11 @@ public final class Connection implements Closeable {
         }
     }
 
+    /** How many nulls the replies so far have held, those inside arrays included. */
+    long nulls() {
+        return nulls;
+    }
+
     @Override
     public void close() throws IOException {
         channel.close();
@@ -59,7 +65,9 @@ public final class Connection implements Closeable {
             throw new IOException("the server answered " + (char) type + restOfLine());
         }
         int length = readLength();
-        if (length >= 0 && type == '$') {
+        if (length < 0) {
+            nulls++;
+        } else if (type == '$') {
             skip(length);
             skipLine();
         } else {

@@ -4,6 +4,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongConsumer;
 
 /**
  * Clients that send pipelined writes. One thread goes round them, and keeps a batch in flight on each. Every method returns
@@ -56,6 +58,53 @@ public final class Writers implements Closeable {
             sendWithoutWaiting(due, write);
         }
         awaitReplies();
+    }
+
+    /**
+     * Sends whole batches at even intervals, and reports the nanoseconds that each took. A batch is timed from when it was
+     * due, so a stall counts against every batch that it held back. Only this thread's oversleeping is left out.
+     */
+    public void sendTimed(long count, double perSecond, Write write, LongConsumer latencies) throws IOException {
+        int clients = connections.size();
+        long batches = count / pipeline;
+        double interval = 1e9 * pipeline / perSecond;
+        long[] timedFrom = new long[clients];
+        long start = System.nanoTime();
+        long wokenAt = 0;
+        long issued = 0;
+        long answered = 0;
+        while (answered < batches) {
+            long due = (long) (issued * interval);
+            long early = due - (System.nanoTime() - start);
+            if (early <= 0 && issued < batches && issued - answered < clients) {
+                int client = (int) (issued++ % clients);
+                for (int i = 0; i < pipeline; i++) {
+                    write.addTo(batch, sent++);
+                }
+                timedFrom[client] = Math.max(due, wokenAt);
+                connections.get(client).send(batch);
+            } else if (answered < issued) {
+                int client = (int) (answered++ % clients);
+                connections.get(client).skipReplies();
+                latencies.accept(System.nanoTime() - start - timedFrom[client]);
+            } else {
+                LockSupport.parkNanos(early);
+                wokenAt = System.nanoTime() - start;
+            }
+        }
+    }
+
+    /** Has every client use a database. */
+    public void select(int database) throws IOException {
+        for (Connection connection : connections) {
+            connection.send(batch.command("SELECT", 1).number(database));
+        }
+        awaitReplies();
+    }
+
+    /** How many nulls the replies so far have held, those inside arrays included. */
+    public long nulls() {
+        return connections.stream().mapToLong(Connection::nulls).sum();
     }
 
     @Override

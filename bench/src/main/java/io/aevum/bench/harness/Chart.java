@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /**
  * An SVG chart of ratios: a row for each workload, a panel for each figure, and in each a dot at the median on a bar
@@ -15,15 +17,16 @@ public final class Chart {
     private static final String GREY = "#768390";
     private static final String AHEAD = "#2f81f7";
     private static final String BEHIND = "#d9661f";
-    private static final int LABEL_WIDTH = 210;
+    private static final int LETTER_WIDTH = 7;
+    private static final int LABEL_GAP = 14;
     private static final int PLOT_WIDTH = 230;
     private static final int PANEL_WIDTH = PLOT_WIDTH + 70;
     private static final int TOP = 54;
     private static final int ROW_HEIGHT = 19;
 
-    private record Row(String label, List<Samples> ratios) {}
+    private record Row(String label, List<Optional<Samples>> ratios) {}
 
-    /** The powers of two at the ends of every panel. */
+    /** The powers of two at the ends of a panel. */
     private record Scale(int lowest, int highest) {
         double x(double ratio) {
             return PLOT_WIDTH * (log2(ratio) - lowest) / (highest - lowest);
@@ -41,11 +44,19 @@ public final class Chart {
 
     /** Takes one ratio for each panel. */
     public void add(String label, Samples... ratios) {
-        rows.add(new Row(label, List.of(ratios)));
+        add(label, Stream.of(ratios).map(Optional::of).toList());
+    }
+
+    /** Takes a ratio for each panel in which the row has one. */
+    public void add(String label, List<Optional<Samples>> ratios) {
+        rows.add(new Row(label, ratios));
     }
 
     public String svg() {
-        int width = LABEL_WIDTH + panels.size() * PANEL_WIDTH;
+        int longestLabel =
+                rows.stream().mapToInt(row -> row.label().length()).max().orElse(0);
+        int labelWidth = longestLabel * LETTER_WIDTH + LABEL_GAP;
+        int width = labelWidth + panels.size() * PANEL_WIDTH;
         int height = middleOf(rows.size()) + ROW_HEIGHT;
         StringBuilder svg = new StringBuilder(line(
                 "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %1$d %2$d' role='img'"
@@ -54,12 +65,12 @@ public final class Chart {
         svg.append(line("<title>%s</title>", title));
         svg.append(text(width / 2.0, 14, "middle", title));
         for (int row = 0; row < rows.size(); row++) {
-            svg.append(
-                    text(LABEL_WIDTH - 14, middleOf(row), "end", rows.get(row).label()));
+            svg.append(text(
+                    labelWidth - LABEL_GAP, middleOf(row), "end", rows.get(row).label()));
         }
         for (int panel = 0; panel < panels.size(); panel++) {
-            svg.append(line("<g transform='translate(%d 0)'>", LABEL_WIDTH + panel * PANEL_WIDTH));
-            drawPanel(svg, panel, scale());
+            svg.append(line("<g transform='translate(%d 0)'>", labelWidth + panel * PANEL_WIDTH));
+            drawPanel(svg, panel, scale(panel));
             svg.append(line("</g>"));
         }
         return svg.append(line("</svg>")).toString();
@@ -72,10 +83,17 @@ public final class Chart {
             svg.append(line(
                     "<path d='M%.1f %dv%d' stroke='%s' stroke-opacity='%s'/>",
                     scale.x(tick), TOP, rows.size() * ROW_HEIGHT, GREY, power == 0 ? "1" : "0.25"));
-            svg.append(text(scale.x(tick), middleOf(rows.size()), "middle", Double.toString(tick)));
+            svg.append(text(
+                    scale.x(tick),
+                    middleOf(rows.size()),
+                    "middle",
+                    power < 0 ? "1/" + (1L << -power) : Long.toString(1L << power)));
         }
         for (int row = 0; row < rows.size(); row++) {
-            Samples ratio = rows.get(row).ratios().get(panel);
+            Samples ratio = rows.get(row).ratios().get(panel).orElse(null);
+            if (ratio == null) {
+                continue;
+            }
             String colour = ratio.median() < 1 ? BEHIND : AHEAD;
             svg.append(line(
                     "<path d='M%.1f %dH%.1f' stroke='%s' stroke-width='4' stroke-opacity='0.5'/>",
@@ -87,10 +105,11 @@ public final class Chart {
     }
 
     /** From a half to double, or wider if a range needs it. */
-    private Scale scale() {
-        DoubleSummaryStatistics powers = rows.stream()
-                .flatMap(row -> row.ratios().stream())
-                .flatMapToDouble(ratio -> DoubleStream.of(ratio.least(), ratio.most(), 0.5, 2))
+    private Scale scale(int panel) {
+        DoubleStream ends = rows.stream()
+                .flatMap(row -> row.ratios().get(panel).stream())
+                .flatMapToDouble(ratio -> DoubleStream.of(ratio.least(), ratio.most()));
+        DoubleSummaryStatistics powers = DoubleStream.concat(ends, DoubleStream.of(0.5, 2))
                 .map(Chart::log2)
                 .filter(Double::isFinite)
                 .summaryStatistics();

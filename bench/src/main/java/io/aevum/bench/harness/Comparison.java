@@ -44,6 +44,11 @@ public record Comparison<R>(List<List<R>> results) {
         return all.get(all.size() - 1).over(highest);
     }
 
+    /** For a cost such as CPU time: the better peer's over the subject's, so that above 1 the subject is ahead. */
+    public Samples betterPeerOverSubject(ToDoubleFunction<R> cost) {
+        return overHighestPeer(result -> 1 / cost.applyAsDouble(result));
+    }
+
     /** Starts a table of rows from {@link #report}. */
     public static void header(List<String> names) {
         Table.header("figure", String.join(" / ", names), ratioTitle(names));

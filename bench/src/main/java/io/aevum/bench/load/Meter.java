@@ -10,7 +10,7 @@ public final class Meter {
     private final long generatorBefore = ownCpuNanos();
     private final long start;
 
-    Meter(ServerProcess server) {
+    public Meter(ServerProcess server) {
         this.server = server;
         serverBefore = server.cpuNanos();
         start = System.nanoTime();
@@ -18,12 +18,16 @@ public final class Meter {
 
     /** Takes the nanoseconds of each batch. */
     Rate read(int pipeline, Histogram roundTrips) {
+        return read(roundTrips.getTotalCount() * pipeline).withP99(roundTrips.getValueAtPercentile(99) / 1e6);
+    }
+
+    /** For a run whose requests were not timed one by one. */
+    public Rate read(long requests) {
         double nanos = (double) (System.nanoTime() - start);
-        double requests = (double) roundTrips.getTotalCount() * pipeline;
         return new Rate(
                 requests * 1e9 / nanos,
                 (server.cpuNanos() - serverBefore) / 1e3 / requests,
-                roundTrips.getValueAtPercentile(99) / 1e6,
+                Rate.NOT_MEASURED,
                 (ownCpuNanos() - generatorBefore) / nanos);
     }
 

@@ -6,8 +6,8 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
 /** A rate limiter of the usual kind, as a workload for scripts: each call refills one of a million buckets and draws on it. */
-final class TokenBucket {
-    static final String SCRIPT = """
+public final class TokenBucket {
+    public static final String SCRIPT = """
             local capacity, perSecond = tonumber(ARGV[1]), tonumber(ARGV[2])
             local time = redis.call('TIME')
             local now = time[1] * 1000 + math.floor(time[2] / 1000)
@@ -28,7 +28,7 @@ final class TokenBucket {
                 .after((server, requests) -> server.ask("SCRIPT", "LOAD", SCRIPT));
     }
 
-    private static String sha1() {
+    public static String sha1() {
         try {
             byte[] digest = MessageDigest.getInstance("SHA-1").digest(SCRIPT.getBytes(StandardCharsets.US_ASCII));
             return HexFormat.of().formatHex(digest);

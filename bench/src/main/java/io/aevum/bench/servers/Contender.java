@@ -17,7 +17,10 @@ import java.util.regex.Pattern;
  * @param environment the variables that it gets besides this process's own
  */
 public record Contender(String name, List<String> command, Map<String, String> environment) {
-    private static final Pattern VERSION = Pattern.compile("\\d+\\.\\d+\\.\\d+");
+    private static final Pattern VERSION = Pattern.compile("(\\w+).*?(\\d+\\.\\d+\\.\\d+)");
+
+    /** What a program says that it is, such as Valkey 9.1.0. */
+    record Release(String make, String version) {}
 
     public ServerProcess start(String... settings) throws IOException, InterruptedException {
         return startIn(Scratch.folder(), settings);
@@ -31,7 +34,7 @@ public record Contender(String name, List<String> command, Map<String, String> e
     }
 
     /** Asks the program for its version. Aevum's launcher builds its jar and class archive meanwhile, if it must. */
-    String version() throws IOException, InterruptedException {
+    Release release() throws IOException, InterruptedException {
         List<String> words = new ArrayList<>(command);
         words.add("--version");
         ProcessBuilder builder = new ProcessBuilder(words).redirectError(Redirect.INHERIT);
@@ -42,6 +45,6 @@ public record Contender(String name, List<String> command, Map<String, String> e
         if (process.waitFor() != 0 || !version.find()) {
             throw new IOException(String.join(" ", words) + " gave no version: " + output);
         }
-        return version.group();
+        return new Release(version.group(1), version.group(2));
     }
 }

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 
@@ -18,16 +19,21 @@ public final class Lineup {
     public static final Map<String, String> AEVUM_FLAGS =
             Map.of("--aevum", ".", "--java-home", "", "--java-options", "");
 
-    /** The flags that choose and find the peers. */
+    /**
+     * The flags that choose and find the peers. Besides its usual names, {@code --servers} takes the path of any other
+     * peer's program.
+     */
     public static final Map<String, String> PEER_FLAGS = Map.of(
             "--servers",
             "redis,valkey,aevum",
             "--redis",
-            variable("REDIS_SERVER", "redis-server"),
+            variable("REDIS_SERVER", installed("redis-8.8.0", "redis-server")),
             "--valkey",
-            variable("VALKEY_SERVER", "valkey-server"),
+            variable("VALKEY_SERVER", installed("valkey-9.1.0", "valkey-server")),
             "--previous",
             "");
+
+    private static final List<String> USUAL_NAMES = List.of("redis", "valkey", "previous", "aevum");
 
     /** One server's part in a round. */
     @FunctionalInterface
@@ -39,7 +45,11 @@ public final class Lineup {
     private final List<String> chosen;
     private final boolean plainJar;
 
-    private Lineup(Options options, List<String> chosen, boolean plainJar) {
+    /** Each peer's make and version, by the word that chose it. */
+    private final Map<String, String> peerNames;
+
+    private Lineup(Options options, List<String> chosen, boolean plainJar, Map<String, String> peerNames) {
+        this.peerNames = peerNames;
         this.options = options;
         this.chosen = chosen;
         this.plainJar = plainJar;
@@ -47,8 +57,11 @@ public final class Lineup {
 
     /** Checks that each server can be run, and prints their versions. */
     public static Lineup of(Options options) throws IOException, InterruptedException {
-        List<String> chosen =
-                new ArrayList<>(options.choices("--servers", List.of("redis", "valkey", "previous", "aevum")));
+        List<String> chosen = new ArrayList<>(options.words("--servers"));
+        if (!chosen.stream().allMatch(server -> USUAL_NAMES.contains(server) || server.contains("/"))) {
+            throw new IllegalArgumentException("bad --servers " + options.text("--servers") + "; choose among "
+                    + USUAL_NAMES + ", or give the path of a peer's program");
+        }
         if (chosen.isEmpty()) {
             throw new IllegalArgumentException("--servers names no server");
         }
@@ -58,19 +71,19 @@ public final class Lineup {
         if (!options.text("--previous").isEmpty() && !chosen.contains("previous")) {
             chosen.add(chosen.size() - 1, "previous");
         }
-        Lineup lineup = new Lineup(options, List.copyOf(chosen), false);
-        lineup.printVersions();
+        Lineup lineup = new Lineup(options, List.copyOf(chosen), false, new HashMap<>());
+        lineup.identify();
         return lineup;
     }
 
     /** Aevum by its launcher, as {@link #AEVUM_FLAGS} describe it. */
     public static Contender aevum(Options options) {
-        return new Lineup(options, List.of("aevum"), false).subject();
+        return new Lineup(options, List.of("aevum"), false, Map.of()).subject();
     }
 
     /** The same servers, with each Aevum started by {@code java -jar}, and so without the launcher's JVM options. */
     public Lineup byPlainJar() {
-        return new Lineup(options, chosen, true);
+        return new Lineup(options, chosen, true, peerNames);
     }
 
     public List<Contender> contenders() {
@@ -103,30 +116,50 @@ public final class Lineup {
         return new Fleet(names(), servers);
     }
 
-    private void printVersions() throws IOException, InterruptedException {
+    /** Names each peer as its program names itself, so that no figure stands under the wrong version. */
+    private void identify() throws IOException, InterruptedException {
         List<String> versions = new ArrayList<>();
         for (String server : chosen) {
             Contender contender = contender(server);
+            Contender.Release release;
             try {
-                versions.add(contender.name() + " " + contender.version());
+                release = contender.release();
             } catch (IOException e) {
-                throw new IOException(
-                        contender.name() + " cannot be run. Say where it is with --" + server
-                                + ", or leave it out of --servers; docs/performance.md says how to get the peers",
-                        e);
+                throw new IOException(contender.command().get(0) + " cannot be run. " + remedy(server), e);
+            }
+            if (server.equals("aevum") || server.equals("previous")) {
+                versions.add(contender.name() + " " + release.version());
+            } else {
+                String name = release.make() + " " + release.version();
+                peerNames.put(server, name);
+                versions.add(name);
             }
         }
         System.out.println("Servers: " + String.join(", ", versions) + ".\n");
     }
 
+    private static String remedy(String server) {
+        return switch (server) {
+            case "redis", "valkey" ->
+                "Install the peers with bin/install-oracles, name another program with --" + server + " or "
+                        + server.toUpperCase(Locale.ROOT) + "_SERVER, or leave " + server + " out of --servers.";
+            case "aevum", "previous" -> "--" + server + " must name a checkout or an unpacked release of Aevum.";
+            default -> "A path in --servers must name a program such as redis-server.";
+        };
+    }
+
     private Contender contender(String server) {
         return switch (server) {
-            case "redis" -> new Contender("Redis", List.of(options.text("--redis")), Map.of());
-            case "valkey" -> new Contender("Valkey", List.of(options.text("--valkey")), Map.of());
+            case "redis", "valkey" -> peer(server, options.text("--" + server));
             case "previous" -> checkout("previous Aevum", options.text("--previous"), "", "");
-            default ->
+            case "aevum" ->
                 checkout("Aevum", options.text("--aevum"), options.text("--java-home"), options.text("--java-options"));
+            default -> peer(server, server);
         };
+    }
+
+    private Contender peer(String server, String program) {
+        return new Contender(peerNames.getOrDefault(server, server), List.of(program), Map.of());
     }
 
     /** An Aevum in a checkout or an unpacked release. */
@@ -151,6 +184,12 @@ public final class Lineup {
             environment.put("AEVUM_CACHE", variable("AEVUM_CACHE", "bench/target/archives"));
         }
         return new Contender(name, List.of(home.resolve("bin/aevum-server").toString()), environment);
+    }
+
+    /** Where {@code bin/install-oracles} puts a program. */
+    private static String installed(String folder, String program) {
+        String cache = variable("HOME", System.getProperty("user.home")) + "/.cache/aevum/oracles";
+        return Path.of(variable("AEVUM_ORACLES", cache), folder, "bin", program).toString();
     }
 
     private static String variable(String name, String otherwise) {

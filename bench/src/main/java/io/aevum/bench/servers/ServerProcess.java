@@ -21,6 +21,7 @@ public final class ServerProcess implements AutoCloseable {
     private static final Duration QUIET_LIMIT = Duration.ofSeconds(10);
 
     private final Process process;
+    private final CpuClock cpu;
     private final int port;
 
     /** Runs a command with {@code --port} added, and waits until it listens. */
@@ -39,6 +40,7 @@ public final class ServerProcess implements AutoCloseable {
                 new ProcessBuilder(words).redirectOutput(output).redirectError(Redirect.INHERIT);
         builder.environment().putAll(environment);
         process = builder.start();
+        cpu = new CpuClock(process.toHandle());
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
         long deadline = System.nanoTime() + START_LIMIT.toNanos();
         while (!isListening()) {
@@ -104,7 +106,7 @@ public final class ServerProcess implements AutoCloseable {
 
     /** The user and system time of all its threads, the collector's and the compiler's included. */
     public long cpuNanos() {
-        return process.info().totalCpuDuration().orElseThrow().toNanos();
+        return cpu.nanos();
     }
 
     /** Waits until it is all but idle, so that its compiler or collector does not run into what is measured next. */

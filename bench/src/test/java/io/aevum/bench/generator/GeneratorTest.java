@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.aevum.bench.servers.Client;
 import io.aevum.server.AevumServer;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class GeneratorTest {
@@ -41,6 +43,29 @@ class GeneratorTest {
                     })
                     .containsExactly(true, true, false, true);
             assertThatThrownBy(connection::skipReplies).hasMessageContaining("WRONGTYPE");
+        }
+    }
+
+    @Test
+    void aStallCountsAgainstEveryBatchThatItHeldBack() throws IOException {
+        List<Long> latencies = new ArrayList<>();
+        try (AevumServer server = AevumServer.builder().port(0).start();
+                Writers writers = new Writers(server.port(), 1, 1)) {
+            // The first request waits for 200 ms, and the other nine fall due in the first 10 ms of those.
+            writers.sendTimed(
+                    10,
+                    1000,
+                    (batch, number) -> {
+                        if (number == 0) {
+                            batch.command("BLPOP", 2).word("absent").word("0.2");
+                        } else {
+                            batch.command("MGET", 2).word("absent").word("absent");
+                        }
+                    },
+                    latencies::add);
+
+            assertThat(latencies).hasSize(10).allMatch(nanos -> nanos > 150_000_000);
+            assertThat(writers.nulls()).isEqualTo(1 + 9 * 2);
         }
     }
 
