@@ -134,7 +134,8 @@ public final class ThroughputBenchmark {
                     long end = System.nanoTime() + nanosEach;
                     int requests = fewRequests(row);
                     do {
-                        double perSecond = send(row, server, requests, WARM_UP_PACED_MILLIS).perSecond();
+                        double perSecond = send(row, server, requests, WARM_UP_PACED_MILLIS)
+                                .perSecond();
                         requests = row.requestsIn(shortMillis(), perSecond);
                     } while (System.nanoTime() - end < 0);
                 }

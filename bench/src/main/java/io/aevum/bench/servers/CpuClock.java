@@ -28,7 +28,9 @@ final class CpuClock {
                 nanosByThread.merge(thread.getName(), nanosOf(thread), Math::max);
             }
         }
-        return Math.max(total, nanosByThread.values().stream().mapToLong(Long::longValue).sum());
+        return Math.max(
+                total,
+                nanosByThread.values().stream().mapToLong(Long::longValue).sum());
     }
 
     private static long nanosOf(File thread) {
