@@ -41,6 +41,11 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <netty.version>4.2.21.Final</netty.version>
+    <!-- The client libraries that the tests and the benchmarks share. -->
+    <jedis.version>8.0.2</jedis.version>
+    <lettuce.version>7.9.0.RELEASE</lettuce.version>
+    <redisson.version>4.8.0</redisson.version>
+    <spring-session.version>4.2.0</spring-session.version>
   </properties>
 
   <dependencyManagement>

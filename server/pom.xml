@@ -149,19 +149,19 @@
         <dependency>
           <groupId>redis.clients</groupId>
           <artifactId>jedis</artifactId>
-          <version>8.0.2</version>
+          <version>${jedis.version}</version>
           <scope>test</scope>
         </dependency>
         <dependency>
           <groupId>io.lettuce</groupId>
           <artifactId>lettuce-core</artifactId>
-          <version>7.9.0.RELEASE</version>
+          <version>${lettuce.version}</version>
           <scope>test</scope>
         </dependency>
         <dependency>
           <groupId>org.redisson</groupId>
           <artifactId>redisson</artifactId>
-          <version>4.8.0</version>
+          <version>${redisson.version}</version>
           <scope>test</scope>
         </dependency>
         <dependency>
@@ -173,7 +173,7 @@
         <dependency>
           <groupId>org.springframework.session</groupId>
           <artifactId>spring-session-data-redis</artifactId>
-          <version>4.2.0</version>
+          <version>${spring-session.version}</version>
           <scope>test</scope>
         </dependency>
         <dependency>
