@@ -65,8 +65,13 @@ class ManualTest {
 
     @ParameterizedTest
     @MethodSource("launcherFlags")
-    void theLauncherAcceptsTheFlags(String flags) {
-        assertThatCode(() -> CommandLine.parse(List.of(flags.split(" +")), InputStream.nullInputStream()))
+    void theLauncherAcceptsTheFlags(String flags, @TempDir Path folder) {
+        List<String> words = new ArrayList<>(List.of(flags.split(" +")));
+        if (words.contains("--dir")) { // The reader has made that folder, and this test has not.
+            words.set(words.indexOf("--dir") + 1, folder.toString());
+        }
+
+        assertThatCode(() -> CommandLine.parse(words, InputStream.nullInputStream()))
                 .doesNotThrowAnyException();
     }
 

@@ -56,7 +56,7 @@ class HeapTest {
         "small sorted sets, 15000, 45000, ZADD KEY # member#",
         "large sorted sets, 2, 50000, ZADD KEY # member#",
         "small streams, 5000, 15000, XADD KEY * field value#",
-        "large streams, 2, 50000, XADD KEY * field value#",
+        "large streams, 2, 200000, XADD KEY * field value#",
         "groups, 100, 10000, XGROUP CREATE KEY group# 0 MKSTREAM"
     })
     void theCountIsWithinAFifthOfTheHeap(String form, int keys, int commands, String command) {
