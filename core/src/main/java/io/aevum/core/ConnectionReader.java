@@ -4,6 +4,7 @@ import static io.aevum.core.EventLoop.READABLE;
 
 import io.aevum.core.internal.OwnedStream;
 import io.aevum.core.internal.OwnedStream.Origin;
+import io.aevum.core.internal.TrustedHandler;
 import io.aevum.core.internal.buffer.Input;
 import java.io.EOFException;
 import java.io.IOException;
@@ -130,7 +131,7 @@ final class ConnectionReader {
         try {
             connection.tellOpen();
             int count = readAndOffer(mayRead, mustOffer);
-            for (int reads = 1; count == Input.READ_SIZE && reads < MAX_READS_PER_TURN && isInLongMessage(); reads++) {
+            for (int reads = 1; count >= Input.READ_SIZE && reads < MAX_READS_PER_TURN && isInLongMessage(); reads++) {
                 count = readAndOffer(true, false);
             }
             update();
@@ -148,7 +149,9 @@ final class ConnectionReader {
         }
         boolean wasHandshaking = connection.stream().isHandshaking();
         boolean reading = mayRead && mayReadNow();
-        ByteBuffer fresh = connection.shared.transferBuffer().limit(Input.READ_SIZE);
+        int awaited = wasHandshaking ? 0 : awaitedBytes();
+        ByteBuffer fresh = connection.shared.transferBuffer();
+        fresh.limit(Math.min(awaited, fresh.capacity() - Input.READ_SIZE) + Input.READ_SIZE);
         int count = reading ? read(fresh) : 0;
         fresh.flip();
         if (connection.isClosing()) {
@@ -159,6 +162,9 @@ final class ConnectionReader {
             offerWanted = true;
             starved = false;
         } else if ((count > 0 || mustOffer) && !isPaused()) {
+            if (awaited > 0) {
+                ((TrustedHandler) connection.handler).takeAwaited(fresh);
+            }
             offer(fresh);
         }
         if (wasHandshaking) {
@@ -168,6 +174,13 @@ final class ConnectionReader {
             onNoMoreInput(count == Stream.END_OF_STREAM);
         }
         return count;
+    }
+
+    /** What a trusted handler will take straight from the next read. Buffered input must reach it first. */
+    private int awaitedBytes() {
+        return connection.trusted && input.size() == 0 && !isPaused()
+                ? ((TrustedHandler) connection.handler).awaitedBytes()
+                : 0;
     }
 
     /** The end of the stream will still be there once the handler has caught up. */

@@ -377,8 +377,7 @@ public final class Allocator {
         Page page = pages.page(handle);
         SizeClass sizeClass = page.sizeClass;
         if (sizeClass == null) {
-            pages.remove(page);
-            supply.give(page.array);
+            supply.give(pages.remove(page));
             return;
         }
         if (page.isFull()) {
@@ -413,7 +412,6 @@ public final class Allocator {
             sizeClass.unlink(page);
         }
         sizeClass.remove(page);
-        pages.remove(page);
-        supply.give(page.array);
+        supply.give(pages.remove(page));
     }
 }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class Page {
     private static final int END_OF_LIST = -1;
 
-    final byte[] array;
+    byte[] array;
     final int number;
     final int blockSize;
     final int capacity;

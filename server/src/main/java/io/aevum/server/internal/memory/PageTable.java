@@ -58,10 +58,17 @@ final class PageTable {
         return page;
     }
 
-    void remove(Page page) {
+    /**
+     * Forgets a page, and returns its array. The page lets go of that too: the collector takes an old object for alive
+     * until its next marking cycle, and would keep the array for as long.
+     */
+    byte[] remove(Page page) {
+        byte[] array = page.array;
+        page.array = NO_BYTES;
         arrays[page.number] = NO_BYTES;
         pages[page.number] = null;
         freeNumbers[freeCount++] = page.number;
+        return array;
     }
 
     void clear() {

@@ -22,8 +22,24 @@ public final class SpareArrays {
     /** Values this long are too few to meet another of their class, so they are not rounded up. */
     private static final int LONGEST_ROUNDED = 8 << 20;
 
-    @SuppressWarnings("ArrayRecordComponent") // It is never compared or printed.
-    private record Spare(byte[] array, long trimsAtReturn) {}
+    private static final class Spare {
+        private static final byte[] NO_BYTES = {};
+
+        final long trimsAtReturn;
+        private byte[] array;
+
+        Spare(byte[] array, long trimsAtReturn) {
+            this.array = array;
+            this.trimsAtReturn = trimsAtReturn;
+        }
+
+        /** Lets go of the array, which this object would otherwise keep from the collector for long if it has grown old. */
+        byte[] takeArray() {
+            byte[] taken = array;
+            array = NO_BYTES;
+            return taken;
+        }
+    }
 
     /** Under each length, the array that came last is first. */
     private final TreeMap<Integer, ArrayDeque<Spare>> byLength = new TreeMap<>();
@@ -96,7 +112,7 @@ public final class SpareArrays {
         if (spares == null) {
             return null;
         }
-        byte[] array = spares.removeFirst().array;
+        byte[] array = spares.removeFirst().takeArray();
         if (spares.isEmpty()) {
             byLength.remove(length);
         }
@@ -110,7 +126,7 @@ public final class SpareArrays {
         for (Iterator<ArrayDeque<Spare>> each = byLength.values().iterator(); each.hasNext(); ) {
             ArrayDeque<Spare> spares = each.next();
             while (!spares.isEmpty() && trims - spares.getLast().trimsAtReturn > IDLE_TRIMS) {
-                bytes -= Footprint.ofArray(spares.removeLast().array.length);
+                bytes -= Footprint.ofArray(spares.removeLast().takeArray().length);
             }
             if (spares.isEmpty()) {
                 each.remove();

@@ -3,6 +3,7 @@ package io.aevum.server.internal.protocol;
 import io.aevum.server.internal.bytes.Lease;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.SpareArrays;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +31,11 @@ final class LargeArgument extends Slice {
         return declaredLength - length();
     }
 
+    /** How many of the missing bytes fit the array that it has now. */
+    int room() {
+        return Math.min(declaredLength, array().length) - length();
+    }
+
     /**
      * The array's size once {@code count} more bytes are in. Memory follows the bytes that have come, not the length
      * that was declared. Sizes are counted down from that length, so the last step copies a quarter of it and no more.
@@ -46,10 +52,10 @@ final class LargeArgument extends Slice {
         return capacity;
     }
 
-    void append(byte[] source, int offset, int count) {
+    void append(ByteBuffer source, int count) {
         int capacity = capacityFor(count);
         byte[] target = capacity == array().length ? array() : Arrays.copyOf(array(), capacity);
-        System.arraycopy(source, offset, target, length(), count);
+        source.get(target, length(), count);
         point(target, 0, length() + count);
     }
 

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ByteBufferBackingArray") // next() asks for a buffer that starts where its array does.
 public final class RequestParser {
     private static final int MAX_LINE_LENGTH = 64 * 1024;
-    private static final int LARGE_ARGUMENT_LENGTH = 32 * 1024;
+    private static final int LARGE_ARGUMENT_LENGTH = 4 * 1024;
     private static final int LONGEST_BORROWED_ARRAY = 128 * 1024;
     private static final int MAX_UNAUTHENTICATED_COUNT = 10;
     private static final int MAX_UNAUTHENTICATED_LENGTH = 16 * 1024;
@@ -44,6 +44,18 @@ public final class RequestParser {
     /** Whether it holds no part of a request, and has looked at none. */
     public boolean isBetweenRequests() {
         return argumentsLeft == 0 && searched == 0;
+    }
+
+    /** How many more bytes of a large argument it awaits, and has room for already. */
+    public int awaitedBytes() {
+        return large == null ? 0 : large.room();
+    }
+
+    /** Consumes up to {@link #awaitedBytes} from any kind of buffer. */
+    public void takeAwaited(ByteBuffer input) {
+        if (large != null) {
+            large.append(input, Math.min(large.room(), input.remaining()));
+        }
     }
 
     /** Drops the incomplete request of a client that will send no more. */
@@ -168,8 +180,7 @@ public final class RequestParser {
         if (!limits.mayHold(partialBytes + Math.min(argument.capacityFor(count), argumentLength))) {
             return false;
         }
-        argument.append(input.array(), input.position(), count);
-        input.position(input.position() + count);
+        argument.append(input, count);
         if (argument.missing() > 0 || input.remaining() < TERMINATOR_LENGTH) {
             return false;
         }

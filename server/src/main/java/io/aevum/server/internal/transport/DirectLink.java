@@ -29,6 +29,9 @@ final class DirectLink implements Link, TrustedHandler, RequestLimits {
     private final RequestParser parser = new RequestParser(this);
     private int unparsedBytes;
 
+    /** What the parser has taken straight from the last read, which the listener has yet to hear of. */
+    private int takenBytes;
+
     DirectLink(
             EventLoop loop,
             Stream stream,
@@ -45,7 +48,8 @@ final class DirectLink implements Link, TrustedHandler, RequestLimits {
 
     @Override
     public void onInput(Connection ignored, ByteBuffer input) {
-        listener.beginInput(input.remaining() - unparsedBytes);
+        listener.beginInput(takenBytes + input.remaining() - unparsedBytes);
+        takenBytes = 0;
         if (takeTurn(input)) {
             resume();
         }
@@ -53,6 +57,18 @@ final class DirectLink implements Link, TrustedHandler, RequestLimits {
         listener.endInput(parser.heldBytes() + unparsedBytes);
         // The connection keeps a backlog in one array, and to add to it may need another that is half as long again.
         listener.reserve(unparsedBytes > MAX_BYTES_PER_TURN ? unparsedBytes * 3L / 2 : 0);
+    }
+
+    @Override
+    public int awaitedBytes() {
+        return parser.awaitedBytes();
+    }
+
+    @Override
+    public void takeAwaited(ByteBuffer fresh) {
+        int offered = fresh.remaining();
+        parser.takeAwaited(fresh);
+        takenBytes += offered - fresh.remaining();
     }
 
     @Override
