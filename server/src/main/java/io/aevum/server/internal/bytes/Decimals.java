@@ -62,11 +62,12 @@ public final class Decimals {
     public static int write(long value, byte[] target, int start) {
         int end = start + length(value);
         int position = end;
-        long rest = value;
-        do {
-            target[--position] = (byte) ('0' + Math.abs(rest % 10));
-            rest /= 10;
-        } while (rest != 0);
+        // A negative number has the wider range, so Long.MIN_VALUE needs no case of its own.
+        long rest = value < 0 ? value : -value;
+        for (; rest <= -10; rest /= 10) {
+            target[--position] = (byte) ('0' - rest % 10);
+        }
+        target[--position] = (byte) ('0' - rest);
         if (value < 0) {
             target[start] = '-';
         }
@@ -75,10 +76,11 @@ public final class Decimals {
 
     /** The number of bytes that {@link #write} writes. */
     public static int length(long value) {
-        int length = value < 0 ? 2 : 1;
-        for (long rest = value / 10; rest != 0; rest /= 10) {
-            length++;
+        long negated = value < 0 ? value : -value;
+        int digits = 1;
+        for (long limit = -10; negated <= limit && digits < MAX_LENGTH - 1; limit *= 10) {
+            digits++;
         }
-        return length;
+        return value < 0 ? digits + 1 : digits;
     }
 }

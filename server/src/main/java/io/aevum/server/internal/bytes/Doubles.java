@@ -32,6 +32,12 @@ public final class Doubles {
         return parse(text, false);
     }
 
+    /** Reads only an integer or a short fraction, and allocates nothing. Returns NaN for any other text. */
+    public static double parsePlain(Slice text) {
+        long whole = Decimals.parse(text);
+        return whole > -EXACT_LIMIT && whole < EXACT_LIMIT ? (double) whole : Fractions.parse(text);
+    }
+
     /** As {@code %.17g}, which is how Redis 7.0 prints a score. */
     public static String format(double value) {
         return format(value, ROUND_TRIP_DIGITS);
@@ -84,12 +90,8 @@ public final class Doubles {
     }
 
     private static double parse(Slice slice, boolean checkRange) {
-        long whole = Decimals.parse(slice);
-        if (whole > -EXACT_LIMIT && whole < EXACT_LIMIT) {
-            return (double) whole;
-        }
-        double fraction = Fractions.parse(slice);
-        return Double.isNaN(fraction) ? parseAnyForm(slice.toString(), checkRange) : fraction;
+        double plain = parsePlain(slice);
+        return Double.isNaN(plain) ? parseAnyForm(slice.toString(), checkRange) : plain;
     }
 
     private static double parseAnyForm(String written, boolean checkRange) {

@@ -6,6 +6,9 @@ import java.nio.ByteOrder;
 
 /** Reads up to eight bytes as one number, so that they can be hashed or compared without a loop. */
 public final class ShortWords {
+    /** The most bytes that {@link #areEqual} takes. */
+    static final int LONGEST_COMPARED = 2 * Long.BYTES;
+
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     private ShortWords() {}
@@ -21,5 +24,15 @@ public final class ShortWords {
             word |= Byte.toUnsignedLong(bytes[offset + i]) << (Byte.SIZE * i);
         }
         return word;
+    }
+
+    /** Compares two ranges as one word, or as two that may overlap. */
+    static boolean areEqual(byte[] first, int firstOffset, byte[] second, int secondOffset, int length) {
+        if (length < Long.BYTES) {
+            return read(first, firstOffset, length) == read(second, secondOffset, length);
+        }
+        int last = length - Long.BYTES;
+        return (long) LONGS.get(first, firstOffset) == (long) LONGS.get(second, secondOffset)
+                && (long) LONGS.get(first, firstOffset + last) == (long) LONGS.get(second, secondOffset + last);
     }
 }

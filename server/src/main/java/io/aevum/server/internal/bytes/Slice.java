@@ -120,7 +120,10 @@ public class Slice implements Comparable<Slice> {
 
     /** Whether it holds the same bytes as a range of an array. */
     public final boolean matches(byte[] other, int otherOffset, int otherLength) {
-        return Arrays.equals(array, offset, offset + length, other, otherOffset, otherOffset + otherLength);
+        return length == otherLength
+                && (length <= ShortWords.LONGEST_COMPARED
+                        ? ShortWords.areEqual(array, offset, other, otherOffset, length)
+                        : Arrays.equals(array, offset, offset + length, other, otherOffset, otherOffset + length));
     }
 
     public final boolean startsWith(Slice prefix) {

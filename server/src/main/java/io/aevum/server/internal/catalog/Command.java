@@ -39,6 +39,10 @@ public final class Command implements KeyFinder {
     private final int arity;
 
     private final EnumSet<CommandFlag> flags = EnumSet.noneOf(CommandFlag.class);
+
+    /** The flags again, for the dozen checks that each request passes. */
+    private long flagBits;
+
     private final EnumSet<AclCategory> categories = EnumSet.noneOf(AclCategory.class);
     private final List<KeySpec> keySpecs = new ArrayList<>();
     private final CommandStatistics statistics = new CommandStatistics();
@@ -60,7 +64,10 @@ public final class Command implements KeyFinder {
     }
 
     public Command flags(CommandFlag... added) {
-        flags.addAll(List.of(added));
+        for (CommandFlag flag : added) {
+            flags.add(flag);
+            flagBits |= bitOf(flag);
+        }
         return this;
     }
 
@@ -145,7 +152,7 @@ public final class Command implements KeyFinder {
     }
 
     public boolean is(CommandFlag flag) {
-        return flags.contains(flag);
+        return (flagBits & bitOf(flag)) != 0;
     }
 
     public boolean isSecret(Request request, int index) {
@@ -263,5 +270,10 @@ public final class Command implements KeyFinder {
             subcommands = new CommandIndex();
         }
         subcommands.add(subcommand);
+    }
+
+    @SuppressWarnings("EnumOrdinal") // The bits never leave this object.
+    private static long bitOf(CommandFlag flag) {
+        return 1L << flag.ordinal();
     }
 }

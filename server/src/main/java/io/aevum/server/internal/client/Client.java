@@ -316,7 +316,6 @@ public final class Client {
      * @param words slices, or objects whose {@code toString} is the word
      */
     public void replayAs(Object... words) {
-
         if (propagation.hasSinks()) {
             propagation.replayAs(
                     database,

@@ -15,7 +15,7 @@ public final class Coroutine extends LuaObject {
         DEAD
     }
 
-    private static final int INITIAL_SLOTS = 48;
+    private static final int INITIAL_SLOTS = 28;
     private static final int BYTES_PER_SLOT = 20;
     private static final int BYTES_PER_FRAME = 40;
 

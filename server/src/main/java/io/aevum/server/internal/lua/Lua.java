@@ -25,8 +25,8 @@ public final class Lua {
     private final Operators operators = new Operators(this);
     private final Interpreter interpreter;
     private final LuaTable globals;
-    private final Coroutine main;
     private final Runnable watchdog;
+    private Coroutine main;
     private Coroutine running;
     private @Nullable LuaTable stringMetatable;
     private @Nullable Object[] yielded = Values.NONE;
@@ -68,7 +68,12 @@ public final class Lua {
     }
 
     public LuaTable newTable() {
-        return new LuaTable(budget, 0);
+        return newTable(0);
+    }
+
+    /** An empty table with room for the keys from 1 to a count. */
+    public LuaTable newTable(int expectedItems) {
+        return new LuaTable(budget, expectedItems);
     }
 
     public LuaTable listOf(@Nullable Object... items) {
@@ -122,6 +127,13 @@ public final class Lua {
 
     /** Calls a value and returns all its results. After a failure the interpreter is as it was before the call. */
     public @Nullable Object[] call(@Nullable Object function, @Nullable Object... arguments) {
+        if (javaCalls == 0) {
+            // Storing into a new object costs no collector barrier, and a script stores into its registers all the
+            // time.
+            main = new Coroutine(budget);
+            main.status = Status.RUNNING;
+            running = main;
+        }
         Coroutine thread = running;
         Frame floor = thread.frame;
         int top = thread.top;

@@ -85,6 +85,9 @@ public final class LuaTable extends LuaObject {
         checkWritable();
         if (key > 0 && key <= itemCount) {
             items[key - 1] = value;
+        } else if (key == itemCount + 1 && value != null && pairsUsed == 0) {
+            reserveItems(key);
+            items[itemCount++] = value;
         } else if (key == itemCount + 1 && value != null) {
             setItems(itemCount, new Object[] {value}, 0, 1);
         } else {
@@ -186,7 +189,7 @@ public final class LuaTable extends LuaObject {
         if (count > items.length) {
             int capacity = Math.max(count, items.length * 2);
             budget.charge((long) BYTES_PER_SLOT * capacity);
-            items = Arrays.copyOf(items, capacity);
+            items = items.length == 0 ? new Object[capacity] : Arrays.copyOf(items, capacity);
         }
     }
 

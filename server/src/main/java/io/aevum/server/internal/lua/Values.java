@@ -54,6 +54,11 @@ public final class Values {
         if (!(value instanceof LuaString text)) {
             return null;
         }
+        double plain = Doubles.parsePlain(text);
+        return Double.isNaN(plain) ? parseAnyForm(text) : Double.valueOf(plain);
+    }
+
+    private static @Nullable Double parseAnyForm(LuaString text) {
         // To C, the string ends at a zero byte, and white space around the number does not count.
         Slice digits = Text.stripLeading(Text.beforeZero(text));
         int end = digits.length();

@@ -12,6 +12,12 @@ final class SizeClass {
     /** A class starts on small pages, so that a server with few keys holds little. It gets full ones at this many. */
     private static final int FULL_PAGES_FROM = 2;
 
+    /**
+     * A class with fewer blocks in a full page gets full pages sooner. Its small pages hold one or two blocks, so they
+     * are soon empty, and the collector frees those only in a marking cycle.
+     */
+    private static final int MOST_LARGE_BLOCKS_IN_PAGE = 64;
+
     private static final int SMALL_PAGES_IN_FULL = 8;
     private static final int BLOCKS_IN_REUSABLE_PAGE = 3;
 
@@ -36,7 +42,9 @@ final class SizeClass {
 
     /** The length of the array for one more page. */
     int nextPageLength() {
-        return pageBytes >= (long) FULL_PAGES_FROM * fullPageLength ? fullPageLength : smallPageLength();
+        boolean hasLargeBlocks = blockSize > fullPageLength / MOST_LARGE_BLOCKS_IN_PAGE;
+        long fullPagesFrom = hasLargeBlocks ? fullPageLength / 2 : (long) FULL_PAGES_FROM * fullPageLength;
+        return pageBytes >= fullPagesFrom ? fullPageLength : smallPageLength();
     }
 
     /**

@@ -4,6 +4,7 @@ import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.SpareArrays;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * A command's name and arguments, to be read by index or, for options, with a cursor.
@@ -21,17 +22,30 @@ public final class Request {
     private static final int INITIAL_CAPACITY = 8;
     private static final int RETAINED_CAPACITY = 256;
 
-    private Slice[] arguments = new Slice[INITIAL_CAPACITY];
+    private Slice[] arguments;
     private int count;
     private int cursor;
     private boolean reused;
     private boolean kept;
 
+    /** Makes an empty one. */
+    public Request() {
+        arguments = new Slice[INITIAL_CAPACITY];
+    }
+
+    private Request(Slice[] words) {
+        arguments = words;
+        count = words.length;
+    }
+
     /** A request of these very slices. */
     public static Request of(List<Slice> words) {
-        Request request = new Request();
-        words.forEach(request::add);
-        return request;
+        return new Request(words.toArray(new Slice[0]));
+    }
+
+    /** Like {@link #of(List)}, and takes over the array. */
+    public static Request adopting(Slice[] words) {
+        return new Request(words);
     }
 
     /** The number of words, the command's name included. */
@@ -54,7 +68,8 @@ public final class Request {
 
     /** A view of the words from {@code start} up to {@code end}. */
     public List<Slice> words(int start, int end) {
-        return Arrays.asList(arguments).subList(start, end);
+        Objects.checkFromToIndex(start, end, arguments.length);
+        return new WordList(arguments, start, end - start);
     }
 
     /** The words from the cursor on. */
@@ -232,7 +247,7 @@ public final class Request {
 
     void add(Slice argument) {
         if (count == arguments.length) {
-            arguments = Arrays.copyOf(arguments, count * 2);
+            arguments = Arrays.copyOf(arguments, Math.max(count * 2, INITIAL_CAPACITY));
         }
         arguments[count++] = argument;
     }

@@ -14,7 +14,6 @@ import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Reply;
 import io.aevum.server.internal.protocol.Request;
 import java.lang.System.Logger.Level;
-import java.util.Arrays;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.function.Supplier;
@@ -94,12 +93,14 @@ final class RedisLibrary {
             if (argument instanceof LuaString text) {
                 words[i] = text;
             } else if (argument instanceof Double number) {
-                words[i] = Slice.of(Doubles.format(number));
+                words[i] = Doubles.printsAsInteger(number)
+                        ? Slice.of(number.longValue())
+                        : Slice.of(Doubles.format(number));
             } else {
                 throw new CommandException("ERR Lua redis lib command arguments must be strings or integers");
             }
         }
-        return Request.of(Arrays.asList(words));
+        return Request.adopting(words);
     }
 
     private static Object errorReply(Arguments arguments) {

@@ -57,7 +57,7 @@ final class ReplyReader {
     }
 
     private LuaTable list(long count) {
-        LuaTable list = lua.newTable();
+        LuaTable list = lua.newTable((int) count);
         for (int i = 1; i <= count; i++) {
             list.set(i, read());
         }

@@ -110,10 +110,10 @@ public final class Sandbox {
     }
 
     private LuaTable listOf(List<Slice> words) {
-        Object[] strings = new Object[words.size()];
-        for (int i = 0; i < strings.length; i++) {
-            strings[i] = LuaString.of(words.get(i).toBytes());
+        LuaTable list = lua().newTable(words.size());
+        for (int i = 0; i < words.size(); i++) {
+            list.set(i + 1, LuaString.of(words.get(i).toBytes()));
         }
-        return lua().listOf(strings);
+        return list;
     }
 }

@@ -145,7 +145,12 @@ public final class ScriptCache {
     }
 
     private @Nullable Cached lookUp(Slice sha) {
-        return sha.length() == SHA_LENGTH ? lookUp(sha.toString().toLowerCase(Locale.ROOT)) : null;
+        if (sha.length() != SHA_LENGTH) {
+            return null;
+        }
+        String text = sha.toString();
+        Cached cached = lookUp(text);
+        return cached != null ? cached : lookUp(text.toLowerCase(Locale.ROOT));
     }
 
     private Script compile(String sha, Slice source) {

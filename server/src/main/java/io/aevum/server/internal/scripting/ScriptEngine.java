@@ -1,6 +1,5 @@
 package io.aevum.server.internal.scripting;
 
-import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.catalog.CommandTable;
 import io.aevum.server.internal.client.Client;
 import io.aevum.server.internal.config.Config;
@@ -12,7 +11,6 @@ import io.aevum.server.internal.lua.LuaError;
 import io.aevum.server.internal.protocol.CommandException;
 import io.aevum.server.internal.protocol.Request;
 import java.lang.System.Logger.Level;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -93,13 +91,14 @@ public final class ScriptEngine {
                     "ERR The script was not run: Aevum has no debugger, and would not roll its writes back. Send SCRIPT DEBUG NO to run it for real");
         }
         admit(script, caller, readOnly);
-        List<Slice> words = request.words(request.position(), request.count());
+        int keysEnd = request.position() + keyCount;
         client.actFor(caller);
         run = new ScriptRun(script, caller, request, readOnly, table, admission, client);
         killed = false;
         Object result;
         try {
-            result = sandbox.call(script, words.subList(0, keyCount), words.subList(keyCount, words.size()));
+            result = sandbox.call(
+                    script, request.words(request.position(), keysEnd), request.words(keysEnd, request.count()));
         } catch (LuaError e) {
             throw failure(script, e);
         } catch (Halt halt) {

@@ -5,6 +5,7 @@ import static io.aevum.server.internal.memory.Allocator.NONE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
+import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongConsumer;
 import java.util.function.LongUnaryOperator;
@@ -169,6 +170,20 @@ public final class HashTable {
         Segment segment = directory.segmentOf(hash);
         int slot = segment.seek(hash);
         return slot < segment.capacity() && segment.hashAt(slot) == hash ? segment.handleAt(slot) : NONE;
+    }
+
+    /** Brings some of its elements and their slots into the cache, as {@link Prefetcher} does for keys. */
+    public void prefetchForRemoval(long[] elements) {
+        int sum = 0;
+        for (long element : elements) {
+            sum += touch(element);
+        }
+        long[] keyedHashes = new long[elements.length];
+        Arrays.setAll(keyedHashes, i -> keyedHashOf(elements[i]));
+        for (long keyedHash : keyedHashes) {
+            sum += touchSlot(keyedHash);
+        }
+        touched = sum;
     }
 
     /** Picks an element of a table that is not empty, each with the same chance. */

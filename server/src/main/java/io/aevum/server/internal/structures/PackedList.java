@@ -116,12 +116,27 @@ public final class PackedList {
 
     /** Replaces {@code count} items from a position on with others, which must not be views of this list's own bytes. */
     public void splice(int position, int count, Slice... items) {
-        int header = header() - count + items.length;
-        int tail = skip(position, count);
-        int newTail = position;
+        long bytes = 0;
         for (Slice item : items) {
-            newTail += (int) Varints.sizeOf(item);
+            bytes += Varints.sizeOf(item);
         }
+        int offset = replaceWithGap(position, count, items.length, (int) bytes);
+        for (Slice item : items) {
+            offset = Varints.writeString(array, offset, item);
+        }
+    }
+
+    /** Like {@link #splice}, for two items. It spares each write to a small hash or sorted set an array. */
+    public void splicePair(int position, int count, Slice first, Slice second) {
+        int offset = replaceWithGap(position, count, 2, (int) (Varints.sizeOf(first) + Varints.sizeOf(second)));
+        Varints.writeString(array, Varints.writeString(array, offset, first), second);
+    }
+
+    /** Makes room for new items in place of old ones, and returns where in the array they are to be written. */
+    private int replaceWithGap(int position, int removedCount, int addedCount, int addedBytes) {
+        int header = header() - removedCount + addedCount;
+        int tail = skip(position, removedCount);
+        int newTail = position + addedBytes;
         int newEnd = newTail + end - tail;
         byte[] target = array;
         int targetStart = start;
@@ -134,14 +149,11 @@ public final class PackedList {
             System.arraycopy(array, start, target, targetStart, position);
         }
         System.arraycopy(array, start + tail, target, targetStart + newTail, end - tail);
-        int offset = targetStart + position;
-        for (Slice item : items) {
-            offset = Varints.writeString(target, offset, item);
-        }
         Binary.setInt(target, targetStart, header);
         array = target;
         start = targetStart;
         end = newEnd;
+        return targetStart + position;
     }
 
     private int header() {

@@ -29,6 +29,7 @@ final class Segment {
     /** Most entries are at most this many slots past their homes. */
     private static final int USUAL_DISPLACEMENT = 4;
 
+    private static final int NOTHING_SOUGHT = -1;
     private static final byte[] NO_SLOTS = {};
 
     int depth;
@@ -42,6 +43,11 @@ final class Segment {
     private byte[] array = NO_SLOTS;
     private int base;
     private int capacity;
+
+    // The last search and its result. The prefetcher and then the command look for the same key, often several times,
+    // and each search would mispredict a branch or two. Whatever moves entries forgets it.
+    private int soughtHash = NOTHING_SOUGHT;
+    private int soughtSlot;
 
     /** A segment with no slots yet. */
     Segment(int depth, int prefix) {
@@ -97,14 +103,11 @@ final class Segment {
 
     /** The slot of the first entry with this hash, or else where one belongs. That may be one past the last slot. */
     int seek(int hash) {
-        int slot = home(hash);
-        while (slot > 0 && hashAt(slot - 1) >= hash) {
-            slot--;
+        if (hash != soughtHash) {
+            soughtSlot = search(hash);
+            soughtHash = hash;
         }
-        while (slot < capacity && hashAt(slot) != EMPTY && hashAt(slot) < hash) {
-            slot++;
-        }
-        return slot;
+        return soughtSlot;
     }
 
     /** Adds an entry, moving its neighbours towards the nearest gap on the right, or failing that on the left. */
@@ -125,6 +128,7 @@ final class Segment {
         }
         set(slot, word, handle);
         size++;
+        soughtHash = NOTHING_SOUGHT;
     }
 
     /** Removes an entry, and moves back the neighbours that it had kept from their homes. */
@@ -143,6 +147,7 @@ final class Segment {
         }
         Binary.setInt(array, base + hole * SLOT_BYTES, EMPTY);
         size--;
+        soughtHash = NOTHING_SOUGHT;
     }
 
     /** Counts the entries whose hashes have a longer prefix. */
@@ -162,6 +167,7 @@ final class Segment {
         base = Allocator.offset(block);
         capacity = allocator.sizeOf(block) / SLOT_BYTES;
         Arrays.fill(array, base, base + capacity * SLOT_BYTES, (byte) EMPTY);
+        soughtHash = NOTHING_SOUGHT;
         return this;
     }
 
@@ -207,6 +213,7 @@ final class Segment {
         array = NO_SLOTS;
         capacity = 0;
         size = 0;
+        soughtHash = NOTHING_SOUGHT;
     }
 
     /** Lets compaction move the slots. */
@@ -216,6 +223,17 @@ final class Segment {
             array = allocator.array(block);
             base = Allocator.offset(block);
         }
+    }
+
+    private int search(int hash) {
+        int slot = home(hash);
+        while (slot > 0 && hashAt(slot - 1) >= hash) {
+            slot--;
+        }
+        while (slot < capacity && hashAt(slot) != EMPTY && hashAt(slot) < hash) {
+            slot++;
+        }
+        return slot;
     }
 
     private void move(int from, int to, int count) {

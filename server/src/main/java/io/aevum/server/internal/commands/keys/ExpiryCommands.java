@@ -85,7 +85,7 @@ public final class ExpiryCommands {
         client.db().expire(key, expireAt);
         if (deletes) {
             client.replayAs("DEL", key);
-        } else {
+        } else if (client.isReplayed()) {
             client.replayAs("PEXPIREAT", key, expireAt);
         }
     }

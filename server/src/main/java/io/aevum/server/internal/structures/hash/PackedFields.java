@@ -61,9 +61,9 @@ final class PackedFields {
     static void put(PackedList list, int position, Slice name, Slice value, long expireAt) {
         boolean isNew = position == PackedList.NOT_FOUND;
         if (!list.holdsTriples()) {
-            list.splice(isNew ? list.end() : position, isNew ? 0 : PAIR, name, value);
+            list.splicePair(isNew ? list.end() : position, isNew ? 0 : PAIR, name, value);
         } else if (!isNew && expireAt(list, position) == expireAt) {
-            list.splice(position, PAIR, name, value);
+            list.splicePair(position, PAIR, name, value);
         } else {
             // Only the insertion can run out of memory, so it goes first.
             int target = positionFor(list, expireAt);

@@ -8,12 +8,14 @@ import io.aevum.server.internal.memory.Allocator;
 import io.aevum.server.internal.memory.Binary;
 import io.aevum.server.internal.memory.UndoLog;
 import io.aevum.server.internal.structures.HashTable;
+import io.aevum.server.internal.structures.Prefetcher;
 import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.Varints;
 import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
 import java.util.function.Consumer;
 import java.util.function.ObjDoubleConsumer;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +32,9 @@ final class IndexedScores implements ScoreOrder, UndoLog.Undoable {
 
     /** A cursor of compaction from here up is a rank. One below it is a cursor of the table. */
     private static final long RANK_CURSOR = 1L << Integer.SIZE;
+
+    /** Once in so many pops, the members for the next ones are fetched from memory together. */
+    private static final int POPS_AHEAD = 16;
 
     private final Account account;
     private final Allocator allocator;
@@ -131,6 +136,9 @@ final class IndexedScores implements ScoreOrder, UndoLog.Undoable {
             account.freeNow(member);
         });
         tree.remove(start, count);
+        if (count == 1 && (start == 0 || start == size()) && size() % POPS_AHEAD == 0 && Prefetcher.paysFor(table)) {
+            prefetchForPops(start == 0 ? 0 : size() - POPS_AHEAD);
+        }
     }
 
     @Override
@@ -177,6 +185,13 @@ final class IndexedScores implements ScoreOrder, UndoLog.Undoable {
 
     boolean freeSome() {
         return tree.freeSome() && table.freeSome(account::freeNow);
+    }
+
+    /** Neighbours in the order lie far apart in memory, so each pop would wait for its member and then for its slot. */
+    private void prefetchForPops(int firstRank) {
+        LongStream.Builder members = LongStream.builder();
+        tree.walk(firstRank, POPS_AHEAD, false, (member, score) -> members.add(member));
+        table.prefetchForRemoval(members.build().toArray());
     }
 
     private long relocate(long member) {

@@ -53,13 +53,13 @@ final class PackedScores implements ScoreOrder {
         while (isBefore(position, bound)) {
             position = pairs.skip(position, PAIR);
         }
-        pairs.splice(position, 0, name, encode(score));
+        pairs.splicePair(position, 0, name, encode(score));
         return isNew;
     }
 
     /** Adds a member that comes after all others. */
     void append(Slice name, double score) {
-        pairs.splice(pairs.end(), 0, name, encode(score));
+        pairs.splicePair(pairs.end(), 0, name, encode(score));
     }
 
     @Override
