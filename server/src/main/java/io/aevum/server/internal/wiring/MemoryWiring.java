@@ -41,7 +41,11 @@ final class MemoryWiring {
         cron.add("give back spare pages", 1000, keyspace.housekeeping()::trim);
         HeapShrinker shrinker = HeapShrinker.ifAsked();
         if (shrinker != null) {
-            cron.add("shrink the heap", 500, () -> shrinker.observe(usage.heldByAllocator()));
+            cron.add(
+                    "shrink the heap",
+                    500,
+                    () -> shrinker.observe(
+                            usage.heldByAllocator(), Runtime.getRuntime().totalMemory()));
         }
         eviction.connect(clientMemory::total, nanos -> monitoring.recordLatency("eviction-cycle", nanos));
         monitoring.addFields(
