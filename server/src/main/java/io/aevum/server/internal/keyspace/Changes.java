@@ -116,6 +116,10 @@ public final class Changes {
         }
     }
 
+    boolean hasListeners() {
+        return listeners.length > 0;
+    }
+
     void countOpening() {
         openings++;
     }

@@ -135,6 +135,11 @@ public final class Database {
         return changes.isReplaying();
     }
 
+    /** Whether anything listens to its changes, and so may ask which fields a change was about. */
+    public boolean isObserved() {
+        return changes.hasListeners();
+    }
+
     /** The longest that a command may make a string. A replayed command has passed the limit of its own time. */
     public int maxStringLength() {
         return isReplaying() ? Settings.MAX_ARRAY_LENGTH : store.config().maxStringLength();

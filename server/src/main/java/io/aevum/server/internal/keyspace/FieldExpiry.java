@@ -3,6 +3,7 @@ package io.aevum.server.internal.keyspace;
 import static io.aevum.server.internal.memory.Allocator.NONE;
 
 import io.aevum.server.internal.bytes.Slice;
+import io.aevum.server.internal.protocol.Request;
 import io.aevum.server.internal.structures.DeadlineQueue;
 import io.aevum.server.internal.structures.hash.Hash;
 import java.util.ArrayList;
@@ -42,10 +43,19 @@ public final class FieldExpiry {
      */
     public Hash lookUpForWriteOrEmpty(Slice key, List<Slice> names) {
         Hash hash = database.lookUpForWriteOrEmpty(key, Hash.CODEC);
+        return hash.nextExpiry() >= cutoff() ? hash : withoutExpired(key, hash, names);
+    }
+
+    /** Like {@link #lookUpForWriteOrEmpty(Slice, List)}, for a request whose key comes first, and whose other words include the fields. */
+    public Hash lookUpForWriteOrEmpty(Request request) {
+        Hash hash = database.lookUpForWriteOrEmpty(request.get(1), Hash.CODEC);
+        return hash.nextExpiry() >= cutoff()
+                ? hash
+                : withoutExpired(request.get(1), hash, request.words(2, request.count()));
+    }
+
+    private Hash withoutExpired(Slice key, Hash hash, List<Slice> names) {
         long cutoff = cutoff();
-        if (hash.nextExpiry() >= cutoff) {
-            return hash;
-        }
         List<Slice> deleted = new ArrayList<>();
         if (!changes.keepsExpiredKeys()) {
             deleted.addAll(hash.removeExpired(cutoff, BATCH));

@@ -5,7 +5,6 @@ import static io.aevum.server.internal.memory.Allocator.NONE;
 import io.aevum.server.internal.bytes.Slice;
 import io.aevum.server.internal.memory.Account;
 import io.aevum.server.internal.memory.Allocator;
-import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongConsumer;
 import java.util.function.LongUnaryOperator;
@@ -172,15 +171,16 @@ public final class HashTable {
         return slot < segment.capacity() && segment.hashAt(slot) == hash ? segment.handleAt(slot) : NONE;
     }
 
-    /** Brings some of its elements and their slots into the cache, as {@link Prefetcher} does for keys. */
+    /** Brings some of its elements and their slots into the cache, as {@link Prefetcher} does for keys. It overwrites the array. */
     public void prefetchForRemoval(long[] elements) {
         int sum = 0;
         for (long element : elements) {
             sum += touch(element);
         }
-        long[] keyedHashes = new long[elements.length];
-        Arrays.setAll(keyedHashes, i -> keyedHashOf(elements[i]));
-        for (long keyedHash : keyedHashes) {
+        for (int i = 0; i < elements.length; i++) {
+            elements[i] = keyedHashOf(elements[i]);
+        }
+        for (long keyedHash : elements) {
             sum += touchSlot(keyedHash);
         }
         touched = sum;

@@ -134,7 +134,7 @@ public final class HashCommands {
 
     /** Opens the hash, and leaves the cursor at the first field. */
     private static Hash open(Client client, Request request) {
-        return client.db().fieldExpiry().lookUpForWriteOrEmpty(request.next(), request.words(2, request.count()));
+        return client.db().fieldExpiry().lookUpForWriteOrEmpty(request.from(2));
     }
 
     private static void hmset(Client client, Request request) {
@@ -154,7 +154,8 @@ public final class HashCommands {
             }
             change.complete();
         }
-        client.db().commit(request.get(1), hash, Event.HSET, new FieldNames(request.words(2, request.count())));
+        List<Slice> names = client.db().isObserved() ? new FieldNames(request.words(2, request.count())) : List.of();
+        client.db().commit(request.get(1), hash, Event.HSET, names);
         return added;
     }
 

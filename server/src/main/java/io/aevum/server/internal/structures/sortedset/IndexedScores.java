@@ -13,9 +13,9 @@ import io.aevum.server.internal.structures.Value;
 import io.aevum.server.internal.structures.Varints;
 import io.aevum.server.internal.structures.Walk;
 import io.aevum.server.internal.structures.sortedset.SortedSet.Member;
+import java.nio.LongBuffer;
 import java.util.function.Consumer;
 import java.util.function.ObjDoubleConsumer;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -189,9 +189,9 @@ final class IndexedScores implements ScoreOrder, UndoLog.Undoable {
 
     /** Neighbours in the order lie far apart in memory, so each pop would wait for its member and then for its slot. */
     private void prefetchForPops(int firstRank) {
-        LongStream.Builder members = LongStream.builder();
-        tree.walk(firstRank, POPS_AHEAD, false, (member, score) -> members.add(member));
-        table.prefetchForRemoval(members.build().toArray());
+        LongBuffer members = LongBuffer.allocate(POPS_AHEAD);
+        tree.walk(firstRank, POPS_AHEAD, false, (member, score) -> members.put(member));
+        table.prefetchForRemoval(members.array());
     }
 
     private long relocate(long member) {
