@@ -283,11 +283,7 @@ public final class HashTable {
         Segment segment = directory.segmentOf(walkCursor);
         int start = segment.seek(walkCursor);
         int end = (int) Math.min((long) start + slots, segment.capacity());
-        int sum = 0;
-        for (int slot = start; slot < end; slot++) {
-            sum += segment.wordAt(slot) == Segment.EMPTY ? 0 : touch(segment.handleAt(slot));
-        }
-        touched = sum;
+        touchElements(segment, start, end);
         int lastHash = Segment.EMPTY;
         long bytes = 0;
         for (int slot = start; slot < segment.capacity(); slot++) {
@@ -381,6 +377,18 @@ public final class HashTable {
             }
         }
         return NOT_FOUND;
+    }
+
+    /** An empty slot repeats the element before it. To skip it would be a mispredicted branch, which keeps the loads from overlapping. */
+    private void touchElements(Segment segment, int start, int end) {
+        int sum = 0;
+        long element = NONE;
+        for (int slot = start; slot < end; slot++) {
+            long isUsed = -(long) Integer.signum(segment.hashAt(slot));
+            element = (segment.handleAt(slot) & isUsed) | (element & ~isUsed);
+            sum += element == NONE ? 0 : touch(element);
+        }
+        touched = sum;
     }
 
     private void deliver(Segment segment, int slot) {
