@@ -78,6 +78,24 @@ class ConnectionsTest {
         }
     }
 
+    @OnEachBackend
+    void longArgumentsArriveWholeAndEachByteIsCountedOnce(String backend) {
+        try (TestServer server = TestServer.start("backend", backend)) {
+            RespClient client = server.connect();
+            for (int length : new int[] {1_000_000, 1_000_000, 999_999, 100_000, 70_001, 100_000}) {
+                String value = (length + "-").repeat(length).substring(0, length);
+                long before = Long.parseLong(client.info("total_net_input_bytes"));
+
+                assertThat(client.call("MSET", "long", value, "after", length)).isEqualTo(Resp.OK);
+
+                assertThat(Long.parseLong(client.info("total_net_input_bytes")) - before)
+                        .isBetween((long) length, length + 200L);
+                assertThat(client.call("GET", "after").text()).isEqualTo(Integer.toString(length));
+                assertThat(client.call("GETDEL", "long").text()).isEqualTo(value);
+            }
+        }
+    }
+
     @Test
     void clientIdsRiseAndMatchHello() {
         try (TestServer server = TestServer.start()) {

@@ -23,6 +23,28 @@ class TextPropertiesTest {
         assertThat(Decimals.parse(text)).isEqualTo(value);
     }
 
+    @Example
+    void integersAroundEachPowerOfTenHaveTheirLength() {
+        for (int zeros = 0; zeros <= 18; zeros++) {
+            long power = BigInteger.TEN.pow(zeros).longValueExact();
+            for (long value : new long[] {power - 1, power, 1 - power, -power, Long.MIN_VALUE, Long.MAX_VALUE}) {
+                assertThat(Slice.of(value)).hasToString(Long.toString(value));
+            }
+        }
+    }
+
+    @Example
+    void slicesAreEqualUnlessOneOfTheirOwnBytesDiffers() {
+        for (int length = 0; length <= 20; length++) {
+            Slice plain = Slice.of("a".repeat(length));
+            for (int changed = 0; changed < length + 9; changed++) {
+                byte[] surrounded = Slice.of("a".repeat(length + 9)).toBytes();
+                surrounded[changed] = (byte) 0xe1;
+                assertThat(plain.equals(Slice.of(surrounded, 1, length))).isEqualTo(changed == 0 || changed > length);
+            }
+        }
+    }
+
     @Property(seed = "2", tries = 5000)
     void onlyTheCanonicalFormOfALongIsAnInteger(
             @ForAll @CharRange(from = '0', to = '9') @Chars({'-', '+'}) @StringLength(max = 21) String text) {
