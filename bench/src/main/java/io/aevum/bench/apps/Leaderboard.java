@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ThreadLocalRandom;
 import redis.clients.jedis.RedisClient;
+import redis.clients.jedis.params.ZRangeParams;
 
 /** A board of a million players, through Jedis's pool. One operation adds points, and reads the rank and the top ten. */
 final class Leaderboard {
@@ -35,7 +36,8 @@ final class Leaderboard {
         String player = "player:" + random.nextInt(PLAYERS);
         jedis.zincrby(BOARD, 1 + random.nextInt(MOST_POINTS), player);
         Long rank = jedis.zrevrank(BOARD, player);
-        if (rank == null || jedis.zrevrangeWithScores(BOARD, 0, TOP - 1).size() != TOP) {
+        ZRangeParams top = ZRangeParams.zrangeParams(0, TOP - 1).rev();
+        if (rank == null || jedis.zrangeWithScores(BOARD, top).size() != TOP) {
             throw new IllegalStateException("the leaderboard has lost players");
         }
     }

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.util.List;
 import org.HdrHistogram.Histogram;
 
-/** How long another client waits while a great deal of data is removed at once, and freed in the seconds after. */
+/** How long another client waits while a great deal of data is saved, or is removed at once and freed in the seconds after. */
 public final class Stalls {
     private static final int VALUE_BYTES = 16;
     private static final int WARM_UP_DIVISOR = 100;
@@ -46,7 +46,36 @@ public final class Stalls {
                         "FLUSHALL of " + Setup.grouped(count) + " keys",
                         count,
                         Stalls::storeKeys,
-                        server -> server.ask("FLUSHALL")));
+                        server -> server.ask("FLUSHALL")),
+                saving(setup, type, setup.scaled(2_000_000)));
+    }
+
+    private static Row saving(Setup setup, CollectionType type, long count) {
+        return new Row("save", "BGSAVE of a " + type.title() + " of " + Setup.grouped(count), contender -> {
+            try (ServerProcess server = setup.startCache(contender, 0)) {
+                type.store(server, 1 + count / WARM_UP_DIVISOR);
+                probeSave(server);
+                server.ask("FLUSHALL");
+                type.store(server, count);
+                server.awaitQuiet();
+                return List.of(longestWait(probeSave(server)));
+            }
+        });
+    }
+
+    private static Histogram probeSave(ServerProcess server) throws IOException, InterruptedException {
+        Histogram waits = Probe.during(server, () -> {
+            server.ask("BGSAVE");
+            Info.await(server, "rdb_bgsave_in_progress", "0");
+        });
+        if (!Info.of(server).text("rdb_last_bgsave_status").equals("ok")) {
+            throw new IOException("BGSAVE failed");
+        }
+        return waits;
+    }
+
+    private static Figure longestWait(Histogram waits) {
+        return Figure.of("the probe's longest wait, ms", "%,.1f", waits.getMaxValue() / 1e6);
     }
 
     private static Row row(Setup setup, String name, String title, long count, Data data, Removal removal) {
@@ -59,9 +88,7 @@ public final class Stalls {
                 data.storeIn(server, count);
                 server.awaitQuiet();
                 Histogram waits = probe(server, removal, setup.seconds());
-                return List.of(
-                        Figure.of("the probe's longest wait, ms", "%,.1f", waits.getMaxValue() / 1e6),
-                        Figure.usedMemory("at the end", server));
+                return List.of(longestWait(waits), Figure.usedMemory("at the end", server));
             }
         });
     }
