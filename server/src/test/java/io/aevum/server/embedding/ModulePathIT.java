@@ -116,10 +116,12 @@ class ModulePathIT {
             }
         }
 
+        // JDK 25 runs a source file only from the folder of its package.
+        Path program = Files.createDirectory(folder.resolve("host")).resolve("Host.java");
+        Files.writeString(program, HOST);
+
         assertHostRunsOnTheDefaultBackEnd(
-                "--enable-native-access=ALL-UNNAMED",
-                "--class-path=" + merged,
-                Files.writeString(folder.resolve("Host.java"), HOST).toString());
+                "--enable-native-access=ALL-UNNAMED", "--class-path=" + merged, program.toString());
     }
 
     private static void assertHostRunsOnTheDefaultBackEnd(String... arguments) {
