@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
+import java.lang.management.MemoryType;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -44,6 +46,7 @@ public final class ForkedServer extends RunningServer {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx" + heap,
                 "-XX:+UseG1GC",
+                "-XX:MarkSweepDeadRatio=0", // A full collection then leaves no garbage in place.
                 "-D" + Layout.POISON_PROPERTY + "=" + Boolean.getBoolean(Layout.POISON_PROPERTY),
                 "-XX:TieredStopAtLevel=1",
                 "--enable-native-access=ALL-UNNAMED",
@@ -141,9 +144,13 @@ public final class ForkedServer extends RunningServer {
         }
 
         private static void measure(DataOutputStream figures) throws IOException {
+            // The present usage would count a whole region as soon as any thread has allocated after the collection.
+            List<MemoryPoolMXBean> pools = ManagementFactory.getMemoryPoolMXBeans();
             System.gc();
-            figures.writeLong(
-                    ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed());
+            figures.writeLong(pools.stream()
+                    .filter(pool -> pool.getType() == MemoryType.HEAP)
+                    .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+                    .sum());
             figures.writeLong(ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
                     .mapToLong(BufferPoolMXBean::getMemoryUsed)
                     .sum());
