@@ -25,12 +25,23 @@ import java.util.function.ToDoubleFunction;
 /**
  * Compares the CPU, memory and stalls of servers whose data comes and goes, as a cache's or a queue's does.
  *
+ * <p>Redis runs only if {@code --servers} names it, because 8.8.0 answers the {@code hashes} row with OOM errors.
+ *
  * <p>{@code --chart} draws each row's CPU, resident memory and p99 against the peer that is better at that figure. Where a
  * row reads the resident memory several times, the chart shows the last reading, which is the peak if the row reports one.
  */
 public final class CacheBenchmark {
-    private static final Map<String, String> DEFAULTS =
-            Map.of("--rows", "writes,resident", "--rounds", "3", "--launch", "launcher", "--chart", "");
+    private static final Map<String, String> DEFAULTS = Map.of(
+            "--rows",
+            "writes,resident",
+            "--rounds",
+            "3",
+            "--launch",
+            "launcher",
+            "--chart",
+            "",
+            "--servers",
+            "valkey,aevum");
     private static final List<Figure.Kind> PANELS =
             List.of(Figure.Kind.CPU, Figure.Kind.RESIDENT_MEMORY, Figure.Kind.P99);
 
