@@ -25,6 +25,9 @@ public final class HashTable {
     private static final int SLOTS_PER_WALK_STEP = 32;
     private static final int WALK_STEP_BYTES = 64 * 1024;
 
+    /** A step must be short even while its code is still interpreted, as it is at the first large deletion. */
+    private static final int SLOTS_PER_FREEING_STEP = 256;
+
     /** Few elements start where a cache line does, so this far in is usually the second line. */
     private static final int SECOND_CACHE_LINE = 48;
 
@@ -47,6 +50,9 @@ public final class HashTable {
 
     private @Nullable LongConsumer walker;
     private int walkCursor;
+
+    /** How far {@link #freeSome} has come in the last segment. */
+    private int nextSlotToFree;
 
     /** Holds the results of reads that are made only to warm the cache, so that the compiler keeps them. */
     @SuppressWarnings("UnusedVariable")
@@ -346,14 +352,19 @@ public final class HashTable {
         return segment.endHash();
     }
 
-    /** Frees one segment, after handing over its elements. Returns whether the table, now useless, has none left. */
+    /** Hands over some elements, and frees each segment that is done. Returns whether the table, now useless, has none left. */
     public boolean freeSome(LongConsumer freeElement) {
         Segment segment = directory.lastSegment();
-        for (int slot = 0; slot < segment.capacity(); slot++) {
-            if (segment.wordAt(slot) != Segment.EMPTY) {
-                freeElement.accept(segment.handleAt(slot));
+        int end = Math.min(nextSlotToFree + SLOTS_PER_FREEING_STEP, segment.capacity());
+        for (; nextSlotToFree < end; nextSlotToFree++) {
+            if (segment.wordAt(nextSlotToFree) != Segment.EMPTY) {
+                freeElement.accept(segment.handleAt(nextSlotToFree));
             }
         }
+        if (end < segment.capacity()) {
+            return false;
+        }
+        nextSlotToFree = 0;
         return directory.freeLastSegment();
     }
 
