@@ -44,9 +44,8 @@ public final class Lua {
         this.budget = new HeapBudget(memoryLimit, this::forEachRoot);
         this.interpreter = new Interpreter(this, operators, budget);
         this.globals = new LuaTable(budget, 0);
-        this.main = new Coroutine(budget);
+        this.main = newMainThread(budget);
         this.running = main;
-        main.status = Status.RUNNING;
     }
 
     public LuaTable globals() {
@@ -128,10 +127,8 @@ public final class Lua {
     /** Calls a value and returns all its results. After a failure the interpreter is as it was before the call. */
     public @Nullable Object[] call(@Nullable Object function, @Nullable Object... arguments) {
         if (javaCalls == 0) {
-            // Storing into a new object costs no collector barrier, and a script stores into its registers all the
-            // time.
-            main = new Coroutine(budget);
-            main.status = Status.RUNNING;
+            // A script stores into its registers all the time, and new ones need no collector barrier for that.
+            main = newMainThread(budget);
             running = main;
         }
         Coroutine thread = running;
@@ -252,6 +249,12 @@ public final class Lua {
             frame = frame.caller;
         }
         return left == 0 ? frame : null;
+    }
+
+    private static Coroutine newMainThread(HeapBudget budget) {
+        Coroutine thread = new Coroutine(budget);
+        thread.status = Status.RUNNING;
+        return thread;
     }
 
     private void enterFromJava() {
